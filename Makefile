@@ -1,0 +1,56 @@
+# Experiment targets take SOLVERS=, INSTANCES=, JOBS=, BUDGET=, and ARGS= for any other flag of `wsp run`.
+CARGO ?= cargo
+WSP := $(or $(CARGO_TARGET_DIR),target)/release/wsp
+VENV := .venv
+FLAGS = $(if $(SOLVERS),--solvers '$(SOLVERS)') $(if $(INSTANCES),--instances '$(INSTANCES)') \
+	$(if $(JOBS),--jobs '$(JOBS)') $(if $(BUDGET),--budget '$(BUDGET)') $(ARGS)
+
+.PHONY: quick pt-calibrate scaling-10k scaling-k18 solver-matrix report solvers bench bench-harness \
+	test test-all lint build dev-tools help
+# Experiments use every core and measure time, so they never overlap.
+.NOTPARALLEL:
+
+quick: ## Calibrate, solve and draw a small experiment (the default)
+pt-calibrate: ## Find the phase transitions along both slices; draw pt-10k and pt-k18
+scaling-10k: ## Time against k, with n = 10k
+scaling-k18: ## Time against n, with k = 18
+solver-matrix: ## The largest k that each solver reaches in a median of 60 s
+quick pt-calibrate scaling-10k scaling-k18 solver-matrix: build
+	$(WSP) run experiments/$@.yaml $(strip $(FLAGS))
+
+RESULTS = $(patsubst %/manifest.json,%,$(wildcard results/*/manifest.json))
+report: build $(if $(RESULTS),,quick) ## Write report.html and tables.tex in each results folder
+	$(WSP) report $(or $(RESULTS),results/quick)
+
+solvers: build ## Install OR-Tools and Z3 into .venv, and list all solvers
+	$(WSP) solvers --install --into $(VENV)
+
+bench: build ## Time the native solver beside CP-SAT and AGAINST='command' (flags in ARGS=)
+	$(WSP) bench $(if $(AGAINST),--against '$(AGAINST)') $(if $(INSTANCES),--instances '$(INSTANCES)') $(ARGS)
+
+bench-harness: ## Measure the runner, resuming, threads and growth in n (one of them in ARGS=)
+	$(CARGO) bench --locked --bench harness -- $(ARGS)
+
+test: ## Run the tests that need no other software
+	$(CARGO) test --release --locked
+
+test-all: dev-tools ## Run every test: also real solvers, Slurm, Chromium and the notebook
+	$(CARGO) test --release --locked -- --include-ignored $(if $(WSP_CORPUS),,--skip corpus)
+
+lint: dev-tools ## Run rustfmt, clippy, ruff and mypy
+	$(CARGO) fmt --check
+	$(CARGO) clippy --release --locked --all-targets -- -D warnings
+	$(CARGO) clippy --release --locked --all-targets --no-default-features -- -D warnings
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy src examples
+
+build: ## Build the wsp program
+	$(CARGO) build --release --locked
+
+dev-tools: solvers
+	$(VENV)/bin/pip install --quiet -r requirements-dev.txt
+
+help: ## Show this list
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
+	@echo "Experiments take SOLVERS=a,b INSTANCES=N JOBS=N BUDGET=30m ARGS='--dry-run'"

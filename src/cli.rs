@@ -1,0 +1,133 @@
+//! The command line: arguments, what is printed, and the exit status. It is no part of the library's interface.
+
+mod bench;
+mod instances;
+mod results;
+mod run;
+mod solve;
+mod solvers;
+mod values;
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::experiment::progress::say;
+use crate::race::cadical;
+use crate::system::{child, supervisor};
+
+const AFTER_HELP: &str = "\
+Examples:
+  wsp run quick                                      calibrate, solve and draw, in seconds
+  wsp generate -k 18 -n 180 --am3 18 --sod 36 | wsp solve -
+  wsp explain my-workflow.txt                        why is there no plan?
+
+Exit status: 0 answered, 1 violations or failed runs, 2 bad input or usage, 3 unknown.";
+
+/// Solves, generates and benchmarks the Workflow Satisfiability Problem.
+#[derive(Parser)]
+#[command(name = "wsp", version, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Solve),
+    Check(instances::Check),
+    Explain(solve::Explain),
+    Generate(instances::Generate),
+    Convert(instances::Convert),
+    Encode(instances::Encode),
+    Calibrate(run::Calibrate),
+    Run(run::Run),
+    Submit(run::Submit),
+    Merge(results::Merge),
+    Export(run::Export),
+    Plot(results::Plot),
+    Report(results::Pages),
+    Solvers(solvers::Solvers),
+    Bench(bench::Bench),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  wsp completions bash > ~/.local/share/bash-completion/completions/wsp")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    #[command(name = child::SUPERVISE, hide = true)]
+    Supervise,
+    #[command(name = cadical::SUBCOMMAND, hide = true)]
+    Cadical {
+        file: PathBuf,
+        plan_variables: i32,
+    },
+}
+
+/// In order of precedence, where one command handles many files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Answered,
+    Unknown,
+    Failed,
+    BadInput,
+}
+
+type Out<'a> = &'a mut dyn Write;
+
+/// Runs the program.
+#[must_use]
+pub fn main() -> ExitCode {
+    let mut out = BufWriter::new(io::stdout());
+    let exit = dispatch(Arguments::parse().command, &mut out).and_then(|exit| Ok(out.flush().map(|()| exit)?));
+    let is_closed_pipe = |error: &anyhow::Error| {
+        error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe)
+    };
+    ExitCode::from(match exit {
+        Ok(Exit::Answered) => 0,
+        Ok(Exit::Failed) => 1,
+        Ok(Exit::BadInput) => 2,
+        Ok(Exit::Unknown) => 3,
+        // As a shell reports a program that SIGPIPE ended.
+        Err(error) if is_closed_pipe(&error) => 141,
+        Err(error) => {
+            say(format!("error: {error:#}"));
+            2
+        }
+    })
+}
+
+fn dispatch(command: Command, out: Out) -> Result<Exit> {
+    match command {
+        Command::Solve(command) => return command.run(out),
+        Command::Check(command) => return command.run(out),
+        Command::Explain(command) => return command.run(out),
+        Command::Calibrate(command) => return command.run(out),
+        Command::Run(command) => return command.run(out),
+        Command::Submit(command) => return command.run(out),
+        Command::Merge(command) => return command.run(out),
+        Command::Export(command) => return command.run(out),
+        Command::Bench(command) => return command.run(out),
+        Command::Generate(command) => command.run(out)?,
+        Command::Convert(command) => command.run(out)?,
+        Command::Encode(command) => command.run(out)?,
+        Command::Plot(command) => command.run(out)?,
+        Command::Report(command) => command.run(out)?,
+        Command::Solvers(command) => command.run(out)?,
+        Command::Completions { shell } => {
+            // The generator panics if it cannot write, so it never sees a pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "wsp", &mut script);
+            out.write_all(&script)?;
+        }
+        Command::Supervise => supervisor::main()?,
+        Command::Cadical { file, plan_variables } => cadical::main(&file, plan_variables)?,
+    }
+    Ok(Exit::Answered)
+}
+
+fn print_json(out: Out, value: &impl serde::Serialize) -> Result<()> {
+    Ok(writeln!(out, "{}", serde_json::to_string(value)?)?)
+}

@@ -1,0 +1,110 @@
+//! `wsp bench`: an experiment made from a few flags, run afresh on one core.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::Args;
+
+use super::results::account_for_failures;
+use super::run::{FAREWELL, local_calibrations};
+use super::values::up_to;
+use super::{Exit, Out};
+use crate::calibrate::MAX_INSTANCES;
+use crate::experiment::definition::{Experiment, Point};
+use crate::experiment::session::{self, Options};
+use crate::generate::Kind;
+use crate::model::{MAX_STEPS, distinct};
+use crate::race::CustomSolver;
+use crate::report::Report;
+use crate::system::interrupt::{self, Scratch};
+
+/// Time the native solver, CP-SAT and other commands in turn on the same instances, and print the ratios
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  wsp bench -k 45 --families sod --cpsat-instances 0 --against 'old/wsp solve --json'"
+)]
+pub(super) struct Bench {
+    /// Steps, with n = 10k
+    #[arg(short, value_delimiter = ',', default_value = "25,35", value_parser = up_to(MAX_STEPS))]
+    k: Vec<usize>,
+    /// Benchmark families
+    #[arg(long, value_delimiter = ',', default_value = "sod,am3,sual,wl,ada")]
+    families: Vec<Kind>,
+    /// Instances of each family and k
+    #[arg(long, default_value_t = 30, value_parser = up_to(MAX_INSTANCES), value_name = "N")]
+    instances: usize,
+    /// How many of them CP-SAT with PBPB takes part in
+    #[arg(long, default_value_t = 3, value_name = "N")]
+    cpsat_instances: usize,
+    /// A command, split at spaces, that is given a matrix file and prints `wsp solve --json` or `FILE VERDICT SECONDS NODES`
+    #[arg(long, value_name = "COMMAND")]
+    against: Vec<String>,
+    /// Chooses the sample. The solver was tuned on seeds from 1000 up
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Keep the rows in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+fn rival(position: usize, command: &str) -> Result<CustomSolver> {
+    let command: Vec<String> = command.split_whitespace().chain(["{file}"]).map(Into::into).collect();
+    let program =
+        Path::new(&command[0]).file_name().filter(|_| command.len() > 1).context("--against needs a command")?;
+    Ok(CustomSolver {
+        name: format!("{} ({})", program.display(), position + 1),
+        command,
+        input: "matrix".into(),
+        formulation: "pbpb".into(),
+        transitivity: true,
+        ready_marker: None,
+        version: None,
+        plans: false,
+    })
+}
+
+impl Bench {
+    pub fn run(self, out: Out) -> Result<Exit> {
+        interrupt::handle(FAREWELL)?;
+        let scratch = Scratch::new()?;
+        let folder = self.out.unwrap_or_else(|| scratch.path().into());
+        let options = Options {
+            folder,
+            self_contained: true,
+            jobs: Some(1),
+            calibrations: local_calibrations(),
+            ..Options::default()
+        };
+        let custom_solvers =
+            self.against.iter().enumerate().map(|(at, command)| rival(at, command)).collect::<Result<Vec<_>>>()?;
+        let experiment = Experiment {
+            name: "bench".into(),
+            seed: self.seed,
+            points: distinct(self.k.iter().map(|&k| Point { k, n: 10 * k })),
+            families: distinct(self.families),
+            solvers: ["native".into()]
+                .into_iter()
+                .chain(custom_solvers.iter().map(|solver| solver.name.clone()))
+                .collect(),
+            custom_solvers,
+            instances: self.instances,
+            ..Experiment::load(Path::new("scaling-10k"))?.0
+        };
+        if self.cpsat_instances > 0 {
+            let solvers = [experiment.solvers.clone(), vec!["cpsat-pbpb".into()]].concat();
+            session::run(
+                &Experiment { solvers, instances: self.cpsat_instances.min(self.instances), ..experiment.clone() },
+                &options,
+            )?;
+        }
+        let store = session::run(&experiment, &options)?;
+        let report = Report::new(&store.root, Some(&store.manifest), &store.tables)?;
+        report.write_summaries()?;
+        write!(
+            out,
+            "{}",
+            report.ratio_table().or_else(|| report.main_table()).map(|table| table.text()).unwrap_or_default()
+        )?;
+        Ok(account_for_failures(&store, None))
+    }
+}

@@ -1,0 +1,67 @@
+//! Values that several commands take.
+
+use std::path::Path;
+
+use anyhow::Result;
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::experiment::plan::read_instance_file;
+use crate::experiment::progress::say;
+use crate::format::Document;
+use crate::generate::{Recipe, Rule, Shapes};
+use crate::system::files;
+
+const MAX_JOBS: usize = 4096;
+
+/// One of some named values, which help and completions list.
+pub(super) fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0))
+        .try_map(|name| crate::words::choose("value", &name, choices))
+}
+
+pub(super) fn up_to(most: usize) -> impl TypedValueParser<Value = usize> {
+    clap::builder::RangedU64ValueParser::<usize>::new().range(1..=most as u64)
+}
+
+pub(super) fn jobs() -> impl TypedValueParser<Value = usize> {
+    up_to(MAX_JOBS)
+}
+
+/// Reads an instance and shows its warnings.
+pub(super) fn load(path: &Path) -> Result<Document> {
+    let document = read_instance_file(path)?;
+    for warning in &document.warnings {
+        say(format!("warning: {}, {warning}", files::shown(path)));
+    }
+    Ok(document)
+}
+
+#[derive(Args)]
+pub(super) struct Population {
+    /// The number of steps
+    #[arg(short)]
+    k: usize,
+    /// The number of users
+    #[arg(short)]
+    n: usize,
+    /// Chooses the sample
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Users get up to (k-1)/2 steps under `published`, as in the paper's data, or k/2 under `text`
+    #[arg(long, default_value_t)]
+    rule: Rule,
+    /// Other constraint shapes than the paper's, such as sual_limit=2,wl_teams=3
+    #[arg(long, default_value_t, hide_default_value = true)]
+    shapes: Shapes,
+}
+
+impl Population {
+    pub fn blank_recipe(&self) -> Recipe {
+        let mut recipe = Recipe::new(self.k, self.n);
+        (recipe.seed, recipe.rule, recipe.shapes) = (self.seed, self.rule, self.shapes.clone());
+        recipe
+    }
+}

@@ -1,0 +1,126 @@
+//! The solver-neutral formula: what a formulation may say, and so what every language must be able to print.
+
+use std::io::{self, Write};
+use std::ops::Not;
+
+use crate::model::UserSet;
+
+/// A Boolean variable's number, negative for its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Literal(pub i64);
+
+impl Not for Literal {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl Literal {
+    pub fn is_negated(self) -> bool {
+        self.0 < 0
+    }
+
+    pub fn variable(self) -> i64 {
+        self.0.abs()
+    }
+}
+
+/// The number of a variable whose value is a user's number.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Integer(pub i64);
+
+/// A statement with a guard holds only where the guard is true.
+pub(super) type Guard = Option<Literal>;
+
+/// Receives a formula, statement by statement.
+pub(super) trait Sink {
+    /// A new Boolean variable.
+    fn boolean(&mut self) -> io::Result<Literal>;
+
+    fn clause(&mut self, literals: &[Literal]) -> io::Result<()>;
+
+    fn exactly_one(&mut self, literals: &[Literal]) -> io::Result<()> {
+        self.clause(literals)?;
+        self.at_most(None, literals, 1)
+    }
+
+    /// No more than `bound` of the literals are true, where `0 < bound < literals.len() - 1`.
+    fn count(&mut self, guard: Guard, literals: &[Literal], bound: usize) -> io::Result<()>;
+
+    fn none_of(&mut self, guard: Guard, literals: &[Literal]) -> io::Result<()> {
+        literals.iter().try_for_each(|&literal| self.guarded_clause(guard, &[!literal]))
+    }
+
+    /// A new integer variable that takes the number of one of these users. There is at least one.
+    fn integer(&mut self, _users: &UserSet) -> io::Result<Integer> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    /// A new Boolean variable that is true exactly when two integers are equal.
+    fn equality(&mut self, _first: Integer, _second: Integer) -> io::Result<Literal> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    /// The integer is the number of none of these users.
+    fn avoid(&mut self, _guard: Guard, _integer: Integer, _users: &UserSet) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    fn guarded_clause(&mut self, guard: Guard, literals: &[Literal]) -> io::Result<()> {
+        match (guard, literals) {
+            (None, _) => self.clause(literals),
+            (Some(guard), &[only]) => self.clause(&[!guard, only]),
+            (Some(guard), _) => self.clause(&[&[!guard], literals].concat()),
+        }
+    }
+
+    fn at_most(&mut self, guard: Guard, literals: &[Literal], bound: usize) -> io::Result<()> {
+        match literals.len().saturating_sub(bound) {
+            0 => Ok(()),
+            _ if bound == 0 => self.none_of(guard, literals),
+            1 => self.guarded_clause(guard, &negated(literals)),
+            _ => self.count(guard, literals, bound),
+        }
+    }
+
+    fn at_least(&mut self, guard: Guard, literals: &[Literal], bound: usize) -> io::Result<()> {
+        match literals.len().checked_sub(bound) {
+            Some(may_be_false) => self.at_most(guard, &negated(literals), may_be_false),
+            None => self.guarded_clause(guard, &[]),
+        }
+    }
+}
+
+pub(super) fn negated(literals: &[Literal]) -> Vec<Literal> {
+    literals.iter().map(|&literal| !literal).collect()
+}
+
+/// Where a sink prints, and how much it has printed. Without a writer it only counts, for headers that need totals.
+pub(super) struct Printer<'a, W> {
+    pub out: Option<&'a mut W>,
+    pub variables: i64,
+    pub statements: u64,
+}
+
+impl<'a, W: Write> Printer<'a, W> {
+    pub fn new(out: Option<&'a mut W>) -> Self {
+        Self { out, variables: 0, statements: 0 }
+    }
+
+    pub fn next_variable(&mut self) -> i64 {
+        self.variables += 1;
+        self.variables
+    }
+
+    pub fn text(&mut self, text: &str) -> io::Result<()> {
+        self.out.as_mut().map_or(Ok(()), |out| out.write_all(text.as_bytes()))
+    }
+
+    /// A number between two texts. `write!` would take most of the encoding time.
+    pub fn number(&mut self, before: &str, number: impl itoa::Integer, after: &str) -> io::Result<()> {
+        let Some(out) = &mut self.out else { return Ok(()) };
+        [before, itoa::Buffer::new().format(number), after].iter().try_for_each(|part| out.write_all(part.as_bytes()))
+    }
+}

@@ -1,0 +1,348 @@
+//! From a YAML tree to an experiment. Every value is checked here, before any work starts.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use super::yaml::{Fault, Node, Value};
+use super::{Experiment, Point, Purpose, Sweep, units};
+use crate::calibrate::{self, MAX_INSTANCES};
+use crate::format::text::plain_line;
+use crate::generate::{Kind, Shapes};
+use crate::model::{MAX_STEPS, MAX_USERS};
+use crate::race::{CustomSolver, FORMULATIONS, built_in_names, canonical_name};
+use crate::system::files;
+use crate::words::{choose, folded};
+
+type Result<T> = std::result::Result<T, Fault>;
+
+const KEYS: [&str; 17] = [
+    "name",
+    "kind",
+    "seed",
+    "rule",
+    "shapes",
+    "points",
+    "families",
+    "files",
+    "solvers",
+    "instances",
+    "time_limit",
+    "wall_limit",
+    "memory_limit",
+    "calibration_instances",
+    "calibration_time_limit",
+    "calibrate_up_to",
+    "sweep",
+];
+const SOLVER_KEYS: [&str; 8] =
+    ["name", "command", "input", "formulation", "transitivity", "plans", "ready_marker", "version"];
+const PURPOSES: [(&str, Purpose); 3] =
+    [("scaling", Purpose::Scaling), ("calibration", Purpose::Calibration), ("frontier", Purpose::Frontier)];
+const MAX_POINTS: usize = 10_000;
+const DEFAULT_SECONDS: f64 = 600.0;
+const DEFAULT_INSTANCES: usize = 100;
+/// Extrapolation needs some calibrated points to start from.
+const LEAST_CALIBRATED_K: usize = 12;
+
+impl Node {
+    fn text(&self) -> Result<&str> {
+        match &self.value {
+            Value::Text(text) if !text.is_empty() => Ok(text),
+            Value::Text(_) => Err(self.fault("a value is missing")),
+            _ => Err(self.fault("expected a single value, not a list or keys")),
+        }
+    }
+
+    fn parsed<T>(&self, parse: impl FnOnce(&str) -> std::result::Result<T, String>) -> Result<T> {
+        parse(&plain_line(self.text()?)).map_err(|cause| self.fault(cause))
+    }
+
+    /// A list, of which a single value is a list of one.
+    fn items(&self) -> Result<&[Node]> {
+        match &self.value {
+            Value::List(items) if items.is_empty() => Err(self.fault("the list is empty")),
+            Value::List(items) => Ok(items),
+            _ => Ok(std::slice::from_ref(self)),
+        }
+    }
+
+    /// A value that may hold several words, between commas or spaces.
+    fn words<T>(&self, parse: impl Fn(&str) -> std::result::Result<T, String>) -> Result<Vec<T>> {
+        let words =
+            self.parsed(|text| text.split([',', ';', ' ']).filter(|word| !word.is_empty()).map(&parse).collect());
+        words.and_then(|words: Vec<T>| if words.is_empty() { Err(self.fault("a value is missing")) } else { Ok(words) })
+    }
+
+    fn fields(&self, keys: &[&'static str]) -> Result<Fields<'_>> {
+        let Value::Map(entries) = &self.value else {
+            return Err(self.fault(format!("expected `key: value` pairs, with the keys {}", keys.join(", "))));
+        };
+        let choices: Vec<_> = keys.iter().map(|&key| (key, key)).collect();
+        let mut values = BTreeMap::new();
+        for (key, value) in entries {
+            let name = key.parsed(|word| match word.split_once(':') {
+                Some((key, value)) => Err(format!("a colon needs a space after it: write `{key}: {value}`")),
+                None => choose("key", word, &choices),
+            })?;
+            if values.insert(name, value).is_some() {
+                return Err(key.fault(format!("`{name}` is given twice: keep one")));
+            }
+        }
+        Ok(Fields { owner: self, values })
+    }
+}
+
+struct Fields<'a> {
+    owner: &'a Node,
+    values: BTreeMap<&'static str, &'a Node>,
+}
+
+impl<'a> Fields<'a> {
+    fn get(&self, key: &str) -> Option<&'a Node> {
+        self.values.get(key).copied()
+    }
+
+    fn required(&self, key: &str) -> Result<&'a Node> {
+        self.get(key).ok_or_else(|| self.owner.fault(format!("the key `{key}` is missing")))
+    }
+
+    fn optional<T>(&self, key: &str, parse: impl FnOnce(&str) -> std::result::Result<T, String>) -> Result<Option<T>> {
+        self.get(key).map(|node| node.parsed(parse)).transpose()
+    }
+
+    fn seconds(&self, key: &str) -> Result<Option<f64>> {
+        self.optional(key, |text| units::duration(text).map(|duration| duration.as_secs_f64()))
+    }
+
+    fn refuse(&self, keys: &[&str], reason: &str) -> Result<()> {
+        keys.iter()
+            .find_map(|key| self.get(key).map(|node| node.fault(format!("`{key}` {reason}"))))
+            .map_or(Ok(()), Err)
+    }
+}
+
+/// A leading zero is refused since it is usually the rest of a number such as `46,080`.
+fn whole(text: &str, least: usize, most: usize) -> std::result::Result<usize, String> {
+    let number = text.trim().parse().ok().filter(|number| (least..=most).contains(number) && !text.starts_with('0'));
+    number.ok_or_else(|| {
+        format!("expected a whole number from {least} to the limit of {most}, in digits alone, but found `{text}`")
+    })
+}
+
+fn family(word: &str) -> std::result::Result<Kind, String> {
+    word.parse().map_err(|error: crate::generate::RecipeError| error.to_string())
+}
+
+fn without_repeats<T: Ord + Clone>(mut items: Vec<T>) -> Vec<T> {
+    let mut seen = BTreeSet::new();
+    items.retain(|item| seen.insert(item.clone()));
+    items
+}
+
+pub(super) fn experiment(root: &Node, source: &Path) -> Result<Experiment> {
+    let fields = root.fields(&KEYS)?;
+    let folder = source.parent().unwrap_or(Path::new(""));
+    let kind = fields.optional("kind", |word| choose("kind", word, &PURPOSES))?.unwrap_or(Purpose::Scaling);
+    let sample =
+        |key| fields.optional(key, |text| whole(text, 1, MAX_INSTANCES)).map(|n| n.unwrap_or(DEFAULT_INSTANCES));
+    let time_limit_seconds = fields.seconds("time_limit")?.unwrap_or(DEFAULT_SECONDS);
+    let (solvers, custom_solvers) =
+        fields.get("solvers").map_or(Ok((vec!["native".into()], Vec::new())), |node| solvers(node, folder))?;
+    let mut experiment = Experiment {
+        name: match fields.get("name") {
+            Some(name) => name.text()?.into(),
+            None => source.file_stem().unwrap_or_default().to_string_lossy().into(),
+        },
+        kind,
+        seed: fields
+            .optional("seed", |text| {
+                text.parse().map_err(|_| format!("a seed is a whole number from 0, not `{text}`"))
+            })?
+            .unwrap_or(1),
+        rule: fields.optional("rule", |word| word.parse().map_err(|error| format!("{error}")))?.unwrap_or_default(),
+        shapes: fields.get("shapes").map(shapes).transpose()?.unwrap_or_default(),
+        points: Vec::new(),
+        families: vec![Kind::Sod],
+        files: Vec::new(),
+        solvers,
+        custom_solvers,
+        instances: sample("instances")?,
+        calibration_instances: sample("calibration_instances")?,
+        calibrate_up_to: fields.optional("calibrate_up_to", |text| whole(text, LEAST_CALIBRATED_K, MAX_STEPS))?,
+        time_limit_seconds,
+        calibration_time_limit_seconds: fields
+            .seconds("calibration_time_limit")?
+            .unwrap_or(time_limit_seconds.max(DEFAULT_SECONDS)),
+        wall_limit_seconds: fields.seconds("wall_limit")?,
+        memory_limit_mb: fields.optional("memory_limit", units::megabytes)?,
+        sweep: None,
+    };
+    if kind == Purpose::Calibration {
+        let reason = "is not for a calibration experiment: use `instances` and `time_limit`";
+        fields.refuse(&["calibration_instances", "calibration_time_limit"], reason)?;
+        (experiment.calibration_instances, experiment.calibration_time_limit_seconds) =
+            (experiment.instances, time_limit_seconds);
+    }
+    if let Some(node) = fields.get("files") {
+        fields.refuse(
+            &["points", "families", "instances", "sweep", "shapes"],
+            "is for generated instances, so it cannot go with `files`",
+        )?;
+        if kind != Purpose::Scaling {
+            fields.refuse(&["files"], "needs `kind: scaling`")?;
+        }
+        (experiment.files, experiment.instances) = (instance_files(node, folder)?, 1);
+    } else {
+        generated(&fields, &mut experiment)?;
+    }
+    experiment.check_size().map_err(|cause| fields.get("instances").unwrap_or(root).fault(cause))?;
+    Ok(experiment)
+}
+
+fn generated(fields: &Fields, experiment: &mut Experiment) -> Result<()> {
+    if let Some(node) = fields.get("families") {
+        let families = node.items()?.iter().map(|item| item.words(family)).collect::<Result<Vec<_>>>()?;
+        experiment.families = without_repeats(families.concat());
+    }
+    if experiment.families != [Kind::Sod] {
+        fields.refuse(&["calibrate_up_to"], "works for `families: [sod]` only")?;
+        if experiment.kind == Purpose::Frontier {
+            fields.refuse(&["families"], "must be [sod] in a frontier experiment")?;
+        }
+    }
+    let (node, mut points) = (fields.required("points")?, BTreeSet::new());
+    for item in node.items()? {
+        for point in grid(&item.fields(&["k", "n"])?)? {
+            check_point(experiment, point, &experiment.families).map_err(|cause| item.fault(cause))?;
+            points.insert(point);
+        }
+        if points.len() > MAX_POINTS {
+            return Err(item.fault(format!("the grid is past the size limit of {MAX_POINTS} points")));
+        }
+    }
+    experiment.points = points.into_iter().collect();
+    if experiment.kind == Purpose::Frontier && experiment.points.windows(2).any(|pair| pair[0].k == pair[1].k) {
+        return Err(node.fault("a frontier experiment takes one n for each k, such as `n: 10k`"));
+    }
+    if let Some(node) = fields.get("sweep") {
+        let sweep = node.fields(&["k", "n", "family"])?;
+        let [point] = grid(&sweep)?[..] else { return Err(node.fault("a sweep takes one k and one n")) };
+        let family = sweep.optional("family", family)?.unwrap_or(Kind::Sod);
+        check_point(experiment, point, &[family]).map_err(|cause| node.fault(cause))?;
+        experiment.sweep = Some(Sweep { point, family });
+    }
+    Ok(())
+}
+
+fn check_point(experiment: &Experiment, point: Point, families: &[Kind]) -> std::result::Result<(), String> {
+    let blank = experiment.blank_recipe(point);
+    let check = |&family: &Kind| calibrate::family_recipe(&blank, family, 1, 1).validate();
+    families.iter().try_for_each(check).map_err(|error| format!("at {point}: {error}"))
+}
+
+/// Every k with every n. A k may be a range such as `18..55`, and an n a multiple of k such as `10k`.
+fn grid(fields: &Fields) -> Result<Vec<Point>> {
+    let too_large = || fields.owner.fault(format!("the grid is past the size limit of {MAX_POINTS} points"));
+    let mut steps = BTreeSet::new();
+    for item in fields.required("k")?.items()? {
+        let ranges = item.words(|word| {
+            let (first, last) = word.split_once("..").or(word.split_once('…')).unwrap_or((word, word));
+            let first = whole(first, 1, MAX_STEPS)?;
+            Ok(first..=whole(last, first, MAX_STEPS)?)
+        })?;
+        steps.extend(
+            without_repeats(ranges.iter().map(|range| (*range.start(), *range.end())).collect())
+                .into_iter()
+                .flat_map(|(first, last)| first..=last),
+        );
+    }
+    let mut points = Vec::new();
+    for item in fields.required("n")?.items()? {
+        let users = item.words(|word| match word.strip_suffix(['k', 'K']) {
+            Some("") => Ok((1, true)),
+            Some(factor) => Ok((whole(factor.trim_end_matches(['*', '×']), 1, MAX_USERS)?, true)),
+            None => Ok((whole(word, 1, MAX_USERS)?, false)),
+        })?;
+        if points.len() + users.len() * steps.len() > MAX_POINTS {
+            return Err(too_large());
+        }
+        for (number, per_step) in users {
+            points.extend(steps.iter().map(|&k| Point { k, n: if per_step { number * k } else { number } }));
+        }
+    }
+    Ok(points)
+}
+
+fn shapes(node: &Node) -> Result<Shapes> {
+    let Value::Map(entries) = &node.value else {
+        return Err(node.fault("expected keys and values, such as `{sual_limit: 2}`"));
+    };
+    let (mut shapes, mut seen) = (Shapes::default(), BTreeSet::new());
+    for (key, value) in entries {
+        shapes.set(key.text()?, value.text()?).map_err(|cause| key.fault(cause))?;
+        if !seen.insert(folded(key.text()?)) {
+            return Err(key.fault("this shape is given twice: keep one"));
+        }
+    }
+    Ok(shapes)
+}
+
+fn instance_files(node: &Node, folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for item in node.items()? {
+        let path = folder.join(item.text()?);
+        found.extend(crate::experiment::plan::instance_files(&path).map_err(|error| item.fault(format!("{error:#}")))?);
+    }
+    Ok(without_repeats(found))
+}
+
+fn solvers(node: &Node, folder: &Path) -> Result<(Vec<String>, Vec<CustomSolver>)> {
+    let (mut names, mut custom) = (Vec::new(), Vec::<CustomSolver>::new());
+    for item in node.items()? {
+        if matches!(item.value, Value::Map(_)) {
+            let solver = custom_solver(item, folder)?;
+            let mut taken = built_in_names().into_iter().chain(custom.iter().map(|other| other.name.clone()));
+            if taken.any(|name| files::slug(&name).eq_ignore_ascii_case(&files::slug(&solver.name))) {
+                return Err(item.fault(format!("there is already a solver with a name like `{}`", solver.name)));
+            }
+            names.push(solver.name.clone());
+            custom.push(solver);
+        } else {
+            names.extend(item.words(|word| canonical_name(word, &custom))?);
+        }
+    }
+    Ok((without_repeats(names), custom))
+}
+
+fn custom_solver(node: &Node, folder: &Path) -> Result<CustomSolver> {
+    let fields = node.fields(&SOLVER_KEYS)?;
+    let command = fields.required("command")?;
+    if !matches!(command.value, Value::List(_)) {
+        return Err(command.fault("a command is a list, such as [kissat, \"{file}\"], since no shell reads it"));
+    }
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let argument = |item: &Node| match &item.value {
+        Value::Text(text) => Ok(text.replace("{dir}", &folder.to_string_lossy())),
+        _ => Err(item.fault("put an argument with braces in quotes, as in \"{file}\"")),
+    };
+    let mut arguments = command.items()?.iter().map(argument).collect::<Result<Vec<_>>>()?;
+    if !arguments.iter().any(|argument| argument.contains("{file}")) {
+        arguments.push("{file}".into());
+    }
+    let as_typed = |key| fields.get(key).map(|node| node.text().map(str::to_owned)).transpose();
+    let switch = [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
+    let formulation =
+        fields.optional("formulation", |word| choose("formulation", word, &FORMULATIONS).map(|_| folded(word)))?;
+    let solver = CustomSolver {
+        name: fields.required("name")?.text()?.trim().replace(char::is_control, " "),
+        command: arguments,
+        input: as_typed("input")?.map_or("matrix".into(), |input| folded(&input)),
+        formulation: formulation.unwrap_or_else(|| "pbpb".into()),
+        transitivity: fields.optional("transitivity", |word| choose("value", word, &switch))?.unwrap_or(true),
+        plans: fields.optional("plans", |word| choose("value", word, &switch))?.unwrap_or(true),
+        ready_marker: as_typed("ready_marker")?,
+        version: as_typed("version")?,
+    };
+    solver.input().map_err(|cause| fields.get("input").unwrap_or(node).fault(cause))?;
+    Ok(solver)
+}

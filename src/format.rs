@@ -1,0 +1,23 @@
+//! Instances and plans as text. This is the only place where steps and users are numbered from 1.
+//!
+//! Reading forgives how a file was saved or typed, but never guesses at what it means: a line is understood,
+//! or it gets a warning or an error that names it.
+
+mod constraint_line;
+mod describe;
+mod diagnostic;
+mod limits;
+mod plan;
+mod read;
+pub(crate) mod text;
+mod tokens;
+mod write;
+
+pub use diagnostic::Diagnostic;
+pub use plan::{read_plan, write_plan};
+pub use read::{Document, read_instance};
+pub use write::{Format, write_instance};
+
+pub(crate) use limits::{MAX_CONSTRAINTS, check_set_memory};
+#[cfg(feature = "harness")]
+pub(crate) use {describe::in_plain_words, limits::MAX_FILE_BYTES, plan::read_plan_lines};

@@ -1,0 +1,15 @@
+//! Size limits on what is read or generated, checked before anything is allocated for it.
+
+pub(crate) const MAX_CONSTRAINTS: usize = 1_000_000;
+pub(crate) const MAX_FILE_BYTES: usize = 1 << 30;
+/// Every set of users (a step's authorisations, a team, and so on) takes one bit per user.
+const MAX_SET_BITS: u64 = 1 << 32;
+/// Small sets still cost the solver this many bits each.
+const LEAST_BITS_PER_SET: usize = 1024;
+
+pub(crate) fn check_set_memory(sets: usize, users: usize) -> Result<(), String> {
+    if (sets as u64).saturating_mul(users.max(LEAST_BITS_PER_SET) as u64) > MAX_SET_BITS {
+        return Err(format!("{sets} sets of {users} users are past the size limit of {} MiB", MAX_SET_BITS >> 23));
+    }
+    Ok(())
+}

@@ -1,0 +1,61 @@
+//! Bytes to lines, for every reader of users' files.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and anything else as Windows-1252.
+/// Keywords and numbers are ASCII, so a wrong guess between legacy code pages touches only comments and titles.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let utf32 = |rest: &[u8], unit: fn([u8; 4]) -> u32| -> String {
+        let whole = |chunk: &[u8]| chunk.try_into().ok().and_then(|chunk| char::from_u32(unit(chunk)));
+        rest.chunks(4).map(|chunk| whole(chunk).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    };
+    if let Some(rest) = bytes.strip_prefix(&[0xFF, 0xFE, 0, 0]) {
+        return utf32(rest, u32::from_le_bytes).into();
+    }
+    if let Some(rest) = bytes.strip_prefix(&[0, 0, 0xFE, 0xFF]) {
+        return utf32(rest, u32::from_be_bytes).into();
+    }
+    if let Some(encoding) = Encoding::for_bom(bytes).map(|found| found.0).or_else(|| unmarked_utf16(bytes)) {
+        return encoding.decode(bytes).0;
+    }
+    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Cow::Borrowed)
+}
+
+/// Mostly ASCII text in UTF-16 has a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = &bytes[..bytes.len().min(512)];
+    let zeros = |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(offset, _)| zeros(offset) > start.len() / 4).map(|found| found.1)
+}
+
+/// The lines with their numbers, under any line ending.
+pub(crate) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let lines = text
+        .split_terminator('\n')
+        .flat_map(|line| line.trim_end_matches('\r').split(['\r', '\u{85}', '\u{2028}', '\u{2029}']));
+    (1..).zip(lines)
+}
+
+/// The ASCII character that a word processor or an input method replaced, or nothing for an invisible one.
+pub(crate) fn plain(c: char) -> Option<char> {
+    match c {
+        '\u{1A}' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => None,
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => Some('-'),
+        '\u{2018}' | '\u{2019}' => Some('\''),
+        '\u{201C}' | '\u{201D}' | '\u{201E}' => Some('"'),
+        '\u{FF01}'..='\u{FF5E}' => char::from_u32(u32::from(c) - 0xFEE0),
+        _ if c.is_whitespace() => Some(' '),
+        _ => Some(c),
+    }
+}
+
+/// The line with [`plain`] applied to every character.
+pub(crate) fn plain_line(line: &str) -> Cow<'_, str> {
+    if line.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        line.into()
+    } else {
+        line.chars().filter_map(plain).collect::<String>().into()
+    }
+}

@@ -1,0 +1,41 @@
+//! A solver, generator and benchmark harness for the Workflow Satisfiability Problem (WSP): can users be assigned
+//! to a workflow's steps within its authorisations and constraints?
+//!
+//! ```
+//! use wsp_lab::format::read_instance;
+//! use wsp_lab::model::{Step, User, violations};
+//! use wsp_lab::solve::{self, Limits, Verdict};
+//!
+//! let text = "#Steps: 2\n#Users: 2\n#Constraints: 1\nAuthorisations u1 s1\nSeparation-of-duty s1 s2\n";
+//! let instance = read_instance(text.as_bytes())?.instance;
+//!
+//! let Verdict::Sat(plan) = solve::native(&instance, &Limits::default()).verdict else { panic!("it has a plan") };
+//! assert_eq!(plan.user(Step::new(1)), User::new(1));
+//! assert!(violations(&instance, &plan).is_empty());
+//! # Ok::<(), wsp_lab::format::Diagnostic>(())
+//! ```
+//!
+//! With `default-features = false` the crate is these modules alone, without the `wsp` program's dependencies.
+
+pub mod encode;
+pub mod format;
+pub mod generate;
+pub mod model;
+pub mod solve;
+mod words;
+
+#[cfg(feature = "harness")]
+mod calibrate;
+#[cfg(feature = "harness")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "harness")]
+mod experiment;
+#[cfg(feature = "harness")]
+mod race;
+#[cfg(feature = "harness")]
+mod report;
+#[cfg(feature = "harness")]
+mod statistics;
+#[cfg(feature = "harness")]
+mod system;

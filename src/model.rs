@@ -1,0 +1,23 @@
+//! Instances, constraints, plans, patterns and authorisation families. No input or output happens here.
+//!
+//! Steps, users and blocks are numbered from 0; only [`format`](crate::format) numbers from 1.
+
+mod check;
+mod constraint;
+mod family;
+mod ids;
+mod instance;
+mod pattern;
+mod user_set;
+
+pub use check::{Violation, violations};
+pub use constraint::{Constraint, CustomConstraint};
+pub use family::{AuthorisationFunction, Condition, Family};
+pub use ids::{Block, Step, User};
+pub use instance::{Instance, InvalidInstance, MAX_STEPS, MAX_USERS, Plan};
+pub use pattern::Pattern;
+pub use user_set::UserSet;
+
+pub(crate) use family::{BlockCap, Rule};
+pub(crate) use ids::distinct;
+pub(crate) use user_set::ones;

@@ -1,0 +1,55 @@
+//! The plan checker, the root of trust: the definitions written out, using neither families nor solvers.
+
+use std::collections::BTreeSet;
+
+use super::{Constraint, Instance, Plan, Step, User, UserSet};
+
+/// One reason why a plan is not valid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Violation {
+    /// The plan does not have exactly one user for each step.
+    WrongLength,
+    /// The user of this step is not authorised for it.
+    Unauthorised(Step),
+    /// The constraint at this position of [`Instance::constraints`] does not hold.
+    Constraint(usize),
+}
+
+/// Everything that is wrong with a plan. The plan is valid if there is nothing.
+#[must_use]
+pub fn violations(instance: &Instance, plan: &Plan) -> Vec<Violation> {
+    if plan.users().len() != instance.step_count() {
+        return vec![Violation::WrongLength];
+    }
+    let unauthorised = instance.steps().filter(|&step| !instance.authorised(step).contains(plan.user(step)));
+    let broken = instance.constraints().iter().enumerate().filter(|(_, constraint)| !constraint.holds(plan));
+    unauthorised.map(Violation::Unauthorised).chain(broken.map(|(at, _)| Violation::Constraint(at))).collect()
+}
+
+impl Constraint {
+    /// Whether the plan satisfies the constraint.
+    #[must_use]
+    pub fn holds(&self, plan: &Plan) -> bool {
+        let users_of = |scope: &[Step]| scope.iter().map(|&step| plan.user(step)).collect::<BTreeSet<User>>();
+        let all_in = |scope: &[Step], set: &UserSet| scope.iter().all(|&step| set.contains(plan.user(step)));
+        match self {
+            Self::SeparationOfDuty { scope } => users_of(scope).len() == scope.len(),
+            Self::BindingOfDuty { scope } => users_of(scope).len() <= 1,
+            Self::AtMost { limit, scope } => users_of(scope).len() <= *limit,
+            Self::AtLeast { limit, scope } => users_of(scope).len() >= *limit,
+            Self::SuperUserAtLeast { limit, scope, super_users } => {
+                users_of(scope).len() > *limit || all_in(scope, super_users)
+            }
+            Self::OneTeam { scope, teams } => teams.iter().any(|team| all_in(scope, team)),
+            Self::AssignmentDependent { first, second, if_users, then_users } => {
+                !if_users.contains(plan.user(*first)) || then_users.contains(plan.user(*second))
+            }
+            Self::Capacity { user, limit } => plan.users().iter().filter(|&other| other == user).count() <= *limit,
+            Self::AnyOf { options } => {
+                options.iter().any(|option| option.restrictions().iter().all(|(steps, users)| all_in(steps, users)))
+            }
+            Self::Custom(custom) => custom.holds(plan),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The constraint types and their authorisation families. Their meaning on a plan is in `check`.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use super::{AuthorisationFunction, Condition, Family, Plan, Step, User, UserSet};
+
+/// A constraint type defined outside this crate. It states its meaning twice, and the two must agree:
+/// solvers and encoders work from the family, and their plans are checked with `holds`.
+pub trait CustomConstraint: Debug + Send + Sync {
+    /// Whether the plan satisfies the constraint.
+    fn holds(&self, plan: &Plan) -> bool;
+
+    /// The constraint as an authorisation family, in an instance with so many users.
+    fn family(&self, users: usize) -> Family;
+}
+
+/// Two custom constraints are equal when they are the same object.
+impl PartialEq for dyn CustomConstraint {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::addr_eq(self, other)
+    }
+}
+
+/// A condition that a valid plan must meet.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's line names its fields")]
+pub enum Constraint {
+    /// The steps of `scope` get pairwise different users. A step listed twice makes that impossible.
+    SeparationOfDuty { scope: Vec<Step> },
+    /// The steps of `scope` get one user.
+    BindingOfDuty { scope: Vec<Step> },
+    /// `scope` gets at most `limit` distinct users.
+    AtMost { limit: usize, scope: Vec<Step> },
+    /// `scope` gets at least `limit` distinct users.
+    AtLeast { limit: usize, scope: Vec<Step> },
+    /// `scope` gets more than `limit` distinct users, or all its users are `super_users`.
+    SuperUserAtLeast { limit: usize, scope: Vec<Step>, super_users: UserSet },
+    /// One of `teams` contains all users of `scope` (the Wang–Li constraint). Teams may overlap.
+    OneTeam { scope: Vec<Step>, teams: Vec<UserSet> },
+    /// If the user of `first` is in `if_users`, the user of `second` is in `then_users`.
+    AssignmentDependent { first: Step, second: Step, if_users: UserSet, then_users: UserSet },
+    /// `user` does at most `limit` steps.
+    Capacity { user: User, limit: usize },
+    /// One of `options` allows the plan.
+    AnyOf { options: Vec<AuthorisationFunction> },
+    /// A type defined outside this crate.
+    Custom(Arc<dyn CustomConstraint>),
+}
+
+impl Constraint {
+    /// The constraint as an authorisation family, in an instance with so many users.
+    #[must_use]
+    pub fn family(&self, users: usize) -> Family {
+        let only = |steps: &[Step], users: UserSet| AuthorisationFunction::unrestricted().restrict(steps, users);
+        let forbid = |condition| Family::when(vec![condition], Vec::new());
+        let at_least = |limit: usize, scope| match limit.checked_sub(1) {
+            Some(too_few) => forbid(Condition::at_most_blocks(too_few, scope)),
+            None => Family::unrestricted(),
+        };
+        match self {
+            Self::SeparationOfDuty { scope } => at_least(scope.len(), scope),
+            Self::BindingOfDuty { scope } => forbid(Condition::more_blocks_than(1, scope)),
+            Self::AtMost { limit, scope } => forbid(Condition::more_blocks_than(*limit, scope)),
+            Self::AtLeast { limit, scope } => at_least(*limit, scope),
+            Self::SuperUserAtLeast { limit, scope, super_users } => {
+                Family::when(vec![Condition::at_most_blocks(*limit, scope)], vec![only(scope, super_users.clone())])
+            }
+            Self::OneTeam { scope, teams } => {
+                Family::any_of(teams.iter().map(|team| only(scope, team.clone())).collect())
+            }
+            Self::AssignmentDependent { first, second, if_users, then_users } => Family::any_of(vec![
+                only(&[*first], UserSet::all(users).difference(if_users)),
+                only(&[*first], if_users.clone()).restrict(&[*second], then_users.clone()),
+            ]),
+            Self::Capacity { user, limit } => Family::block_size_cap(*user, *limit),
+            Self::AnyOf { options } => Family::any_of(options.clone()),
+            Self::Custom(custom) => custom.family(users),
+        }
+    }
+
+    /// Whether the pattern alone decides the constraint. Custom constraints are taken to depend on users.
+    #[must_use]
+    pub fn is_user_independent(&self) -> bool {
+        matches!(
+            self,
+            Self::SeparationOfDuty { .. } | Self::BindingOfDuty { .. } | Self::AtMost { .. } | Self::AtLeast { .. }
+        )
+    }
+
+    /// The highest step and the highest user that the constraint names.
+    pub(super) fn highest(&self, users: usize) -> (Option<Step>, Option<User>) {
+        let last = |scope: &[Step]| scope.iter().max().copied();
+        match self {
+            Self::SeparationOfDuty { scope }
+            | Self::BindingOfDuty { scope }
+            | Self::AtMost { scope, .. }
+            | Self::AtLeast { scope, .. } => (last(scope), None),
+            Self::SuperUserAtLeast { scope, super_users, .. } => (last(scope), super_users.last()),
+            Self::OneTeam { scope, teams } => (last(scope), teams.iter().filter_map(UserSet::last).max()),
+            Self::AssignmentDependent { first, second, if_users, then_users } => {
+                (last(&[*first, *second]), if_users.last().max(then_users.last()))
+            }
+            Self::Capacity { .. } | Self::AnyOf { .. } | Self::Custom(_) => {
+                let Family { rules, caps } = self.family(users);
+                let functions = || rules.iter().flat_map(|rule| &rule.options);
+                let in_conditions = rules.iter().flat_map(|rule| &rule.conditions).filter_map(|c| last(&c.scope));
+                let in_sets = functions().flat_map(AuthorisationFunction::restrictions).filter_map(|r| r.1.last());
+                (
+                    in_conditions.chain(functions().flat_map(AuthorisationFunction::steps)).max(),
+                    in_sets.chain(caps.iter().map(|cap| cap.user)).max(),
+                )
+            }
+        }
+    }
+}

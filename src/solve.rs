@@ -1,0 +1,39 @@
+//! Deciding instances.
+//!
+//! [`native`] is the solver to use. [`reference`] is the paper's algorithm, written to be read. Neither checks its
+//! own plans: that is the job of [`violations`](crate::model::violations), which shares no code with them.
+
+mod explain;
+mod limits;
+pub(crate) mod native;
+mod reference;
+mod unique;
+
+pub use explain::{Explanation, explain};
+pub use limits::Limits;
+pub use native::solve as native;
+pub use reference::solve as reference;
+pub use unique::another_plan;
+
+use crate::model::Plan;
+
+/// Whether an instance has a valid plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It has this one.
+    Sat(Plan),
+    /// It has none.
+    Unsat,
+    /// The solver was stopped first.
+    Unknown,
+}
+
+/// What a solver found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The answer.
+    pub verdict: Verdict,
+    /// Branching decisions of the native solver, or patterns that the reference solver tried.
+    pub nodes: u64,
+}

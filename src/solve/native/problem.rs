@@ -1,0 +1,153 @@
+//! What the search needs to know about an instance, worked out from its constraints' families alone.
+//!
+//! Each rule of a family becomes the cheapest thing that expresses it: steps to keep apart, steps to merge,
+//! a small at-most constraint, or else a general rule. Options are numbered in the order of their constraints,
+//! so adding a constraint leaves earlier numbers unchanged.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::at_most::{POSITIONS, Scope};
+use super::bits::{Bits, Table};
+use super::users::{Arena, SetId};
+use crate::model::{self, BlockCap, Condition, Family, Instance, Step, User, UserSet};
+
+/// "The scope meets at most `limit` blocks."
+#[derive(Clone, Copy)]
+pub(super) struct Bound<const W: usize> {
+    pub scope: Bits<W>,
+    pub limit: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Restriction<const W: usize> {
+    pub steps: Bits<W>,
+    pub users: SetId,
+}
+
+/// One authorisation function on a rule's list.
+pub(super) struct RuleOption<const W: usize> {
+    pub rule: usize,
+    pub restrictions: Vec<Restriction<W>>,
+}
+
+/// Once merging has made all `triggers` true, one of the `escapes` must become true or one of the `options` hold.
+pub(super) struct Rule<const W: usize> {
+    /// Every step that the rule mentions.
+    pub scope: Bits<W>,
+    pub triggers: Vec<Bound<W>>,
+    pub escapes: Vec<Bound<W>>,
+    pub options: Range<usize>,
+}
+
+pub(super) struct Problem<const W: usize, const C: usize> {
+    pub steps: usize,
+    pub users: usize,
+    pub authorised: Vec<SetId>,
+    pub apart: Table<Bits<W>, W>,
+    pub bound_together: Vec<(usize, usize)>,
+    pub small: Table<Scope, C>,
+    pub small_count: usize,
+    pub rules: Vec<Rule<W>>,
+    pub options: Vec<RuleOption<W>>,
+    /// The most steps that a user may do, for those who have such a cap.
+    pub caps: BTreeMap<usize, usize>,
+    /// By block size: the users whose caps allow it. Empty if there are no caps.
+    pub users_for_size: Vec<SetId>,
+}
+
+/// Whether the rule is an at-most constraint that `at_most` can handle.
+pub(super) fn is_small_at_most(rule: &model::Rule) -> bool {
+    let small = |only: &Condition| !only.at_most && only.limit > 1 && only.scope.len() <= POSITIONS.min(only.limit + 2);
+    rule.options.is_empty() && matches!(rule.conditions.as_slice(), [only] if small(only))
+}
+
+fn bits<const W: usize>(steps: &[Step]) -> Bits<W> {
+    steps.iter().map(|step| step.index()).collect()
+}
+
+impl<const W: usize, const C: usize> Problem<W, C> {
+    pub fn new(instance: &Instance, family: Family, arena: &mut Arena) -> Self {
+        let mut problem = Self {
+            steps: instance.step_count(),
+            users: instance.user_count(),
+            authorised: instance.steps().map(|step| arena.store(instance.authorised(step))).collect(),
+            apart: Table::filled(Bits::EMPTY),
+            bound_together: Vec::new(),
+            small: Table::filled(Scope::default()),
+            small_count: 0,
+            rules: Vec::new(),
+            options: Vec::new(),
+            caps: BTreeMap::new(),
+            users_for_size: Vec::new(),
+        };
+        for rule in family.rules {
+            problem.add(&rule, arena);
+        }
+        problem.add_caps(&family.caps, arena);
+        problem
+    }
+
+    fn add(&mut self, rule: &model::Rule, arena: &mut Arena) {
+        match (rule.conditions.as_slice(), rule.options.is_empty()) {
+            ([only], true) if only.at_most && only.limit + 1 == only.scope.len() => {
+                let scope = bits(&only.scope);
+                for step in scope {
+                    self.apart[step] |= scope & !Bits::single(step);
+                }
+            }
+            ([only], true) if !only.at_most && only.limit == 1 => {
+                self.bound_together.extend(only.scope.windows(2).map(|pair| (pair[0].index(), pair[1].index())));
+            }
+            ([only], _) if is_small_at_most(rule) && self.small_count < 64 * C => {
+                let narrow = |number: usize| u16::try_from(number).expect("MAX_STEPS fits in 16 bits");
+                let steps = std::array::from_fn(|at| narrow(only.scope.get(at).unwrap_or(&only.scope[0]).index()));
+                let len = only.scope.len();
+                self.small[self.small_count] = Scope { steps, len, needs_two: len == only.limit + 2 };
+                self.small_count += 1;
+            }
+            _ => self.add_general(rule, arena),
+        }
+    }
+
+    fn add_general(&mut self, rule: &model::Rule, arena: &mut Arena) {
+        let bounds = |at_most: bool| {
+            let chosen = rule.conditions.iter().filter(move |condition| condition.at_most == at_most);
+            chosen.map(|condition| Bound { scope: bits(&condition.scope), limit: condition.limit }).collect()
+        };
+        let first_option = self.options.len();
+        for function in &rule.options {
+            let store =
+                |(steps, users): &(Vec<Step>, UserSet)| Restriction { steps: bits(steps), users: arena.store(users) };
+            let restrictions = function.restrictions().iter().map(store).collect();
+            self.options.push(RuleOption { rule: self.rules.len(), restrictions });
+        }
+        let in_conditions = rule.conditions.iter().flat_map(|condition| condition.scope.iter().copied());
+        let mentioned = in_conditions.chain(rule.options.iter().flat_map(model::AuthorisationFunction::steps));
+        self.rules.push(Rule {
+            scope: mentioned.map(Step::index).collect(),
+            triggers: bounds(true),
+            escapes: bounds(false),
+            options: first_option..self.options.len(),
+        });
+    }
+
+    fn add_caps(&mut self, caps: &[BlockCap], arena: &mut Arena) {
+        for cap in caps.iter().filter(|cap| cap.limit < self.steps) {
+            let limit = self.caps.entry(cap.user.index()).or_insert(cap.limit);
+            *limit = cap.limit.min(*limit);
+        }
+        if self.caps.is_empty() {
+            return;
+        }
+        let mut leaving = vec![UserSet::new(); self.steps];
+        self.caps.iter().for_each(|(&user, &limit)| leaving[limit].insert(User::new(user)));
+        let mut allowed = UserSet::all(self.users);
+        self.users_for_size.push(arena.store(&allowed));
+        for (limit, leaving) in leaving.iter().enumerate() {
+            allowed = allowed.difference(leaving);
+            let set = if leaving.is_empty() { self.users_for_size[limit] } else { arena.store(&allowed) };
+            self.users_for_size.push(set);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! The changes that a state can undergo, and the loop that follows them to a fixed point.
+//!
+//! Every change keeps `mergeable` symmetric, with footprints and views in line with it. At a fixed point, mergeable
+//! blocks also have a user in common. Nothing here removes a valid plan that the change itself allows.
+
+use super::at_most::{Implied, PAIRS};
+use super::bits::Bits;
+use super::problem::Problem;
+use super::state::State;
+use super::users::{Arena, SetId};
+
+/// The state has no valid plan, and may have been left half changed.
+pub(super) struct Conflict;
+
+pub(super) type Consistent = Result<(), Conflict>;
+
+/// The changes whose consequences are yet to be drawn.
+pub(super) struct Agenda<const W: usize> {
+    /// Roots of blocks whose users have not been compared with the other blocks' since they shrank.
+    pub uncompared: Bits<W>,
+    /// Steps whose block has grown or lost users.
+    pub narrowed: Bits<W>,
+    /// Steps whose block has been set apart from another.
+    pub separated: Bits<W>,
+}
+
+impl<const W: usize> Agenda<W> {
+    pub const EMPTY: Self = Self { uncompared: Bits::EMPTY, narrowed: Bits::EMPTY, separated: Bits::EMPTY };
+}
+
+/// How often each rule and each step's block has been at fault, which draws the branching to them.
+pub(super) struct Failures {
+    pub of_rule: Vec<f32>,
+    pub of_step: Vec<f32>,
+}
+
+/// The current state, with all that is needed to change it.
+pub(super) struct Node<'a, const W: usize, const C: usize> {
+    pub problem: &'a Problem<W, C>,
+    pub arena: &'a mut Arena,
+    pub state: &'a mut State<W, C>,
+    pub agenda: &'a mut Agenda<W>,
+    pub failures: &'a mut Failures,
+}
+
+impl<const W: usize, const C: usize> Node<'_, W, C> {
+    /// Brings a new state in line with the problem.
+    #[inline(never)]
+    pub fn initialise(&mut self) -> Consistent {
+        for step in 0..self.problem.steps {
+            self.set_apart(step, self.problem.apart[step]);
+            let users = self.within_caps(self.state.blocks[step].users, 1);
+            self.set_users(step, users)?;
+        }
+        for &(first, second) in &self.problem.bound_together {
+            self.merge_rarely(first, second)?;
+        }
+        self.restrict_to_unions()
+    }
+
+    /// Cheapest first: about half of all calls end in a conflict before any users are compared.
+    #[inline(always)]
+    pub fn propagate(&mut self) -> Consistent {
+        loop {
+            match self.state.views.implied() {
+                Implied::Conflict => return Err(Conflict),
+                Implied::Merge(constraint, pair) => {
+                    let (scope, (first, second)) = (&self.problem.small[constraint], PAIRS[pair]);
+                    self.merge(scope.step(first), scope.step(second))?;
+                }
+                Implied::Nothing => {
+                    let mut changed = false;
+                    while !changed && let Some(root) = (self.agenda.uncompared & self.state.roots).first() {
+                        changed = self.compare_users(root);
+                    }
+                    if changed {
+                        continue;
+                    }
+                    if self.problem.rules.is_empty() || (self.agenda.narrowed | self.agenda.separated).is_empty() {
+                        return Ok(());
+                    }
+                    self.revise_rules()?;
+                }
+            }
+        }
+    }
+
+    /// Gives two steps the same user.
+    #[inline(always)]
+    pub fn merge(&mut self, first: usize, second: usize) -> Consistent {
+        let state = &mut *self.state;
+        let (first, second) = (state.root(first), state.root(second));
+        if first == second {
+            return Ok(());
+        }
+        let first_is_larger = state.blocks[first].steps.len() >= state.blocks[second].steps.len();
+        let (root, absorbed) = std::hint::select_unpredictable(first_is_larger, (first, second), (second, first));
+        let gone = state.blocks[absorbed];
+        if !gone.mergeable.contains(root) {
+            return Err(Conflict);
+        }
+        for step in gone.steps {
+            state.set_root(step, root);
+        }
+        state.roots.remove(absorbed);
+        let kept = &mut state.blocks[root];
+        state.views.join(&kept.footprint, &gone.footprint);
+        kept.footprint.add(&gone.footprint);
+        kept.steps |= gone.steps;
+        let barred_by_one = (kept.mergeable ^ gone.mergeable) & state.roots;
+        kept.mergeable &= gone.mergeable;
+        let (steps, places, users) = (kept.steps, kept.footprint.places, kept.users);
+        for other in barred_by_one {
+            state.blocks[other].mergeable &= !steps;
+            state.blocks[other].footprint.barred.add(&places);
+        }
+        let users = self.arena.intersection(users, gone.users);
+        let users = self.within_caps(users, steps.len());
+        self.set_users(root, users)
+    }
+
+    /// Keeps further copies of `merge` out of the hot loop.
+    #[inline(never)]
+    pub fn merge_rarely(&mut self, first: usize, second: usize) -> Consistent {
+        self.merge(first, second)
+    }
+
+    #[inline(always)]
+    fn within_caps(&mut self, users: SetId, block_size: usize) -> SetId {
+        match self.problem.users_for_size.get(block_size) {
+            Some(&with_room) => self.arena.intersection(users, with_room),
+            None => users,
+        }
+    }
+
+    /// Gives two steps different users.
+    #[inline(always)]
+    pub fn separate(&mut self, first: usize, second: usize) -> Consistent {
+        let (first, second) = (self.state.root(first), self.state.root(second));
+        if first == second {
+            return Err(Conflict);
+        }
+        self.set_apart(first, Bits::single(second));
+        Ok(())
+    }
+
+    /// Records that a block cannot merge with some others, all given by their roots.
+    #[inline(always)]
+    pub fn set_apart(&mut self, root: usize, others: Bits<W>) {
+        let state = &mut *self.state;
+        let mut block = state.blocks[root];
+        for other in others {
+            let other = &mut state.blocks[other];
+            other.mergeable &= !block.steps;
+            other.footprint.barred.add(&block.footprint.places);
+            block.mergeable &= !other.steps;
+            block.footprint.barred.add(&other.footprint.places);
+        }
+        state.views.keep_apart(&block.footprint.places, &block.footprint.barred);
+        state.blocks[root] = block;
+        self.agenda.separated |= block.steps;
+    }
+
+    /// Keeps a step, and so its block, to some users.
+    #[inline(always)]
+    pub fn restrict(&mut self, step: usize, allowed: SetId) -> Consistent {
+        let (root, users) = (self.state.root(step), self.state.users_of(step));
+        if self.arena.is_subset(users, allowed) {
+            return Ok(());
+        }
+        let users = self.arena.intersection(users, allowed);
+        self.set_users(root, users)
+    }
+
+    /// Gives a block fewer users.
+    #[inline(always)]
+    pub fn set_users(&mut self, root: usize, users: SetId) -> Consistent {
+        self.state.blocks[root].users = users;
+        self.agenda.uncompared.insert(root);
+        self.agenda.narrowed |= self.state.blocks[root].steps;
+        if self.arena.is_empty(users) { Err(Conflict) } else { Ok(()) }
+    }
+
+    /// Sets a block apart from those with which it has no user in common, and says whether there were any.
+    #[inline(always)]
+    fn compare_users(&mut self, root: usize) -> bool {
+        self.agenda.uncompared.remove(root);
+        let (state, mut strangers) = (&*self.state, Bits::EMPTY);
+        let block = &state.blocks[root];
+        for other in block.mergeable & state.roots {
+            strangers.insert_if(other, !self.arena.meet(block.users, state.blocks[other].users));
+        }
+        if !strangers.is_empty() {
+            self.set_apart(root, strangers);
+        }
+        !strangers.is_empty()
+    }
+}

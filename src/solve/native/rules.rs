@@ -1,0 +1,225 @@
+//! General rules: wide at-most constraints, at-least constraints, and everything that depends on users.
+//!
+//! Merging only lowers the number of blocks in a scope, so a trigger or an escape that is true stays true. A rule is
+//! *armed* once all its triggers are. At a fixed point, an armed rule that is still live has a choice left.
+
+use super::bits::Bits;
+use super::problem::{Bound, Restriction, Rule};
+use super::propagate::{Conflict, Consistent, Node};
+use super::search::Decision;
+use crate::model::{UserSet, ones};
+
+/// One block more than a bound allows, chosen to have few mergeable pairs. One of those pairs has to merge.
+#[derive(Clone, Copy)]
+struct Crowd {
+    pairs: usize,
+    first_pair: Option<(usize, usize)>,
+}
+
+impl<const W: usize, const C: usize> Node<'_, W, C> {
+    #[inline(always)]
+    pub fn revise_rules(&mut self) -> Consistent {
+        let narrowed = std::mem::replace(&mut self.agenda.narrowed, Bits::EMPTY);
+        let changed = narrowed | std::mem::replace(&mut self.agenda.separated, Bits::EMPTY);
+        let rules = &self.problem.rules;
+        for word in 0..self.state.live_rules.words().len() {
+            let mut woken = 0;
+            for bit in ones(self.state.live_rules.words()[word]) {
+                let rule = &rules[word * 64 + bit];
+                let news = if rule.escapes.is_empty() { narrowed } else { changed };
+                woken |= u64::from(!(rule.scope & news).is_empty()) << bit;
+            }
+            for bit in ones(woken) {
+                self.revise_rule(word * 64 + bit)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn revise_rule(&mut self, index: usize) -> Consistent {
+        let result = self.enforce(index, &self.problem.rules[index]);
+        if result.is_err() {
+            self.failures.of_rule[index] += 1.0;
+        }
+        result
+    }
+
+    #[inline(always)]
+    fn surplus(&self, bound: &Bound<W>) -> usize {
+        self.state.roots_of(bound.scope).len().saturating_sub(bound.limit)
+    }
+
+    #[inline(always)]
+    fn enforce(&mut self, index: usize, rule: &Rule<W>) -> Consistent {
+        let mut last_safeguard = None;
+        for trigger in &rule.triggers {
+            match (self.surplus(trigger), last_safeguard) {
+                (0, _) => {}
+                (1, None) => last_safeguard = Some(trigger),
+                _ => return Ok(()),
+            }
+        }
+        let (mut escapes, mut crowd) = (0, None);
+        for escape in &rule.escapes {
+            if self.surplus(escape) == 0 {
+                self.state.live_rules.remove(index);
+                return Ok(());
+            }
+            let found = self.crowd(escape);
+            if found.pairs > 0 {
+                (escapes, crowd) = (escapes + 1, Some(found));
+            }
+        }
+        let (mut options, mut last_option) = (0, 0);
+        for option in rule.options.clone() {
+            if self.state.live_options.contains(option) && self.is_possible(option) {
+                (options, last_option) = (options + 1, option);
+            } else {
+                self.state.live_options.remove(option);
+            }
+        }
+        match (last_safeguard, escapes, options) {
+            (Some(trigger), 0, 0) => {
+                self.state.live_rules.remove(index);
+                self.separate_all(trigger.scope);
+                Ok(())
+            }
+            (None, 0, 0) => Err(Conflict),
+            (None, 0, 1) => self.take(last_option),
+            // With two options on separate blocks, the union has rarely changed since the start.
+            (None, 0, _) if options > 2 || self.state.roots_of(rule.scope).len() == 1 => self.restrict_to_union(rule),
+            (None, 1, 0) => match crowd {
+                Some(Crowd { pairs: 1, first_pair: Some((first, second)) }) => self.merge_rarely(first, second),
+                _ => Ok(()),
+            },
+            _ => Ok(()),
+        }
+    }
+
+    #[inline(always)]
+    fn is_possible(&self, option: usize) -> bool {
+        let mut possible = true;
+        for restriction in &self.problem.options[option].restrictions {
+            for step in restriction.steps {
+                possible &= self.arena.meet(self.state.users_of(step), restriction.users);
+            }
+        }
+        possible
+    }
+
+    fn is_certain(&self, option: usize) -> bool {
+        let within = |restriction: &Restriction<W>| {
+            restriction.steps.into_iter().all(|step| self.arena.is_subset(self.state.users_of(step), restriction.users))
+        };
+        self.problem.options[option].restrictions.iter().all(within)
+    }
+
+    /// Satisfies a rule by one of its options.
+    #[inline(always)]
+    pub fn take(&mut self, option: usize) -> Consistent {
+        let option = &self.problem.options[option];
+        self.state.live_rules.remove(option.rule);
+        for restriction in &option.restrictions {
+            for step in restriction.steps {
+                self.restrict(step, restriction.users)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn separate_all(&mut self, scope: Bits<W>) {
+        let roots = self.state.roots_of(scope);
+        for root in roots {
+            self.set_apart(root, roots & self.state.blocks[root].mergeable & !Bits::single(root));
+        }
+    }
+
+    /// Starts off the rules that are armed from the start.
+    pub fn restrict_to_unions(&mut self) -> Consistent {
+        for rule in &self.problem.rules {
+            if rule.triggers.is_empty() && rule.escapes.is_empty() {
+                if rule.options.is_empty() {
+                    return Err(Conflict);
+                }
+                self.restrict_to_union(rule)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps each block to the users that some live option allows it.
+    #[inline(never)]
+    fn restrict_to_union(&mut self, rule: &Rule<W>) -> Consistent {
+        for root in self.state.roots_of(rule.scope) {
+            let block = self.state.blocks[root];
+            let union = self.arena.store(&UserSet::new());
+            let scratch = self.arena.mark();
+            for option in rule.options.clone().filter(|&option| self.state.live_options.contains(option)) {
+                let restrictions = self.problem.options[option].restrictions.iter();
+                let on_block = restrictions.filter(|restriction| !(restriction.steps & block.steps).is_empty());
+                let allowed = on_block.fold(block.users, |users, next| self.arena.intersection(users, next.users));
+                self.arena.extend(union, allowed);
+                self.arena.release(scratch);
+            }
+            if self.arena.is_subset(block.users, union) {
+                self.arena.release(union);
+            } else {
+                self.set_users(root, union)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Grows the crowd greedily, always by the block that can merge with the fewest in it, as DSATUR does.
+    #[inline(always)]
+    fn crowd(&self, bound: &Bound<W>) -> Crowd {
+        let roots = self.state.roots_of(bound.scope);
+        let (mut chosen, mut crowd) = (Bits::EMPTY, Crowd { pairs: 0, first_pair: None });
+        for _ in 0..=bound.limit {
+            let mut best = (usize::MAX, 0);
+            for root in roots & !chosen {
+                let mergeable = self.state.blocks[root].mergeable;
+                best = best.min(((mergeable & chosen).len() * 64 * W + (mergeable & roots).len(), root));
+            }
+            let (root, partners) = (best.1, self.state.blocks[best.1].mergeable & chosen);
+            crowd.pairs += partners.len();
+            crowd.first_pair = crowd.first_pair.or(partners.first().map(|partner| (root, partner)));
+            chosen.insert(root);
+        }
+        crowd
+    }
+
+    /// The most urgent decision for an armed rule, if any is left. Merges come before options, since users are
+    /// best chosen once the blocks are known.
+    pub fn rule_decision(&mut self) -> Option<Decision> {
+        let mut best: Option<((bool, f32), Decision)> = None;
+        for index in self.state.live_rules.iter().collect::<Vec<_>>() {
+            let rule = &self.problem.rules[index];
+            if rule.triggers.iter().any(|trigger| self.surplus(trigger) > 0) {
+                continue;
+            }
+            let options = || rule.options.clone().filter(|&option| self.state.live_options.contains(option));
+            if options().any(|option| self.is_certain(option)) {
+                self.state.live_rules.remove(index);
+                continue;
+            }
+            let crowds = rule.escapes.iter().map(|escape| self.crowd(escape));
+            let merge = crowds.filter_map(|crowd| Some((crowd.pairs, crowd.first_pair?))).min();
+            let (breadth, decision) = match (merge, options().next()) {
+                (Some((pairs, (first, second))), _) => (pairs, Decision::Merge(first, second)),
+                (None, Some(option)) => {
+                    let sizes = rule.scope.into_iter().map(|step| self.arena.len(self.state.users_of(step)));
+                    (sizes.sum::<usize>() * options().count() / rule.scope.len().max(1), Decision::Take(option))
+                }
+                (None, None) => unreachable!("propagation fails on an armed rule without a choice"),
+            };
+            let cost = (merge.is_none(), breadth as f32 / (1.0 + self.failures.of_rule[index]));
+            if best.is_none_or(|(least, _)| cost < least) {
+                best = Some((cost, decision));
+            }
+        }
+        best.map(|(_, decision)| decision)
+    }
+}

@@ -1,0 +1,157 @@
+//! Reasoning about single users, for when there are too few to give every block its own.
+//!
+//! The search then colours blocks with users, as DSATUR colours a graph. It tries one user out of each class of
+//! interchangeable ones, and only for blocks that have fewer than k users, so its size does not depend on n.
+
+use super::bits::Bits;
+use super::matching::Matching;
+use super::propagate::{Conflict, Consistent, Node};
+use super::search::Decision;
+use crate::model::{Plan, Step, User, UserSet};
+
+impl<const W: usize, const C: usize> Node<'_, W, C> {
+    /// A plan that gives every block a different user, or else the blocks that have too few.
+    pub fn match_blocks(&self) -> Result<Plan, Bits<W>> {
+        let matching = Matching::new(self.state, self.arena, self.state.roots, &|_| 1);
+        if matching.unmatched > 0 {
+            return Err(matching.crowded);
+        }
+        let mut user_of_root = vec![0; self.problem.steps];
+        matching.pairs().for_each(|(root, user)| user_of_root[root] = user);
+        Ok((0..self.problem.steps)
+            .map(Step::new)
+            .map(|s| User::new(user_of_root[self.state.root(s.index())]))
+            .collect())
+    }
+
+    /// Draws the conclusions that need single users, and says whether there were any.
+    pub fn reason_about_users(&mut self) -> Result<bool, Conflict> {
+        if self.follow_pinned_blocks()? { Ok(true) } else { self.count_users().map(|()| false) }
+    }
+
+    fn sole_user(&self, root: usize) -> Option<usize> {
+        let mut members = self.arena.members(self.state.blocks[root].users);
+        members.next().filter(|_| members.next().is_none())
+    }
+
+    /// A block with one user left takes in the others that have only that user, and denies it to those that it
+    /// cannot merge with.
+    fn follow_pinned_blocks(&mut self) -> Result<bool, Conflict> {
+        let mut progressed = false;
+        for pinned in self.state.roots {
+            let Some(user) = self.sole_user(pinned).filter(|_| self.state.roots.contains(pinned)) else { continue };
+            let block = self.state.blocks[pinned];
+            let room = self.problem.caps.get(&user).map_or(usize::MAX, |cap| cap.saturating_sub(block.steps.len()));
+            for other in self.state.roots & !Bits::single(pinned) {
+                let rival = self.state.blocks[other];
+                if !self.arena.contains(rival.users, user) {
+                    continue;
+                }
+                if !block.mergeable.contains(other) || rival.steps.len() > room {
+                    progressed = true;
+                    let users = self.arena.difference(rival.users, block.users);
+                    self.set_users(other, users).inspect_err(|_| self.blame(block.steps | rival.steps))?;
+                } else if self.sole_user(other).is_some() {
+                    progressed = true;
+                    self.merge_rarely(pinned, other).inspect_err(|_| self.blame(block.steps | rival.steps))?;
+                    break;
+                }
+            }
+        }
+        Ok(progressed)
+    }
+
+    fn blame(&mut self, steps: Bits<W>) {
+        let share = 1.0 / steps.len() as f32;
+        steps.into_iter().for_each(|step| self.failures.of_step[step] += share);
+    }
+
+    /// Pigeonhole arguments, which branching would take exponentially long to make.
+    fn count_users(&mut self) -> Consistent {
+        let unmatched =
+            |steps, room: &dyn Fn(usize) -> usize| Matching::new(self.state, self.arena, steps, room).unmatched;
+        let caps = &self.problem.caps;
+        let every_step = (0..self.problem.steps).collect();
+        if !caps.is_empty() && unmatched(every_step, &|user| caps.get(&user).copied().unwrap_or(usize::MAX)) > 0 {
+            return Err(Conflict);
+        }
+        for index in self.state.live_rules.iter().collect::<Vec<_>>() {
+            let rule = &self.problem.rules[index];
+            let has_option = rule.options.clone().any(|option| self.state.live_options.contains(option));
+            if let ([trigger], [], false) = (rule.triggers.as_slice(), rule.escapes.as_slice(), has_option) {
+                let roots = self.state.roots_of(trigger.scope);
+                if roots.len() - unmatched(roots, &|_| 1) <= trigger.limit {
+                    self.blame(trigger.scope);
+                    return Err(Conflict);
+                }
+            }
+        }
+        let mut covered = Bits::EMPTY;
+        for seed in self.state.roots {
+            if !covered.contains(seed) {
+                let clique = self.clique_around(seed);
+                if clique.len() > 2 && unmatched(clique, &|_| 1) > 0 {
+                    self.blame(clique);
+                    return Err(Conflict);
+                }
+                covered |= clique;
+            }
+        }
+        Ok(())
+    }
+
+    /// Blocks of which no two can merge, grown greedily.
+    fn clique_around(&self, seed: usize) -> Bits<W> {
+        let apart_from = |root: usize| self.state.roots & !self.state.blocks[root].mergeable;
+        let (mut clique, mut candidates) = (Bits::single(seed), apart_from(seed));
+        while let Some(next) = candidates.into_iter().max_by_key(|&root| (apart_from(root) & candidates).len()) {
+            clique.insert(next);
+            candidates &= apart_from(next);
+        }
+        clique
+    }
+
+    /// A user to try for the most constrained of some blocks, unless each has only one.
+    pub fn user_decision(&self, blocks: Bits<W>) -> Option<Decision> {
+        let unpinned: Bits<W> = self.state.roots.into_iter().filter(|&root| self.sole_user(root).is_none()).collect();
+        let cost = |root: usize| {
+            let block = &self.state.blocks[root];
+            let failures: f32 = block.steps.into_iter().map(|step| self.failures.of_step[step]).sum();
+            let degree =
+                (unpinned & !block.mergeable).len() + (block.footprint.constraints & self.state.views.open).len();
+            self.arena.len(block.users) as f32 / (1.0 + degree as f32 + failures)
+        };
+        let (_, root) =
+            (blocks & unpinned).into_iter().map(|root| (cost(root), root)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        // The user that the fewest rivals could use leaves them the most.
+        let rivals = unpinned & !self.state.blocks[root].mergeable;
+        let demand = |&user: &usize| {
+            rivals.into_iter().filter(|&rival| self.arena.contains(self.state.blocks[rival].users, user)).count()
+        };
+        self.arena.members(self.state.blocks[root].users).min_by_key(demand).map(|user| Decision::Assign(root, user))
+    }
+
+    pub fn assign(&mut self, step: usize, user: usize) -> Consistent {
+        let only = self.arena.store(&[User::new(user)].into_iter().collect());
+        self.restrict(step, only)
+    }
+
+    /// Denies a step the user, and every user that nothing in this state tells from it: swapping the two would
+    /// turn a plan with one into a plan with the other.
+    pub fn exclude(&mut self, step: usize, user: usize) -> Consistent {
+        let root = self.state.root(step);
+        let block = self.state.blocks[root];
+        let live_options = self.state.live_options.iter().map(|option| &self.problem.options[option]);
+        let in_rules = live_options.filter(|option| self.state.live_rules.contains(option.rule));
+        let sets: Vec<_> = (self.state.roots.into_iter().map(|root| self.state.blocks[root].users))
+            .chain(in_rules.flat_map(|option| &option.restrictions).map(|restriction| restriction.users))
+            .collect();
+        let is_twin = |&other: &usize| {
+            self.problem.caps.get(&user) == self.problem.caps.get(&other)
+                && sets.iter().all(|&set| self.arena.contains(set, user) == self.arena.contains(set, other))
+        };
+        let others: UserSet = self.arena.members(block.users).filter(|other| !is_twin(other)).map(User::new).collect();
+        let users = self.arena.store(&others);
+        self.set_users(root, users)
+    }
+}

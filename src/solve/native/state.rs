@@ -1,0 +1,97 @@
+//! One node of the search. It is a few kilobytes, so a branch copies it and backtracking undoes nothing.
+//!
+//! A state stands for the valid plans that give each block one of its users, and different users to blocks that
+//! are not mergeable. A block is known by its *root*, one of its steps; entries of other steps are stale.
+
+use super::at_most::{Footprint, Views};
+use super::bits::{Bits, Flags, Table};
+use super::problem::Problem;
+use super::users::SetId;
+
+/// `W` words hold a set of steps, and `C` words a set of small at-most constraints.
+#[derive(Clone, Copy)]
+pub(super) struct Block<const W: usize, const C: usize> {
+    pub footprint: Footprint<C>,
+    pub steps: Bits<W>,
+    /// Its own steps, and those of every block that is not known to need a different user.
+    pub mergeable: Bits<W>,
+    /// Never empty.
+    pub users: SetId,
+}
+
+#[derive(Clone)]
+pub(super) struct State<const W: usize, const C: usize> {
+    pub blocks: Table<Block<W, C>, W>,
+    pub views: Views<C>,
+    root_of: Table<u16, W>,
+    pub roots: Bits<W>,
+    /// The rules that some plan of this state might break.
+    pub live_rules: Flags,
+    pub live_options: Flags,
+}
+
+impl<const W: usize, const C: usize> State<W, C> {
+    /// Every step in a block of its own, mergeable with all others.
+    pub fn new(problem: &Problem<W, C>) -> Box<Self> {
+        let roots = (0..problem.steps).collect();
+        let blank = Block { footprint: Footprint::NONE, steps: Bits::EMPTY, mergeable: roots, users: SetId::default() };
+        let scopes = (0..problem.small_count).map(|constraint| problem.small[constraint]);
+        let mut state = Box::new(Self {
+            blocks: Table::filled(blank),
+            views: Views::new(scopes.clone()),
+            root_of: Table::filled(0),
+            roots,
+            live_rules: Flags::all(problem.rules.len()),
+            live_options: Flags::all(problem.options.len()),
+        });
+        for (step, &users) in problem.authorised.iter().enumerate() {
+            state.blocks[step] = Block { steps: Bits::single(step), users, ..blank };
+            state.set_root(step, step);
+        }
+        for (constraint, scope) in scopes.enumerate() {
+            for position in 0..scope.len {
+                let footprint = &mut state.blocks[scope.step(position)].footprint;
+                footprint.constraints.insert(constraint);
+                footprint.places.0[position].insert(constraint);
+            }
+        }
+        state
+    }
+
+    #[inline(always)]
+    pub fn copy_from(&mut self, source: &Self) {
+        for root in source.roots {
+            self.blocks[root] = source.blocks[root];
+        }
+        (self.views, self.root_of, self.roots) = (source.views, source.root_of, source.roots);
+        self.live_rules.copy_from(&source.live_rules);
+        self.live_options.copy_from(&source.live_options);
+    }
+
+    #[inline(always)]
+    pub fn root(&self, step: usize) -> usize {
+        self.root_of[step].into()
+    }
+
+    #[inline(always)]
+    #[expect(clippy::cast_possible_truncation, reason = "MAX_STEPS fits in 16 bits")]
+    pub fn set_root(&mut self, step: usize, root: usize) {
+        self.root_of[step] = root as u16;
+    }
+
+    /// The roots of the blocks that hold these steps.
+    #[inline(always)]
+    pub fn roots_of(&self, steps: Bits<W>) -> Bits<W> {
+        let mut roots = Bits::EMPTY;
+        for step in steps {
+            roots.insert(self.root(step));
+        }
+        roots
+    }
+
+    /// The users of the block that holds a step.
+    #[inline(always)]
+    pub fn users_of(&self, step: usize) -> SetId {
+        self.blocks[self.root(step)].users
+    }
+}

@@ -1,0 +1,150 @@
+//! Sets of users in a stack-like arena. A stored set never changes, so a search state refers to it by number,
+//! and backtracking only has to cut the stack.
+
+use crate::model::{UserSet, ones};
+
+/// Three AVX2 vectors: enough for n = 10k up to k = 76 in one piece, tested without a branch. Longer sets are
+/// tested a chunk at a time and usually meet in the first.
+const CHUNK_WORDS: usize = 12;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(align(32))]
+struct Chunk([u64; CHUNK_WORDS]);
+
+impl Chunk {
+    #[inline(always)]
+    fn meets(&self, other: &Self) -> bool {
+        let mut common = 0;
+        for at in 0..CHUNK_WORDS {
+            common |= self.0[at] & other.0[at];
+        }
+        common != 0
+    }
+
+    #[inline(always)]
+    fn combined(mut self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+        for at in 0..CHUNK_WORDS {
+            self.0[at] = operation(self.0[at], other.0[at]);
+        }
+        self
+    }
+}
+
+/// Where a set starts in the arena.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct SetId(usize);
+
+pub(super) struct Arena {
+    chunks: Vec<Chunk>,
+    chunks_per_set: usize,
+}
+
+impl Arena {
+    pub fn new(users: usize) -> Self {
+        Self { chunks: Vec::new(), chunks_per_set: users.div_ceil(64 * CHUNK_WORDS) }
+    }
+
+    /// The id that the next set will get.
+    #[inline(always)]
+    pub fn mark(&self) -> SetId {
+        SetId(self.chunks.len())
+    }
+
+    /// Forgets every set made since the mark.
+    #[inline(always)]
+    pub fn release(&mut self, mark: SetId) {
+        self.chunks.truncate(mark.0);
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.chunks.capacity() * size_of::<Chunk>()
+    }
+
+    pub fn store(&mut self, users: &UserSet) -> SetId {
+        let id = self.mark();
+        self.chunks.resize(id.0 + self.chunks_per_set, Chunk([0; CHUNK_WORDS]));
+        for (chunk, words) in self.chunks[id.0..].iter_mut().zip(users.words().chunks(CHUNK_WORDS)) {
+            chunk.0[..words.len()].copy_from_slice(words);
+        }
+        id
+    }
+
+    #[inline(always)]
+    fn get(&self, set: SetId) -> &[Chunk] {
+        &self.chunks[set.0..set.0 + self.chunks_per_set]
+    }
+
+    #[inline(always)]
+    fn combine(&mut self, first: SetId, second: SetId, operation: impl Fn(u64, u64) -> u64) -> SetId {
+        let id = self.mark();
+        for at in 0..self.chunks_per_set {
+            self.chunks.push(self.chunks[first.0 + at].combined(&self.chunks[second.0 + at], &operation));
+        }
+        id
+    }
+
+    #[inline(always)]
+    pub fn intersection(&mut self, first: SetId, second: SetId) -> SetId {
+        self.combine(first, second, |first, second| first & second)
+    }
+
+    pub fn difference(&mut self, first: SetId, second: SetId) -> SetId {
+        self.combine(first, second, |first, second| first & !second)
+    }
+
+    /// Adds a later set to one that nothing refers to yet.
+    pub fn extend(&mut self, unshared: SetId, by: SetId) {
+        for at in 0..self.chunks_per_set {
+            let union = self.chunks[unshared.0 + at].combined(&self.chunks[by.0 + at], |first, second| first | second);
+            self.chunks[unshared.0 + at] = union;
+        }
+    }
+
+    #[inline(always)]
+    pub fn meet(&self, first: SetId, second: SetId) -> bool {
+        if self.chunks_per_set == 1 {
+            return self.chunks[first.0].meets(&self.chunks[second.0]);
+        }
+        for (first, second) in self.get(first).iter().zip(self.get(second)) {
+            if first.meets(second) {
+                return true;
+            }
+        }
+        false
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self, set: SetId) -> bool {
+        !self.meet(set, set)
+    }
+
+    #[inline(always)]
+    pub fn is_subset(&self, inner: SetId, outer: SetId) -> bool {
+        for (inner, outer) in self.get(inner).iter().zip(self.get(outer)) {
+            if inner.meets(&inner.combined(outer, |_, outer| !outer)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub fn len(&self, set: SetId) -> usize {
+        let mut members = 0;
+        for chunk in self.get(set) {
+            for word in chunk.0 {
+                members += word.count_ones() as usize;
+            }
+        }
+        members
+    }
+
+    pub fn contains(&self, set: SetId, user: usize) -> bool {
+        self.get(set)[user / 64 / CHUNK_WORDS].0[user / 64 % CHUNK_WORDS] >> (user % 64) & 1 == 1
+    }
+
+    pub fn members(&self, set: SetId) -> impl Iterator<Item = usize> + '_ {
+        let words = self.get(set).iter().flat_map(|chunk| &chunk.0);
+        words.enumerate().flat_map(|(at, &word)| ones(word).map(move |bit| at * 64 + bit))
+    }
+}

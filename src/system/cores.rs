@@ -1,0 +1,79 @@
+//! The physical cores that this process was given, and pinning a thread to one.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+
+/// The processor's model, as far as the system tells.
+pub(crate) fn cpu_model() -> String {
+    let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let value = |line: &str| Some(line.strip_prefix("model name")?.split_once(':')?.1.trim().to_owned());
+    info.lines().find_map(value).unwrap_or_else(|| std::env::consts::ARCH.into())
+}
+
+/// One allowed logical processor for each physical core, by the core's lowest processor number.
+fn physical() -> BTreeMap<usize, usize> {
+    let mut cores = BTreeMap::new();
+    for processor in affinity::allowed() {
+        let siblings =
+            fs::read_to_string(format!("/sys/devices/system/cpu/cpu{processor}/topology/thread_siblings_list"));
+        let lowest = siblings.ok().and_then(|list| list.trim().split([',', '-']).next()?.parse().ok());
+        cores.entry(lowest.unwrap_or(processor)).or_insert(processor);
+    }
+    cores
+}
+
+/// How many runs can go on at once without sharing a core or passing a container's quota.
+pub(crate) fn count() -> usize {
+    let quota = std::thread::available_parallelism().map_or(1, usize::from);
+    Some(physical().len()).filter(|&cores| cores > 0).map_or(quota, |cores| cores.min(quota))
+}
+
+/// A physical core that no other `wsp` on this machine is pinned to.
+pub(crate) struct Core {
+    processor: usize,
+    _claim: File,
+}
+
+impl Core {
+    /// Binds the calling thread, and the children that it starts, to the core.
+    pub fn pin(&self) {
+        affinity::pin(self.processor);
+    }
+}
+
+/// Claims up to so many cores. A claim is a lock on the core's folder in sysfs, which needs no file of our own and
+/// ends with the process.
+pub(crate) fn claim(wanted: usize) -> Vec<Core> {
+    let claim = |(core, processor)| {
+        let folder = File::open(format!("/sys/devices/system/cpu/cpu{core}")).ok()?;
+        folder.try_lock().ok().map(|()| Core { processor, _claim: folder })
+    };
+    physical().into_iter().filter_map(claim).take(wanted).collect()
+}
+
+#[cfg(target_os = "linux")]
+mod affinity {
+    use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+
+    pub fn allowed() -> Vec<usize> {
+        sched_getaffinity(None)
+            .map(|set| (0..CpuSet::MAX_CPU).filter(|&cpu| set.is_set(cpu)).collect())
+            .unwrap_or_default()
+    }
+
+    pub fn pin(processor: usize) {
+        let mut set = CpuSet::new();
+        set.set(processor);
+        // Where the system refuses, the run goes on unpinned.
+        let _ = sched_setaffinity(None, &set);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod affinity {
+    pub fn allowed() -> Vec<usize> {
+        Vec::new()
+    }
+
+    pub fn pin(_processor: usize) {}
+}
