@@ -23,6 +23,7 @@ impl Stream {
     }
 
     /// Uniform in `0..bound` for a bound under 2^32, by Lemire's multiply-and-reject method.
+    #[inline]
     pub fn below(&mut self, bound: usize) -> usize {
         let bound = bound as u64;
         loop {

@@ -35,6 +35,7 @@ impl UserSet {
     }
 
     /// Adds a user.
+    #[inline]
     pub fn insert(&mut self, user: User) {
         let word = user.index() / 64;
         if word >= self.words.len() {
@@ -45,6 +46,7 @@ impl UserSet {
 
     /// Whether the user is in the set.
     #[must_use]
+    #[inline]
     pub fn contains(&self, user: User) -> bool {
         self.words.get(user.index() / 64).is_some_and(|word| word >> (user.index() % 64) & 1 == 1)
     }

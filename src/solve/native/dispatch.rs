@@ -10,31 +10,35 @@ pub(super) fn search(instance: &Instance, start: &Path, supervisor: &dyn Supervi
     let families = instance.constraints().iter().map(|constraint| constraint.family(instance.user_count()));
     let family = families.fold(Family::unrestricted(), Family::intersection);
     let small_at_most = family.rules.iter().filter(|rule| is_small_at_most(rule)).count();
-    // Small at-most constraints past a build's capacity become general rules.
+    // Each build adds seconds to compiling, so only benchmark sizes get their own. Small at-most constraints past a
+    // build's capacity become general rules.
     match (instance.step_count(), small_at_most) {
+        #[cfg(target_arch = "x86_64")]
+        (..=128, ..=128) if *avx2::IS_AVAILABLE => match (instance.step_count(), small_at_most) {
+            (..=64, ..=64) => avx2::run(&mut Search::<1, 1>::new(instance, family), start, supervisor),
+            (..=64, _) => avx2::run(&mut Search::<1, 2>::new(instance, family), start, supervisor),
+            _ => avx2::run(&mut Search::<2, 2>::new(instance, family), start, supervisor),
+        },
+        #[cfg(not(target_arch = "x86_64"))]
         (..=64, ..=64) => run(&mut Search::<1, 1>::new(instance, family), start, supervisor),
         (..=128, ..=128) => run(&mut Search::<2, 2>::new(instance, family), start, supervisor),
-        (..=256, _) => run_portable(&mut Search::<4, 8>::new(instance, family), start, supervisor),
-        _ => run_portable(&mut Search::<16, 16>::new(instance, family), start, supervisor),
+        (..=256, _) => run(&mut Search::<4, 4>::new(instance, family), start, supervisor),
+        _ => run(&mut Search::<16, 4>::new(instance, family), start, supervisor),
     }
 }
 
 #[inline(never)]
-fn run_portable<const W: usize, const C: usize>(
-    search: &mut Search<W, C>,
-    start: &Path,
-    supervisor: &dyn Supervisor,
-) -> Report {
+fn run<const W: usize, const C: usize>(search: &mut Search<W, C>, start: &Path, supervisor: &dyn Supervisor) -> Report {
     search.run(start, supervisor)
 }
 
-#[cfg(not(target_arch = "x86_64"))]
-use run_portable as run;
-
 #[cfg(target_arch = "x86_64")]
-#[expect(unsafe_code)]
-fn run<const W: usize, const C: usize>(search: &mut Search<W, C>, start: &Path, supervisor: &dyn Supervisor) -> Report {
-    static HAS_AVX2: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+mod avx2 {
+    use std::sync::LazyLock;
+
+    use super::{Path, Report, Search, Supervisor};
+
+    pub static IS_AVAILABLE: LazyLock<bool> = LazyLock::new(|| {
         std::env::var_os("WSP_PORTABLE").is_none()
             && is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
@@ -43,19 +47,23 @@ fn run<const W: usize, const C: usize>(search: &mut Search<W, C>, start: &Path, 
             && is_x86_feature_detected!("popcnt")
     });
 
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-    fn run_avx2<const W: usize, const C: usize>(
+    #[expect(unsafe_code)]
+    pub fn run<const W: usize, const C: usize>(
         search: &mut Search<W, C>,
         start: &Path,
         supervisor: &dyn Supervisor,
     ) -> Report {
-        search.run(start, supervisor)
-    }
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn vectorised<const W: usize, const C: usize>(
+            search: &mut Search<W, C>,
+            start: &Path,
+            supervisor: &dyn Supervisor,
+        ) -> Report {
+            search.run(start, supervisor)
+        }
 
-    if *HAS_AVX2 {
+        assert!(*IS_AVAILABLE);
         // SAFETY: the processor has every feature that the function was compiled for.
-        unsafe { run_avx2(search, start, supervisor) }
-    } else {
-        run_portable(search, start, supervisor)
+        unsafe { vectorised(search, start, supervisor) }
     }
 }
