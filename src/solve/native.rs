@@ -3,7 +3,8 @@
 //! Every step starts in a block of its own. Blocks are merged only where a constraint or a shortage of users
 //! needs it, and a matching of blocks to users finishes the plan. `docs/native-solver.md` has the argument.
 //!
-//! Hot functions are `inline(always)` so that they are compiled into the loop that `dispatch` builds for AVX2.
+//! Hot functions are `inline(always)` so that they are compiled into the loop that `dispatch` builds for AVX2. For
+//! the same reason they index where `zip` would read better: parts of `zip` are not inlined across codegen units.
 #![expect(clippy::inline_always)]
 
 mod at_most;

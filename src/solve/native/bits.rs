@@ -168,14 +168,14 @@ impl<T, const WORDS: usize> Index<usize> for Table<T, WORDS> {
 
     #[inline(always)]
     fn index(&self, at: usize) -> &T {
-        &self.0.as_flattened()[at % (64 * WORDS)]
+        &self.0[at / 64 % WORDS][at % 64]
     }
 }
 
 impl<T, const WORDS: usize> IndexMut<usize> for Table<T, WORDS> {
     #[inline(always)]
     fn index_mut(&mut self, at: usize) -> &mut T {
-        &mut self.0.as_flattened_mut()[at % (64 * WORDS)]
+        &mut self.0[at / 64 % WORDS][at % 64]
     }
 }
 

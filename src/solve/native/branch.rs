@@ -21,7 +21,7 @@ const ENOUGH_CONSTRAINTS: usize = 12;
 const SHORTLIST: usize = 4;
 /// Shortlisted constraints are looked into until they have given this many pairs.
 const ENOUGH_PAIRS: usize = 11;
-const MOST_PAIRS: usize = (ENOUGH_PAIRS + PAIRS.len()).next_multiple_of(LANES);
+const MOST_PAIRS: usize = (ENOUGH_PAIRS + PAIRS.len() + LANES).next_multiple_of(LANES);
 
 /// A score with a small tag in its low bits. Positive floats order like their bits, so the best of many is found
 /// by integer maxima, with no branch to mispredict.
@@ -69,36 +69,36 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         }
         let shortlist = self.shortlist(&classes, &pressures);
 
-        let (mut pairs, mut count, mut ends) = ([[0; 2]; MOST_PAIRS], 0, [0; SHORTLIST]);
-        for (end, ranked) in ends.iter_mut().zip(shortlist) {
-            if count >= ENOUGH_PAIRS || ranked == Ranked::default() {
-                break;
-            }
-            let constraint = ranked.tag() >> 4;
+        let (mut pairs, mut count, mut ends, mut listed) = ([[0; 2]; MOST_PAIRS], 0, [0; SHORTLIST], 0);
+        while count < ENOUGH_PAIRS && listed < SHORTLIST && shortlist[listed] != Ranked::default() {
+            let constraint = shortlist[listed].tag() >> 4;
             let scope = &self.problem.small[constraint];
             for pair in ones(state.views.pairs_of(constraint)) {
                 pairs[count] = [state.root(scope.step(PAIRS[pair].0)), state.root(scope.step(PAIRS[pair].1))];
                 count += 1;
             }
-            *end = count;
+            (ends[listed], listed) = (count, listed + 1);
         }
-        let padding = pairs[0];
-        pairs[count..count + LANES - 1].fill(padding);
+        for padding in 0..LANES - 1 {
+            pairs[count + padding] = pairs[0];
+        }
 
         let mut loads_after = [[0; LANES]; MOST_PAIRS / LANES];
-        for (batch, after) in pairs.as_chunks().0[..count.div_ceil(LANES)].iter().zip(&mut loads_after) {
-            let effects = try_merges(state, batch);
-            if let Some([first, second]) = effects.fatal.map(|lane| batch[lane]) {
+        for (batch, after) in loads_after[..count.div_ceil(LANES)].iter_mut().enumerate() {
+            let effects = try_merges(state, &pairs[batch * LANES..]);
+            if let Some(lane) = effects.fatal {
+                let [first, second] = pairs[batch * LANES + lane];
                 return Some(Next::Deny(Decision::Merge(first, second)));
             }
             *after = effects.loads;
         }
 
         let (mut best, mut start) = (Ranked::default(), 0);
-        for (&end, constraint) in ends.iter().zip(shortlist).take_while(|(end, _)| **end > 0) {
+        for (rank, &end) in ends[..listed].iter().enumerate() {
+            let constraint = shortlist[rank];
             let (mut best_pair, mut ease) = (Ranked::default(), 0.0);
             for at in start..end {
-                let (damage, shared) = self.damage(pairs[at], loads_after.as_flattened()[at], &loads, &pressures);
+                let (damage, shared) = self.damage(pairs[at], loads_after[at / LANES][at % LANES], &loads, &pressures);
                 ease += 1.0 / damage;
                 best_pair = best_pair.max(Ranked::new(damage * (shared + 6.6), at));
             }

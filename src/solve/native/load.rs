@@ -47,9 +47,9 @@ impl<const C: usize> Classes<C> {
     pub fn loads(&self) -> Loads<C> {
         let mut digits = [Bits::EMPTY; DIGITS];
         for (digit, with_digit) in digits.iter_mut().enumerate() {
-            for (members, load) in self.members.iter().zip(LOAD_OF_CLASS) {
+            for (class, load) in LOAD_OF_CLASS.iter().enumerate() {
                 if load >> digit & 1 == 1 {
-                    *with_digit |= *members;
+                    *with_digit |= self.members[class];
                 }
             }
         }

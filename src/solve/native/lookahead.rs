@@ -16,14 +16,14 @@ pub(super) struct Effects {
     pub fatal: Option<usize>,
 }
 
-/// Tries pairs of roots.
+/// Tries the first `LANES` pairs of roots.
 #[inline(always)]
-pub(super) fn try_merges<const W: usize, const C: usize>(state: &State<W, C>, pairs: &[[usize; 2]; LANES]) -> Effects {
+pub(super) fn try_merges<const W: usize, const C: usize>(state: &State<W, C>, pairs: &[[usize; 2]]) -> Effects {
     let (mut loads, mut stuck) = ([0; LANES], Bits::<LANES>::EMPTY);
     for word in 0..C {
         let splat = |set: Bits<C>| Bits::from_words([set.words()[word]; LANES]);
         let (mut merged, mut shared) = (Footprint::<LANES>::NONE, Bits::EMPTY);
-        for (lane, &[first, second]) in pairs.iter().enumerate() {
+        for (lane, &[first, second]) in pairs[..LANES].iter().enumerate() {
             let (first, second) = (&state.blocks[first].footprint, &state.blocks[second].footprint);
             let either = |first: Bits<C>, second: Bits<C>| first.words()[word] | second.words()[word];
             for position in 0..POSITIONS {
@@ -36,8 +36,8 @@ pub(super) fn try_merges<const W: usize, const C: usize>(state: &State<W, C>, pa
         // Constraints that hold both blocks gain from the merge, and are left to the caller.
         let open = splat(state.views.open) & merged.constraints & !shared;
         let mut views = Views { open, needs_two: splat(state.views.needs_two), mergeable: [Bits::EMPTY; _] };
-        for (lanes, &pair) in views.mergeable.iter_mut().zip(&state.views.mergeable) {
-            *lanes = splat(pair);
+        for (pair, lanes) in views.mergeable.iter_mut().enumerate() {
+            *lanes = splat(state.views.mergeable[pair]);
         }
         views.keep_apart(&merged.places, &merged.barred);
         let classes = Classes::of(&views);

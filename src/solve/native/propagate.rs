@@ -185,11 +185,9 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     #[inline(always)]
     fn compare_users(&mut self, root: usize) -> bool {
         self.agenda.uncompared.remove(root);
-        let (state, mut strangers) = (&*self.state, Bits::EMPTY);
-        let block = &state.blocks[root];
-        for other in block.mergeable & state.roots {
-            strangers.insert_if(other, !self.arena.meet(block.users, state.blocks[other].users));
-        }
+        let (state, block) = (&*self.state, &self.state.blocks[root]);
+        let strangers =
+            self.arena.strangers(block.users, block.mergeable & state.roots, |other| state.blocks[other].users);
         if !strangers.is_empty() {
             self.set_apart(root, strangers);
         }

@@ -1,6 +1,7 @@
 //! Sets of users in a stack-like arena. A stored set never changes, so a search state refers to it by number,
 //! and backtracking only has to cut the stack.
 
+use super::bits::Bits;
 use crate::model::{UserSet, ones};
 
 /// Three AVX2 vectors: enough for n = 10k up to k = 76 in one piece, tested without a branch. Longer sets are
@@ -75,10 +76,10 @@ impl Arena {
     }
 
     #[inline(always)]
-    fn combine(&mut self, first: SetId, second: SetId, operation: impl Fn(u64, u64) -> u64) -> SetId {
+    fn combine(&mut self, first: SetId, second: SetId, operation: impl Fn(u64, u64) -> u64 + Copy) -> SetId {
         let id = self.mark();
         for at in 0..self.chunks_per_set {
-            self.chunks.push(self.chunks[first.0 + at].combined(&self.chunks[second.0 + at], &operation));
+            self.chunks.push(self.chunks[first.0 + at].combined(&self.chunks[second.0 + at], operation));
         }
         id
     }
@@ -105,8 +106,8 @@ impl Arena {
         if self.chunks_per_set == 1 {
             return self.chunks[first.0].meets(&self.chunks[second.0]);
         }
-        for (first, second) in self.get(first).iter().zip(self.get(second)) {
-            if first.meets(second) {
+        for at in 0..self.chunks_per_set {
+            if self.chunks[first.0 + at].meets(&self.chunks[second.0 + at]) {
                 return true;
             }
         }
@@ -118,10 +119,27 @@ impl Arena {
         !self.meet(set, set)
     }
 
+    /// Those of some sets that do not meet this one.
+    #[inline(always)]
+    pub fn strangers<const W: usize>(&self, set: SetId, others: Bits<W>, set_of: impl Fn(usize) -> SetId) -> Bits<W> {
+        let mut strangers = Bits::EMPTY;
+        if self.chunks_per_set == 1 {
+            let own = &self.chunks[set.0];
+            for other in others {
+                strangers.insert_if(other, !own.meets(&self.chunks[set_of(other).0]));
+            }
+        } else {
+            for other in others {
+                strangers.insert_if(other, !self.meet(set, set_of(other)));
+            }
+        }
+        strangers
+    }
+
     #[inline(always)]
     pub fn is_subset(&self, inner: SetId, outer: SetId) -> bool {
-        for (inner, outer) in self.get(inner).iter().zip(self.get(outer)) {
-            if inner.meets(&inner.combined(outer, |_, outer| !outer)) {
+        for (at, inner) in self.get(inner).iter().enumerate() {
+            if inner.meets(&inner.combined(&self.chunks[outer.0 + at], |_, outer| !outer)) {
                 return false;
             }
         }

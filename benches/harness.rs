@@ -1,0 +1,147 @@
+//! Measures the harness through the real program, each figure as a ratio of two runs made side by side.
+//!
+//!     make bench-harness ARGS='rows overhead cores threads users'
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use wsp_lab::generate::{Kind, Recipe};
+use wsp_lab::solve::{self, Limits, Verdict};
+
+const WSP: &str = env!("CARGO_BIN_EXE_wsp");
+const REPEATS: usize = 3;
+
+fn timed(action: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    action();
+    start.elapsed().as_secs_f64()
+}
+
+fn wsp(folder: &Path, arguments: &str) -> f64 {
+    let mut command = Command::new(WSP);
+    command.current_dir(folder).args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null());
+    timed(|| assert!(command.status().unwrap().success(), "wsp {arguments}"))
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Resuming a finished experiment reads every row, finds nothing to do, then summarises and draws.
+fn rows(folder: &Path) {
+    fs::write(folder.join("e.yaml"), "points: {k: 10..19, n: 10k}\ninstances: 1\n").unwrap();
+    let mut previous = None;
+    for total in [250_000, 500_000, 1_000_000] {
+        wsp(folder, &format!("run e.yaml --out rows{total}"));
+        let path = folder.join(format!("rows{total}/runs.csv"));
+        let seed_rows = fs::read_to_string(&path).unwrap();
+        let mut csv = format!("{}\n", seed_rows.lines().next().unwrap());
+        for row in seed_rows.lines().skip(1) {
+            let cells: Vec<&str> = row.split(',').collect();
+            let (before, status, after) = (cells[..9].join(","), cells[10..12].join(","), cells[13..].join(","));
+            for instance in 0..total / 10 {
+                writeln!(csv, "{before},{instance},{status},0.{:06},{after}", 1 + instance * 7919 % 99_991).unwrap();
+            }
+        }
+        fs::write(path, csv).unwrap();
+        let seconds = wsp(folder, &format!("run e.yaml --out rows{total} --instances {}", total / 10));
+        let growth = previous
+            .replace(seconds)
+            .map_or(String::new(), |half| format!(", {:.2} times half as many", seconds / half));
+        println!("resuming and summarising {total} rows: {seconds:.1} s{growth}");
+    }
+}
+
+/// Calibrates once, so that later runs only solve.
+fn prepare_short_runs(folder: &Path) {
+    fs::write(folder.join("short.yaml"), "points: {k: 38, n: 10k}\ninstances: 1000\n").unwrap();
+    wsp(folder, "run short.yaml --out counts --only-calibrate");
+}
+
+fn short_runs(folder: &Path, jobs: usize) -> f64 {
+    let _ = fs::remove_dir_all(folder.join("short"));
+    wsp(folder, &format!("run short.yaml --out short --calibration counts --jobs {jobs}"))
+}
+
+fn overhead(folder: &Path) {
+    prepare_short_runs(folder);
+    let (mut solving, mut shares) = (0.0, Vec::new());
+    for _ in 0..REPEATS {
+        let whole = short_runs(folder, 1);
+        let mut runs = csv::Reader::from_path(folder.join("short/runs.csv")).unwrap();
+        let column = runs.headers().unwrap().iter().position(|name| name == "wall_seconds").unwrap();
+        solving = runs.records().map(|row| row.unwrap()[column].parse::<f64>().unwrap()).sum();
+        shares.push(100.0 * (whole / solving - 1.0));
+    }
+    println!("the whole command over its 1000 solves of {solving:.1} ms: {:.1}% more", median(shares));
+}
+
+fn cores(folder: &Path) {
+    prepare_short_runs(folder);
+    let gains = (0..REPEATS).map(|_| short_runs(folder, 1) / short_runs(folder, 2));
+    println!("an experiment on two cores: {:.2} times as fast as on one", median(gains.collect()));
+}
+
+fn threads(_folder: &Path) {
+    let (mut alone, mut shared, mut count) = (0.0, 0.0, 0);
+    for number in 0..12 {
+        let instance =
+            Recipe::new(55, 550).with(Kind::Am3, 55).with(Kind::Sod, 120).numbered(number).generate().unwrap();
+        let mut verdict = Verdict::Unknown;
+        let seconds = timed(|| verdict = solve::native(&instance, &Limits::default()).verdict);
+        if verdict == Verdict::Unsat {
+            shared += timed(|| drop(solve::native(&instance, &Limits::default().threads(2))));
+            (alone, count) = (alone + seconds, count + 1);
+        }
+    }
+    println!("{count} unsat instances at k = 55 on two threads: {:.2} times as fast as on one", alone / shared);
+}
+
+/// The peak memory of a process that generates and solves, which is this program run again.
+fn users(_folder: &Path) {
+    for users in [4608, 46_080, 460_800] {
+        assert!(
+            Command::new(std::env::current_exe().unwrap())
+                .env("WSP_BENCH_USERS", users.to_string())
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+}
+
+fn generate_and_solve(users: usize) {
+    let base = Recipe::new(18, users).with(Kind::Am3, 18).with(Kind::Sod, 42);
+    let families = [(Kind::Sod, 56), (Kind::Am3, 40), (Kind::Sual, 4), (Kind::Wl, 15), (Kind::Ada, 120)];
+    let recipes = families.into_iter().flat_map(|(kind, count)| (0..10).map(move |number| (kind, count, number)));
+    let run = |(kind, count, number)| {
+        drop(solve::native(&base.clone().with(kind, count).numbered(number).generate().unwrap(), &Limits::default()))
+    };
+    let seconds = timed(|| recipes.for_each(run)) / 50.0;
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).map_or("unknown", str::trim);
+    println!(
+        "k = 18, n = {users}: {:.2} ms a run, {:.0} ns a user, peak memory {peak}",
+        seconds * 1e3,
+        seconds * 1e9 / users as f64
+    );
+}
+
+fn main() {
+    if let Ok(users) = std::env::var("WSP_BENCH_USERS") {
+        return generate_and_solve(users.parse().unwrap());
+    }
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let benchmarks =
+        [("rows", rows as fn(&Path)), ("overhead", overhead), ("cores", cores), ("threads", threads), ("users", users)];
+    for (name, benchmark) in benchmarks {
+        if wanted.is_empty() || wanted.iter().any(|each| each == name) {
+            benchmark(folder.path());
+        }
+    }
+}

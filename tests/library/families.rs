@@ -1,0 +1,110 @@
+use std::sync::Arc;
+
+use wsp_lab::generate::{Kind, Recipe};
+use wsp_lab::model::{
+    Condition, Constraint, CustomConstraint, Family, Instance, InvalidInstance, Pattern, Plan, Step, User, UserSet,
+};
+
+use crate::solvers::native_is_sat;
+use crate::support::{Dice, all_plans, small_instance, valid_plans};
+
+/// The definition: some function on the pattern's list allows every step.
+fn list_allows(family: &Family, instance: &Instance, plan: &Plan) -> bool {
+    let mut functions = family.functions(&Pattern::of(plan), instance.user_count());
+    functions.any(|function| instance.steps().all(|step| function.authorises(step, plan.user(step))))
+}
+
+#[test]
+fn every_family_means_what_the_checker_means() {
+    for seed in 0..600 {
+        let instance = small_instance(seed, 5, 3);
+        for constraint in instance.constraints() {
+            let family = constraint.family(instance.user_count());
+            for plan in all_plans(&instance) {
+                let holds = constraint.holds(&plan);
+                assert_eq!(
+                    (list_allows(&family, &instance, &plan), family.allows(&plan)),
+                    (holds, holds),
+                    "{constraint:?} {plan:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn absorbing_keeps_the_valid_plans() {
+    for seed in 0..300 {
+        let instance = small_instance(seed, 5, 3);
+        let (family, remaining) = instance.absorb();
+        assert!(remaining.iter().all(|constraint| constraint.is_user_independent()));
+        let allowed = all_plans(&instance)
+            .filter(|plan| list_allows(&family, &instance, plan) && remaining.iter().all(|c| c.holds(plan)));
+        assert!(allowed.eq(valid_plans(&instance)), "seed {seed}");
+    }
+}
+
+#[test]
+fn branching_factors_are_the_papers_and_multiply() {
+    let factor = |recipe: Recipe| recipe.generate().unwrap().absorb().0.branching_factor();
+    let mut three_teams = Recipe::new(8, 40);
+    three_teams.shapes.wl_teams = 3;
+    assert_eq!(
+        [Kind::Sod, Kind::Am3, Kind::Sual, Kind::Wl, Kind::Ada].map(|kind| factor(three_teams.clone().with(kind, 1))),
+        [1, 1, 1, 3, 2]
+    );
+    assert_eq!(factor(three_teams.with(Kind::Wl, 2).with(Kind::Ada, 3)), 72);
+
+    let (first, second, mut dice) = (Step::new(1), Step::new(4), Dice::new(0));
+    let mut options = |count| (0..count).map(|_| dice.function(5, 3)).collect();
+    let exclusive = Family::when(vec![Condition::same(first, second)], options(2))
+        .intersection(Family::when(vec![Condition::different(first, second)], options(3)));
+    assert_eq!(exclusive.branching_factor(), 3);
+}
+
+#[derive(Debug)]
+struct ByFamily(Family);
+
+impl CustomConstraint for ByFamily {
+    fn holds(&self, plan: &Plan) -> bool {
+        self.0.allows(plan)
+    }
+
+    fn family(&self, _users: usize) -> Family {
+        self.0.clone()
+    }
+}
+
+#[test]
+fn the_native_solver_is_complete_for_any_conditions() {
+    let mut sat = 0;
+    for seed in 0..3000 {
+        let mut dice = Dice::new(seed);
+        let mut instance = dice.instance(6, 4, 2);
+        for _ in 0..dice.between(2, 8) {
+            let conditions = (0..dice.between(1, 3)).map(|_| {
+                let size = dice.between(2, 5);
+                [Condition::at_most_blocks, Condition::more_blocks_than][dice.between(0, 1)](
+                    dice.between(1, size - 1),
+                    &dice.scope(6, size),
+                )
+            });
+            let conditions = conditions.collect();
+            let options = (0..dice.between(0, 3).saturating_sub(1)).map(|_| dice.function(6, 4)).collect();
+            instance.add(Constraint::Custom(Arc::new(ByFamily(Family::when(conditions, options))))).unwrap();
+        }
+        let expected = valid_plans(&instance).next().is_some();
+        assert_eq!(native_is_sat(&instance), expected, "seed {seed}");
+        sat += usize::from(expected);
+    }
+    assert!((500..2500).contains(&sat), "{sat}");
+}
+
+#[test]
+fn an_instance_refuses_what_it_does_not_have() {
+    let mut instance = Instance::new(2, vec![UserSet::all(2); 3]).unwrap();
+    let (step, user) = (Step::new(3), User::new(2));
+    assert_eq!(instance.add(Constraint::BindingOfDuty { scope: vec![step] }), Err(InvalidInstance::UnknownStep(step)));
+    assert_eq!(instance.add(Constraint::Capacity { user, limit: 1 }), Err(InvalidInstance::UnknownUser(user)));
+    assert_eq!(Instance::new(2, vec![UserSet::all(3)]), Err(InvalidInstance::UnknownUser(user)));
+}

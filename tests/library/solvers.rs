@@ -1,0 +1,189 @@
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use wsp_lab::format::Format;
+use wsp_lab::generate::{Kind, Recipe};
+use wsp_lab::model::{Constraint, Instance, MAX_STEPS, Step, User, UserSet, violations};
+use wsp_lab::solve::{self, Limits, Outcome, Verdict};
+
+use crate::support::{Dice, small_instance, text, valid_plans};
+
+/// A plan counts only once it is checked.
+pub fn is_sat(instance: &Instance, outcome: Outcome) -> bool {
+    match outcome.verdict {
+        Verdict::Sat(plan) => {
+            assert_eq!(violations(instance, &plan), [], "{plan:?} for\n{instance:?}");
+            true
+        }
+        Verdict::Unsat => false,
+        Verdict::Unknown => panic!("no verdict for\n{instance:?}"),
+    }
+}
+
+pub fn native_is_sat(instance: &Instance) -> bool {
+    is_sat(instance, solve::native(instance, &Limits::default()))
+}
+
+fn benchmark(k: usize, sod: usize, instance: u64) -> Instance {
+    Recipe::new(k, 10 * k).with(Kind::Am3, k).with(Kind::Sod, sod).numbered(instance).generate().unwrap()
+}
+
+#[test]
+fn native_and_reference_agree_with_brute_force() {
+    let (mut sat, mut sat_with_few_users) = (0, 0);
+    for seed in 0..8000 {
+        let instance = small_instance(seed, 7, 5);
+        let expected = valid_plans(&instance).next().is_some();
+        assert_eq!(native_is_sat(&instance), expected, "{}", text(&instance, Format::Listing));
+        assert_eq!(
+            is_sat(&instance, solve::reference(&instance, &Limits::default())),
+            expected,
+            "reference, seed {seed}"
+        );
+        sat += usize::from(expected);
+        sat_with_few_users += usize::from(expected && instance.user_count() < instance.step_count());
+    }
+    assert!((2000..6000).contains(&sat) && sat_with_few_users > 1000, "{sat}, {sat_with_few_users}");
+}
+
+/// Tight at-most constraints on nine steps make the search branch, which tiny instances rarely do.
+#[test]
+fn native_agrees_with_reference_on_dense_at_most_constraints() {
+    let (mut sat, mut nodes) = (0, 0);
+    for seed in 0..300 {
+        let mut dice = Dice::new(seed);
+        let users = dice.between(4, 12);
+        let mut instance = dice.instance(9, users, 1);
+        for _ in 0..dice.between(4, 9) {
+            let size = dice.between(4, 6);
+            instance.add(Constraint::AtMost { limit: size - dice.between(1, 2), scope: dice.scope(9, size) }).unwrap();
+            (0..2).for_each(|_| {
+                instance.add(Constraint::SeparationOfDuty { scope: dice.scope(9, 2)[..2].into() }).unwrap()
+            });
+        }
+        let expected = is_sat(&instance, solve::reference(&instance, &Limits::default()));
+        let outcome = solve::native(&instance, &Limits::default());
+        (sat, nodes) = (sat + usize::from(expected), nodes + outcome.nodes);
+        assert_eq!(is_sat(&instance, outcome), expected, "{}", text(&instance, Format::Listing));
+    }
+    assert!((50..250).contains(&sat) && nodes > 300, "{sat} sat, {nodes} nodes");
+}
+
+/// Moves the steps and users to the end of a larger instance, in which the added steps are free.
+fn padded(instance: &Instance, steps: usize, users: usize) -> Instance {
+    let (step_shift, user_shift) = (steps - instance.step_count(), users - instance.user_count());
+    let shift = |word: &str| {
+        let (prefix, rest) = word.split_at(word.find(['s', 'u']).map_or(0, |at| at + 1));
+        let (digits, suffix) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
+        match (prefix.chars().last(), digits.parse::<usize>()) {
+            (Some(kind), Ok(number)) => {
+                format!("{prefix}{}{suffix}", number + if kind == 's' { step_shift } else { user_shift })
+            }
+            _ => word.into(),
+        }
+    };
+    let original = text(instance, Format::Listing);
+    let lines = original.lines().skip(3).map(|line| line.split(' ').map(shift).collect::<Vec<_>>().join(" "));
+    let free_steps = (1..=step_shift).map(|step| format!("s{step}")).collect::<Vec<_>>().join(" ");
+    let others =
+        (1..=user_shift).map(|user| format!("Authorisations u{user} {}", if user <= 2 { &free_steps } else { "" }));
+    let body = lines.chain(others).collect::<Vec<_>>().join("\n");
+    wsp_lab::format::read_instance(format!("#Steps: {steps}\n#Users: {users}\n{body}").as_bytes()).unwrap().instance
+}
+
+#[test]
+fn every_word_width_gives_the_same_verdicts() {
+    for (steps, users, seeds) in [(66, 770, 150), (130, 1600, 100), (258, 70, 30)] {
+        for seed in 0..seeds {
+            let instance = if seed % 5 == 0 { benchmark(6, 5, seed) } else { small_instance(seed, 7, 5) };
+            assert_eq!(
+                native_is_sat(&padded(&instance, steps, users)),
+                native_is_sat(&instance),
+                "{steps} steps, seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn at_most_constraints_past_each_capacity_still_count() {
+    for seed in 0..12 {
+        let instance = benchmark(20, 42, seed);
+        for copies in [50, 100, 300] {
+            let mut rebuilt =
+                Instance::new(200, instance.steps().map(|step| instance.authorised(step).clone()).collect()).unwrap();
+            (0..copies).for_each(|_| rebuilt.add(instance.constraints()[0].clone()).unwrap());
+            instance.constraints().iter().for_each(|constraint| rebuilt.add(constraint.clone()).unwrap());
+            assert_eq!(native_is_sat(&rebuilt), native_is_sat(&instance), "seed {seed} after {copies} others");
+        }
+    }
+}
+
+#[test]
+fn the_largest_sizes_are_solved() {
+    let wide =
+        Recipe::new(256, 1_000_000).with(Kind::Am3, 40).with(Kind::Sod, 500).with(Kind::Ada, 5).with(Kind::Wl, 2);
+    assert!(native_is_sat(&wide.generate().unwrap()));
+    assert!(native_is_sat(&Recipe::new(MAX_STEPS, 2000).with(Kind::Am3, 60).with(Kind::Sod, 900).generate().unwrap()));
+}
+
+#[test]
+fn threads_change_no_verdict() {
+    let mut sat = 0;
+    for seed in 0..30 {
+        let instance = if seed < 20 { benchmark(33, 70, seed) } else { Dice::new(seed).instance(30, 8, 14) };
+        let expected = native_is_sat(&instance);
+        assert_eq!(is_sat(&instance, solve::native(&instance, &Limits::default().threads(3))), expected, "seed {seed}");
+        sat += usize::from(expected);
+    }
+    assert!((5..25).contains(&sat), "{sat}");
+}
+
+#[test]
+fn threads_visit_the_same_tree_when_there_is_no_plan() {
+    let instance = benchmark(40, 110, 0);
+    let (alone, shared) =
+        (solve::native(&instance, &Limits::default()), solve::native(&instance, &Limits::default().threads(4)));
+    assert_eq!(alone.verdict, Verdict::Unsat);
+    assert!(
+        alone.nodes > 500 && alone.nodes.abs_diff(shared.nodes) <= alone.nodes / 20,
+        "{} and {}",
+        alone.nodes,
+        shared.nodes
+    );
+}
+
+#[test]
+fn limits_end_a_hopeless_search_without_a_verdict() {
+    let (instance, brief) = (benchmark(110, 260, 0), Limits::default().time(Duration::from_millis(30)));
+    let cancelled = Limits::default().cancelled_by(Arc::new(AtomicBool::new(true)));
+    for limits in [brief.clone(), brief.threads(2), cancelled] {
+        assert_eq!(solve::native(&instance, &limits).verdict, Verdict::Unknown);
+        assert_eq!(solve::reference(&instance, &limits).verdict, Verdict::Unknown);
+    }
+}
+
+/// Each would take longer than the age of the universe by branching alone.
+#[test]
+fn pigeonholes_are_counted_and_not_searched() {
+    let steps = |count| (0..count).map(Step::new).collect::<Vec<_>>();
+    let with = |constraints: Vec<Constraint>| {
+        let mut dice = Dice::new(1);
+        let mut instance = Instance::new(30, (0..61).map(|_| dice.users(30, 80)).collect::<Vec<UserSet>>()).unwrap();
+        constraints.into_iter().for_each(|constraint| instance.add(constraint).unwrap());
+        solve::native(&instance, &Limits::default())
+    };
+    let pairwise = steps(31)
+        .into_iter()
+        .flat_map(|a| steps(a.index()).into_iter().map(move |b| Constraint::SeparationOfDuty { scope: vec![a, b] }));
+    for constraints in [
+        pairwise.collect(),
+        vec![Constraint::AtLeast { limit: 31, scope: steps(61) }],
+        (0..30).map(|user| Constraint::Capacity { user: User::new(user), limit: 2 }).collect(),
+        vec![Constraint::SeparationOfDuty { scope: steps(20) }, Constraint::AtMost { limit: 19, scope: steps(61) }],
+    ] {
+        let outcome = with(constraints);
+        assert_eq!((outcome.verdict, outcome.nodes), (Verdict::Unsat, 0));
+    }
+}

@@ -1,0 +1,58 @@
+//! Public instances with known verdicts, in the folder that `WSP_CORPUS` names.
+
+use std::path::PathBuf;
+
+use crate::encodings::GENERAL_SOLVERS;
+use crate::lab::{Ended, Lab, parse_csv};
+
+fn corpus() -> Vec<(PathBuf, String)> {
+    let folder = PathBuf::from(std::env::var_os("WSP_CORPUS").expect("WSP_CORPUS names the corpus"));
+    let rows = parse_csv(&std::fs::read_to_string(folder.join("expected.csv")).unwrap());
+    assert_eq!(rows.len(), 104);
+    rows.iter().map(|row| (folder.join(&row["file"]), row["verdict"].clone())).collect()
+}
+
+fn assert_verdicts(solver: &str, files: &[(PathBuf, String)]) {
+    let solved =
+        Ended::of(Lab::new().command("solve --csv --solver").arg(solver).args(files.iter().map(|file| &file.0)))
+            .exits(0);
+    let verdicts: Vec<_> =
+        parse_csv(&solved.out).iter().map(|row| (PathBuf::from(&row["file"]), row["verdict"].clone())).collect();
+    assert_eq!(verdicts, files, "{solver}");
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn native_gets_every_verdict() {
+    assert_verdicts("native", &corpus());
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn published_plans_are_accepted() {
+    let (lab, mut checked) = (Lab::new(), 0);
+    for (file, _) in corpus().into_iter().filter(|(_, verdict)| verdict == "sat") {
+        let plan = file.with_file_name(format!("{}-solution.txt", file.file_stem().unwrap().display()));
+        if plan.exists() {
+            Ended::of(lab.command("check").args([file, plan])).exits(0);
+            checked += 1;
+        }
+    }
+    assert_eq!(checked, 47);
+}
+
+#[test]
+#[ignore = "needs the corpus and real solvers"]
+fn every_solver_gets_the_verdicts_of_the_files_with_up_to_ten_steps() {
+    let mut files = corpus();
+    files.retain(|(file, _)| {
+        wsp_lab::format::read_instance(&std::fs::read(file).unwrap()).unwrap().instance.step_count() <= 10
+    });
+    assert!(files.len() > 60, "{}", files.len());
+    std::thread::scope(|scope| {
+        for half in GENERAL_SOLVERS.chunks(GENERAL_SOLVERS.len().div_ceil(2)) {
+            scope.spawn(|| half.iter().for_each(|solver| assert_verdicts(solver, &files)));
+        }
+    });
+    assert_verdicts("reference", &files);
+}

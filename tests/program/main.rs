@@ -1,0 +1,15 @@
+//! The `wsp` program, as users run it. Tests that need other software are ignored unless `make test-all` runs them.
+
+mod calibration;
+mod corpus;
+mod definitions;
+mod durability;
+mod encodings;
+mod experiments;
+mod instances;
+mod lab;
+mod reports;
+mod slurm;
+mod stand_ins;
+#[path = "../support/mod.rs"]
+mod support;
