@@ -91,7 +91,7 @@ impl Reader<'_> {
         }
         let keyword = constraint_line::keyword(&mut cursor);
         if self.size.is_none() {
-            let is_content = keyword.is_ok() && !matches!(cursor.next, Token::End | Token::Word(_));
+            let is_content = keyword.is_ok() && cursor.next != Token::End;
             if is_content || self.header.iter().any(Option::is_some) {
                 return Err(self.missing_header());
             }

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{AuthorisationFunction, Condition, Family, Plan, Step, User, UserSet};
+use super::{AuthorisationFunction, Condition, Family, Plan, Rule, Step, User, UserSet};
 
 /// A constraint type defined outside this crate. It states its meaning twice, and the two must agree:
 /// solvers and encoders work from the family, and their plans are checked with `holds`.
@@ -104,13 +104,10 @@ impl Constraint {
             }
             Self::Capacity { .. } | Self::AnyOf { .. } | Self::Custom(_) => {
                 let Family { rules, caps } = self.family(users);
-                let functions = || rules.iter().flat_map(|rule| &rule.options);
-                let in_conditions = rules.iter().flat_map(|rule| &rule.conditions).filter_map(|c| last(&c.scope));
-                let in_sets = functions().flat_map(AuthorisationFunction::restrictions).filter_map(|r| r.1.last());
-                (
-                    in_conditions.chain(functions().flat_map(AuthorisationFunction::steps)).max(),
-                    in_sets.chain(caps.iter().map(|cap| cap.user)).max(),
-                )
+                let restrictions =
+                    rules.iter().flat_map(|rule| &rule.options).flat_map(AuthorisationFunction::restrictions);
+                let in_sets = restrictions.filter_map(|(_, users)| users.last());
+                (rules.iter().flat_map(Rule::steps).max(), in_sets.chain(caps.iter().map(|cap| cap.user)).max())
             }
         }
     }

@@ -3,6 +3,8 @@
 //! A family is never tabulated. It is kept as the intersection of simple ones, each of which says "on patterns
 //! like this, one of these functions", and that is the form that solvers and encoders work from.
 
+use std::collections::BTreeMap;
+
 use super::{Pattern, Plan, Step, User, UserSet, distinct};
 
 /// Maps each step to the users who may do it. Steps that it does not name may take any user.
@@ -107,6 +109,12 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// Every step that it mentions, perhaps more than once.
+    pub fn steps(&self) -> impl Iterator<Item = Step> + '_ {
+        let in_conditions = self.conditions.iter().flat_map(|condition| condition.scope.iter().copied());
+        in_conditions.chain(self.options.iter().flat_map(AuthorisationFunction::steps))
+    }
+
     fn applies(&self, pattern: &Pattern) -> bool {
         self.conditions.iter().all(|condition| condition.holds(pattern))
     }
@@ -187,6 +195,15 @@ impl Family {
             }
             function
         })
+    }
+
+    /// The lowest cap of each user who has one.
+    pub(crate) fn tightest_caps(&self) -> BTreeMap<User, usize> {
+        let mut tightest = BTreeMap::new();
+        for cap in &self.caps {
+            tightest.entry(cap.user).and_modify(|limit| *limit = cap.limit.min(*limit)).or_insert(cap.limit);
+        }
+        tightest
     }
 
     /// Whether some function on the list of the plan's pattern allows the plan.

@@ -15,13 +15,16 @@ mod load;
 mod lookahead;
 mod matching;
 mod parallel;
+mod portfolio;
 mod problem;
 mod propagate;
 mod rules;
 mod scarcity;
 mod search;
 mod state;
+mod tactic;
 mod users;
+mod walk;
 
 pub(crate) use search::{Path, Report};
 

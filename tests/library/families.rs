@@ -6,7 +6,11 @@ use wsp_lab::model::{
 };
 
 use crate::solvers::native_is_sat;
-use crate::support::{Dice, all_plans, small_instance, valid_plans};
+use crate::support::{Dice, plans_from, small_instance, valid_plans};
+
+fn all_plans(instance: &Instance) -> impl Iterator<Item = Plan> {
+    plans_from(vec![UserSet::all(instance.user_count()).iter().collect(); instance.step_count()])
+}
 
 /// The definition: some function on the pattern's list allows every step.
 fn list_allows(family: &Family, instance: &Instance, plan: &Plan) -> bool {

@@ -33,7 +33,7 @@ fn benchmark(k: usize, sod: usize, instance: u64) -> Instance {
 fn native_and_reference_agree_with_brute_force() {
     let (mut sat, mut sat_with_few_users) = (0, 0);
     for seed in 0..8000 {
-        let instance = small_instance(seed, 7, 5);
+        let instance = if seed % 2 == 0 { small_instance(seed, 7, 4) } else { small_instance(seed, 6, 5) };
         let expected = valid_plans(&instance).next().is_some();
         assert_eq!(native_is_sat(&instance), expected, "{}", text(&instance, Format::Listing));
         assert_eq!(

@@ -2,7 +2,7 @@ use wsp_lab::format::Format;
 use wsp_lab::model::{Constraint, Instance, Step, UserSet};
 
 use crate::lab::{Ended, Lab, PROJECT, parse_csv};
-use crate::support::{Dice, all_plans, small_instance, text, valid_plans};
+use crate::support::{Dice, authorised_plans, small_instance, text, valid_plans};
 
 pub const GENERAL_SOLVERS: [&str; 10] = [
     "cpsat-udpb",
@@ -74,12 +74,9 @@ fn tiny_instances() -> Vec<Instance> {
     let (mut chosen, mut seen) = (Vec::new(), Vec::new());
     for instance in (0..400).map(|seed| Dice::new(seed).instance(4, 3, 1)) {
         let (constraint, plans) = (&instance.constraints()[0], valid_plans(&instance).count());
-        let is_authorised = |plan: &wsp_lab::model::Plan| {
-            instance.steps().all(|step| instance.authorised(step).contains(plan.user(step)))
-        };
         let kind = std::mem::discriminant(constraint);
         if (3..30).contains(&plans)
-            && plans < all_plans(&instance).filter(is_authorised).count()
+            && plans < authorised_plans(&instance).count()
             && seen.iter().filter(|&&k| k == kind).count() < 2
         {
             seen.push(kind);
@@ -103,17 +100,8 @@ fn tiny_instances() -> Vec<Instance> {
     chosen.into_iter().chain([wide]).chain((0..12).map(|seed| small_instance(seed, 4, 3))).collect()
 }
 
-/// Brute force over authorised users only, which the wide instance needs.
 fn numbered_plans(instance: &Instance) -> Vec<Vec<usize>> {
-    let extend = |plans: Vec<Vec<_>>, step| {
-        plans
-            .iter()
-            .flat_map(|plan| instance.authorised(step).iter().map(|user| [plan.as_slice(), &[user]].concat()))
-            .collect()
-    };
-    let plans = instance.steps().fold(vec![Vec::new()], extend).into_iter();
-    let valid = plans.filter(|users| wsp_lab::model::violations(instance, &users.iter().copied().collect()).is_empty());
-    valid.map(|users| users.iter().map(|user| user.index() + 1).collect()).collect()
+    valid_plans(instance).map(|plan| plan.users().iter().map(|user| user.index() + 1).collect()).collect()
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use wsp_lab::format::{Format, write_instance};
-use wsp_lab::model::{AuthorisationFunction, Constraint, Instance, Plan, Step, User, UserSet, violations};
+use wsp_lab::model::{AuthorisationFunction, Constraint, Instance, Plan, Step, User, UserSet};
 
 pub struct Dice(ChaCha8Rng);
 
@@ -83,14 +83,26 @@ pub fn small_instance(seed: u64, most_steps: usize, most_users: usize) -> Instan
     dice.instance(steps, users, constraints)
 }
 
-pub fn all_plans(instance: &Instance) -> impl Iterator<Item = Plan> + use<> {
-    let (steps, users) = (u32::try_from(instance.step_count()).unwrap(), instance.user_count());
-    (0..users.pow(steps)).map(move |code| (0..steps).map(|step| User::new(code / users.pow(step) % users)).collect())
+pub fn plans_from(choices: Vec<Vec<User>>) -> impl Iterator<Item = Plan> {
+    let total: usize = choices.iter().map(Vec::len).product();
+    (0..total).map(move |code| {
+        let mut stride = total;
+        let pick = |users: &Vec<User>| {
+            stride /= users.len();
+            users[code / stride % users.len()]
+        };
+        choices.iter().map(pick).collect()
+    })
+}
+
+/// Every plan that respects the authorisations, in order.
+pub fn authorised_plans(instance: &Instance) -> impl Iterator<Item = Plan> + use<> {
+    let choices: Vec<Vec<User>> = instance.steps().map(|step| instance.authorised(step).iter().collect()).collect();
+    plans_from(choices)
 }
 
 pub fn valid_plans(instance: &Instance) -> impl Iterator<Item = Plan> + '_ {
-    let is_authorised = |plan: &Plan| instance.steps().all(|step| instance.authorised(step).contains(plan.user(step)));
-    all_plans(instance).filter(is_authorised).filter(|plan| violations(instance, plan).is_empty())
+    authorised_plans(instance).filter(|plan| instance.constraints().iter().all(|constraint| constraint.holds(plan)))
 }
 
 pub fn text(instance: &Instance, format: Format) -> String {

@@ -10,6 +10,7 @@ use super::load::{CLASSES, Classes, LOAD_OF_CLASS, Loads};
 use super::lookahead::{LANES, try_merges};
 use super::propagate::Node;
 use super::search::{Decision, Next};
+use super::tactic::Noise;
 use crate::model::ones;
 
 /// Classes of constraints from the most promising. Class 0 is empty after propagation.
@@ -55,8 +56,9 @@ fn rough_log(value: f32) -> f32 {
 type Pressures<const W: usize> = Table<u32, W>;
 
 impl<const W: usize, const C: usize> Node<'_, W, C> {
+    /// With noise it looks for a plan and not for a small tree: it takes the merge that does the least harm.
     #[inline(always)]
-    pub fn pair_decision(&self) -> Option<Next> {
+    pub fn pair_decision(&self, gentle: Option<&mut Noise>) -> Option<Next> {
         let state = &*self.state;
         if state.views.open.is_empty() {
             return None;
@@ -91,6 +93,18 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
                 return Some(Next::Deny(Decision::Merge(first, second)));
             }
             *after = effects.loads;
+        }
+
+        if let Some(noise) = gentle {
+            let mut best = Ranked::default();
+            for at in 0..ends[0] {
+                let [first, second] = pairs[at];
+                let (damage, shared) = self.damage(pairs[at], loads_after[at / LANES][at % LANES], &loads, &pressures);
+                let users = self.arena.count_common(state.blocks[first].users, state.blocks[second].users) as f32;
+                let promise = shared * shared * users.sqrt() / (damage + 20.0);
+                best = best.max(Ranked::new(promise * noise.factor(), at));
+            }
+            return Some(Next::Branch(Decision::Merge(pairs[best.tag()][0], pairs[best.tag()][1])));
         }
 
         let (mut best, mut start) = (Ranked::default(), 0);

@@ -15,6 +15,7 @@ struct Team<'a> {
     clock: &'a Clock<'a>,
     threads: usize,
     tasks: AtomicUsize,
+    /// Whether the verdict in `total` is the instance's.
     found: AtomicBool,
     total: Mutex<Outcome>,
 }
@@ -22,6 +23,8 @@ struct Team<'a> {
 struct Member<'a, 'scope> {
     team: &'scope Team<'scope>,
     scope: &'a rayon::Scope<'scope>,
+    /// One task's scouts are enough.
+    is_first: bool,
 }
 
 pub(super) fn search(instance: &Instance, start: &Path, clock: &Clock, threads: usize) -> Report {
@@ -30,18 +33,19 @@ pub(super) fn search(instance: &Instance, start: &Path, clock: &Clock, threads: 
     };
     let total = Mutex::new(Outcome { verdict: Verdict::Unsat, nodes: 0 });
     let team = Team { instance, clock, threads, tasks: AtomicUsize::new(1), found: AtomicBool::new(false), total };
-    pool.scope(|scope| Member { team: &team, scope }.work(start));
+    pool.scope(|scope| Member { team: &team, scope, is_first: true }.work(start));
     let outcome = team.total.into_inner().unwrap_or_else(PoisonError::into_inner);
-    Report { outcome, path: Path::default(), bytes: 0 }
+    Report { outcome, is_final: true, path: Path::default(), bytes: 0 }
 }
 
 impl Member<'_, '_> {
     fn work(&self, start: &Path) {
-        let Outcome { verdict, nodes } = dispatch::search(self.team.instance, start, self).outcome;
+        let Report { outcome: Outcome { verdict, nodes }, is_final, .. } =
+            dispatch::search(self.team.instance, start, self);
         let mut total = self.team.total.lock().unwrap_or_else(PoisonError::into_inner);
         total.nodes += nodes;
-        if verdict != Verdict::Unsat && !self.team.found.load(Relaxed) {
-            self.team.found.store(matches!(verdict, Verdict::Sat(_)), Relaxed);
+        if (is_final || verdict != Verdict::Unsat) && !self.team.found.load(Relaxed) {
+            self.team.found.store(verdict != Verdict::Unknown, Relaxed);
             total.verdict = verdict;
         }
         self.team.tasks.fetch_sub(1, Relaxed);
@@ -53,13 +57,17 @@ impl Supervisor for Member<'_, '_> {
         self.team.found.load(Relaxed) || self.team.clock.expired()
     }
 
+    fn allows_scouts(&self) -> bool {
+        self.is_first
+    }
+
     fn share(&self, split: &mut dyn FnMut() -> Option<Path>) {
         let team = self.team;
         if team.tasks.load(Relaxed) < team.threads
             && let Some(path) = split()
         {
             team.tasks.fetch_add(1, Relaxed);
-            self.scope.spawn(move |scope| Member { team, scope }.work(&path));
+            self.scope.spawn(move |scope| Member { team, scope, is_first: false }.work(&path));
         }
     }
 }

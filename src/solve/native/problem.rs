@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::at_most::{POSITIONS, Scope};
 use super::bits::{Bits, Table};
 use super::users::{Arena, SetId};
-use crate::model::{self, BlockCap, Condition, Family, Instance, Step, User, UserSet};
+use crate::model::{self, Condition, Family, Instance, Step, User, UserSet};
 
 /// "The scope meets at most `limit` blocks."
 #[derive(Clone, Copy)]
@@ -67,7 +67,7 @@ fn bits<const W: usize>(steps: &[Step]) -> Bits<W> {
 }
 
 impl<const W: usize, const C: usize> Problem<W, C> {
-    pub fn new(instance: &Instance, family: Family, arena: &mut Arena) -> Self {
+    pub fn new(instance: &Instance, family: &Family, arena: &mut Arena) -> Self {
         let mut problem = Self {
             steps: instance.step_count(),
             users: instance.user_count(),
@@ -81,10 +81,10 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             caps: BTreeMap::new(),
             users_for_size: Vec::new(),
         };
-        for rule in family.rules {
-            problem.add(&rule, arena);
+        for rule in &family.rules {
+            problem.add(rule, arena);
         }
-        problem.add_caps(&family.caps, arena);
+        problem.add_caps(family, arena);
         problem
     }
 
@@ -122,21 +122,17 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             let restrictions = function.restrictions().iter().map(store).collect();
             self.options.push(RuleOption { rule: self.rules.len(), restrictions });
         }
-        let in_conditions = rule.conditions.iter().flat_map(|condition| condition.scope.iter().copied());
-        let mentioned = in_conditions.chain(rule.options.iter().flat_map(model::AuthorisationFunction::steps));
         self.rules.push(Rule {
-            scope: mentioned.map(Step::index).collect(),
+            scope: rule.steps().map(Step::index).collect(),
             triggers: bounds(true),
             escapes: bounds(false),
             options: first_option..self.options.len(),
         });
     }
 
-    fn add_caps(&mut self, caps: &[BlockCap], arena: &mut Arena) {
-        for cap in caps.iter().filter(|cap| cap.limit < self.steps) {
-            let limit = self.caps.entry(cap.user.index()).or_insert(cap.limit);
-            *limit = cap.limit.min(*limit);
-        }
+    fn add_caps(&mut self, family: &Family, arena: &mut Arena) {
+        let binding = family.tightest_caps().into_iter().filter(|&(_, limit)| limit < self.steps);
+        self.caps = binding.map(|(user, limit)| (user.index(), limit)).collect();
         if self.caps.is_empty() {
             return;
         }

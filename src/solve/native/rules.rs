@@ -41,6 +41,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         let result = self.enforce(index, &self.problem.rules[index]);
         if result.is_err() {
             self.failures.of_rule[index] += 1.0;
+            self.blame(self.problem.rules[index].scope);
         }
         result
     }

@@ -5,8 +5,10 @@
 
 use super::bits::Bits;
 use super::matching::Matching;
+use super::problem::Bound;
 use super::propagate::{Conflict, Consistent, Node};
 use super::search::Decision;
+use super::tactic::Noise;
 use crate::model::{Plan, Step, User, UserSet};
 
 impl<const W: usize, const C: usize> Node<'_, W, C> {
@@ -24,19 +26,14 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
             .collect())
     }
 
-    /// Draws the conclusions that need single users, and says whether there were any.
-    pub fn reason_about_users(&mut self) -> Result<bool, Conflict> {
-        if self.follow_pinned_blocks()? { Ok(true) } else { self.count_users().map(|()| false) }
-    }
-
+    #[inline(always)]
     fn sole_user(&self, root: usize) -> Option<usize> {
-        let mut members = self.arena.members(self.state.blocks[root].users);
-        members.next().filter(|_| members.next().is_none())
+        self.arena.sole_member(self.state.blocks[root].users)
     }
 
     /// A block with one user left takes in the others that have only that user, and denies it to those that it
-    /// cannot merge with.
-    fn follow_pinned_blocks(&mut self) -> Result<bool, Conflict> {
+    /// cannot merge with. Says whether anything changed.
+    pub fn follow_pinned_blocks(&mut self) -> Result<bool, Conflict> {
         let mut progressed = false;
         for pinned in self.state.roots {
             let Some(user) = self.sole_user(pinned).filter(|_| self.state.roots.contains(pinned)) else { continue };
@@ -61,13 +58,13 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         Ok(progressed)
     }
 
-    fn blame(&mut self, steps: Bits<W>) {
+    pub fn blame(&mut self, steps: Bits<W>) {
         let share = 1.0 / steps.len() as f32;
         steps.into_iter().for_each(|step| self.failures.of_step[step] += share);
     }
 
     /// Pigeonhole arguments, which branching would take exponentially long to make.
-    fn count_users(&mut self) -> Consistent {
+    pub fn count_users(&mut self) -> Consistent {
         let unmatched =
             |steps, room: &dyn Fn(usize) -> usize| Matching::new(self.state, self.arena, steps, room).unmatched;
         let caps = &self.problem.caps;
@@ -112,7 +109,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     }
 
     /// A user to try for the most constrained of some blocks, unless each has only one.
-    pub fn user_decision(&self, blocks: Bits<W>) -> Option<Decision> {
+    pub fn user_decision(&self, blocks: Bits<W>, noise: &mut Noise) -> Option<Decision> {
         let unpinned: Bits<W> = self.state.roots.into_iter().filter(|&root| self.sole_user(root).is_none()).collect();
         let cost = |root: usize| {
             let block = &self.state.blocks[root];
@@ -123,12 +120,42 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         };
         let (_, root) =
             (blocks & unpinned).into_iter().map(|root| (cost(root), root)).min_by(|a, b| a.0.total_cmp(&b.0))?;
-        // The user that the fewest rivals could use leaves them the most.
-        let rivals = unpinned & !self.state.blocks[root].mergeable;
-        let demand = |&user: &usize| {
-            rivals.into_iter().filter(|&rival| self.arena.contains(self.state.blocks[rival].users, user)).count()
-        };
-        self.arena.members(self.state.blocks[root].users).min_by_key(demand).map(|user| Decision::Assign(root, user))
+        let harms = self.arena.members(self.state.blocks[root].users).take(self.problem.steps);
+        let harms = harms.map(|user| (self.harm(root, user, unpinned) + noise.factor(), user));
+        harms.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, user)| Decision::Assign(root, user))
+    }
+
+    /// What giving a block this user would take from the others, less what it would do for at-most constraints.
+    fn harm(&self, root: usize, user: usize, unpinned: Bits<W>) -> f32 {
+        let (state, block) = (&*self.state, &self.state.blocks[root]);
+        let mut harm = 0.0;
+        for other in state.roots & !Bits::single(root) {
+            let rival = &state.blocks[other];
+            if !self.arena.contains(rival.users, user) {
+                continue;
+            }
+            if !block.mergeable.contains(other) {
+                harm += 2.0 / self.arena.len(rival.users) as f32;
+            } else if !unpinned.contains(other) {
+                harm -=
+                    2.0 * (block.footprint.constraints & rival.footprint.constraints & state.views.open).len() as f32;
+                let holds_both =
+                    |scope: Bits<W>| !(scope & block.steps).is_empty() && !(scope & rival.steps).is_empty();
+                for rule in state
+                    .live_rules
+                    .iter()
+                    .map(|index| &self.problem.rules[index])
+                    .filter(|rule| holds_both(rule.scope))
+                {
+                    let room = |bound: &Bound<W>| {
+                        (state.roots_of(bound.scope).len().saturating_sub(bound.limit + 1)).max(1) as f32
+                    };
+                    harm += rule.triggers.iter().map(|trigger| 3.0 / room(trigger)).sum::<f32>()
+                        - rule.escapes.len() as f32;
+                }
+            }
+        }
+        harm
     }
 
     pub fn assign(&mut self, step: usize, user: usize) -> Consistent {

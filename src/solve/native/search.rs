@@ -4,17 +4,18 @@
 //! for its other side. So a path alone is enough to carry on a search, in another thread or on a larger instance.
 
 use super::problem::Problem;
-use super::propagate::{Agenda, Conflict, Consistent, Failures, Node};
+use super::propagate::{Agenda, Consistent, Failures, Node};
 use super::state::State;
+use super::tactic::{Chooser, Tactic};
 use super::users::{Arena, SetId};
 use crate::model::{Family, Instance, Plan};
 use crate::solve::limits::Clock;
 use crate::solve::{Outcome, Verdict};
 
-/// Nodes between looks at the clock and at idle threads.
+/// Steps between looks at the clock and at idle threads.
 const POLL_INTERVAL: u64 = 32;
-/// Users count as scarce while matchings fail at more than one node in this many.
-const SCARCITY_RATIO: u64 = 32;
+/// A scout restarts after this many conflicts, times the next term of Luby's sequence.
+const RESTART_UNIT: u64 = 40;
 
 /// A statement about the plan, to be tried and then denied.
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +44,8 @@ pub(crate) struct Path(Vec<(Decision, Side)>);
 /// How a search ended.
 pub(crate) struct Report {
     pub outcome: Outcome,
+    /// Whether the verdict is about the whole instance, and not only about the part that the search was given.
+    pub is_final: bool,
     /// Where it stopped.
     pub path: Path,
     /// The memory that its states and user sets took.
@@ -52,6 +55,10 @@ pub(crate) struct Report {
 /// What a search answers to.
 pub(super) trait Supervisor {
     fn should_stop(&self) -> bool;
+
+    fn allows_scouts(&self) -> bool {
+        true
+    }
 
     /// Offers part of the search to another thread. `split` gives it away, if there is anything to give.
     fn share(&self, _split: &mut dyn FnMut() -> Option<Path>) {}
@@ -87,83 +94,131 @@ pub(super) struct Search<const W: usize, const C: usize> {
     frames: Vec<Frame>,
     path: Path,
     failures: Failures,
-    nodes: u64,
-    failed_matchings: u64,
+    chooser: Chooser,
+    /// The turns of the starting path that are yet to be taken, the next one last.
+    to_replay: Vec<(Decision, Side)>,
+    has_failed: bool,
+    /// The amount of work at which the present turn ends.
+    turn_end: u64,
+    conflicts_since_restart: u64,
+    restarts: u64,
+    pub nodes: u64,
+}
+
+/// The current node. A macro, so that the other fields stay free to borrow.
+macro_rules! node {
+    ($search:ident) => {
+        Node {
+            problem: &$search.problem,
+            agenda: &mut $search.agenda,
+            arena: &mut $search.arena,
+            state: &mut $search.states[$search.frames.len()],
+            failures: &mut $search.failures,
+        }
+    };
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, …, from term 1.
+fn luby(mut term: u64) -> u64 {
+    while !(term + 1).is_power_of_two() {
+        term -= (1 << term.ilog2()) - 1;
+    }
+    term.div_ceil(2)
 }
 
 impl<const W: usize, const C: usize> Search<W, C> {
-    pub fn new(instance: &Instance, family: Family) -> Box<Self> {
+    #[inline(never)]
+    pub fn new(instance: &Instance, family: &Family, tactic: Tactic, start: &Path) -> Box<Self> {
         let mut arena = Arena::new(instance.user_count());
         let problem = Problem::new(instance, family, &mut arena);
-        let failures = Failures { of_rule: vec![0.0; problem.rules.len()], of_step: vec![0.0; problem.steps] };
-        let (states, frames, path) = (vec![State::new(&problem)], Vec::new(), Path::default());
-        Box::new(Self {
+        let mut search = Box::new(Self {
+            failures: Failures { of_rule: vec![0.0; problem.rules.len()], of_step: vec![0.0; problem.steps] },
+            states: vec![State::new(&problem)],
             problem,
             agenda: Agenda::EMPTY,
             arena,
-            states,
-            frames,
-            path,
-            failures,
+            frames: Vec::new(),
+            path: Path::default(),
+            chooser: Chooser::new(tactic),
+            to_replay: start.0.iter().rev().copied().collect(),
+            has_failed: false,
+            turn_end: 0,
+            conflicts_since_restart: 0,
+            restarts: 0,
             nodes: 0,
-            failed_matchings: 0,
-        })
+        });
+        search.has_failed = node!(search).initialise().is_err();
+        search
     }
 
-    #[inline(always)]
-    fn node(&mut self) -> Node<'_, W, C> {
-        Node {
-            problem: &self.problem,
-            agenda: &mut self.agenda,
-            arena: &mut self.arena,
-            state: &mut self.states[self.frames.len()],
-            failures: &mut self.failures,
-        }
+    pub fn position(&self) -> Path {
+        Path(self.path.0.iter().chain(self.to_replay.iter().rev()).copied().collect())
     }
 
-    #[inline(always)]
-    pub fn run(&mut self, start: &Path, supervisor: &dyn Supervisor) -> Report {
-        let verdict = self.explore(start, supervisor);
-        let bytes = self.arena.bytes() + self.states.len() * size_of::<State<W, C>>() + size_of::<Self>();
-        Report { outcome: Outcome { verdict, nodes: self.nodes }, path: std::mem::take(&mut self.path), bytes }
+    pub fn bytes(&self) -> usize {
+        self.arena.bytes() + self.states.len() * size_of::<State<W, C>>() + size_of::<Self>()
     }
 
+    pub fn is_short_of_users(&self) -> bool {
+        self.chooser.is_short_of_users(self.nodes)
+    }
+
+    /// Searches on for so much work, and gives the verdict if there is one by then.
     #[inline(always)]
-    fn explore(&mut self, start: &Path, supervisor: &dyn Supervisor) -> Verdict {
-        let mut replay = start.0.iter();
-        let mut status = self.node().initialise();
-        for turn in 0_u64.. {
-            if turn % POLL_INTERVAL == POLL_INTERVAL - 1 {
+    pub fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict> {
+        self.turn_end += work;
+        let mut next_poll = self.chooser.work + POLL_INTERVAL;
+        while self.chooser.work < self.turn_end {
+            self.chooser.work += 1;
+            if self.chooser.work >= next_poll {
                 if supervisor.should_stop() {
-                    break;
+                    return Some(Verdict::Unknown);
                 }
                 supervisor.share(&mut || self.split());
+                next_poll = self.chooser.work + POLL_INTERVAL;
             }
-            let (decision, side) = if status.is_err() || self.node().propagate().is_err() {
-                self.agenda = Agenda::EMPTY;
-                replay = [].iter();
-                let Some(decision) = self.backtrack() else { return Verdict::Unsat };
+            let (decision, side) = if self.has_failed || node!(self).propagate().is_err() {
+                (self.agenda, self.has_failed) = (Agenda::EMPTY, false);
+                self.to_replay.clear();
+                if self.chooser.tactic != Tactic::Prove && self.learn_and_restart() {
+                    continue;
+                }
+                let Some(decision) = self.backtrack() else { return Some(Verdict::Unsat) };
                 (decision, Side::Denied)
-            } else if let Some(&replayed) = replay.next() {
+            } else if let Some(replayed) = self.to_replay.pop() {
                 replayed
             } else {
-                match self.choose() {
+                match self.chooser.choose(&mut node!(self), self.nodes) {
                     Ok(Next::Branch(decision)) => {
                         self.nodes += 1;
                         (decision, Side::Open)
                     }
                     Ok(Next::Deny(decision)) => (decision, Side::Denied),
-                    Ok(Next::Found(plan)) => return Verdict::Sat(plan),
-                    Ok(Next::Retry) => continue,
-                    Err(conflict) => {
-                        status = Err(conflict);
+                    Ok(Next::Found(plan)) => return Some(Verdict::Sat(plan)),
+                    retry_or_conflict => {
+                        self.has_failed = retry_or_conflict.is_err();
                         continue;
                     }
                 }
             };
-            status = self.descend(decision, side);
+            self.has_failed = self.descend(decision, side).is_err();
         }
-        Verdict::Unknown
+        None
+    }
+
+    /// Notes a scout's conflict. If a restart is due, goes back to before the first open decision and says so.
+    #[inline(never)]
+    fn learn_and_restart(&mut self) -> bool {
+        if let Some(&(Decision::Assign(step, _), _)) = self.path.0.last() {
+            self.failures.of_step[step] += 1.0;
+        }
+        self.conflicts_since_restart += 1;
+        if self.frames.len() < 2 || self.conflicts_since_restart < RESTART_UNIT * luby(self.restarts + 1) {
+            return false;
+        }
+        (self.conflicts_since_restart, self.restarts) = (0, self.restarts + 1);
+        self.frames.truncate(1);
+        self.backtrack().is_some()
     }
 
     #[inline(always)]
@@ -177,7 +232,7 @@ impl<const W: usize, const C: usize> Search<W, C> {
             }
         }
         self.path.0.push((decision, side));
-        let mut node = self.node();
+        let mut node = node!(self);
         match (decision, side == Side::Denied) {
             (Decision::Merge(first, second), false) => node.merge(first, second),
             (Decision::Merge(first, second), true) => node.separate(first, second),
@@ -212,37 +267,5 @@ impl<const W: usize, const C: usize> Search<W, C> {
         let mut given = self.path.0[..=first_open].to_vec();
         (given[first_open].1, self.path.0[first_open].1) = (Side::Denied, Side::Shared);
         Some(Path(given))
-    }
-
-    #[inline(always)]
-    fn choose(&mut self) -> Result<Next, Conflict> {
-        let scarce = self.failed_matchings * SCARCITY_RATIO > self.nodes;
-        if scarce && self.node().reason_about_users()? {
-            return Ok(Next::Retry);
-        }
-        match self.node().pair_decision() {
-            Some(next) => Ok(next),
-            None => self.choose_slowly(scarce),
-        }
-    }
-
-    #[inline(never)]
-    fn choose_slowly(&mut self, scarce: bool) -> Result<Next, Conflict> {
-        let mut node = self.node();
-        if let Some(decision) = node.rule_decision() {
-            return Ok(Next::Branch(decision));
-        }
-        let crowded = match node.match_blocks() {
-            Ok(plan) => return Ok(Next::Found(plan)),
-            Err(crowded) => crowded,
-        };
-        let next = if !scarce && node.reason_about_users()? {
-            Ok(Next::Retry)
-        } else {
-            // Blocks that have one user each, and too few between them, have been merged by now.
-            Ok(Next::Branch(node.user_decision(crowded).expect("some crowded block has two users")))
-        };
-        self.failed_matchings += 1;
-        next
     }
 }

@@ -38,11 +38,12 @@ pub(super) struct SetId(usize);
 pub(super) struct Arena {
     chunks: Vec<Chunk>,
     chunks_per_set: usize,
+    words_per_set: usize,
 }
 
 impl Arena {
     pub fn new(users: usize) -> Self {
-        Self { chunks: Vec::new(), chunks_per_set: users.div_ceil(64 * CHUNK_WORDS) }
+        Self { chunks: Vec::new(), chunks_per_set: users.div_ceil(64 * CHUNK_WORDS), words_per_set: users.div_ceil(64) }
     }
 
     /// The id that the next set will get.
@@ -146,23 +147,44 @@ impl Arena {
         true
     }
 
-    #[inline(always)]
     pub fn len(&self, set: SetId) -> usize {
-        let mut members = 0;
-        for chunk in self.get(set) {
-            for word in chunk.0 {
-                members += word.count_ones() as usize;
-            }
-        }
-        members
+        self.count_common(set, set)
     }
 
+    #[inline(always)]
+    pub fn count_common(&self, first: SetId, second: SetId) -> usize {
+        let mut common = 0;
+        for at in 0..self.words_per_set {
+            common += (self.word(first, at) & self.word(second, at)).count_ones() as usize;
+        }
+        common
+    }
+
+    #[inline(always)]
+    fn word(&self, set: SetId, at: usize) -> u64 {
+        self.chunks[set.0 + at / CHUNK_WORDS].0[at % CHUNK_WORDS]
+    }
+
+    #[inline(always)]
     pub fn contains(&self, set: SetId, user: usize) -> bool {
-        self.get(set)[user / 64 / CHUNK_WORDS].0[user / 64 % CHUNK_WORDS] >> (user % 64) & 1 == 1
+        self.word(set, user / 64) >> (user % 64) & 1 == 1
     }
 
     pub fn members(&self, set: SetId) -> impl Iterator<Item = usize> + '_ {
-        let words = self.get(set).iter().flat_map(|chunk| &chunk.0);
-        words.enumerate().flat_map(|(at, &word)| ones(word).map(move |bit| at * 64 + bit))
+        (0..self.words_per_set).flat_map(move |at| ones(self.word(set, at)).map(move |bit| at * 64 + bit))
+    }
+
+    /// The set's member, if it has exactly one.
+    #[inline(always)]
+    pub fn sole_member(&self, set: SetId) -> Option<usize> {
+        let mut found = None;
+        for at in 0..self.words_per_set {
+            match self.word(set, at) {
+                0 => {}
+                word if word.is_power_of_two() && found.is_none() => found = Some(at * 64 + word.ilog2() as usize),
+                _ => return None,
+            }
+        }
+        found
     }
 }

@@ -1,0 +1,129 @@
+//! Which kind of decision a search makes next. Every tactic is complete: it reports a plan only when no constraint
+//! is open, no rule is armed, and the blocks have been matched to users.
+
+use super::propagate::{Conflict, Node};
+use super::search::Next;
+
+/// Users count as scarce while matchings fail at more than one node in this many.
+const SCARCITY_RATIO: u64 = 32;
+/// Reasoning about single users costs about this many ordinary steps of the search.
+const WORK_ON_USERS: u64 = 8;
+/// Pigeonholes are counted at every node until that has failed this often, and then once in so many nodes.
+const PATIENCE: u64 = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Tactic {
+    /// Merges first, the most damaging first: the smallest tree.
+    Prove,
+    /// Merges first, the least damaging first: the likeliest plan.
+    Gentle,
+    /// Users first, as in graph colouring.
+    UsersFirst,
+}
+
+/// Varies a scout's decisions from one restart to the next, in the same way on every run.
+pub(super) struct Noise(u32);
+
+impl Noise {
+    pub fn new() -> Self {
+        Self(1)
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> u32 {
+        self.0 = self.0.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        self.0
+    }
+
+    /// From 1 up to 2.
+    #[inline(always)]
+    pub fn factor(&mut self) -> f32 {
+        f32::from_bits(1.0_f32.to_bits() | self.next() >> 9)
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u64::from(self.next()) * bound as u64) >> 32) as usize
+    }
+}
+
+pub(super) struct Chooser {
+    pub tactic: Tactic,
+    /// In steps of the search, with costly ones counted as several.
+    pub work: u64,
+    noise: Noise,
+    failed_matchings: u64,
+    fruitless_counts: u64,
+}
+
+impl Chooser {
+    pub fn new(tactic: Tactic) -> Self {
+        Self { tactic, work: 0, noise: Noise::new(), failed_matchings: 0, fruitless_counts: 0 }
+    }
+
+    #[inline(always)]
+    pub fn is_short_of_users(&self, nodes: u64) -> bool {
+        self.tactic == Tactic::UsersFirst || self.failed_matchings * SCARCITY_RATIO > nodes
+    }
+
+    #[inline(always)]
+    pub fn choose<const W: usize, const C: usize>(
+        &mut self,
+        node: &mut Node<W, C>,
+        nodes: u64,
+    ) -> Result<Next, Conflict> {
+        let is_short = self.is_short_of_users(nodes);
+        if is_short && let Some(next) = self.look_at_users(node)? {
+            return Ok(next);
+        }
+        match node.pair_decision((self.tactic == Tactic::Gentle).then_some(&mut self.noise)) {
+            Some(next) => Ok(next),
+            None => self.finish(node, is_short),
+        }
+    }
+
+    #[inline(never)]
+    fn look_at_users<const W: usize, const C: usize>(
+        &mut self,
+        node: &mut Node<W, C>,
+    ) -> Result<Option<Next>, Conflict> {
+        self.work += WORK_ON_USERS;
+        if node.follow_pinned_blocks()? {
+            return Ok(Some(Next::Retry));
+        }
+        self.fruitless_counts += 1;
+        if self.fruitless_counts < PATIENCE || self.fruitless_counts.is_multiple_of(PATIENCE) {
+            self.work += 4 * WORK_ON_USERS;
+            node.count_users().inspect_err(|_| self.fruitless_counts = 0)?;
+        }
+        let roots = node.state.roots;
+        Ok(if self.tactic == Tactic::UsersFirst {
+            node.user_decision(roots, &mut self.noise).map(Next::Branch)
+        } else {
+            None
+        })
+    }
+
+    /// Once the small at-most constraints hold: the other rules, then the matching.
+    #[inline(never)]
+    fn finish<const W: usize, const C: usize>(
+        &mut self,
+        node: &mut Node<W, C>,
+        has_looked: bool,
+    ) -> Result<Next, Conflict> {
+        self.work += 1;
+        if let Some(decision) = node.rule_decision() {
+            return Ok(Next::Branch(decision));
+        }
+        let crowded = match node.match_blocks() {
+            Ok(plan) => return Ok(Next::Found(plan)),
+            Err(crowded) => crowded,
+        };
+        self.failed_matchings += 1;
+        if !has_looked && let Some(next) = self.look_at_users(node)? {
+            return Ok(next);
+        }
+        // Blocks with the same single user have been merged by now, so some crowded block has a choice.
+        let decision = node.user_decision(crowded, &mut self.noise).expect("a crowded block has two users");
+        Ok(Next::Branch(decision))
+    }
+}

@@ -1,0 +1,168 @@
+//! A local search that repairs a whole plan, for instances with many plans and few users, where no tree is small.
+//!
+//! It picks a broken rule and makes the one change to a step of it that lowers the weighted damage most. Where none
+//! does, the rule gains weight. It can find a plan but never prove that there is none.
+
+use std::collections::BTreeMap;
+
+use super::tactic::Noise;
+use crate::model::{Family, Instance, Plan, Rule, Step, User, distinct};
+
+/// The most users tried for one step in one move, beyond those of the rule's other steps.
+const SAMPLED_USERS: usize = 16;
+/// Looking at this many steps of rules costs about one step of the tree search.
+const LOOKS_PER_WORK: u64 = 400;
+/// After this many moves all extra weight is halved, so that old troubles are forgotten.
+const MEMORY: u64 = 10_000;
+
+pub(super) struct Walk<'a> {
+    instance: &'a Instance,
+    rules: &'a [Rule],
+    scopes: Vec<Vec<Step>>,
+    rules_of_step: Vec<Vec<usize>>,
+    /// A sample of each step's users, or all of them.
+    candidates: Vec<Vec<User>>,
+    caps: BTreeMap<User, usize>,
+    users: Vec<User>,
+    /// By rule, then for all caps together.
+    damage: Vec<usize>,
+    weights: Vec<usize>,
+    /// The value of `stamp` when each user was last counted.
+    seen: Vec<u64>,
+    stamp: u64,
+    looks: u64,
+    moves: u64,
+    noise: Noise,
+}
+
+impl<'a> Walk<'a> {
+    /// Every step must have an authorised user.
+    pub fn new(instance: &'a Instance, family: &'a Family) -> Self {
+        let scopes: Vec<Vec<Step>> = family.rules.iter().map(|rule| distinct(rule.steps())).collect();
+        let mut rules_of_step = vec![Vec::new(); instance.step_count()];
+        for (rule, scope) in scopes.iter().enumerate() {
+            scope.iter().for_each(|step| rules_of_step[step.index()].push(rule));
+        }
+        let sample = |step| instance.authorised(step).iter().take(4 * instance.step_count()).collect::<Vec<_>>();
+        let (candidates, mut noise): (Vec<_>, _) = (instance.steps().map(sample).collect(), Noise::new());
+        let mut walk = Self {
+            instance,
+            rules: &family.rules,
+            users: candidates.iter().map(|users| users[noise.below(users.len())]).collect(),
+            caps: family.tightest_caps(),
+            damage: vec![0; scopes.len() + 1],
+            weights: vec![1; scopes.len() + 1],
+            seen: vec![0; instance.user_count()],
+            scopes,
+            rules_of_step,
+            candidates,
+            stamp: 0,
+            looks: 0,
+            moves: 0,
+            noise,
+        };
+        walk.damage = (0..walk.damage.len()).map(|rule| walk.measure(rule)).collect();
+        walk
+    }
+
+    /// Walks on for so much work, and gives the plan if nothing is broken by then.
+    pub fn run(&mut self, work: u64, should_stop: &dyn Fn() -> bool) -> Option<Plan> {
+        self.looks = 0;
+        while self.looks < work * LOOKS_PER_WORK && !should_stop() {
+            let broken: Vec<usize> = (0..self.damage.len()).filter(|&rule| self.damage[rule] > 0).collect();
+            if broken.is_empty() {
+                return Some(self.users.iter().copied().collect());
+            }
+            let rule = broken[self.noise.below(broken.len())];
+            self.repair(rule);
+            self.looks += self.damage.len() as u64 / 8 + 1;
+            self.moves += 1;
+            if self.moves.is_multiple_of(MEMORY) {
+                self.weights.iter_mut().for_each(|weight| *weight = weight.div_ceil(2));
+            }
+        }
+        None
+    }
+
+    fn overload(&self, user: User) -> usize {
+        self.caps
+            .get(&user)
+            .map_or(0, |&cap| self.users.iter().filter(|&&other| other == user).count().saturating_sub(cap))
+    }
+
+    /// How many changes the nearest way to satisfy a rule would take, at least.
+    fn measure(&mut self, index: usize) -> usize {
+        let Some(rule) = self.rules.get(index) else {
+            if self.caps.is_empty() {
+                return 0;
+            }
+            self.looks += 4 * self.users.len() as u64;
+            return distinct(self.users.iter().copied()).into_iter().map(|user| self.overload(user)).sum();
+        };
+        self.looks += self.scopes[index].len() as u64 + 4;
+        let mut least = usize::MAX;
+        for condition in &rule.conditions {
+            self.stamp += 1;
+            let mut users = 0;
+            for step in &condition.scope {
+                users += usize::from(
+                    std::mem::replace(&mut self.seen[self.users[step.index()].index()], self.stamp) != self.stamp,
+                );
+            }
+            least = least.min(if condition.at_most {
+                (condition.limit + 1).saturating_sub(users)
+            } else {
+                users.saturating_sub(condition.limit)
+            });
+        }
+        for option in &rule.options {
+            let outside = option.restrictions().iter().map(|(steps, allowed)| {
+                steps.iter().filter(|step| !allowed.contains(self.users[step.index()])).count()
+            });
+            least = least.min(outside.sum());
+        }
+        least.min(self.users.len())
+    }
+
+    /// The weighted damage around a step if it went to this user. With `keep` it does go to that user.
+    fn damage_with(&mut self, step: Step, user: User, keep: bool) -> usize {
+        let (before, mut total) = (std::mem::replace(&mut self.users[step.index()], user), 0);
+        for at in 0..=self.rules_of_step[step.index()].len() {
+            let rule = self.rules_of_step[step.index()].get(at).copied().unwrap_or(self.rules.len());
+            let damage = self.measure(rule);
+            total += self.weights[rule] * damage;
+            if keep {
+                self.damage[rule] = damage;
+            }
+        }
+        self.users[step.index()] = if keep { user } else { before };
+        total
+    }
+
+    fn repair(&mut self, rule: usize) {
+        let overloaded = || self.instance.steps().filter(|step| self.overload(self.users[step.index()]) > 0).collect();
+        let scope: Vec<Step> = self.scopes.get(rule).cloned().unwrap_or_else(overloaded);
+        let in_scope = distinct(scope.iter().map(|step| self.users[step.index()]));
+        let mut best = None;
+        // A wide scope is sampled, so that one move stays short.
+        let first = self.noise.below(scope.len().max(1));
+        for &step in scope.iter().cycle().skip(first).take(scope.len().min(SAMPLED_USERS)) {
+            let (current, own) = (self.users[step.index()], &self.candidates[step.index()]);
+            let sampled = own.iter().cycle().skip(self.noise.below(own.len())).take(own.len().min(SAMPLED_USERS));
+            let shared = in_scope.iter().filter(|&&user| self.instance.authorised(step).contains(user));
+            let choices = distinct(sampled.chain(shared).copied().filter(|&user| user != current));
+            let now = self.damage_with(step, current, false).cast_signed();
+            for user in choices {
+                let change =
+                    (self.damage_with(step, user, false).cast_signed() - now, self.noise.below(1 << 16), step, user);
+                best = Some(best.map_or(change, |best| change.min(best)));
+            }
+        }
+        if best.is_none_or(|(change, ..)| change >= 0) {
+            self.weights[rule] += 1;
+        }
+        if let Some((..=0, _, step, user)) = best {
+            self.damage_with(step, user, true);
+        }
+    }
+}
