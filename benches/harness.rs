@@ -119,7 +119,7 @@ fn generate_and_solve(users: usize) {
     let families = [(Kind::Sod, 56), (Kind::Am3, 40), (Kind::Sual, 4), (Kind::Wl, 15), (Kind::Ada, 120)];
     let recipes = families.into_iter().flat_map(|(kind, count)| (0..10).map(move |number| (kind, count, number)));
     let run = |(kind, count, number)| {
-        drop(solve::native(&base.clone().with(kind, count).numbered(number).generate().unwrap(), &Limits::default()))
+        drop(solve::native(&base.clone().with(kind, count).numbered(number).generate().unwrap(), &Limits::default()));
     };
     let seconds = timed(|| recipes.for_each(run)) / 50.0;
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();

@@ -1,11 +1,16 @@
 //! The command line: arguments, what is printed, and the exit status. It is no part of the library's interface.
 
 mod bench;
+mod calibrate;
+mod choice;
+mod export;
 mod instances;
+mod preview;
 mod results;
 mod run;
 mod solve;
 mod solvers;
+mod submit;
 mod values;
 
 use std::io::{self, BufWriter, Write};
@@ -43,11 +48,11 @@ enum Command {
     Generate(instances::Generate),
     Convert(instances::Convert),
     Encode(instances::Encode),
-    Calibrate(run::Calibrate),
+    Calibrate(calibrate::Calibrate),
     Run(run::Run),
-    Submit(run::Submit),
+    Submit(submit::Submit),
     Merge(results::Merge),
-    Export(run::Export),
+    Export(export::Export),
     Plot(results::Plot),
     Report(results::Pages),
     Solvers(solvers::Solvers),

@@ -6,6 +6,7 @@ mod calibration;
 pub(crate) mod definition;
 pub(crate) mod export;
 pub(crate) mod frontier;
+pub(crate) mod instance_files;
 pub(crate) mod plan;
 pub(crate) mod progress;
 pub(crate) mod runner;

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::Args;
 
+use super::choice::local_calibrations;
 use super::results::account_for_failures;
-use super::run::{FAREWELL, local_calibrations};
+use super::run::FAREWELL;
 use super::values::up_to;
 use super::{Exit, Out};
 use crate::calibrate::MAX_INSTANCES;

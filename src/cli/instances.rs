@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 
-use super::values::{Population, load, one_of};
+use super::values::{Population, one_of};
 use super::{Exit, Out};
 use crate::encode::{Encoding, Formulation, Language};
+use crate::experiment::instance_files::load;
 use crate::experiment::store::table::to_csv;
 use crate::format::{Format, MAX_FILE_BYTES, in_plain_words, read_plan, write_instance};
 use crate::generate::Kind;

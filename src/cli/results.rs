@@ -59,9 +59,9 @@ impl Pages {
     pub fn run(self, out: Out) -> Result<()> {
         interrupt::handle("Interrupted.")?;
         for folder in &self.folders {
-            with_report(folder, |report| report.write_pages())?
-                .iter()
-                .try_for_each(|path| writeln!(out, "{}", path.display()))?;
+            with_report(folder, |report| {
+                Ok(report.write_pages()?.iter().try_for_each(|path| writeln!(out, "{}", path.display()))?)
+            })?;
         }
         Ok(())
     }

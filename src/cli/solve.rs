@@ -7,10 +7,10 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use serde::Serialize;
 
-use super::values::{jobs, load};
+use super::values::jobs;
 use super::{Exit, Out, print_json};
 use crate::experiment::definition::{Experiment, units};
-use crate::experiment::plan::instance_files;
+use crate::experiment::instance_files::{self, load};
 use crate::experiment::progress::say;
 use crate::experiment::store::rows::Text;
 use crate::experiment::store::table::to_csv;
@@ -133,7 +133,7 @@ impl Solve {
             if self.json { print_json(out, &answer) } else { print_answer(out, &answer) }?;
             return Ok(answer.exit);
         }
-        let paths = self.files.iter().map(|path| instance_files(path)).collect::<Result<Vec<_>>>()?.concat();
+        let paths = self.files.iter().map(|path| instance_files::find(path)).collect::<Result<Vec<_>>>()?.concat();
         self.solve_all(&paths, &solver, out)
     }
 
@@ -174,7 +174,7 @@ impl Solve {
         if let Some(plan) = measured.plan.as_ref().filter(|_| self.unique) {
             match another_plan(&instance, plan, &allowance.limits) {
                 Verdict::Sat(other) => {
-                    (answer.unique, answer.plans[1]) = (Uniqueness::Known(false), Some(checked(&instance, other)?))
+                    (answer.unique, answer.plans[1]) = (Uniqueness::Known(false), Some(checked(&instance, other)?));
                 }
                 Verdict::Unsat => answer.unique = Uniqueness::Known(true),
                 Verdict::Unknown => answer.exit = Exit::Unknown,

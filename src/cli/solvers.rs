@@ -17,7 +17,7 @@ pub(super) struct Solvers {
     /// First install pinned OR-Tools and Z3 into a Python virtual environment
     #[arg(long)]
     install: bool,
-    /// That environment [default: $WSP_VENV, or ~/.local/share/wsp-lab/venv]
+    /// That environment [default: `$WSP_VENV`, or ~/.local/share/wsp-lab/venv]
     #[arg(long, requires = "install", value_name = "DIR")]
     into: Option<PathBuf>,
 }

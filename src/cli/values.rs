@@ -1,16 +1,9 @@
 //! Values that several commands take.
 
-use std::path::Path;
-
-use anyhow::Result;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::experiment::plan::read_instance_file;
-use crate::experiment::progress::say;
-use crate::format::Document;
 use crate::generate::{Recipe, Rule, Shapes};
-use crate::system::files;
 
 const MAX_JOBS: usize = 4096;
 
@@ -30,15 +23,6 @@ pub(super) fn jobs() -> impl TypedValueParser<Value = usize> {
     up_to(MAX_JOBS)
 }
 
-/// Reads an instance and shows its warnings.
-pub(super) fn load(path: &Path) -> Result<Document> {
-    let document = read_instance_file(path)?;
-    for warning in &document.warnings {
-        say(format!("warning: {}, {warning}", files::shown(path)));
-    }
-    Ok(document)
-}
-
 #[derive(Args)]
 pub(super) struct Population {
     /// The number of steps
@@ -53,7 +37,7 @@ pub(super) struct Population {
     /// Users get up to (k-1)/2 steps under `published`, as in the paper's data, or k/2 under `text`
     #[arg(long, default_value_t)]
     rule: Rule,
-    /// Other constraint shapes than the paper's, such as sual_limit=2,wl_teams=3
+    /// Other constraint shapes than the paper's, such as `sual_limit=2,wl_teams=3`
     #[arg(long, default_value_t, hide_default_value = true)]
     shapes: Shapes,
 }

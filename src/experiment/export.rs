@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::definition::Experiment;
-use super::plan::read_instance_file;
+use super::instance_files;
 use super::store::Tables;
 use super::store::rows::{RunRow, Text};
 use super::store::table::to_csv;
@@ -34,13 +34,12 @@ pub(crate) fn write(experiment: &Experiment, tables: &Tables, folder: &Path, for
     files::create_folder(&folder.join("instances"))?;
     let rows: Vec<&RunRow> = tables.runs.rows().filter(|row| *row.solver == *experiment.solvers[0]).collect();
     let export = |(position, row): (usize, &&RunRow)| {
-        let (instance, name) = match row.recipe() {
-            Some(recipe) => (recipe.generate()?, row.instance_name()),
-            None => {
-                let path = Path::new(&*row.file);
-                let stem = path.file_stem().context("a row names neither a recipe nor a file")?;
-                (read_instance_file(path)?.instance, format!("{position}-{}", files::slug(&stem.to_string_lossy())))
-            }
+        let (instance, name) = if let Some(recipe) = row.recipe() {
+            (recipe.generate()?, row.instance_name())
+        } else {
+            let path = Path::new(&*row.file);
+            let stem = path.file_stem().context("a row names neither a recipe nor a file")?;
+            (instance_files::read(path)?.instance, format!("{position}-{}", files::slug(&stem.to_string_lossy())))
         };
         let (file, mut text) = (format!("instances/{name}.txt"), Vec::new());
         write_instance(&instance, format, &mut text)?;

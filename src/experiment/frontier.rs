@@ -41,7 +41,7 @@ impl Planner<'_> {
             match row.filter(|&row| !self.is_due(Some(row))) {
                 None => return Probe::Needs(instance..instance + under_needed.min(over_needed)),
                 Some(row) if row.status.is_verdict() && row.solve_seconds <= self.experiment.time_limit_seconds => {
-                    under_needed -= 1
+                    under_needed -= 1;
                 }
                 Some(_) => over_needed -= 1,
             }

@@ -1,23 +1,19 @@
 //! Which timed runs an experiment asks for, and which of them the rows on disk leave to be done.
 
 use std::collections::BTreeMap;
-use std::hash::Hasher;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::str::FromStr;
 
-use anyhow::{Result, anyhow, ensure};
-
 use super::definition::{Experiment, Point, Purpose};
+use super::instance_files::InstanceFile;
 use super::store::Tables;
 use super::store::rows::{Group, PtRow, RunRow, Text};
 use super::store::table::Table;
 use crate::calibrate::{base_sod, family_recipe};
-use crate::format::{Document, MAX_FILE_BYTES, read_instance};
 use crate::generate::{Kind, Recipe};
 use crate::model::distinct;
 use crate::race::Status;
-use crate::system::files;
 
 /// A sweep runs from no constraint to twice the phase transition's count, in this many even steps.
 const SWEEP_STEPS: usize = 20;
@@ -72,58 +68,6 @@ pub(crate) struct Task {
     pub position: usize,
 }
 
-/// An instance file that has been read once, to find faults before any work starts.
-pub(crate) struct InstanceFile {
-    pub path: PathBuf,
-    pub point: Point,
-    pub fingerprint: String,
-}
-
-impl InstanceFile {
-    pub fn check(path: &Path) -> Result<(Self, Vec<String>)> {
-        let Document { instance, warnings, .. } = read_instance_file(path)?;
-        let mut canonical = Fingerprint(fnv::FnvHasher::default());
-        crate::format::write_instance(&instance, crate::format::Format::Matrix, &mut canonical)?;
-        let point = Point { k: instance.step_count(), n: instance.user_count() };
-        let file = Self { path: path.into(), point, fingerprint: format!("{:016x}", canonical.0.finish()) };
-        Ok((file, warnings.iter().map(|warning| format!("{}, {warning}", path.display())).collect()))
-    }
-}
-
-struct Fingerprint(fnv::FnvHasher);
-
-impl std::io::Write for Fingerprint {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.0.write(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
-
-pub(crate) fn read_instance_file(path: &Path) -> Result<Document> {
-    read_instance(&files::read(path, MAX_FILE_BYTES)?).map_err(|error| anyhow!("{}, {error}", files::shown(path)))
-}
-
-/// A file itself, or a folder's `.txt` and `.wsp` files other than solutions such as `3-solution.txt`.
-pub(crate) fn instance_files(path: &Path) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        ensure!(path == "-" || path.exists(), "cannot read {}: there is no such file", path.display());
-        return Ok(vec![path.into()]);
-    }
-    let is_instance = |path: &PathBuf| {
-        let is_text = path
-            .extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("txt") || ending.eq_ignore_ascii_case("wsp"));
-        is_text && !path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase().ends_with("solution")
-    };
-    let found: Vec<PathBuf> = files::below(path)?.into_iter().filter(is_instance).collect();
-    ensure!(!found.is_empty(), "{} has no instance files ending in .txt or .wsp", path.display());
-    Ok(found)
-}
-
 /// Works out what is left of an experiment.
 #[derive(Clone, Copy)]
 pub(crate) struct Planner<'a> {
@@ -163,7 +107,11 @@ impl Planner<'_> {
         let unlimited = |limit: Option<f64>| limit.unwrap_or(f64::INFINITY);
         row.is_none_or(|row| match row.status {
             Status::Sat | Status::Unsat => false,
-            Status::Timeout => unlimited(row.time_limit_seconds) < self.experiment.time_limit_seconds,
+            // A time-out with a detail is not a plain one: the solver slept, or answered late.
+            Status::Timeout => {
+                unlimited(row.time_limit_seconds) < self.experiment.time_limit_seconds
+                    || self.retry_failed && !row.detail.is_empty()
+            }
             Status::Memout => {
                 self.retry_failed || unlimited(row.memory_limit_mb) < unlimited(self.experiment.memory_limit_mb)
             }

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::plan::{Shard, Source, Task, read_instance_file};
+use super::instance_files;
+use super::plan::{Shard, Source, Task};
 use super::session::Session;
 use super::store::Tables;
 use super::store::rows::{Row, RunRow, Text};
@@ -40,7 +41,7 @@ impl Session<'_> {
         self.ensure_time_left()?;
         let instance = match &task.source {
             Source::Generated(recipe) => recipe.generate()?,
-            Source::File(path) => read_instance_file(path)?.instance,
+            Source::File(path) => instance_files::read(path)?.instance,
         };
         for solver in task.solvers.iter().map(|&solver| &self.solvers[solver]) {
             self.ensure_time_left()?;

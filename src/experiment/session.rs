@@ -8,7 +8,8 @@ use std::time::Duration;
 use anyhow::{Result, anyhow, ensure};
 
 use super::definition::{Experiment, Point, Purpose, units};
-use super::plan::{InstanceFile, Planner, Shard};
+use super::instance_files::InstanceFile;
+use super::plan::{Planner, Shard};
 use super::progress::{Progress, say};
 use super::store::manifest::Manifest;
 use super::store::{Results, Store, Tables};
@@ -58,8 +59,7 @@ impl Prerequisites {
         ensure!(missing.is_empty(), "{}\nTo go on without, name the others with --solvers.", missing.join("\n"));
         let (mut manifest, mut files) = (Manifest::new(experiment, options.self_contained), Vec::new());
         for path in &experiment.files {
-            let (file, warnings) = InstanceFile::check(path)?;
-            warnings.iter().for_each(|warning| say(format!("warning: {warning}")));
+            let file = InstanceFile::check(path)?;
             manifest.instance_files.insert(path.display().to_string(), file.fingerprint.clone());
             files.push(file);
         }
@@ -164,7 +164,8 @@ impl Session<'_> {
         })?;
         if let Some(sweep) = experiment.sweep {
             self.calibrate(sweep.point, &[sweep.family])?;
-            self.run_tasks("sweep", self.plan(|planner, tables| planner.of_sweep(tables)), |tables| &mut tables.sweep)?;
+            let tasks = self.planner.of_sweep(&lock(&self.store).tables);
+            self.run_tasks("sweep", tasks, |tables| &mut tables.sweep)?;
         }
         Ok(())
     }
@@ -218,7 +219,9 @@ impl Session<'_> {
             }
             self.calibrate(point, &self.planner.experiment.families)?;
             let mut tasks = self.plan(|planner, tables| planner.frontier_tasks(tables, &solvers, point));
-            tasks.iter_mut().for_each(|task| task.position = own_position);
+            for task in &mut tasks {
+                task.position = own_position;
+            }
             self.run_tasks(&point.to_string(), tasks, |tables| &mut tables.runs)?;
         }
         Ok(())

@@ -13,7 +13,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 
 use super::definition::{Experiment, Purpose};
-use super::plan::{InstanceFile, Planner, Shard};
+use super::instance_files::InstanceFile;
+use super::plan::{Planner, Shard};
 use super::progress::say;
 use super::session::{Options, Prerequisites};
 use super::store::{Store, Tables};

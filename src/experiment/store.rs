@@ -67,7 +67,7 @@ impl Tables {
             rows.retain(|(of, _), _| *of != key);
             rows.extend(probes.into_iter().map(|probe| (probe.key(), probe)));
         });
-        self.pt.edit(|rows| drop(rows.insert(key, row)));
+        self.pt.edit(|rows| rows.extend([(key, row)]));
     }
 
     fn absorb(&mut self, shard: Self) {

@@ -121,9 +121,9 @@ impl Shapes {
 impl fmt::Display for Shapes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (mut ours, mut papers) = (self.clone(), Self::default());
-        let changed = FIELDS.iter().filter_map(|(name, field)| {
-            (field(&mut ours) != field(&mut papers)).then(|| format!("{name}={}", field(&mut ours)))
-        });
+        let values = FIELDS.iter().map(|(name, field)| (name, *field(&mut ours), *field(&mut papers)));
+        let changed =
+            values.filter(|(_, ours, papers)| ours != papers).map(|(name, value, _)| format!("{name}={value}"));
         f.write_str(&changed.collect::<Vec<_>>().join(" "))
     }
 }

@@ -11,7 +11,7 @@ use crate::race::Status;
 
 /// One solver against the baseline, at one family and point.
 #[derive(Serialize)]
-pub(super) struct Ratio {
+pub(super) struct Comparison {
     pub family: Option<Kind>,
     pub k: usize,
     pub n: usize,
@@ -60,7 +60,7 @@ impl<'a> Report<'a> {
         pairs.filter(|(row, other)| seconds(row).and(seconds(other)).is_some()).collect()
     }
 
-    pub(super) fn ratios(&self) -> Vec<Ratio> {
+    pub(super) fn ratios(&self) -> Vec<Comparison> {
         let solvers = self.solvers();
         let [baseline, _, ..] = solvers[..] else { return Vec::new() };
         let mut ratios = Vec::new();
@@ -76,13 +76,13 @@ impl<'a> Report<'a> {
     }
 }
 
-fn ratio(pairs: &[(&RunRow, &RunRow)]) -> Ratio {
+fn ratio(pairs: &[(&RunRow, &RunRow)]) -> Comparison {
     let (own, baseline): (Vec<&RunRow>, Vec<&RunRow>) = pairs.iter().copied().unzip();
     let total = |rows: &[&RunRow]| rows.iter().filter_map(|row| seconds(row)).sum::<f64>();
     let timeouts = |rows: &[&RunRow]| rows.iter().filter(|row| row.status == Status::Timeout).count();
     let nodes = own.iter().map(|row| row.nodes).sum::<Option<u64>>().map(|nodes| nodes as f64);
     let quotient = |above: f64, below: f64| (below > 0.0).then(|| tidy(above / below));
-    Ratio {
+    Comparison {
         family: own[0].family,
         k: own[0].k,
         n: own[0].n,

@@ -22,6 +22,10 @@ pub(crate) fn own_program() -> io::Result<PathBuf> {
 /// Runs the job to its end, or until `is_cancelled`.
 pub(crate) fn run(job: &Job, is_cancelled: &dyn Fn() -> bool) -> io::Result<Account> {
     let account = supervise(job, is_cancelled);
+    // A scheduler signals every process of a job, and the solver may hear of it first. That is no failure of its own.
+    if account.as_ref().map_or(true, |account| account.ending.may_be_from_outside()) {
+        std::thread::sleep(Duration::from_millis(300));
+    }
     interrupt::stop_here_if_interrupted();
     account
 }

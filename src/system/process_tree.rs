@@ -95,7 +95,7 @@ fn descendants() -> Vec<(i32, Usage)> {
     found
 }
 
-/// A process's parent, and its usage with that of the children that it has waited for. See proc_pid_stat(5).
+/// A process's parent, and its usage with that of the children that it has waited for. See `proc_pid_stat(5)`.
 fn read_stat(pid: i32) -> Option<(i32, Usage)> {
     let stat = fs::read(format!("/proc/{pid}/stat")).ok()?;
     // The name comes second, and may hold anything.

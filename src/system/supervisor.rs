@@ -13,7 +13,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
-use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGTERM};
+use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGKILL, SIGTERM};
 
 use super::process_tree::{self, Tree};
 
@@ -48,6 +48,17 @@ pub(crate) enum Ending {
     NotStarted(String),
     /// Stopped from outside: it says nothing about the solver.
     Abandoned,
+}
+
+impl Ending {
+    pub fn may_be_from_outside(&self) -> bool {
+        let is_request_to_end = |signal| [SIGINT, SIGTERM, SIGHUP, SIGKILL].contains(&signal);
+        match *self {
+            Self::Signalled(signal) => is_request_to_end(signal),
+            Self::Exited(code) => is_request_to_end(code - 128),
+            _ => *self == Self::Abandoned,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -59,7 +59,7 @@ fn native_agrees_with_reference_on_dense_at_most_constraints() {
             let size = dice.between(4, 6);
             instance.add(Constraint::AtMost { limit: size - dice.between(1, 2), scope: dice.scope(9, size) }).unwrap();
             (0..2).for_each(|_| {
-                instance.add(Constraint::SeparationOfDuty { scope: dice.scope(9, 2)[..2].into() }).unwrap()
+                instance.add(Constraint::SeparationOfDuty { scope: dice.scope(9, 2)[..2].into() }).unwrap();
             });
         }
         let expected = is_sat(&instance, solve::reference(&instance, &Limits::default()));
@@ -171,7 +171,9 @@ fn pigeonholes_are_counted_and_not_searched() {
     let with = |constraints: Vec<Constraint>| {
         let mut dice = Dice::new(1);
         let mut instance = Instance::new(30, (0..61).map(|_| dice.users(30, 80)).collect::<Vec<UserSet>>()).unwrap();
-        constraints.into_iter().for_each(|constraint| instance.add(constraint).unwrap());
+        for constraint in constraints {
+            instance.add(constraint).unwrap();
+        }
         solve::native(&instance, &Limits::default())
     };
     let pairwise = steps(31)
@@ -185,5 +187,26 @@ fn pigeonholes_are_counted_and_not_searched() {
     ] {
         let outcome = with(constraints);
         assert_eq!((outcome.verdict, outcome.nodes), (Verdict::Unsat, 0));
+    }
+}
+
+/// Plans are plentiful here, but the proving search alone needs minutes to reach one.
+#[test]
+fn scouts_find_plans_when_users_are_few() {
+    for seed in 0..4 {
+        let mut dice = Dice::new(seed);
+        let mut instance = Instance::new(20, (0..50).map(|_| dice.users(20, 35)).collect()).unwrap();
+        for _ in 0..28 {
+            instance.add(Constraint::AtLeast { limit: 13, scope: dice.scope(50, 15) }).unwrap();
+        }
+        instance.add(Constraint::Capacity { user: User::new(0), limit: 1 }).unwrap();
+        instance
+            .add(Constraint::OneTeam { scope: dice.scope(50, 2), teams: vec![dice.users(20, 70), dice.users(20, 70)] })
+            .unwrap();
+        for threads in [1, 2] {
+            let outcome = solve::native(&instance, &Limits::default().threads(threads));
+            assert!(threads > 1 || outcome.nodes < 50_000, "{} nodes", outcome.nodes);
+            assert!(is_sat(&instance, outcome));
+        }
     }
 }

@@ -13,11 +13,11 @@ fn corpus() -> Vec<(PathBuf, String)> {
 }
 
 fn assert_verdicts(solver: &str, files: &[(PathBuf, String)]) {
-    let solved =
+    let ended =
         Ended::of(Lab::new().command("solve --csv --solver").arg(solver).args(files.iter().map(|file| &file.0)))
             .exits(0);
     let verdicts: Vec<_> =
-        parse_csv(&solved.out).iter().map(|row| (PathBuf::from(&row["file"]), row["verdict"].clone())).collect();
+        parse_csv(&ended.out).iter().map(|row| (PathBuf::from(&row["file"]), row["verdict"].clone())).collect();
     assert_eq!(verdicts, files, "{solver}");
 }
 

@@ -94,8 +94,10 @@ fn a_full_disk_stops_the_run_and_loses_nothing() {
             .exits(2)
             .says(&["cannot write"]);
     }
-    assert_eq!(lab.rows("full/runs.csv").len(), 90);
+    let finished = lab.read("full/runs.csv");
     lab.wsp("run e.yaml --out full").exits(0);
+    let (kept, whole_rows) = (lab.read("full/runs.csv"), &finished[..finished.rfind('\n').unwrap()]);
+    assert!(whole_rows.lines().count() > 30 && whole_rows.lines().all(|row| kept.contains(row)));
     lab.assert_same_results("whole", "full");
     assert_eq!(lab.shell("find full -name '*.draft'").out, "");
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::yaml::{Fault, Node, Value};
 use super::{Experiment, Point, Purpose, Sweep, units};
 use crate::calibrate::{self, MAX_INSTANCES};
+use crate::experiment::instance_files;
 use crate::format::text::plain_line;
 use crate::generate::{Kind, Shapes};
 use crate::model::{MAX_STEPS, MAX_USERS};
@@ -291,7 +292,7 @@ fn instance_files(node: &Node, folder: &Path) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     for item in node.items()? {
         let path = folder.join(item.text()?);
-        found.extend(crate::experiment::plan::instance_files(&path).map_err(|error| item.fault(format!("{error:#}")))?);
+        found.extend(instance_files::find(&path).map_err(|error| item.fault(format!("{error:#}")))?);
     }
     Ok(without_repeats(found))
 }

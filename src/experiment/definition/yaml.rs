@@ -1,6 +1,6 @@
 //! YAML as people save and type it, read into a tree of texts whose nodes can be traced to their lines.
 //!
-//! serde_yaml tells positions only in errors. So nodes are numbered as they are read, and a node's line is found by
+//! `serde_yaml` tells positions only in errors. So nodes are numbered as they are read, and a node's line is found by
 //! reading the text again and failing at that number.
 
 use std::cell::{Cell, RefCell};

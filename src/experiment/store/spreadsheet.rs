@@ -110,9 +110,7 @@ fn explain(error: &csv::Error, names: &StringRecord, cells: &StringRecord) -> St
 
 fn clean<'a>(column: &str, cell: &'a str, numbers: &mut Numbers) -> Result<Cow<'a, str>, String> {
     let cell = cell.trim();
-    if cell.is_empty() || column == "solver" {
-        Ok(cell.into())
-    } else if cell.bytes().all(|byte| byte.is_ascii_digit()) {
+    if column == "solver" || cell.bytes().all(|byte| byte.is_ascii_digit()) {
         Ok(cell.into())
     } else if NO_VALUE.iter().any(|none| none.eq_ignore_ascii_case(cell)) {
         Ok("".into())

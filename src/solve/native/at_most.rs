@@ -100,11 +100,11 @@ impl<const C: usize> Views<C> {
         views
     }
 
-    /// Records that what stands in `these` places cannot merge with what stands in `those`.
+    /// Records that what stands in the `own` places cannot merge with what stands in the `barred` ones.
     #[inline(always)]
-    pub fn keep_apart(&mut self, these: &Places<C>, those: &Places<C>) {
+    pub fn keep_apart(&mut self, own: &Places<C>, barred: &Places<C>) {
         for (pair, &(i, j)) in PAIRS.iter().enumerate() {
-            self.mergeable[pair] &= !(these.0[i] & those.0[j] | these.0[j] & those.0[i]);
+            self.mergeable[pair] &= !(own.0[i] & barred.0[j] | own.0[j] & barred.0[i]);
         }
     }
 

@@ -32,6 +32,7 @@ pub(super) struct State<const W: usize, const C: usize> {
 
 impl<const W: usize, const C: usize> State<W, C> {
     /// Every step in a block of its own, mergeable with all others.
+    #[expect(clippy::unnecessary_box_returns, reason = "the widest state is too large to pass on the stack")]
     pub fn new(problem: &Problem<W, C>) -> Box<Self> {
         let roots = (0..problem.steps).collect();
         let blank = Block { footprint: Footprint::NONE, steps: Bits::EMPTY, mergeable: roots, users: SetId::default() };

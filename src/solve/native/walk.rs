@@ -41,7 +41,9 @@ impl<'a> Walk<'a> {
         let scopes: Vec<Vec<Step>> = family.rules.iter().map(|rule| distinct(rule.steps())).collect();
         let mut rules_of_step = vec![Vec::new(); instance.step_count()];
         for (rule, scope) in scopes.iter().enumerate() {
-            scope.iter().for_each(|step| rules_of_step[step.index()].push(rule));
+            for step in scope {
+                rules_of_step[step.index()].push(rule);
+            }
         }
         let sample = |step| instance.authorised(step).iter().take(4 * instance.step_count()).collect::<Vec<_>>();
         let (candidates, mut noise): (Vec<_>, _) = (instance.steps().map(sample).collect(), Noise::new());

@@ -1,0 +1,59 @@
+//! `wsp export`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+
+use super::choice::Choice;
+use super::results::account_for_failures;
+use super::run::FAREWELL;
+use super::values::{jobs, one_of};
+use super::{Exit, Out};
+use crate::experiment::definition::{Experiment, Purpose};
+use crate::experiment::export;
+use crate::experiment::session::{self, Options};
+use crate::format::Format;
+use crate::race::INPUTS;
+use crate::system::interrupt;
+
+/// Write an experiment's calibrated instances as files, with their verdicts
+#[derive(Args)]
+#[command(after_help = "Example:\n  wsp export scaling-10k --max-k 40 --instances 20 --format listing --out benchmark")]
+pub(super) struct Export {
+    #[command(flatten)]
+    choice: Choice,
+    /// Gets instances/, verdicts.csv, and in work/ the rows behind them
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How to write the instances
+    #[arg(long, default_value = "matrix", value_parser = one_of(&INPUTS), ignore_case = true)]
+    format: Format,
+    /// Runs at a time [default: one for each physical core]
+    #[arg(long, value_parser = jobs(), value_name = "N")]
+    jobs: Option<usize>,
+}
+
+impl Export {
+    pub fn run(self, out: Out) -> Result<Exit> {
+        let experiment = self.choice.load()?;
+        ensure!(experiment.kind != Purpose::Frontier, "a frontier search has no fixed set of instances to export");
+        ensure!(
+            self.choice.solvers.is_empty(),
+            "exported verdicts come from the native solver, so --solvers does not apply"
+        );
+        let experiment =
+            Experiment { kind: Purpose::Scaling, solvers: vec!["native".into()], sweep: None, ..experiment };
+        let options = Options {
+            jobs: self.jobs,
+            keep_trying: true,
+            allow_mixed: true,
+            ..self.choice.options(&experiment, Some(&self.out.join("work")))?
+        };
+        interrupt::handle(FAREWELL)?;
+        let store = session::run(&experiment, &options)?;
+        let (written, unknown) = export::write(&experiment, &store.tables, &self.out, self.format)?;
+        writeln!(out, "{written} instances are in {}, with their verdicts in verdicts.csv", self.out.display())?;
+        Ok(account_for_failures(&store, None).max(if unknown > 0 { Exit::Unknown } else { Exit::Answered }))
+    }
+}
