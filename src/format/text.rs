@@ -23,6 +23,12 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Cow::Borrowed)
 }
 
+/// Whether [`decode`] has to guess the code page.
+#[cfg(feature = "harness")]
+pub(crate) fn is_legacy(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).is_err() && Encoding::for_bom(bytes).is_none() && !bytes.contains(&0)
+}
+
 /// Mostly ASCII text in UTF-16 has a zero in every other byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(512)];

@@ -131,13 +131,10 @@ fn find_z3() -> Option<Found> {
 
 fn find_sat4j() -> Option<Found> {
     let (java, jars) = (executable("java")?, env::var("WSP_SAT4J").unwrap_or_else(|_| DEBIAN_SAT4J.into()));
-    let banner = output_of(&java, &["-cp", &jars, SAT4J_MAIN]).filter(|banner| banner.contains("SAT4J"))?;
-    let in_banner = banner.lines().find_map(|line| line.strip_prefix("c version ")).map(str::to_owned);
-    let in_file_name = || {
-        let jar = std::fs::canonicalize(jars.split(':').next()?).ok()?;
-        Some(jar.file_stem()?.to_str()?.rsplit_once('-')?.1.to_owned())
-    };
-    let version = in_banner.filter(|version| version.starts_with(|c: char| c.is_ascii_digit())).or_else(in_file_name);
+    // It introduces itself only when it is given a file.
+    let banner =
+        output_of(&java, &["-cp", &jars, SAT4J_MAIN, "/dev/null"]).filter(|banner| banner.contains("SAT4J"))?;
+    let version = banner.lines().find_map(|line| line.strip_prefix("c version ")).map(str::to_owned);
     // One collector thread, and no statistics file that a killed JVM would leave behind.
     let arguments =
         ["-XX:+UseSerialGC", "-XX:-UsePerfData", "{java_heap}", "-cp", &jars, SAT4J_MAIN, "Default", "{file}"];

@@ -182,6 +182,7 @@ fn pigeonholes_are_counted_and_not_searched() {
     for constraints in [
         pairwise.collect(),
         vec![Constraint::AtLeast { limit: 31, scope: steps(61) }],
+        vec![Constraint::SuperUserAtLeast { limit: 30, scope: steps(61), super_users: UserSet::all(1) }],
         (0..30).map(|user| Constraint::Capacity { user: User::new(user), limit: 2 }).collect(),
         vec![Constraint::SeparationOfDuty { scope: steps(20) }, Constraint::AtMost { limit: 19, scope: steps(61) }],
     ] {

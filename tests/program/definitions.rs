@@ -20,6 +20,8 @@ fn an_experiment_reads_the_same_however_it_was_saved_or_typed() {
         let ended = lab.wsp("run e.yaml --dry-run");
         assert_eq!(ended.out, expected, "{change}: {}", ended.err);
     }
+    lab.write("e.yaml", [b"# \x8a\x81\x8d\nname: Caf\xe9\n", CLEAN.as_bytes()].concat());
+    assert!(lab.wsp("run e.yaml --dry-run").exits(0).says(&["line 2", "Windows-1252"]).out.starts_with("Café"));
     assert!(!lab.path("results").exists());
 }
 

@@ -79,6 +79,14 @@ fn results_read_the_same_after_a_spreadsheet() {
         lab.write("r/runs.csv", clean.replace(right, wrong));
         lab.wsp("plot r").exits(2).says(&["r/runs.csv"]).says(&message);
     }
+    lab.write("r/runs.csv", format!("{clean}sod,18,100,7"));
+    lab.wsp("plot r").exits(2).says(&["line 20", "4 cells"]);
+    lab.write(
+        "r/runs.csv",
+        format!("{clean}sod,18,100,0,a,sat,9,10\nsod,18,9,0,Native,sat,1,2\nsod,18,9,1,native,sat,1,2\n"),
+    );
+    lab.wsp("plot r").exits(0).says(&["1 rows repeat"]);
+    assert_eq!(lab.column("r/summary.csv", "instances")[0], "2");
 }
 
 const MARKUP: &str = "=<img src=x onerror=alert(1)>&$_";

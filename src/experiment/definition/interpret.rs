@@ -11,7 +11,6 @@ use crate::format::text::plain_line;
 use crate::generate::{Kind, Shapes};
 use crate::model::{MAX_STEPS, MAX_USERS};
 use crate::race::{CustomSolver, FORMULATIONS, built_in_names, canonical_name};
-use crate::system::files;
 use crate::words::{choose, folded};
 
 type Result<T> = std::result::Result<T, Fault>;
@@ -303,7 +302,7 @@ fn solvers(node: &Node, folder: &Path) -> Result<(Vec<String>, Vec<CustomSolver>
         if matches!(item.value, Value::Map(_)) {
             let solver = custom_solver(item, folder)?;
             let mut taken = built_in_names().into_iter().chain(custom.iter().map(|other| other.name.clone()));
-            if taken.any(|name| files::slug(&name).eq_ignore_ascii_case(&files::slug(&solver.name))) {
+            if taken.any(|name| folded(&name) == folded(&solver.name)) {
                 return Err(item.fault(format!("there is already a solver with a name like `{}`", solver.name)));
             }
             names.push(solver.name.clone());

@@ -9,7 +9,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::format::Diagnostic;
-use crate::format::text::{decode, numbered_lines, plain};
+use crate::format::text::{decode, is_legacy, numbered_lines, plain};
 
 pub(super) const MAX_BYTES: usize = 1 << 20;
 const MAX_DEPTH: usize = 32;
@@ -47,7 +47,14 @@ pub(super) struct Document {
 
 impl Document {
     pub fn parse(bytes: &[u8]) -> Result<Self, Diagnostic> {
-        let (text, warnings) = tidy(&decode(bytes))?;
+        let (text, mut warnings) = tidy(&decode(bytes))?;
+        if let Some((line, content)) =
+            numbered_lines(&text).find(|(_, line)| !line.is_ascii()).filter(|_| is_legacy(bytes))
+        {
+            let guess =
+                "the file is not UTF-8, so it is read as Windows-1252. If this line looks wrong, save it as UTF-8";
+            warnings.push(Diagnostic::new(line, content, guess));
+        }
         // The first reading finds the scalars, so that the second can take them as typed: `1.10` is not `1.1`.
         let first = Reading::default();
         first.read(&text)?;
@@ -70,16 +77,17 @@ fn at_line(text: &str, line: usize, cause: &str) -> Diagnostic {
 fn tidy(text: &str) -> Result<(String, Vec<Diagnostic>), Diagnostic> {
     let (mut tidied, mut warnings, mut depth, mut in_heading) = (String::new(), Vec::new(), 0_usize, true);
     for (number, raw) in numbered_lines(text) {
-        let (mut line, mut quote, mut in_comment) = (String::new(), None, false);
+        let (mut line, mut quote) = (String::new(), None);
         for c in raw.chars() {
             let (starts_word, indenting) =
                 (line.is_empty() || line.ends_with([' ', '[', '{', ',']), c == '\t' && line.len() < 256);
             let Some(c) = (if quote.is_some() && c != '\u{201D}' { Some(c) } else { plain(c) }) else { continue };
             match c {
                 '"' | '\'' if quote == Some(c) => quote = None,
-                _ if quote.is_some() || in_comment => {}
+                _ if quote.is_some() => {}
                 '"' | '\'' if starts_word => quote = Some(c),
-                '#' if starts_word => in_comment = true,
+                // A comment may hold anything, and YAML refuses some characters even there.
+                '#' if starts_word => break,
                 '[' | '{' => depth += 1,
                 ']' | '}' => depth = depth.saturating_sub(1),
                 ' ' if indenting && line.trim_start().is_empty() => line.push_str("   "),
@@ -91,7 +99,7 @@ fn tidy(text: &str) -> Result<(String, Vec<Diagnostic>), Diagnostic> {
             line.push(c);
         }
         let content = line.trim();
-        let is_blank = content.is_empty() || content.starts_with('#') || content.starts_with("---");
+        let is_blank = content.is_empty() || content.starts_with("---");
         in_heading &= is_blank || !content.contains([':', '=', '{', '[']) && !content.starts_with(['-', '%']);
         if in_heading && !is_blank {
             warnings.push(Diagnostic::new(
@@ -99,7 +107,7 @@ fn tidy(text: &str) -> Result<(String, Vec<Diagnostic>), Diagnostic> {
                 raw,
                 "this line stands above the first key, so it is taken for a title",
             ));
-            tidied.push_str("# ");
+            line.clear();
         }
         tidied.push_str(&line);
         tidied.push('\n');

@@ -1,12 +1,15 @@
 //! Reads a result file, also after a spreadsheet or a notebook has saved it again.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use csv::StringRecord;
 
 use super::rows::{Row, TEXT_COLUMNS};
 use crate::format::Diagnostic;
 use crate::format::text::{numbered_lines, plain_line};
+use crate::race::built_in_names;
 use crate::words::folded;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
@@ -57,6 +60,7 @@ pub(super) fn read<R: Row>(text: &str) -> Result<Sheet<R>, Diagnostic> {
     let mut numbers = Numbers { comma_is_decimal: None, has_semicolons: header.delimiter == b';' };
     let (mut reader, mut record, mut cleaned, mut rows) =
         (records(body, header.delimiter), StringRecord::new(), StringRecord::new(), Vec::new());
+    let named = (0..header.names.len()).rfind(|&at| !header.names[at].is_empty()).map_or(0, |last| last + 1);
     while reader.read_record(&mut record).map_err(|error| Diagnostic::new(header.line, "", error.to_string()))? {
         let at_line = |cause: String| {
             // The reader's position is before any blank lines that it skipped.
@@ -70,13 +74,6 @@ pub(super) fn read<R: Row>(text: &str) -> Result<Sheet<R>, Diagnostic> {
         {
             continue;
         }
-        let named = header
-            .names
-            .iter()
-            .collect::<Vec<_>>()
-            .iter()
-            .rposition(|name| !name.is_empty())
-            .map_or(0, |last| last + 1);
         if record.len() < named || record.iter().skip(header.names.len()).any(|cell| !cell.trim().is_empty()) {
             return Err(at_line(format!(
                 "the row has {} cells, but the header has {named}: mend it or delete it",
@@ -108,9 +105,18 @@ fn explain(error: &csv::Error, names: &StringRecord, cells: &StringRecord) -> St
     }
 }
 
+/// Spreadsheets change the case of what is typed, which must not split one solver's rows in two.
+fn built_in_spelling(solver: &str) -> Option<&'static str> {
+    static BY_FOLDED_NAME: LazyLock<HashMap<String, String>> =
+        LazyLock::new(|| built_in_names().into_iter().map(|name| (folded(&name), name)).collect());
+    BY_FOLDED_NAME.get(&folded(&plain_line(solver))).map(String::as_str)
+}
+
 fn clean<'a>(column: &str, cell: &'a str, numbers: &mut Numbers) -> Result<Cow<'a, str>, String> {
     let cell = cell.trim();
-    if column == "solver" || cell.bytes().all(|byte| byte.is_ascii_digit()) {
+    if column == "solver" {
+        Ok(built_in_spelling(cell).unwrap_or(cell).into())
+    } else if cell.bytes().all(|byte| byte.is_ascii_digit()) {
         Ok(cell.into())
     } else if NO_VALUE.iter().any(|none| none.eq_ignore_ascii_case(cell)) {
         Ok("".into())

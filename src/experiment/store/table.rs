@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use super::rows::Row;
 use super::spreadsheet;
+use crate::experiment::progress::say;
 use crate::format::text::decode;
 use crate::system::{files, interrupt};
 
@@ -62,18 +63,37 @@ impl<R: Row> Table<R> {
         let text = decode(&bytes);
         let whole_lines = &text[..text.rfind(['\n', '\r']).map_or(0, |last| last + 1)];
         let is_torn = whole_lines.len() < text.len();
-        // A torn row can look whole only if it ends in a number. Any other last line is just missing its break.
-        let may_keep_last = is_torn && !(R::COLUMNS.ends_with(&["unsat_from"]) || text.ends_with('\0'));
-        let sheet = match may_keep_last.then(|| spreadsheet::read::<R>(&text)) {
-            Some(Ok(sheet)) => sheet,
-            _ if whole_lines.is_empty() && R::COLUMNS.join(",").starts_with(text.trim_end_matches('\0')) => {
-                return Ok(table);
+        let header = R::COLUMNS.join(",");
+        if header.starts_with(text.trim_end_matches('\0')) {
+            return Ok(table);
+        }
+        let parse = |text| spreadsheet::read::<R>(text).map_err(|error| anyhow!("{}, {error}", path.display()));
+        // A row cut short has too few cells, unless the cut is in its last: and a threshold cut short is another number.
+        let is_doubtful = R::COLUMNS.ends_with(&["unsat_from"]) || text.ends_with('\0');
+        let sheet = match parse(&text) {
+            whole if !(is_torn && text.starts_with(&header)) => whole?,
+            Ok(sheet) if !is_doubtful => sheet,
+            _ => {
+                let line = whole_lines.lines().count() + 1;
+                say(format!(
+                    "warning: {}, line {line}: this last row was not written whole, and is left out",
+                    path.display()
+                ));
+                parse(whole_lines)?
             }
-            _ => spreadsheet::read(whole_lines).map_err(|error| anyhow!("{}, {error}", path.display()))?,
         };
         table.appendable = sheet.is_ours && !is_torn && text.len() == bytes.len();
-        let keyed: Vec<_> = sheet.rows.into_iter().map(|row| (row.key(), row)).collect();
+        let mut keyed: Vec<_> = sheet.rows.into_iter().map(|row| (row.key(), row)).collect();
         table.tidy = table.appendable && keyed.is_sorted_by(|a, b| a.0 < b.0);
+        keyed.sort_by(|a, b| a.0.cmp(&b.0));
+        let repeats =
+            keyed.windows(2).filter(|pair| pair[0].0 == pair[1].0 && !pair[1].1.improves_on(&pair[0].1)).count();
+        if repeats > 0 {
+            say(format!(
+                "warning: {}: {repeats} rows repeat an earlier row's run, and only the later ones count",
+                path.display()
+            ));
+        }
         (table.rows, table.foreign_column) = (keyed.into_iter().collect(), sheet.foreign_column);
         Ok(table)
     }

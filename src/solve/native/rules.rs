@@ -16,7 +16,7 @@ struct Crowd {
     first_pair: Option<(usize, usize)>,
 }
 
-impl<const W: usize, const C: usize> Node<'_, W, C> {
+impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
     #[inline(always)]
     pub fn revise_rules(&mut self) -> Consistent {
         let narrowed = std::mem::replace(&mut self.agenda.narrowed, Bits::EMPTY);
@@ -51,10 +51,16 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         self.state.roots_of(bound.scope).len().saturating_sub(bound.limit)
     }
 
+    /// None, once it is known that there are too few users to avoid any.
+    #[inline(always)]
+    fn open_triggers(&self, index: usize) -> &'a [Bound<W>] {
+        if self.state.avoidable_rules.contains(index) { &self.problem.rules[index].triggers } else { &[] }
+    }
+
     #[inline(always)]
     fn enforce(&mut self, index: usize, rule: &Rule<W>) -> Consistent {
         let mut last_safeguard = None;
-        for trigger in &rule.triggers {
+        for trigger in self.open_triggers(index) {
             match (self.surplus(trigger), last_safeguard) {
                 (0, _) => {}
                 (1, None) => last_safeguard = Some(trigger),
@@ -198,7 +204,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         let mut best: Option<((bool, f32), Decision)> = None;
         for index in self.state.live_rules.iter().collect::<Vec<_>>() {
             let rule = &self.problem.rules[index];
-            if rule.triggers.iter().any(|trigger| self.surplus(trigger) > 0) {
+            if self.open_triggers(index).iter().any(|trigger| self.surplus(trigger) > 0) {
                 continue;
             }
             let options = || rule.options.clone().filter(|&option| self.state.live_options.contains(option));

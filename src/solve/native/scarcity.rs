@@ -63,25 +63,14 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         steps.into_iter().for_each(|step| self.failures.of_step[step] += share);
     }
 
-    /// Pigeonhole arguments, which branching would take exponentially long to make.
-    pub fn count_users(&mut self) -> Consistent {
+    /// Pigeonhole arguments, which branching would take exponentially long to make. Says whether it armed a rule.
+    pub fn count_users(&mut self) -> Result<bool, Conflict> {
         let unmatched =
             |steps, room: &dyn Fn(usize) -> usize| Matching::new(self.state, self.arena, steps, room).unmatched;
         let caps = &self.problem.caps;
         let every_step = (0..self.problem.steps).collect();
         if !caps.is_empty() && unmatched(every_step, &|user| caps.get(&user).copied().unwrap_or(usize::MAX)) > 0 {
             return Err(Conflict);
-        }
-        for index in self.state.live_rules.iter().collect::<Vec<_>>() {
-            let rule = &self.problem.rules[index];
-            let has_option = rule.options.clone().any(|option| self.state.live_options.contains(option));
-            if let ([trigger], [], false) = (rule.triggers.as_slice(), rule.escapes.as_slice(), has_option) {
-                let roots = self.state.roots_of(trigger.scope);
-                if roots.len() - unmatched(roots, &|_| 1) <= trigger.limit {
-                    self.blame(trigger.scope);
-                    return Err(Conflict);
-                }
-            }
         }
         let mut covered = Bits::EMPTY;
         for seed in self.state.roots {
@@ -94,7 +83,30 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
                 covered |= clique;
             }
         }
-        Ok(())
+        Ok(self.settle_bounds())
+    }
+
+    /// A scope gets no more users than a matching can give it, so its bound may hold whatever is merged.
+    fn settle_bounds(&mut self) -> bool {
+        let mut has_armed = false;
+        for index in self.state.live_rules.iter().collect::<Vec<_>>() {
+            let must_hold = |bound: &Bound<W>| {
+                let roots = self.state.roots_of(bound.scope);
+                roots.len() - Matching::new(self.state, self.arena, roots, &|_| 1).unmatched <= bound.limit
+            };
+            let rule = &self.problem.rules[index];
+            if rule.escapes.iter().any(must_hold) {
+                self.state.live_rules.remove(index);
+            } else if !rule.triggers.is_empty()
+                && self.state.avoidable_rules.contains(index)
+                && rule.triggers.iter().all(must_hold)
+            {
+                self.state.avoidable_rules.remove(index);
+                self.agenda.narrowed |= rule.scope;
+                has_armed = true;
+            }
+        }
+        has_armed
     }
 
     /// Blocks of which no two can merge, grown greedily.

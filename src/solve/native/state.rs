@@ -28,6 +28,8 @@ pub(super) struct State<const W: usize, const C: usize> {
     /// The rules that some plan of this state might break.
     pub live_rules: Flags,
     pub live_options: Flags,
+    /// The rules whose triggers some plan of this state might avoid.
+    pub avoidable_rules: Flags,
 }
 
 impl<const W: usize, const C: usize> State<W, C> {
@@ -44,6 +46,7 @@ impl<const W: usize, const C: usize> State<W, C> {
             roots,
             live_rules: Flags::all(problem.rules.len()),
             live_options: Flags::all(problem.options.len()),
+            avoidable_rules: Flags::all(problem.rules.len()),
         });
         for (step, &users) in problem.authorised.iter().enumerate() {
             state.blocks[step] = Block { steps: Bits::single(step), users, ..blank };
@@ -67,6 +70,7 @@ impl<const W: usize, const C: usize> State<W, C> {
         (self.views, self.root_of, self.roots) = (source.views, source.root_of, source.roots);
         self.live_rules.copy_from(&source.live_rules);
         self.live_options.copy_from(&source.live_options);
+        self.avoidable_rules.copy_from(&source.avoidable_rules);
     }
 
     #[inline(always)]

@@ -93,7 +93,10 @@ impl Chooser {
         self.fruitless_counts += 1;
         if self.fruitless_counts < PATIENCE || self.fruitless_counts.is_multiple_of(PATIENCE) {
             self.work += 4 * WORK_ON_USERS;
-            node.count_users().inspect_err(|_| self.fruitless_counts = 0)?;
+            if node.count_users().inspect_err(|_| self.fruitless_counts = 0)? {
+                self.fruitless_counts = 0;
+                return Ok(Some(Next::Retry));
+            }
         }
         let roots = node.state.roots;
         Ok(if self.tactic == Tactic::UsersFirst {
