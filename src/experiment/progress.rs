@@ -9,10 +9,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::definition::Point;
 use crate::system::lock;
 
-/// Doubling n costs about as much as this many more steps.
-const STEPS_PER_DOUBLING: f64 = 2.0;
 /// Bounds on the logarithm of the growth in time from one step to the next, against noise.
-const GROWTH: std::ops::RangeInclusive<f64> = 0.0..=0.45;
+const GROWTH_PER_STEP: (f64, f64) = (0.0, 0.4);
+/// Bounds on a in time ~ n^a.
+const GROWTH_WITH_USERS: (f64, f64) = (0.0, 1.2);
+
+const RECENT_POINTS: usize = 32;
 
 /// Writes a line to standard error, which may be closed.
 pub(crate) fn say(message: impl AsRef<str>) {
@@ -27,26 +29,46 @@ pub(crate) fn rounded(duration: Duration) -> String {
     }
 }
 
-fn size(point: Point) -> f64 {
-    point.k as f64 + STEPS_PER_DOUBLING * (point.n as f64).log2()
-}
-
 /// Estimates the time left, from the growth between the last points. Counting runs would be far off, since the
 /// last point often costs more than all the others.
 #[derive(Default)]
 struct Forecast {
-    /// The size and seconds of each finished point.
-    finished: Vec<(f64, f64)>,
-    /// Sizes, the current point's first.
-    to_come: Vec<f64>,
+    /// With the seconds that each took.
+    finished: Vec<(Point, f64)>,
+    /// The current point first.
+    to_come: Vec<Point>,
+}
+
+/// How far apart two points are in k, and in the logarithm of n.
+fn offset(from: Point, to: Point) -> (f64, f64) {
+    (to.k as f64 - from.k as f64, (to.n as f64 / from.n as f64).ln())
+}
+
+/// The finished point with the most similar number of users, among those with the most steps.
+fn nearest<'a>(finished: impl Iterator<Item = &'a (Point, f64)>, to: Point) -> Option<(Point, f64)> {
+    finished.copied().min_by_key(|(point, _)| (point.k.abs_diff(to.k), point.n.abs_diff(to.n)))
 }
 
 impl Forecast {
+    /// There is none until growth has been seen in k, if k is going to grow.
     fn seconds_left(&self, spent_on_current: f64) -> Option<f64> {
-        let [.., (earlier_size, earlier), (last_size, last)] = self.finished[..] else { return None };
-        let growth = ((last / earlier).ln() / (last_size - earlier_size)).clamp(*GROWTH.start(), *GROWTH.end());
-        let mut estimates = self.to_come.iter().map(|size| last * (growth * (size - last_size)).exp());
-        Some((estimates.next()? - spent_on_current).max(0.0) + estimates.sum::<f64>())
+        let bounded = |value: f64, (least, most): (f64, f64)| value.clamp(least, most);
+        let same_k = self.finished.windows(2).rfind(|pair| pair[0].0.k == pair[1].0.k);
+        let with_users = same_k.map_or(0.0, |pair| {
+            bounded((pair[1].1 / pair[0].1).ln() / offset(pair[0].0, pair[1].0).1, GROWTH_WITH_USERS)
+        });
+        let &(last, last_seconds) = self.finished.last()?;
+        let per_step =
+            nearest(self.finished.iter().filter(|(point, _)| point.k < last.k), last).map(|(earlier, seconds)| {
+                bounded((last_seconds / seconds).ln() / offset(earlier, last).0, GROWTH_PER_STEP)
+            });
+        let estimate = |&point: &Point| {
+            let (base, seconds) = nearest(self.finished.iter().rev().take(RECENT_POINTS), point)?;
+            let (steps, users) = offset(base, point);
+            Some(seconds * if base.k == point.k { with_users * users } else { per_step? * steps }.exp())
+        };
+        let current = estimate(self.to_come.first()?)?;
+        Some((current - spent_on_current).max(0.0) + self.to_come[1..].iter().map(estimate).sum::<Option<f64>>()?)
     }
 }
 
@@ -70,8 +92,7 @@ impl Progress {
 
     /// Gives the points that still have work, in order.
     pub fn expect(&self, points: impl Iterator<Item = Point>) {
-        *lock(&self.forecast) =
-            (Forecast { finished: Vec::new(), to_come: points.map(size).collect() }, Instant::now());
+        *lock(&self.forecast) = (Forecast { finished: Vec::new(), to_come: points.collect() }, Instant::now());
     }
 
     /// Starts a piece of work, of so many solves if that is known.
@@ -126,7 +147,13 @@ mod tests {
 
     #[test]
     fn the_forecast_continues_the_growth_of_the_last_points() {
-        let forecast = Forecast { finished: vec![(10.0, 9.0), (20.0, 1.0), (25.0, 4.0)], to_come: vec![30.0, 35.0] };
+        let at = |k, n| Point { k, n };
+        let mut forecast =
+            Forecast { finished: vec![(at(18, 200), 1.0), (at(18, 9000), 45.0)], to_come: vec![at(18, 18_000)] };
+        assert!((forecast.seconds_left(10.0).unwrap() - 80.0).abs() < 1e-9);
+        forecast.to_come = vec![at(28, 280), at(33, 330)];
+        assert_eq!(forecast.seconds_left(0.0), None);
+        forecast.finished.push((at(23, 230), 4.0));
         assert!((forecast.seconds_left(6.0).unwrap() - (16.0 - 6.0 + 64.0)).abs() < 1e-9);
     }
 }

@@ -103,8 +103,11 @@ fn draw_panel<B: DrawingBackend>(panel: &Panel, area: &Area<B>, root: &Area<B>, 
         .y_desc(shortened(&panel.y.label, 50))
         .draw()?;
     let pixel = |x: f64, y: f64| chart.backend_coord(&(x, y));
-    for series in &panel.series {
-        draw_ranges(root, series, panel.bands, &pixel)?;
+    // Bars stand side by side, since at one x they would hide each other.
+    let middle = i32::try_from(panel.series.len() / 2).unwrap_or(0);
+    for (place, series) in (0..).zip(&panel.series) {
+        let shift = if panel.bands { 0 } else { ((place - middle) * 3).clamp(-30, 30) };
+        draw_ranges(root, series, panel.bands, &|x, y| (pixel(x, y).0 + shift, pixel(x, y).1))?;
     }
     for Series { style, data } in &panel.series {
         draw_line(root, &data.iter().map(|datum| pixel(datum.x, datum.y)).collect::<Vec<_>>(), *style)?;
@@ -132,7 +135,7 @@ fn draw_ranges<B: DrawingBackend>(
             root.draw(&Polygon::new(outline.collect::<Vec<_>>(), series.style.colour.mix(0.13)))?;
         } else {
             ends.into_iter()
-                .try_for_each(|bar| root.draw(&PathElement::new(bar, series.style.colour.mix(0.55).stroke_width(2))))?;
+                .try_for_each(|bar| root.draw(&PathElement::new(bar, series.style.colour.mix(0.4).stroke_width(2))))?;
         }
     }
     Ok(())

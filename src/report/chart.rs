@@ -45,6 +45,7 @@ impl Style {
 pub(super) struct Datum {
     pub x: f64,
     pub y: f64,
+    /// It may be open at the top.
     pub range: Option<(f64, f64)>,
     /// In place of the series' own marker.
     pub flag: Option<Marker>,
@@ -87,7 +88,7 @@ pub(super) fn xs(series: &[Series]) -> Vec<f64> {
 pub(super) fn ys(series: &[Series]) -> Vec<f64> {
     let with_range = |datum: &Datum| {
         let (low, high) = datum.range.unwrap_or((datum.y, datum.y));
-        [datum.y, low.max(datum.y / 4.0), high.min(datum.y * 4.0 + 1e-9)]
+        [datum.y, low.max(datum.y / 4.0), if high.is_finite() { high.min(datum.y * 4.0 + 1e-9) } else { datum.y }]
     };
     series.iter().flat_map(|series| &series.data).flat_map(with_range).collect()
 }

@@ -100,7 +100,7 @@ impl Report<'_> {
         let datum = |row: &&PtRow| Datum {
             x: slice.position(row.key().0),
             y: row.count as f64,
-            range: row.count_low.zip(row.count_high).map(|(low, high)| (low as f64, high as f64)),
+            range: row.count_low.map(|low| (low as f64, row.count_high.map_or(f64::INFINITY, |high| high as f64))),
             flag: row.note.filter(|&note| note != Note::Coarse).map(|_| Marker::Incomplete),
         };
         let line = |&family: &Kind| Series {
@@ -162,7 +162,7 @@ impl Report<'_> {
         Figure {
             name: format!("scaling-{}", slice.name()),
             title: format!("Running time along {}", slice.equation()),
-            subtitle: format!("{subject}{statistic} of {sample} phase-transition instances a point, with {spread}"),
+            subtitle: format!("{subject}{statistic} with {spread}. Phase-transition instances at each point: {sample}"),
             panels: vec![Panel { x: slice_axis(slice, &series), y, series, bands: solvers.len() == 1 }],
             legend,
         }
@@ -247,7 +247,7 @@ impl Report<'_> {
         let series: Vec<Series> = solvers.iter().map(line).collect();
         let (x, y) = (
             Axis::linear("Instances solved", &[xs(&series), vec![0.0]].concat(), 1.0),
-            Axis::logarithmic("Time limit (s)", &ys(&series)),
+            Axis::logarithmic("Time allowed for each (s)", &ys(&series)),
         );
         Some(Figure {
             name: "cactus".into(),

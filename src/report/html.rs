@@ -31,14 +31,18 @@ pub(super) fn page(report: &Report, tables: &[Table]) -> Result<String> {
     let with = |wanted| report.rows_with(|status| status == wanted).count();
     let (runs, timeouts, memouts, errors) =
         (report.rows_with(|_| true).count(), with(Status::Timeout), with(Status::Memout), with(Status::Error));
+    let troubles = [(timeouts, "timed out"), (memouts, "ran out of memory"), (errors, "failed")];
+    let troubles: Vec<_> =
+        troubles.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}.")).collect();
+    let trouble = if troubles.is_empty() && runs > 0 { "Every run has a verdict.".into() } else { troubles.join(" ") };
     let tone = if errors > 0 { " class=\"alarm\"" } else { "" };
     let counts = report.tables.pt.rows().count();
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<link rel=\"icon\" href=\"data:,\">\n\
          <title>{title} – wsp-lab</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n\
-         <p{tone}>{counts} phase-transition counts and {runs} timed runs, of which {timeouts} timed out, {memouts} ran out of \
-         memory and {errors} failed. Click a column's heading to sort by it.</p>\n\
+         <p{tone}>{counts} phase-transition counts and {runs} timed runs. {trouble}</p>\n\
+         <p class=\"note\">Click a column's heading to sort a table.</p>\n\
          <nav>{links}</nav>\n{body}<script>\n{SCRIPT}</script>\n</body>\n</html>\n"
     ))
 }

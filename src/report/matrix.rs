@@ -63,7 +63,7 @@ impl Report<'_> {
         let experiment = self.frontier()?;
         let caption = format!("Largest k with a median time under {} s", experiment.time_limit_seconds);
         let note = format!(
-            "Medians are of {} instances. The paper's limit was 60 s, on a 2.6 GHz Xeon E5-2630 v2. ≥ marks a search \
+            "Instances for each median: {}. The paper's limit was 60 s, on a 2.6 GHz Xeon E5-2630 v2. ≥ marks a search \
              that is unfinished or ran out of points.",
             experiment.instances
         );

@@ -100,8 +100,13 @@ impl Report<'_> {
 
     fn fit_table(&self) -> Option<Table> {
         let rows = self.fits().into_iter().map(|fit| {
-            let words =
-                [fit.slice, fit.family.to_string(), fit.solver.to_string(), fit.model.into(), fit.parameter.into()];
+            let words = [
+                fit.slice,
+                fit.family.to_string(),
+                if fit.solver.is_empty() { "–".into() } else { fit.solver.to_string() },
+                fit.model.into(),
+                fit.parameter.into(),
+            ];
             words
                 .into_iter()
                 .chain([number(fit.estimate), interval(fit.low, fit.high, number), fit.points.to_string()])

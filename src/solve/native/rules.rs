@@ -94,8 +94,13 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
             }
             (None, 0, 0) => Err(Conflict),
             (None, 0, 1) => self.take(last_option),
+            // On one block, every user of the union satisfies some option.
+            (None, 0, _) if self.state.roots_of(rule.scope).len() == 1 => {
+                self.state.live_rules.remove(index);
+                self.restrict_to_union(rule)
+            }
             // With two options on separate blocks, the union has rarely changed since the start.
-            (None, 0, _) if options > 2 || self.state.roots_of(rule.scope).len() == 1 => self.restrict_to_union(rule),
+            (None, 0, 3..) => self.restrict_to_union(rule),
             (None, 1, 0) => match crowd {
                 Some(Crowd { pairs: 1, first_pair: Some((first, second)) }) => self.merge_rarely(first, second),
                 _ => Ok(()),
@@ -202,6 +207,8 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
     /// best chosen once the blocks are known.
     pub fn rule_decision(&mut self) -> Option<Decision> {
         let mut best: Option<((bool, f32), Decision)> = None;
+        // Counting a block's users takes time in n, so it is done once for all its rules.
+        let mut users_of_root = vec![None; self.problem.steps];
         for index in self.state.live_rules.iter().collect::<Vec<_>>() {
             let rule = &self.problem.rules[index];
             if self.open_triggers(index).iter().any(|trigger| self.surplus(trigger) > 0) {
@@ -217,7 +224,10 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
             let (breadth, decision) = match (merge, options().next()) {
                 (Some((pairs, (first, second))), _) => (pairs, Decision::Merge(first, second)),
                 (None, Some(option)) => {
-                    let sizes = rule.scope.into_iter().map(|step| self.arena.len(self.state.users_of(step)));
+                    let sizes = rule.scope.into_iter().map(|step| {
+                        *users_of_root[self.state.root(step)]
+                            .get_or_insert_with(|| self.arena.len(self.state.users_of(step)))
+                    });
                     (sizes.sum::<usize>() * options().count() / rule.scope.len().max(1), Decision::Take(option))
                 }
                 (None, None) => unreachable!("propagation fails on an armed rule without a choice"),
