@@ -1,6 +1,6 @@
 //! Deciding instances.
 //!
-//! [`native`] is the solver to use. [`reference`] is the paper's algorithm, written to be read. Neither checks its
+//! [`native()`] is the solver to use. [`reference()`] is the paper's algorithm, written to be read. Neither checks its
 //! own plans: that is the job of [`violations`](crate::model::violations), which shares no code with them.
 
 mod explain;

@@ -42,6 +42,7 @@ enum Side {
 pub(crate) struct Path(Vec<(Decision, Side)>);
 
 /// How a search ended.
+#[cfg_attr(not(feature = "harness"), expect(dead_code, reason = "only the harness resumes and measures"))]
 pub(crate) struct Report {
     pub outcome: Outcome,
     /// Whether the verdict is about the whole instance, and not only about the part that the search was given.
