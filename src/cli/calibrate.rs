@@ -52,8 +52,7 @@ impl Calibrate {
             progress.begin(format!("{point}: calibrating {family}"), None);
             let base = calibrate::family_recipe(&blank, family, base_sod, 0);
             let mut sample = Sample::new(base, family, self.instances, |_| Bounds::default(), &limits, &advance)?;
-            let row = PtRow::of(point, family, base_sod, &calibrate::calibrate(&mut sample)?);
-            Ok(PtRow { time_limit_seconds: Some(self.time_limit.as_secs_f64()), ..row })
+            Ok(PtRow::of(point, family, base_sod, &calibrate::calibrate(&mut sample)?, self.time_limit.as_secs_f64()))
         };
         let row = pinned_pool(self.jobs, false)?.install(|| {
             let sod = find(Kind::Sod, 0)?;

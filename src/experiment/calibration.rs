@@ -91,8 +91,8 @@ impl Session<'_> {
             unsat: t.unsat,
             unknown: t.unknown,
         });
-        let row = PtRow::of(point, family, base_sod, &found);
-        Ok((PtRow { time_limit_seconds: Some(experiment.calibration_time_limit_seconds), ..row }, probes.collect()))
+        let row = PtRow::of(point, family, base_sod, &found, experiment.calibration_time_limit_seconds);
+        Ok((row, probes.collect()))
     }
 
     /// A count from the folder that has the largest sample of the same instances, if that is large enough.

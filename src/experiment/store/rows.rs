@@ -232,7 +232,13 @@ pub(crate) struct PtRow {
 }
 
 impl PtRow {
-    pub fn of(Point { k, n }: Point, family: Kind, base_sod: usize, found: &Calibration) -> Self {
+    pub fn of(
+        Point { k, n }: Point,
+        family: Kind,
+        base_sod: usize,
+        found: &Calibration,
+        time_limit_seconds: f64,
+    ) -> Self {
         let Calibration { count, tally, low, high, note, .. } = *found;
         Self {
             family,
@@ -245,7 +251,7 @@ impl PtRow {
             instances: tally.sat + tally.unsat + tally.unknown,
             undecided: tally.unknown,
             base_sod,
-            time_limit_seconds: None,
+            time_limit_seconds: Some(time_limit_seconds),
             note,
         }
     }

@@ -44,19 +44,22 @@ pub(super) fn search<const W: usize, const C: usize>(
         if let Some(verdict) = engine(&mut main, TURN, supervisor) {
             break (verdict, false);
         }
+        if !supervisor.allows_scouts() {
+            continue;
+        }
         let gentle_turn = if instance.step_count() > MOST_STEPS_TO_PROVE { TURN } else { GENTLE_TURN };
         let users_turn = if has_few_users || main.is_short_of_users() { TURN } else { 0 };
         for (scout, (tactic, turn)) in
             scouts.iter_mut().zip([(Tactic::Gentle, gentle_turn), (Tactic::UsersFirst, users_turn)])
         {
-            if turn > 0 && supervisor.allows_scouts() {
+            if turn > 0 {
                 let scout = scout.get_or_insert_with(|| Search::new(instance, family, tactic, &Path::default()));
                 if let Some(verdict) = engine(scout, turn, &Alone(supervisor)) {
                     break 'turns (verdict, true);
                 }
             }
         }
-        if users_turn > 0 && supervisor.allows_scouts() {
+        if users_turn > 0 {
             let walk = walk.get_or_insert_with(|| Walk::new(instance, family));
             if let Some(plan) = walk.run(users_turn, &|| supervisor.should_stop()) {
                 break (Verdict::Sat(plan), true);

@@ -47,7 +47,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
     }
 
     #[inline(always)]
-    fn surplus(&self, bound: &Bound<W>) -> usize {
+    pub fn surplus(&self, bound: &Bound<W>) -> usize {
         self.state.roots_of(bound.scope).len().saturating_sub(bound.limit)
     }
 

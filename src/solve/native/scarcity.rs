@@ -159,9 +159,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
                     .map(|index| &self.problem.rules[index])
                     .filter(|rule| holds_both(rule.scope))
                 {
-                    let slack = |bound: &Bound<W>| {
-                        (state.roots_of(bound.scope).len().saturating_sub(bound.limit + 1)).max(1) as f32
-                    };
+                    let slack = |bound| self.surplus(bound).saturating_sub(1).max(1) as f32;
                     harm += rule.triggers.iter().map(|trigger| 3.0 / slack(trigger)).sum::<f32>()
                         - rule.escapes.len() as f32;
                 }
