@@ -20,8 +20,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::experiment::progress::say;
 use crate::race::cadical;
+use crate::run::progress::say;
 use crate::system::{child, supervisor};
 
 const AFTER_HELP: &str = "\

@@ -36,6 +36,10 @@ mod race;
 #[cfg(feature = "harness")]
 mod report;
 #[cfg(feature = "harness")]
+mod run;
+#[cfg(feature = "harness")]
 mod statistics;
+#[cfg(feature = "harness")]
+mod store;
 #[cfg(feature = "harness")]
 mod system;

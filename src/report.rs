@@ -18,10 +18,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use crate::experiment::definition::{Experiment, Purpose};
-use crate::experiment::store::manifest::Manifest;
-use crate::experiment::store::table::to_csv;
-use crate::experiment::store::{REFERENCE_RESULTS, Tables};
+use crate::experiment::{Experiment, Purpose};
+use crate::store::manifest::Manifest;
+use crate::store::table::to_csv;
+use crate::store::{REFERENCE_RESULTS, Tables};
 use crate::system::files;
 use table::Table;
 

@@ -11,12 +11,12 @@ use super::run::FAREWELL;
 use super::values::up_to;
 use super::{Exit, Out};
 use crate::calibrate::MAX_INSTANCES;
-use crate::experiment::definition::{Experiment, Point};
-use crate::experiment::session::{self, Options};
+use crate::experiment::{Experiment, Point};
 use crate::generate::Kind;
 use crate::model::{MAX_STEPS, distinct};
 use crate::race::CustomSolver;
 use crate::report::Report;
+use crate::run::session::{self, Options};
 use crate::system::interrupt::{self, Scratch};
 
 /// Time the native solver, CP-SAT and other commands in turn on the same instances, and print the ratios

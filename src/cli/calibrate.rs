@@ -8,12 +8,12 @@ use clap::Args;
 use super::values::{Population, jobs, up_to};
 use super::{Exit, Out, print_json};
 use crate::calibrate::{self, Bounds, MAX_INSTANCES, Note, Sample};
-use crate::experiment::definition::{Point, units};
-use crate::experiment::progress::Progress;
-use crate::experiment::session::pinned_pool;
-use crate::experiment::store::rows::PtRow;
+use crate::experiment::{Point, units};
 use crate::generate::Kind;
+use crate::run::progress::Progress;
+use crate::run::session::pinned_pool;
 use crate::solve::Limits;
+use crate::store::rows::PtRow;
 
 /// Find the constraint count at which half of a family's instances are satisfiable
 #[derive(Args)]

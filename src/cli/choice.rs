@@ -9,11 +9,11 @@ use clap::Args;
 
 use super::values::up_to;
 use crate::calibrate::MAX_INSTANCES;
-use crate::experiment::definition::{Experiment, Point, Purpose, units};
-use crate::experiment::progress::say;
-use crate::experiment::session::Options;
-use crate::experiment::store::REFERENCE_RESULTS;
+use crate::experiment::{Experiment, Point, Purpose, units};
 use crate::race::canonical_name;
+use crate::run::progress::say;
+use crate::run::session::Options;
+use crate::store::REFERENCE_RESULTS;
 use crate::system::files;
 
 /// Results folders in the current one, whose counts experiments may take over.

@@ -10,11 +10,11 @@ use super::results::account_for_failures;
 use super::run::FAREWELL;
 use super::values::{jobs, one_of};
 use super::{Exit, Out};
-use crate::experiment::definition::{Experiment, Purpose};
-use crate::experiment::export;
-use crate::experiment::session::{self, Options};
+use crate::experiment::{Experiment, Purpose};
 use crate::format::Format;
 use crate::race::INPUTS;
+use crate::run::export;
+use crate::run::session::{self, Options};
 use crate::system::interrupt;
 
 /// Write an experiment's calibrated instances as files, with their verdicts

@@ -9,11 +9,11 @@ use super::values::{Population, one_of};
 use super::{Exit, Out};
 use crate::encode::{Encoding, Formulation, Language};
 use crate::experiment::instance_files::load;
-use crate::experiment::store::table::to_csv;
 use crate::format::{Format, MAX_FILE_BYTES, in_plain_words, read_plan, write_instance};
 use crate::generate::Kind;
 use crate::model::{Violation, violations};
 use crate::race::{FORMULATIONS, INPUTS, LANGUAGES};
+use crate::store::table::to_csv;
 use crate::system::files;
 
 /// Check a plan, and name each authorisation and constraint that it violates

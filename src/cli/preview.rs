@@ -1,11 +1,11 @@
 //! What `wsp run --dry-run` prints.
 
-use crate::experiment::definition::Purpose;
+use crate::experiment::Purpose;
 use crate::experiment::instance_files::InstanceFile;
-use crate::experiment::plan::{Planner, SWEEP_COUNTS, Shard, Task};
-use crate::experiment::session::Options;
-use crate::experiment::store::Tables;
 use crate::report::table::Table;
+use crate::run::plan::{Planner, SWEEP_COUNTS, Shard, Task};
+use crate::run::session::Options;
+use crate::store::Tables;
 
 pub(super) fn plan_table(
     planner: &Planner,

@@ -6,11 +6,11 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::{Exit, Out};
-use crate::experiment::progress::say;
-use crate::experiment::runner::saved_instance;
-use crate::experiment::store::{Results, Store};
 use crate::race::Status;
 use crate::report::Report;
+use crate::run::progress::say;
+use crate::run::runner::saved_instance;
+use crate::store::{Results, Store};
 use crate::system::files::shell_word;
 use crate::system::interrupt;
 

@@ -11,10 +11,10 @@ use super::preview::plan_table;
 use super::results::{account_for_failures, conclude};
 use super::values::jobs;
 use super::{Exit, Out};
-use crate::experiment::definition::{Point, Purpose, units};
-use crate::experiment::plan::Shard;
-use crate::experiment::progress::say;
-use crate::experiment::session::{self, Options, Prerequisites};
+use crate::experiment::{Point, Purpose, units};
+use crate::run::plan::Shard;
+use crate::run::progress::say;
+use crate::run::session::{self, Options, Prerequisites};
 use crate::system::{files, interrupt};
 
 pub(super) const FAREWELL: &str = "Interrupted. Finished rows are kept: run the same command again to continue.";

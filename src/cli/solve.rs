@@ -9,16 +9,16 @@ use serde::Serialize;
 
 use super::values::jobs;
 use super::{Exit, Out, print_json};
-use crate::experiment::definition::{Experiment, units};
 use crate::experiment::instance_files::{self, load};
-use crate::experiment::progress::say;
-use crate::experiment::store::rows::Text;
-use crate::experiment::store::table::to_csv;
+use crate::experiment::{Experiment, units};
 use crate::format::{in_plain_words, write_plan};
 use crate::model::{Instance, Plan, violations};
 use crate::race::{Allowance, Solver, Status};
 use crate::report::table::{Table, number};
+use crate::run::progress::say;
 use crate::solve::{Explanation, Limits, Verdict, another_plan, explain};
+use crate::store::rows::Text;
+use crate::store::table::to_csv;
 use crate::system::{files, interrupt};
 
 #[derive(Args)]

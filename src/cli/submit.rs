@@ -9,11 +9,11 @@ use super::choice::Choice;
 use super::results::conclude;
 use super::values::up_to;
 use super::{Exit, Out};
-use crate::experiment::plan::Planner;
-use crate::experiment::progress::say;
-use crate::experiment::session::Prerequisites;
-use crate::experiment::slurm::{Missing, Submission};
-use crate::experiment::store::Store;
+use crate::run::plan::Planner;
+use crate::run::progress::say;
+use crate::run::session::Prerequisites;
+use crate::run::slurm::{Missing, Submission};
+use crate::store::Store;
 
 const MAX_SHARDS: usize = 100_000;
 

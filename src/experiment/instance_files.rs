@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::definition::Point;
-use super::progress::say;
+use super::Point;
 use crate::format::{Document, Format, MAX_FILE_BYTES, read_instance, write_instance};
+use crate::run::progress::say;
 use crate::system::files;
 
 /// An instance file that has been read once, to find faults before any work starts.

@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::Report;
 use super::summary::{seconds, tidy};
-use crate::experiment::store::rows::{Group, RunRow, Text};
 use crate::generate::Kind;
 use crate::model::distinct;
 use crate::race::Status;
+use crate::store::rows::{Group, RunRow, Text};
 
 /// One solver against the baseline, at one family and point.
 #[derive(Serialize)]

@@ -9,9 +9,9 @@ use super::slice::Slice;
 use super::style::{NEUTRAL, family_colour, family_label, solver_style};
 use super::summary::{Summary, seconds};
 use crate::calibrate::Note;
-use crate::experiment::store::rows::{PtRow, Row, Text};
 use crate::generate::Kind;
 use crate::model::distinct;
+use crate::store::rows::{PtRow, Row, Text};
 
 /// Times are stored to the microsecond, and a logarithmic axis has no zero.
 const SHORTEST: f64 = 1e-6;

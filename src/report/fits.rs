@@ -5,10 +5,10 @@ use serde::Serialize;
 use super::Report;
 use super::slice::Slice;
 use super::summary::{Summary, tidy};
-use crate::experiment::store::rows::{Row, Text};
 use crate::generate::Kind;
 use crate::model::distinct;
 use crate::statistics::Line;
+use crate::store::rows::{Row, Text};
 
 #[derive(Serialize)]
 pub(super) struct Fit {

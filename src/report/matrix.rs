@@ -4,9 +4,9 @@ use serde::Serialize;
 
 use super::Report;
 use super::table::Table;
-use crate::experiment::plan::Planner;
-use crate::experiment::store::rows::Text;
 use crate::model::distinct;
+use crate::run::plan::Planner;
+use crate::store::rows::Text;
 
 /// Karapetyan and Gutin's largest k with a median under 60 s along n = 10k, on a 2.6 GHz Xeon E5-2630 v2.
 const PAPER: [(&str, usize); 8] = [

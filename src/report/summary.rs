@@ -7,11 +7,11 @@ use anyhow::Result;
 use polars::prelude::{ChunkAgg, ChunkQuantile, ChunkVar, Float64Chunked, NewChunkedArray, QuantileMethod};
 use serde::Serialize;
 
-use crate::experiment::definition::Point;
-use crate::experiment::store::rows::{RunRow, Text};
+use crate::experiment::Point;
 use crate::generate::Kind;
 use crate::race::Status;
 use crate::statistics::{mean_interval, share_interval};
+use crate::store::rows::{RunRow, Text};
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Summary {

@@ -5,9 +5,9 @@ use std::fmt::Display;
 use super::Report;
 use super::summary::Summary;
 use super::table::{Table, number};
-use crate::experiment::store::manifest::listed;
-use crate::experiment::store::rows::RunRow;
 use crate::race::Status;
+use crate::store::manifest::listed;
+use crate::store::rows::RunRow;
 
 const MOST_FAILED_RUNS: usize = 1000;
 

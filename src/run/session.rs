@@ -8,14 +8,14 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::definition::{Experiment, Point, Purpose, units};
-use super::instance_files::InstanceFile;
 use super::plan::{Planner, Shard};
 use super::progress::{Progress, say};
-use super::store::manifest::Manifest;
-use super::store::{Results, Store, Tables};
+use crate::experiment::instance_files::InstanceFile;
+use crate::experiment::{Experiment, Point, Purpose, units};
 use crate::race::{Allowance, Solver};
 use crate::solve::Limits;
+use crate::store::manifest::Manifest;
+use crate::store::{Results, Store, Tables};
 use crate::system::{cores, lock};
 
 /// How to carry an experiment out. None of this changes what its rows mean.

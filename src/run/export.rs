@@ -6,14 +6,14 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::definition::Experiment;
-use super::instance_files;
-use super::store::Tables;
-use super::store::rows::{RunRow, Text};
-use super::store::table::to_csv;
+use crate::experiment::Experiment;
+use crate::experiment::instance_files;
 use crate::format::{Format, write_instance};
 use crate::generate::Kind;
 use crate::race::Status;
+use crate::store::Tables;
+use crate::store::rows::{RunRow, Text};
+use crate::store::table::to_csv;
 use crate::system::files;
 
 #[derive(Serialize)]

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::definition::Point;
+use crate::experiment::Point;
 use crate::system::lock;
 
 /// Bounds on the logarithm of the growth in time from one step to the next, against noise.

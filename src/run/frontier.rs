@@ -6,11 +6,11 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::definition::Point;
 use super::plan::{Planner, Task};
-use super::store::Tables;
-use super::store::rows::RunRow;
+use crate::experiment::Point;
 use crate::generate::Kind;
+use crate::store::Tables;
+use crate::store::rows::RunRow;
 
 /// A failed probe costs half its instances the whole limit, so strides stay short enough to fail rarely.
 const LONGEST_STRIDE: usize = 8;

@@ -5,15 +5,15 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::definition::{Experiment, Point, Purpose};
-use super::instance_files::InstanceFile;
-use super::store::Tables;
-use super::store::rows::{Group, PtRow, RunRow, Text};
-use super::store::table::Table;
 use crate::calibrate::{base_sod, family_recipe};
+use crate::experiment::instance_files::InstanceFile;
+use crate::experiment::{Experiment, Point, Purpose};
 use crate::generate::{Kind, Recipe};
 use crate::model::distinct;
 use crate::race::Status;
+use crate::store::Tables;
+use crate::store::rows::{Group, PtRow, RunRow, Text};
+use crate::store::table::Table;
 
 /// A sweep runs from no constraint to twice the phase transition's count, in this many even steps.
 const SWEEP_STEPS: usize = 20;
@@ -89,7 +89,7 @@ impl Planner<'_> {
             return Some(row);
         }
         let is_extrapolated = experiment.calibrate_up_to.is_some_and(|most| point.k > most);
-        let timed_out = super::store::probes_of(&tables.probes, (point, family)).any(|probe| probe.unknown > 0);
+        let timed_out = crate::store::probes_of(&tables.probes, (point, family)).any(|probe| probe.unknown > 0);
         let has_more_time = row.time_limit_seconds < Some(experiment.calibration_time_limit_seconds);
         let base = if family == Kind::Sod { 0 } else { base_sod(self.calibrated(tables, point, Kind::Sod)?.count) };
         let is_current = (is_extrapolated || row.instances >= experiment.calibration_instances) && row.base_sod == base;

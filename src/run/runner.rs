@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::instance_files;
 use super::plan::{Shard, Source, Task};
 use super::session::Session;
-use super::store::Tables;
-use super::store::rows::{Row, RunRow, Text};
-use super::store::table::Table;
+use crate::experiment::instance_files;
 use crate::format::{Format, write_instance};
 use crate::model::Instance;
 use crate::race::{BYTES_PER_MB, Measurement, Status};
+use crate::store::Tables;
+use crate::store::rows::{Row, RunRow, Text};
+use crate::store::table::Table;
 use crate::system::{files, lock};
 
 /// Picks the table that some runs belong in.
@@ -83,7 +83,7 @@ impl Session<'_> {
     /// disagreement. Without one, both sides are marked.
     fn cross_check(&self, mut new: RunRow, destination: Destination) -> Vec<RunRow> {
         let mut store = lock(&self.store);
-        let super::store::Store { manifest, tables, .. } = &mut *store;
+        let crate::store::Store { manifest, tables, .. } = &mut *store;
         let gives_plans = |row: &RunRow| manifest.custom_solvers.get(&*row.solver).is_none_or(|solver| solver.plans);
         let table = destination(tables);
         let earlier = |solver: &String| table.get(&RunRow { solver: Text::new(solver), ..new.clone() }.key()).cloned();

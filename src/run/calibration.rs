@@ -7,14 +7,14 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
-use super::definition::{Point, Purpose};
 use super::session::Session;
-use super::store::manifest::Manifest;
-use super::store::rows::{ProbeRow, PtRow, ThresholdRow};
-use super::store::{Tables, probes_of, shard_folders};
 use crate::calibrate::{self, Bounds, Note, Sample};
+use crate::experiment::{Point, Purpose};
 use crate::generate::Kind;
 use crate::statistics::Line;
+use crate::store::manifest::Manifest;
+use crate::store::rows::{ProbeRow, PtRow, ThresholdRow};
+use crate::store::{Tables, probes_of, shard_folders};
 use crate::system::lock;
 
 /// Extrapolation fits a line to this many calibrated points, spread over the upper half of the calibrated range.

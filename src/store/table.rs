@@ -12,8 +12,8 @@ use serde::Serialize;
 
 use super::rows::Row;
 use super::spreadsheet;
-use crate::experiment::progress::say;
 use crate::format::text::decode;
+use crate::run::progress::say;
 use crate::system::{files, interrupt};
 
 const MAX_BYTES: usize = 4 << 30;

@@ -12,12 +12,12 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::definition::{Experiment, Purpose};
-use super::instance_files::InstanceFile;
 use super::plan::{Planner, Shard};
 use super::progress::say;
 use super::session::{Options, Prerequisites};
-use super::store::{Store, Tables};
+use crate::experiment::instance_files::InstanceFile;
+use crate::experiment::{Experiment, Purpose};
+use crate::store::{Store, Tables};
 use crate::system::files::{self, shell_word};
 
 const DEFAULT_MAX_ARRAY_SIZE: usize = 1001;

@@ -8,7 +8,7 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::definition::{Experiment, Purpose};
+use crate::experiment::{Experiment, Purpose};
 use crate::race::{CustomSolver, Solver};
 use crate::system::{cores, files};
 

@@ -16,9 +16,9 @@ use manifest::Manifest;
 use rows::{ProbeRow, PtRow, Row, RunRow, ThresholdRow};
 use table::Table;
 
-use super::definition::Point;
-use super::plan::Shard;
+use crate::experiment::Point;
 use crate::generate::Kind;
+use crate::run::plan::Shard;
 use crate::system::files;
 
 /// Holds the results folders that come with the project.

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::calibrate::{Bounds, Calibration, Note};
-use crate::experiment::definition::Point;
+use crate::experiment::Point;
 use crate::generate::{Kind, Recipe, Rule, Shapes};
 use crate::race::Status;
 
