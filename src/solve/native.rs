@@ -11,6 +11,7 @@ mod at_most;
 mod bits;
 mod branch;
 mod dispatch;
+mod engine;
 mod load;
 mod lookahead;
 mod matching;

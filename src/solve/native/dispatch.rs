@@ -2,9 +2,10 @@
 //!
 //! All builds run the same source and make the same decisions. Setting `WSP_PORTABLE` turns the AVX2 build off.
 
+use super::engine::Supervisor;
 use super::portfolio;
 use super::problem::is_small_at_most;
-use super::search::{Path, Report, Search, Supervisor};
+use super::search::{Path, Report, Search};
 use crate::model::{Family, Instance};
 use crate::solve::Verdict;
 

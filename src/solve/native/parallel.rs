@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::dispatch;
-use super::search::{Path, Report, Supervisor};
+use super::engine::Supervisor;
+use super::search::{Path, Report};
 use crate::model::Instance;
 use crate::solve::limits::Clock;
 use crate::solve::{Outcome, Verdict};

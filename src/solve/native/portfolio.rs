@@ -4,7 +4,8 @@
 //! restarts, and a local search. Whichever ends first has the verdict. Turns are counted in work and not in time,
 //! so the result is the same on every machine.
 
-use super::search::{Path, Report, Search, Supervisor};
+use super::engine::{Engine, Supervisor};
+use super::search::{Path, Report, Search};
 use super::tactic::Tactic;
 use super::walk::Walk;
 use crate::model::{Family, Instance};
@@ -18,7 +19,7 @@ const GENTLE_TURN: u64 = TURN / 40;
 const MOST_STEPS_TO_PROVE: usize = 90;
 
 /// Carries a search on for so much work, and gives its verdict if it ends.
-pub(super) type Engine<const W: usize, const C: usize> = fn(&mut Search<W, C>, u64, &dyn Supervisor) -> Option<Verdict>;
+pub(super) type Build<const W: usize, const C: usize> = fn(&mut Search<W, C>, u64, &dyn Supervisor) -> Option<Verdict>;
 
 /// Passes on limits, but keeps a scout's branches from being shared out.
 struct Alone<'a>(&'a dyn Supervisor);
@@ -30,7 +31,7 @@ impl Supervisor for Alone<'_> {
 }
 
 pub(super) fn search<const W: usize, const C: usize>(
-    engine: Engine<W, C>,
+    engine: Build<W, C>,
     instance: &Instance,
     family: &Family,
     start: &Path,
@@ -61,12 +62,13 @@ pub(super) fn search<const W: usize, const C: usize>(
         }
         if users_turn > 0 {
             let walk = walk.get_or_insert_with(|| Walk::new(instance, family));
-            if let Some(plan) = walk.run(users_turn, &|| supervisor.should_stop()) {
-                break (Verdict::Sat(plan), true);
+            if let Some(verdict) = walk.run(users_turn, supervisor) {
+                break (verdict, true);
             }
         }
     };
     let all = || scouts.iter().flatten().chain([&main]);
-    let (nodes, bytes) = (all().map(|search| search.nodes).sum(), all().map(|search| search.bytes()).sum());
+    let nodes = all().map(|search| search.nodes).chain(walk.iter().map(Walk::nodes)).sum();
+    let bytes = all().map(|search| search.bytes()).chain(walk.iter().map(Walk::bytes)).sum();
     Report { outcome: Outcome { verdict, nodes }, is_final, path: main.position(), bytes }
 }

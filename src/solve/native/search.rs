@@ -3,13 +3,13 @@
 //! The path holds every decision in force, with the side taken. Each open one has a frame: the state to go back to
 //! for its other side. So a path alone is enough to carry on a search, in another thread or on a larger instance.
 
+use super::engine::Supervisor;
 use super::problem::Problem;
 use super::propagate::{Agenda, Consistent, Failures, Node};
 use super::state::State;
 use super::tactic::{Chooser, Tactic};
 use super::users::{Arena, SetId};
 use crate::model::{Family, Instance, Plan};
-use crate::solve::limits::Clock;
 use crate::solve::{Outcome, Verdict};
 
 /// Steps between looks at the clock and at idle threads.
@@ -51,24 +51,6 @@ pub(crate) struct Report {
     pub path: Path,
     /// The memory that its states and user sets took.
     pub bytes: usize,
-}
-
-/// What a search answers to.
-pub(super) trait Supervisor {
-    fn should_stop(&self) -> bool;
-
-    fn allows_scouts(&self) -> bool {
-        true
-    }
-
-    /// Offers part of the search to another thread. `split` gives it away, if there is anything to give.
-    fn share(&self, _split: &mut dyn FnMut() -> Option<Path>) {}
-}
-
-impl Supervisor for Clock<'_> {
-    fn should_stop(&self) -> bool {
-        self.expired()
-    }
 }
 
 struct Frame {

@@ -5,8 +5,10 @@
 
 use std::collections::BTreeMap;
 
+use super::engine::{Engine, Supervisor};
 use super::tactic::Noise;
-use crate::model::{Family, Instance, Plan, Rule, Step, User, distinct};
+use crate::model::{Family, Instance, Rule, Step, User, distinct};
+use crate::solve::Verdict;
 
 /// The most users tried for one step in one move, beyond those of the rule's other steps.
 const SAMPLED_USERS: usize = 16;
@@ -77,25 +79,6 @@ impl<'a> Walk<'a> {
         };
         walk.damage = (0..walk.damage.len()).map(|rule| walk.measure(rule)).collect();
         walk
-    }
-
-    /// Walks on for so much work, and gives the plan if nothing is broken by then.
-    pub fn run(&mut self, work: u64, should_stop: &dyn Fn() -> bool) -> Option<Plan> {
-        self.looks = 0;
-        while self.looks < work * LOOKS_PER_WORK && !should_stop() {
-            let broken: Vec<usize> = (0..self.damage.len()).filter(|&rule| self.damage[rule] > 0).collect();
-            if broken.is_empty() {
-                return Some(self.users.iter().copied().collect());
-            }
-            let rule = broken[self.noise.below(broken.len())];
-            self.repair(rule);
-            self.looks += self.damage.len() as u64 / 8 + 1;
-            self.moves += 1;
-            if self.moves.is_multiple_of(MEMORY) {
-                self.weights.iter_mut().for_each(|weight| *weight = weight.div_ceil(2));
-            }
-        }
-        None
     }
 
     fn overload(&self, user: User) -> usize {
@@ -185,5 +168,37 @@ impl<'a> Walk<'a> {
         if let Some((..=0, _, step, user)) = best {
             self.damage_with(step, user, true);
         }
+    }
+}
+
+impl Engine for Walk<'_> {
+    fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict> {
+        self.looks = 0;
+        while self.looks < work * LOOKS_PER_WORK {
+            if supervisor.should_stop() {
+                return Some(Verdict::Unknown);
+            }
+            let broken: Vec<usize> = (0..self.damage.len()).filter(|&rule| self.damage[rule] > 0).collect();
+            if broken.is_empty() {
+                return Some(Verdict::Sat(self.users.iter().copied().collect()));
+            }
+            let rule = broken[self.noise.below(broken.len())];
+            self.repair(rule);
+            self.looks += self.damage.len() as u64 / 8 + 1;
+            self.moves += 1;
+            if self.moves.is_multiple_of(MEMORY) {
+                self.weights.iter_mut().for_each(|weight| *weight = weight.div_ceil(2));
+            }
+        }
+        None
+    }
+
+    fn nodes(&self) -> u64 {
+        0
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(self.seen.as_slice())
+            + self.candidates.iter().map(|users| size_of_val(users.as_slice())).sum::<usize>()
     }
 }

@@ -1,0 +1,43 @@
+//! What all engines have in common. An engine is one way to decide an instance that can stop and carry on.
+//!
+//! Engines count work and never read a clock to make a choice, so each gives the same result on every machine.
+
+use super::search::Path;
+use crate::solve::Verdict;
+use crate::solve::limits::Clock;
+
+/// One way to decide an instance, in turns.
+pub(super) trait Engine {
+    /// Carries on for about so much work, and gives the verdict if there is one by then. A unit of work is one step
+    /// of the tree search, which takes about a microsecond.
+    ///
+    /// The verdict is [`Verdict::Unknown`] only if the supervisor said to stop. After any verdict the engine is not
+    /// run again.
+    fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict>;
+
+    /// The branching decisions that it has made.
+    fn nodes(&self) -> u64;
+
+    /// The memory that it holds.
+    fn bytes(&self) -> usize;
+}
+
+/// What an engine answers to during a turn.
+pub(super) trait Supervisor {
+    /// Engines ask this every few dozen units of work.
+    fn should_stop(&self) -> bool;
+
+    /// Whether other engines take turns with the proving search.
+    fn allows_scouts(&self) -> bool {
+        true
+    }
+
+    /// Offers part of a search tree to another thread. `split` gives it away, if there is anything to give.
+    fn share(&self, _split: &mut dyn FnMut() -> Option<Path>) {}
+}
+
+impl Supervisor for Clock<'_> {
+    fn should_stop(&self) -> bool {
+        self.expired()
+    }
+}
