@@ -110,10 +110,9 @@ impl Experiment {
             files::read(source, yaml::MAX_BYTES)?
         };
         let in_file = |diagnostic: &Diagnostic| format!("{}, {diagnostic}", files::shown(source));
-        let document = yaml::Document::parse(&bytes).map_err(|error| anyhow!(in_file(&error)))?;
-        let experiment =
-            interpret::experiment(&document.root, source).map_err(|fault| anyhow!(in_file(&document.locate(fault))))?;
-        Ok((experiment, document.warnings.iter().map(in_file).collect()))
+        let (experiment, warnings) =
+            yaml::read(&bytes, |root| interpret::experiment(root, source)).map_err(|error| anyhow!(in_file(&error)))?;
+        Ok((experiment, warnings.iter().map(in_file).collect()))
     }
 
     /// A recipe without constraints.

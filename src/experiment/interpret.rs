@@ -1,13 +1,12 @@
 //! From a YAML tree to an experiment. Every value is checked here, before any work starts.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::yaml::{Fault, Node, Value};
+use super::yaml::{Fault, Fields, Node, Value};
 use super::{Experiment, Point, Purpose, Sweep, units};
 use crate::calibrate::{self, MAX_INSTANCES};
 use crate::experiment::instance_files;
-use crate::format::text::plain_line;
 use crate::generate::{Kind, Shapes};
 use crate::model::{MAX_STEPS, MAX_USERS};
 use crate::race::{CustomSolver, FORMULATIONS, canonical_name, reserved_names};
@@ -43,83 +42,6 @@ const DEFAULT_SECONDS: f64 = 600.0;
 const DEFAULT_INSTANCES: usize = 100;
 /// Extrapolation needs some calibrated points to start from.
 const LEAST_CALIBRATED_K: usize = 12;
-
-impl Node {
-    fn text(&self) -> Result<&str> {
-        match &self.value {
-            Value::Text(text) if !text.is_empty() => Ok(text),
-            Value::Text(_) => Err(self.fault("a value is missing")),
-            _ => Err(self.fault("expected a single value, not a list or keys")),
-        }
-    }
-
-    fn parsed<T>(&self, parse: impl FnOnce(&str) -> std::result::Result<T, String>) -> Result<T> {
-        parse(&plain_line(self.text()?)).map_err(|cause| self.fault(cause))
-    }
-
-    /// A list, of which a single value is a list of one.
-    fn items(&self) -> Result<&[Node]> {
-        match &self.value {
-            Value::List(items) if items.is_empty() => Err(self.fault("the list is empty")),
-            Value::List(items) => Ok(items),
-            _ => Ok(std::slice::from_ref(self)),
-        }
-    }
-
-    /// A value that may hold several words, between commas or spaces.
-    fn words<T>(&self, parse: impl Fn(&str) -> std::result::Result<T, String>) -> Result<Vec<T>> {
-        let words =
-            self.parsed(|text| text.split([',', ';', ' ']).filter(|word| !word.is_empty()).map(&parse).collect());
-        words.and_then(|words: Vec<T>| if words.is_empty() { Err(self.fault("a value is missing")) } else { Ok(words) })
-    }
-
-    fn fields(&self, keys: &[&'static str]) -> Result<Fields<'_>> {
-        let Value::Map(entries) = &self.value else {
-            return Err(self.fault(format!("expected `key: value` pairs, with the keys {}", keys.join(", "))));
-        };
-        let choices: Vec<_> = keys.iter().map(|&key| (key, key)).collect();
-        let mut values = BTreeMap::new();
-        for (key, value) in entries {
-            let name = key.parsed(|word| match word.split_once(':') {
-                Some((key, value)) => Err(format!("a colon needs a space after it: write `{key}: {value}`")),
-                None => choose("key", word, &choices),
-            })?;
-            if values.insert(name, value).is_some() {
-                return Err(key.fault(format!("`{name}` is given twice: keep one")));
-            }
-        }
-        Ok(Fields { owner: self, values })
-    }
-}
-
-struct Fields<'a> {
-    owner: &'a Node,
-    values: BTreeMap<&'static str, &'a Node>,
-}
-
-impl<'a> Fields<'a> {
-    fn get(&self, key: &str) -> Option<&'a Node> {
-        self.values.get(key).copied()
-    }
-
-    fn required(&self, key: &str) -> Result<&'a Node> {
-        self.get(key).ok_or_else(|| self.owner.fault(format!("the key `{key}` is missing")))
-    }
-
-    fn optional<T>(&self, key: &str, parse: impl FnOnce(&str) -> std::result::Result<T, String>) -> Result<Option<T>> {
-        self.get(key).map(|node| node.parsed(parse)).transpose()
-    }
-
-    fn seconds(&self, key: &str) -> Result<Option<f64>> {
-        self.optional(key, |text| units::duration(text).map(|duration| duration.as_secs_f64()))
-    }
-
-    fn refuse(&self, keys: &[&str], reason: &str) -> Result<()> {
-        keys.iter()
-            .find_map(|key| self.get(key).map(|node| node.fault(format!("`{key}` {reason}"))))
-            .map_or(Ok(()), Err)
-    }
-}
 
 /// A leading zero is refused since it is usually the rest of a number such as `46,080`.
 fn whole(text: &str, least: usize, most: usize) -> std::result::Result<usize, String> {
@@ -274,12 +196,16 @@ fn grid(fields: &Fields) -> Result<Vec<Point>> {
 }
 
 fn shapes(node: &Node) -> Result<Shapes> {
-    let Value::Map(entries) = &node.value else {
-        return Err(node.fault("expected keys and values, such as `{sual_limit: 2}`"));
-    };
+    let entries = node.entries("{sual_limit: 2}")?;
     let (mut shapes, mut seen) = (Shapes::default(), BTreeSet::new());
     for (key, value) in entries {
-        shapes.set(key.text()?, value.text()?).map_err(|cause| key.fault(cause))?;
+        // A null leaves the default, but its key must still name a shape.
+        let setting = if value.is_null() {
+            Shapes::default().set(key.text()?, "1")
+        } else {
+            shapes.set(key.text()?, value.text()?)
+        };
+        setting.map_err(|cause| key.fault(cause))?;
         if !seen.insert(folded(key.text()?)) {
             return Err(key.fault("this shape is given twice: keep one"));
         }
