@@ -22,7 +22,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::race::cadical;
 use crate::run::progress::say;
-use crate::system::{child, supervisor};
+use crate::system::program::Wsp;
+use crate::system::{interrupt, supervisor};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -62,7 +63,7 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
-    #[command(name = child::SUPERVISE, hide = true)]
+    #[command(name = supervisor::SUBCOMMAND, hide = true)]
     Supervise,
     #[command(name = cadical::SUBCOMMAND, hide = true)]
     Cadical {
@@ -85,6 +86,7 @@ type Out<'a> = &'a mut dyn Write;
 /// Runs the program.
 #[must_use]
 pub fn main() -> ExitCode {
+    Wsp::declare_this_process();
     let mut out = BufWriter::new(io::stdout());
     let exit = dispatch(Arguments::parse().command, &mut out).and_then(|exit| Ok(out.flush().map(|()| exit)?));
     let is_closed_pipe = |error: &anyhow::Error| {
@@ -127,10 +129,15 @@ fn dispatch(command: Command, out: Out) -> Result<Exit> {
             clap_complete::generate(shell, &mut Arguments::command(), "wsp", &mut script);
             out.write_all(&script)?;
         }
-        Command::Supervise => supervisor::main()?,
-        Command::Cadical { file, plan_variables } => cadical::main(&file, plan_variables)?,
+        Command::Supervise => supervisor::serve(io::stdin(), out)?,
+        Command::Cadical { file, plan_variables } => cadical::solve(&file, plan_variables, out)?,
     }
     Ok(Exit::Answered)
+}
+
+/// From here on, Ctrl-C and SIGTERM end the program cleanly. `farewell` tells the user what has been kept.
+fn handle_interrupts(farewell: &'static str) -> io::Result<()> {
+    interrupt::handle(move || drop(writeln!(io::stderr(), "\n{farewell}")))
 }
 
 fn print_json(out: Out, value: &impl serde::Serialize) -> Result<()> {

@@ -65,13 +65,15 @@ pub struct Encoding<'a> {
     transitivity: bool,
     /// A line for an SMT solver to print once it has read the formula.
     pub(crate) announcement: Option<&'static str>,
+    /// A logic that suits one SMT solver better than the standard one.
+    pub(crate) smt_logic: Option<&'static str>,
 }
 
 impl<'a> Encoding<'a> {
     /// The instance under a formulation.
     #[must_use]
     pub fn new(instance: &'a Instance, formulation: Formulation) -> Self {
-        Self { instance, formulation, transitivity: true, announcement: None }
+        Self { instance, formulation, transitivity: true, announcement: None, smt_logic: None }
     }
 
     /// Whether PBPB states that sharing a user is transitive. That is redundant, and on by default since it helps.

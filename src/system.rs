@@ -4,7 +4,11 @@ pub(crate) mod child;
 pub(crate) mod cores;
 pub(crate) mod files;
 pub(crate) mod interrupt;
+pub(crate) mod job;
+pub(crate) mod process_table;
 mod process_tree;
+pub(crate) mod program;
+pub(crate) mod scratch;
 pub(crate) mod supervisor;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -17,7 +17,7 @@ use crate::model::{MAX_STEPS, distinct};
 use crate::race::CustomSolver;
 use crate::report::Report;
 use crate::run::session::{self, Options};
-use crate::system::interrupt::{self, Scratch};
+use crate::system::scratch::Scratch;
 
 /// Time the native solver, CP-SAT and other commands in turn on the same instances, and print the ratios
 #[derive(Args)]
@@ -66,7 +66,7 @@ fn rival(position: usize, command: &str) -> Result<CustomSolver> {
 
 impl Bench {
     pub fn run(self, out: Out) -> Result<Exit> {
-        interrupt::handle(FAREWELL)?;
+        super::handle_interrupts(FAREWELL)?;
         let scratch = Scratch::new()?;
         let folder = self.out.unwrap_or_else(|| scratch.path().into());
         let options = Options {

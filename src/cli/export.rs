@@ -15,7 +15,6 @@ use crate::format::Format;
 use crate::race::INPUTS;
 use crate::run::export;
 use crate::run::session::{self, Options};
-use crate::system::interrupt;
 
 /// Write an experiment's calibrated instances as files, with their verdicts
 #[derive(Args)]
@@ -50,7 +49,7 @@ impl Export {
             allow_mixed: true,
             ..self.choice.options(&experiment, Some(&self.out.join("work")))?
         };
-        interrupt::handle(FAREWELL)?;
+        super::handle_interrupts(FAREWELL)?;
         let store = session::run(&experiment, &options)?;
         let (written, unknown) = export::write(&experiment, &store.tables, &self.out, self.format)?;
         writeln!(out, "{written} instances are in {}, with their verdicts in verdicts.csv", self.out.display())?;

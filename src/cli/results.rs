@@ -12,7 +12,6 @@ use crate::run::progress::say;
 use crate::run::runner::saved_instance;
 use crate::store::{Results, Store};
 use crate::system::files::shell_word;
-use crate::system::interrupt;
 
 const MOST_FAILURES_SHOWN: usize = 10;
 const LONGEST_TABLE_SHOWN: usize = 250;
@@ -40,7 +39,7 @@ pub(super) struct Plot {
 
 impl Plot {
     pub fn run(self, out: Out) -> Result<()> {
-        interrupt::handle("Interrupted.")?;
+        super::handle_interrupts("Interrupted.")?;
         let figures = with_report(&self.folder, |report| report.write_figures(self.out.as_deref()))?;
         Ok(figures.iter().try_for_each(|path| writeln!(out, "{}", path.display()))?)
     }
@@ -57,7 +56,7 @@ pub(super) struct Pages {
 
 impl Pages {
     pub fn run(self, out: Out) -> Result<()> {
-        interrupt::handle("Interrupted.")?;
+        super::handle_interrupts("Interrupted.")?;
         for folder in &self.folders {
             with_report(folder, |report| {
                 Ok(report.write_pages()?.iter().try_for_each(|path| writeln!(out, "{}", path.display()))?)
@@ -82,7 +81,7 @@ pub(super) struct Merge {
 impl Merge {
     pub fn run(self, out: Out) -> Result<Exit> {
         ensure!(self.folder.is_dir(), "{} is not a folder", self.folder.display());
-        interrupt::handle("Interrupted. Nothing is lost.")?;
+        super::handle_interrupts("Interrupted. Nothing is lost.")?;
         conclude(&Store::open(&self.folder, None, None, self.allow_mixed)?, None, out)
     }
 }

@@ -15,7 +15,7 @@ use crate::experiment::{Point, Purpose, units};
 use crate::run::plan::Shard;
 use crate::run::progress::say;
 use crate::run::session::{self, Options, Prerequisites};
-use crate::system::{files, interrupt};
+use crate::system::files;
 
 pub(super) const FAREWELL: &str = "Interrupted. Finished rows are kept: run the same command again to continue.";
 
@@ -69,7 +69,7 @@ impl Run {
         if !options.self_contained && shard.is_none() {
             files::check_writable(Path::new("plots"))?;
         }
-        interrupt::handle(FAREWELL)?;
+        super::handle_interrupts(FAREWELL)?;
         let store = session::run(&experiment, &options)?;
         let source = Some(self.choice.experiment.as_path()).filter(|_| !self.choice.resolved);
         if let Some(Shard { index, count }) = shard {

@@ -19,7 +19,7 @@ use crate::run::progress::say;
 use crate::solve::{Explanation, Limits, Verdict, another_plan, explain};
 use crate::store::rows::Text;
 use crate::store::table::to_csv;
-use crate::system::{files, interrupt};
+use crate::system::files;
 
 #[derive(Args)]
 struct Effort {
@@ -125,7 +125,10 @@ impl Solve {
             self.experiment.as_deref().map(Experiment::load).transpose()?.map(|loaded| loaded.0.custom_solvers);
         let solver = Solver::find(&self.solver, &custom.unwrap_or_default())?;
         ensure!(self.effort.jobs == 1 || solver.name == "native", "--jobs is for the native solver only");
-        interrupt::handle("Interrupted.")?;
+        if let Some(warning) = solver.warning() {
+            say(format!("warning: {warning}"));
+        }
+        super::handle_interrupts("Interrupted.")?;
         if let ([file], false) = (self.files.as_slice(), self.csv)
             && !file.is_dir()
         {
@@ -157,7 +160,7 @@ impl Solve {
         let instance = load(path)?.instance;
         let allowance =
             Allowance { limits: self.effort.limits(), wall: None, memory_bytes: self.memory_limit.map(units::bytes) };
-        let measured = solver.run(&instance, &allowance).unwrap_or_default();
+        let measured = solver.run(&instance, &allowance)?;
         let mut answer =
             Answer { solve_seconds: Some(measured.solve_seconds), nodes: measured.nodes, ..self.blank(solver) };
         (answer.verdict, answer.exit) = match measured.status {

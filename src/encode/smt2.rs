@@ -9,7 +9,8 @@ use crate::model::UserSet;
 struct Smt2<'a, W>(Printer<'a, W>);
 
 pub(super) fn write<W: Write>(encoding: &Encoding, out: &mut W) -> io::Result<()> {
-    let logic = if encoding.formulation == Formulation::Cs { "QF_LIA" } else { "QF_UF" };
+    let standard_logic = if encoding.formulation == Formulation::Cs { "QF_LIA" } else { "QF_UF" };
+    let logic = encoding.smt_logic.unwrap_or(standard_logic);
     writeln!(out, "(set-option :produce-models true)\n(set-logic {logic})")?;
     encoding.state(&mut Smt2(Printer::new(Some(out))))?;
     if let Some(announcement) = encoding.announcement {

@@ -1,31 +1,22 @@
 //! The solvers by name: the built-in ones, and those that an experiment file defines.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::external::Program;
-use super::tools::{self, Tool};
-use super::{Engine, Solver};
-use crate::encode::{Formulation, Language};
-use crate::format::Format;
+use super::external::{Input, Program};
+use super::names::{FORMULATIONS, INPUTS, LANGUAGES, NO_PRESOLVE};
+use super::tools::Tool;
+use crate::encode::Formulation;
 use crate::solve::native;
+use crate::system::program::{Wsp, executable};
 use crate::words::choose;
 
-pub(crate) const FORMULATIONS: [(&str, Formulation); 3] =
-    [("udpb", Formulation::Udpb), ("pbpb", Formulation::Pbpb), ("cs", Formulation::Cs)];
-pub(crate) const LANGUAGES: [(&str, Language); 4] =
-    [("dimacs", Language::Dimacs), ("opb", Language::Opb), ("smt2", Language::Smt2), ("cpsat", Language::CpSat)];
-/// The instance formats that a solver can be fed.
-pub(crate) const INPUTS: [(&str, Format); 2] = [("matrix", Format::Matrix), ("listing", Format::Listing)];
-
-/// Ends the name of a solver that skips CP-SAT's presolve.
-pub(crate) const NO_PRESOLVE: &str = "-nopresolve";
-
-/// What an external solver reads.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Input {
-    Instance(Format),
-    Encoding { language: Language, formulation: Formulation, transitivity: bool },
+/// What runs a solver.
+#[derive(Clone, Debug)]
+pub(super) enum Engine {
+    Native,
+    Reference,
+    External(Program),
 }
 
 /// A researcher's own solver, as an experiment file gives it.
@@ -44,6 +35,7 @@ pub(crate) struct CustomSolver {
 }
 
 impl CustomSolver {
+    /// What it reads, or a message about the word that is wrong.
     pub fn input(&self) -> Result<Input, String> {
         let formulation = choose("formulation", &self.formulation, &FORMULATIONS)?;
         let encoded = |language| Input::Encoding { language, formulation, transitivity: self.transitivity };
@@ -56,86 +48,111 @@ impl CustomSolver {
             input => Ok(input),
         }
     }
+
+    fn find(&self) -> Result<(Engine, String)> {
+        let command = self.command.first().context("its command is empty")?;
+        executable(command).with_context(|| format!("`{command}` is not an executable file"))?;
+        let program = Program {
+            wsp: Wsp::find()?,
+            command: self.command.clone(),
+            environment: Vec::new(),
+            input: self.input().map_err(anyhow::Error::msg)?,
+            smt_logic: None,
+            ready_marker: self.ready_marker.clone().filter(|marker| !marker.is_empty()),
+            flushes_marker: false,
+            gives_plans: self.plans,
+        };
+        let version = self.version.clone().unwrap_or_else(|| "unversioned".into());
+        Ok((Engine::External(program), version))
+    }
 }
 
 #[derive(Clone, Copy)]
 enum BuiltIn {
     Native,
     Reference,
-    /// With further arguments for the tool.
-    General(Tool, Input, &'static [&'static str]),
+    General(GeneralSolver),
 }
 
-fn built_in() -> Vec<(String, BuiltIn)> {
-    let mut all = vec![("native".into(), BuiltIn::Native), ("reference".into(), BuiltIn::Reference)];
+/// A general-purpose solver on one formulation.
+#[derive(Clone, Copy)]
+struct GeneralSolver {
+    tool: Tool,
+    formulation: Formulation,
+    transitivity: bool,
+    presolve: bool,
+}
+
+impl GeneralSolver {
+    fn find(self) -> Result<(Engine, String)> {
+        let Self { tool, formulation, transitivity, presolve } = self;
+        let mut found = tool.find()?;
+        if !presolve {
+            found.command.push("--no-presolve".into());
+        }
+        let smt_logic = tool.smt_logic(formulation);
+        // The logic picks the engine inside the solver, so times under two logics must not pass for one version's.
+        let version = match smt_logic {
+            Some(logic) => format!("{}+{logic}", found.version),
+            None => found.version,
+        };
+        let program = Program {
+            wsp: Wsp::find()?,
+            command: found.command,
+            environment: found.environment,
+            input: Input::Encoding { language: tool.language(), formulation, transitivity },
+            smt_logic,
+            ready_marker: Some(tool.ready_marker().into()),
+            flushes_marker: true,
+            gives_plans: true,
+        };
+        Ok((Engine::External(program), version))
+    }
+}
+
+fn built_in_solvers() -> Vec<(String, BuiltIn)> {
+    let mut solvers = vec![("native".into(), BuiltIn::Native), ("reference".into(), BuiltIn::Reference)];
     for tool in Tool::ALL {
-        let language = tool.language();
-        for (name, formulation) in FORMULATIONS.into_iter().filter(|&(_, each)| language.supports(each)) {
-            let mut add = |ending: &str, transitivity, arguments| {
-                let input = Input::Encoding { language, formulation, transitivity };
-                all.push((format!("{}-{name}{ending}", tool.name()), BuiltIn::General(tool, input, arguments)));
+        for (formulation_name, formulation) in FORMULATIONS {
+            if !tool.language().supports(formulation) {
+                continue;
+            }
+            let mut add = |suffix: &str, solver| {
+                solvers.push((format!("{}-{formulation_name}{suffix}", tool.name()), BuiltIn::General(solver)));
             };
-            add("", true, &[]);
+            let standard = GeneralSolver { tool, formulation, transitivity: true, presolve: true };
+            add("", standard);
             if formulation == Formulation::Pbpb {
-                add("-notrans", false, &[]);
+                add("-notrans", GeneralSolver { transitivity: false, ..standard });
             }
             if tool == Tool::CpSat {
-                add(NO_PRESOLVE, true, &["--no-presolve"]);
+                add(NO_PRESOLVE, GeneralSolver { presolve: false, ..standard });
             }
         }
     }
-    all
+    solvers
 }
 
 pub(crate) fn built_in_names() -> Vec<String> {
-    built_in().into_iter().map(|(name, _)| name).collect()
+    built_in_solvers().into_iter().map(|(name, _)| name).collect()
 }
 
-/// The names that an experiment's own solvers may not have. This list never grows, or it would refuse stored
-/// experiments: their solvers hide any other built-in one of the same name.
-pub(crate) fn reserved_names() -> impl Iterator<Item = String> {
-    built_in_names().into_iter().filter(|name| !name.ends_with(NO_PRESOLVE))
-}
-
-/// The proper spelling of a solver's name.
+/// The proper spelling of a solver's name, or a message that suggests one.
 pub(crate) fn canonical_name(typed: &str, custom: &[CustomSolver]) -> Result<String, String> {
     let names: Vec<String> = custom.iter().map(|solver| solver.name.clone()).chain(built_in_names()).collect();
-    choose("solver", typed, &names.iter().map(|name| (name.as_str(), name.clone())).collect::<Vec<_>>())
+    let choices: Vec<(&str, String)> = names.iter().map(|name| (name.as_str(), name.clone())).collect();
+    choose("solver", typed, &choices)
 }
 
-impl Solver {
-    /// Finds a solver on this machine, or says how to get it.
-    pub fn find(typed: &str, custom: &[CustomSolver]) -> Result<Self> {
-        let name = canonical_name(typed, custom).map_err(|cause| anyhow!(cause))?;
-        let missing = |cause: String| anyhow!("the solver {name} is not available: {cause}");
-        let own = custom.iter().find(|solver| solver.name == name);
-        let (version, engine) = match built_in().into_iter().find(|(each, _)| own.is_none() && *each == name) {
-            Some((_, BuiltIn::Native)) => (native::VERSION.into(), Engine::Native),
-            Some((_, BuiltIn::Reference)) => ("1".into(), Engine::Reference),
-            Some((_, BuiltIn::General(tool, input, arguments))) => {
-                let found = tool.find().map_err(missing)?;
-                let program = Program {
-                    command: found.command.into_iter().chain(arguments.iter().map(|&word| word.into())).collect(),
-                    input,
-                    ready_marker: Some(tool.ready_marker().into()),
-                    plans: true,
-                };
-                (found.version, Engine::External(program))
-            }
-            None => {
-                let solver = own.ok_or_else(|| anyhow!("no solver {name}"))?;
-                let program = &solver.command[0];
-                tools::executable(program).ok_or_else(|| missing(format!("`{program}` is not an executable file")))?;
-                let input = solver.input().map_err(missing)?;
-                let program = Program {
-                    command: solver.command.clone(),
-                    input,
-                    ready_marker: solver.ready_marker.clone(),
-                    plans: solver.plans,
-                };
-                (solver.version.clone().unwrap_or_else(|| "unversioned".into()), Engine::External(program))
-            }
-        };
-        Ok(Self { name, version, engine })
+/// The engine and the version of the solver with this canonical name.
+pub(super) fn find(name: &str, custom: &[CustomSolver]) -> Result<(Engine, String)> {
+    if let Some(solver) = custom.iter().find(|solver| solver.name == name) {
+        return solver.find();
+    }
+    let (_, built_in) = built_in_solvers().into_iter().find(|(each, _)| each == name).context("it is unknown")?;
+    match built_in {
+        BuiltIn::Native => Ok((Engine::Native, native::VERSION.into())),
+        BuiltIn::Reference => Ok((Engine::Reference, "1".into())),
+        BuiltIn::General(solver) => solver.find(),
     }
 }

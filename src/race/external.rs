@@ -1,179 +1,234 @@
-//! One run of a solver in a process of its own: write its input, run it, and tell how it ended.
+//! Runs a solver in a process of its own: writes its input, and hands its command to a supervisor.
 
 use std::fs::File;
 use std::io;
 use std::path::Path;
+use std::time::Instant;
 
 use cpu_time::ThreadTime;
 
-use super::answer::{self, Answer, Claim};
-use super::tools::READY;
-use super::{Allowance, Input, Measurement, Status};
-use crate::encode::{Encoding, Language};
-use crate::format::write_instance;
+use super::answer::{self, READY_MARKER};
+use super::measurement::{Allowance, Measurement, RunError, Status};
+use super::outcome::Run;
+use super::script;
+use crate::encode::{Encoding, Formulation, Language};
+use crate::format::{Format, write_instance};
 use crate::model::Instance;
+use crate::solve::Limits;
 use crate::system::child;
-use crate::system::interrupt::Scratch;
-use crate::system::supervisor::{Account, Ending, Job};
+use crate::system::job::{Failure, Job, Marker};
+use crate::system::program::{Wsp, executable};
+use crate::system::scratch::{Scratch, ScratchError};
 
 /// Reading the input may take this long even when the time limit is shorter.
 const LEAST_STARTUP_SECONDS: f64 = 60.0;
 /// Wall time catches a solver that sleeps, and must not catch one that only shares its core for a while.
 const WALL_FACTOR: f64 = 3.0;
 const WALL_SLACK_SECONDS: f64 = 2.0;
+/// Stands in for no limit, since solvers disagree on what 0 means.
+const SECONDS_IN_A_YEAR: f64 = 365.0 * 86_400.0;
 const OUTPUT_BYTES_PER_VARIABLE: usize = 32;
 const LEAST_OUTPUT_BYTES: usize = 1 << 22;
-const KEPT_OUTPUT_BYTES: usize = 1 << 13;
-/// How C++, Rust, Python, Java and Z3 say that an allocation failed.
-const OUT_OF_MEMORY: [&str; 5] =
-    ["bad_alloc", "memory allocation of", "MemoryError", "out of memory", "Cannot allocate memory"];
+/// How often a run is made that suspensions keep cutting short.
+const MOST_ATTEMPTS: usize = 3;
+const TIME_LIMIT_PLACEHOLDER: &str = "{time_limit}";
 
+/// What an external solver reads.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Input {
+    Instance(Format),
+    Encoding { language: Language, formulation: Formulation, transitivity: bool },
+}
+
+impl Input {
+    /// Some solvers go by the extension.
+    fn file_name(self) -> &'static str {
+        match self {
+            Self::Instance(_) => "instance.txt",
+            Self::Encoding { language: Language::Dimacs, .. } => "formula.cnf",
+            Self::Encoding { language: Language::Opb, .. } => "formula.opb",
+            Self::Encoding { language: Language::Smt2, .. } => "formula.smt2",
+            Self::Encoding { language: Language::CpSat, .. } => "model.pb.txt",
+        }
+    }
+}
+
+/// An external solver.
 #[derive(Clone, Debug)]
 pub(super) struct Program {
+    /// Supervises it.
+    pub wsp: &'static Wsp,
     pub command: Vec<String>,
+    pub environment: Vec<(String, String)>,
     pub input: Input,
+    /// In place of the standard logic of an SMT-LIB input.
+    pub smt_logic: Option<&'static str>,
     pub ready_marker: Option<String>,
-    pub plans: bool,
+    /// Known only of the solvers that we drive.
+    pub flushes_marker: bool,
+    pub gives_plans: bool,
+}
+
+/// A solver's input, written to disk.
+struct InputFile {
+    path: String,
+    bytes: usize,
+    /// How many values spell a plan.
+    plan_variables: usize,
 }
 
 impl Program {
-    /// Fills in the measurement, and says whether the run came to an end of its own.
-    pub fn run(&self, instance: &Instance, allowance: &Allowance, measurement: &mut Measurement) -> bool {
-        let encoding = self.encoding(instance);
-        match self.execute(instance, encoding.as_ref(), allowance, measurement) {
-            Ok(account) if account.ending == Ending::Abandoned => return false,
-            Ok(account) => {
-                let answer = answer::read(&account.stdout, instance, encoding.as_ref(), self.plans);
-                interpret(&account, answer, allowance, measurement);
+    pub fn run(&self, instance: &Instance, allowance: &Allowance) -> Result<Measurement, RunError> {
+        for _ in 0..MOST_ATTEMPTS {
+            match self.attempt(instance, allowance) {
+                Ok(Some(measurement)) => return Ok(measurement),
+                Ok(None) => {}
+                Err(_) if allowance.limits.is_cancelled() => return Err(RunError::Cancelled),
+                Err(error) => return Err(error),
             }
-            Err(_) if allowance.limits.is_cancelled() => return false,
-            Err(error) => measurement.fail(format!("it could not be run: {error}")),
         }
-        true
+        Err(RunError::AlwaysSuspended(MOST_ATTEMPTS))
+    }
+
+    /// Gives no measurement if a suspension spoilt the run.
+    fn attempt(&self, instance: &Instance, allowance: &Allowance) -> Result<Option<Measurement>, RunError> {
+        let scratch = Scratch::new()?;
+        let encoding = self.encoding(instance);
+        let wall_clock = Instant::now();
+        let cpu_clock = ThreadTime::now();
+        let written = self.write_input(instance, encoding.as_ref(), scratch.path(), &allowance.limits);
+        let input = written.map_err(ScratchError::new)?;
+        let encode_seconds = cpu_clock.elapsed().as_secs_f64();
+        let encode_wall_seconds = wall_clock.elapsed().as_secs_f64();
+
+        let job = self.job(&input, scratch.path(), allowance);
+        let report =
+            child::run(self.wsp, &job, &|| allowance.limits.is_cancelled()).map_err(|failure| match failure {
+                Failure::Abandoned => RunError::StoppedFromOutside,
+                Failure::System(cause) => RunError::System(cause),
+            })?;
+        let run = Run {
+            report: &report,
+            answer: answer::read(&report.stdout, instance, encoding.as_ref(), self.gives_plans),
+            allowance,
+            marker: self.ready_marker.as_deref(),
+            flushes_marker: self.flushes_marker,
+            knows_time_limit: self.command.iter().any(|argument| argument.contains(TIME_LIMIT_PLACEHOLDER)),
+        };
+        if run.was_cut_short_by_suspension() {
+            return Ok(None);
+        }
+        let mut measurement = run.measure();
+        measurement.encode_seconds = Some(encode_seconds);
+        measurement.wall_seconds += encode_wall_seconds;
+        measurement.check(instance, &allowance.limits);
+        if measurement.status == Status::Error {
+            // The solver's own temporary files go to the same folder, so it may have failed for want of space.
+            scratch.check_writable()?;
+            if let Some(fault) = script::find_fault(&self.command) {
+                measurement.detail = format!("{}; {fault}", measurement.detail);
+            }
+        }
+        Ok(Some(measurement))
     }
 
     fn encoding<'a>(&self, instance: &'a Instance) -> Option<Encoding<'a>> {
         let Input::Encoding { formulation, transitivity, .. } = self.input else { return None };
         let mut encoding = Encoding::new(instance, formulation).transitivity(transitivity);
-        encoding.announcement = (self.ready_marker.as_deref() == Some(READY)).then_some(READY);
+        encoding.smt_logic = self.smt_logic;
+        if self.ready_marker.as_deref() == Some(READY_MARKER) {
+            encoding.announcement = Some(READY_MARKER);
+        }
         Some(encoding)
     }
 
-    fn execute(
+    fn write_input(
         &self,
         instance: &Instance,
         encoding: Option<&Encoding>,
-        allowance: &Allowance,
-        measurement: &mut Measurement,
-    ) -> io::Result<Account> {
-        let scratch = Scratch::new()?;
-        let clock = ThreadTime::now();
-        let path = scratch.path().join(match self.input {
-            Input::Instance(_) => "instance.txt",
-            Input::Encoding { language: Language::Dimacs, .. } => "formula.cnf",
-            Input::Encoding { language: Language::Opb, .. } => "formula.opb",
-            Input::Encoding { language: Language::Smt2, .. } => "formula.smt2",
-            Input::Encoding { language: Language::CpSat, .. } => "model.pb.txt",
-        });
-        let mut file = Cancellable { file: File::create(&path)?, written: 0, allowance };
+        folder: &Path,
+        limits: &Limits,
+    ) -> io::Result<InputFile> {
+        let path = folder.join(self.input.file_name()).into_os_string().into_string();
+        let path = path.map_err(|_| io::Error::other("its name is not UTF-8"))?;
+        let mut file = CancellableFile { file: File::create(&path)?, bytes_written: 0, limits };
         match (self.input, encoding) {
             (Input::Encoding { language, .. }, Some(encoding)) => encoding.write(language, &mut file)?,
             (Input::Instance(format), _) => write_instance(instance, format, &mut file)?,
             (Input::Encoding { .. }, None) => unreachable!("an encoded input has an encoding"),
         }
-        measurement.encode_seconds = Some(clock.elapsed().as_secs_f64());
-
-        let cpu_seconds = allowance.limits.time.map(|time| time.as_secs_f64());
-        let startup_seconds = cpu_seconds.filter(|_| self.ready_marker.is_some()).map(|s| s.max(LEAST_STARTUP_SECONDS));
-        let default_wall =
-            cpu_seconds.map(|cpu| cpu * WALL_FACTOR + startup_seconds.unwrap_or(0.0) + WALL_SLACK_SECONDS);
         let plan_variables = encoding.map_or(instance.step_count(), |encoding| encoding.plan_variables().count());
-        let job = Job {
-            command: self.command.iter().map(|argument| fill_in(argument, &path, plan_variables, allowance)).collect(),
-            scratch: scratch.path().into(),
+        Ok(InputFile { path, bytes: file.bytes_written, plan_variables })
+    }
+
+    fn job(&self, input: &InputFile, scratch: &Path, allowance: &Allowance) -> Job {
+        let cpu_seconds = allowance.limits.time.map(|time| time.as_secs_f64());
+        let marker = self.ready_marker.clone().map(|text| Marker {
+            text,
+            startup_seconds: cpu_seconds.map(|seconds| seconds.max(LEAST_STARTUP_SECONDS)),
+            is_flushed: self.flushes_marker,
+        });
+        let startup_seconds = marker.as_ref().and_then(|marker| marker.startup_seconds).unwrap_or(0.0);
+        let default_wall = cpu_seconds.map(|seconds| seconds * WALL_FACTOR + startup_seconds + WALL_SLACK_SECONDS);
+        let mut job = Job {
+            command: self.command.iter().map(|argument| fill_in(argument, input, allowance)).collect(),
+            environment: self.environment.clone(),
+            scratch: scratch.into(),
+            harness_pid: std::process::id(),
             cpu_seconds,
             wall_seconds: allowance.wall.map(|wall| wall.as_secs_f64()).or(default_wall),
             memory_bytes: allowance.memory_bytes,
-            ready_marker: self.ready_marker.clone(),
-            startup_seconds,
+            marker,
             // A model names each variable once, and the input has named each at least once.
-            output_bytes: LEAST_OUTPUT_BYTES + file.written + plan_variables * OUTPUT_BYTES_PER_VARIABLE,
+            output_bytes: LEAST_OUTPUT_BYTES + input.bytes + input.plan_variables * OUTPUT_BYTES_PER_VARIABLE,
         };
-        child::run(&job, &|| allowance.limits.is_cancelled())
+        if job.marker.is_some() && !self.flushes_marker {
+            ask_for_unbuffered_lines(&mut job);
+        }
+        job
     }
 }
 
-fn fill_in(argument: &str, path: &Path, plan_variables: usize, allowance: &Allowance) -> String {
-    // A year stands in for no limit, since solvers disagree on what 0 means.
-    let seconds = allowance.limits.time.map_or(365.0 * 86_400.0, |time| time.as_secs_f64().ceil());
+/// Python and C's standard library hold back what is printed to a pipe, and with it the marker, unless told not to.
+fn ask_for_unbuffered_lines(job: &mut Job) {
+    job.environment.push(("PYTHONUNBUFFERED".into(), "1".into()));
+    if cfg!(target_os = "linux") && executable("stdbuf").is_some() {
+        job.command.splice(..0, ["stdbuf", "-oL", "--"].map(String::from));
+    }
+}
+
+fn fill_in(argument: &str, input: &InputFile, allowance: &Allowance) -> String {
+    let seconds = allowance.limits.time.map_or(SECONDS_IN_A_YEAR, |time| time.as_secs_f64().ceil());
     // Java collects garbage only when its heap is full, so the heap must fill before the limit is reached.
-    let heap =
-        allowance.memory_bytes.map_or("-XX:MaxRAMPercentage=75".into(), |bytes| format!("-Xmx{}k", bytes / 1365));
+    let java_heap = match allowance.memory_bytes {
+        Some(bytes) => format!("-Xmx{}k", bytes / 1024 * 3 / 4),
+        None => "-XX:MaxRAMPercentage=75".into(),
+    };
     argument
-        .replace("{time_limit}", &seconds.to_string())
-        .replace("{java_heap}", &heap)
-        .replace("{plan_variables}", &plan_variables.to_string())
-        .replace("{file}", &path.to_string_lossy())
+        .replace(TIME_LIMIT_PLACEHOLDER, &seconds.to_string())
+        .replace("{java_heap}", &java_heap)
+        .replace("{plan_variables}", &input.plan_variables.to_string())
+        .replace("{file}", &input.path)
 }
 
 /// Lets a cancellation cut a long encoding short.
-struct Cancellable<'a> {
+struct CancellableFile<'a> {
     file: File,
-    written: usize,
-    allowance: &'a Allowance,
+    bytes_written: usize,
+    limits: &'a Limits,
 }
 
-impl io::Write for Cancellable<'_> {
+impl io::Write for CancellableFile<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.allowance.limits.is_cancelled() {
+        if self.limits.is_cancelled() {
             return Err(io::Error::other("cancelled"));
         }
-        self.file.write(bytes).inspect(|written| self.written += written)
+        let written = self.file.write(bytes)?;
+        self.bytes_written += written;
+        Ok(written)
     }
 
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
-}
-
-fn tail(text: &str) -> &str {
-    &text[text.ceil_char_boundary(text.len().saturating_sub(KEPT_OUTPUT_BYTES))..]
-}
-
-fn interpret(account: &Account, answer: Answer, allowance: &Allowance, measurement: &mut Measurement) {
-    let own_time = answer.solve_seconds.filter(|&seconds| seconds <= account.cpu_seconds + 0.1);
-    measurement.startup_seconds = answer.startup_seconds.or(account.startup_seconds);
-    let after_startup = (account.cpu_seconds - measurement.startup_seconds.unwrap_or(0.0)).max(0.0);
-    measurement.solve_seconds = own_time.unwrap_or(after_startup);
-    (measurement.nodes, measurement.peak_memory_bytes) = (answer.nodes, Some(account.peak_memory_bytes));
-    let (stdout, stderr) = (tail(&account.stdout), tail(&account.stderr));
-    measurement.output = format!("--- standard output ---\n{stdout}\n--- standard error ---\n{stderr}");
-
-    let says_out_of_memory = OUT_OF_MEMORY.iter().any(|phrase| stdout.contains(phrase) || stderr.contains(phrase));
-    let over_memory = allowance.memory_bytes.is_some_and(|limit| account.peak_memory_bytes > limit);
-    let last_words = |text: &str| {
-        text.lines().rfind(|line| !line.trim().is_empty()).map(|line| line.trim().chars().take(200).collect::<String>())
-    };
-    let complaint =
-        last_words(stderr).or_else(|| last_words(stdout)).map_or(String::new(), |words| format!(": {words}"));
-    let gave_up_late = allowance.limits.time.is_some_and(|limit| account.cpu_seconds >= 0.9 * limit.as_secs_f64());
-    (measurement.status, measurement.detail) = match (&account.ending, answer.claim) {
-        (Ending::CpuLimit, _) => (Status::Timeout, String::new()),
-        (Ending::WallLimit, _) => (Status::Timeout, "reached the wall-time limit".into()),
-        (Ending::MemoryLimit, _) => (Status::Memout, String::new()),
-        _ if over_memory => (Status::Memout, String::new()),
-        (Ending::Exited(_), Ok(Some(claim @ (Claim::Sat | Claim::Unsat)))) => {
-            measurement.plan = answer.plan;
-            let status = if claim == Claim::Sat { Status::Sat } else { Status::Unsat };
-            (status, last_words(stderr).map_or(String::new(), |words| format!("standard error: {words}")))
-        }
-        _ if says_out_of_memory => (Status::Memout, format!("it ran out of memory{complaint}")),
-        (Ending::NotStarted(cause), _) => (Status::Error, format!("it could not be started: {cause}")),
-        (Ending::Signalled(signal), _) => (Status::Error, format!("it was ended by signal {signal}{complaint}")),
-        (_, Err(cause)) => (Status::Error, cause),
-        (_, Ok(Some(_))) if gave_up_late => (Status::Timeout, "it stopped at its own limit".into()),
-        (_, Ok(Some(_))) => (Status::Error, format!("it gave up before the time limit{complaint}")),
-        (Ending::Exited(code), Ok(None)) => (Status::Error, format!("it exited with {code} and no verdict{complaint}")),
-        (Ending::Abandoned, Ok(None)) => (Status::Error, "it was stopped from outside".into()),
-    };
 }

@@ -1,25 +1,27 @@
 //! Finding and installing the general-purpose solvers.
 
 use std::env;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::OnceLock;
 
-use anyhow::{Context, Result, ensure};
-
+use super::answer::READY_MARKER;
 use super::cadical;
-use crate::encode::Language;
-use crate::system::child::own_program;
+use crate::encode::{Formulation, Language};
+use crate::system::program::{Wsp, WspNotFound, executable, output_of};
 
-/// What the solvers that we drive print once they have read their input.
-pub(super) const READY: &str = "wsp: solving";
 const CPSAT_DRIVER: &str = include_str!("cpsat_driver.py");
+/// Prints OR-Tools' version, if it is recent enough to read a model as text.
+const CPSAT_PROBE: &str = "import ortools; from ortools.sat.python import cp_model_helper as helper; \
+                           helper.CpModelProto.parse_text_format; print(ortools.__version__)";
+/// `python -c` puts the current folder on the module path, as an empty entry.
+const LEAVE_OUT_CURRENT_FOLDER: &str = "import sys; sys.path[:] = filter(None, sys.path)\n";
 const PINNED_PACKAGES: [&str; 2] = ["ortools==9.15.6755", "z3-solver==4.15.4.0"];
 const DEBIAN_SAT4J: &str = "/usr/share/java/org.sat4j.pb.jar:/usr/share/java/org.sat4j.core.jar";
 const SAT4J_MAIN: &str = "org.sat4j.pb.LanceurPseudo2007";
 const INSTALL_HINT: &str = "run `wsp solvers --install`, or `make solvers` in a checkout";
 
+/// A general-purpose solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tool {
     Cadical,
@@ -28,10 +30,28 @@ pub(crate) enum Tool {
     Sat4j,
 }
 
+/// How to run a tool on this machine.
 #[derive(Clone)]
 pub(crate) struct Found {
     pub command: Vec<String>,
+    pub environment: Vec<(String, String)>,
     pub version: String,
+}
+
+/// A tool is missing. The message says how to get it.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum NotFound {
+    #[error(transparent)]
+    Wsp(#[from] WspNotFound),
+    #[error("OR-Tools was not found: {INSTALL_HINT}")]
+    OrTools,
+    #[error("Z3 was not found: {INSTALL_HINT}")]
+    Z3,
+    #[error(
+        "SAT4J was not found: install Debian's package `sat4j`, or install Java and set WSP_SAT4J to the \
+         pseudo-Boolean solver's jar (several jars are separated by colons)"
+    )]
+    Sat4j,
 }
 
 impl Tool {
@@ -55,103 +75,144 @@ impl Tool {
         }
     }
 
+    /// The logic to declare in place of the standard one. Z3 picks its engine by the logic, and docs/solvers.md has
+    /// the measurements behind this choice.
+    pub(super) fn smt_logic(self, formulation: Formulation) -> Option<&'static str> {
+        match (self, formulation) {
+            (Self::Z3, Formulation::Pbpb) => Some("QF_FD"),
+            (Self::Z3, Formulation::Cs) => Some("QF_IDL"),
+            _ => None,
+        }
+    }
+
     pub(super) fn ready_marker(self) -> &'static str {
-        if self == Self::Sat4j { "c ... done." } else { READY }
+        if self == Self::Sat4j { "c ... done." } else { READY_MARKER }
     }
 
-    /// How to run it, or else how to get it.
-    pub fn find(self) -> Result<Found, String> {
-        static FOUND: [OnceLock<Result<Found, String>>; Tool::ALL.len()] = [const { OnceLock::new() }; _];
-        let look = || match self {
+    /// Only success is remembered, since a program that uses the library may install a tool and ask again.
+    pub fn find(self) -> Result<Found, NotFound> {
+        static FOUND: [OnceLock<Found>; Tool::ALL.len()] = [const { OnceLock::new() }; _];
+        let remembered = &FOUND[self as usize];
+        if let Some(found) = remembered.get() {
+            return Ok(found.clone());
+        }
+        let found = match self {
             Self::Cadical => {
-                let program = own_program().map_err(|error| error.to_string())?;
-                Ok(found(&program, &[cadical::SUBCOMMAND, "{file}", "{plan_variables}"], cadical::version()))
+                let arguments = [cadical::SUBCOMMAND, "{file}", "{plan_variables}"];
+                Found::new(Wsp::find()?.path_for_children(), &arguments, cadical::version())
             }
-            Self::CpSat => find_cpsat().ok_or(format!("OR-Tools was not found: {INSTALL_HINT}")),
-            Self::Z3 => find_z3().ok_or(format!("Z3 was not found: {INSTALL_HINT}")),
-            Self::Sat4j => find_sat4j().ok_or(
-                "SAT4J was not found: install Debian's package `sat4j`, or install Java and set WSP_SAT4J to the \
-                 pseudo-Boolean solver's jar (several jars are separated by colons)"
-                    .into(),
-            ),
+            Self::CpSat => find_cpsat().ok_or(NotFound::OrTools)?,
+            Self::Z3 => find_z3().ok_or(NotFound::Z3)?,
+            Self::Sat4j => find_sat4j().ok_or(NotFound::Sat4j)?,
         };
-        FOUND[self as usize].get_or_init(look).clone()
+        Ok(remembered.get_or_init(|| found).clone())
     }
 }
 
-fn found(program: &Path, arguments: &[&str], version: String) -> Found {
-    let command = [&*program.to_string_lossy()].iter().chain(arguments).map(|&word| word.to_owned()).collect();
-    Found { command, version }
-}
-
-fn output_of(program: &Path, arguments: &[&str]) -> Option<String> {
-    let output = Command::new(program).args(arguments).stdin(Stdio::null()).output().ok()?;
-    Some(String::from_utf8_lossy(&output.stdout).trim().to_owned()).filter(|text| !text.is_empty())
-}
-
-/// The file that a command would run.
-pub(crate) fn executable(program: &str) -> Option<PathBuf> {
-    let runs =
-        |path: &PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0);
-    if program.contains('/') {
-        return Some(program.into()).filter(runs);
+impl Found {
+    fn new(program: &Path, arguments: &[&str], version: String) -> Self {
+        let mut command = vec![program.to_string_lossy().into_owned()];
+        command.extend(arguments.iter().map(|&argument| argument.to_owned()));
+        Self { command, environment: Vec::new(), version }
     }
-    env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(program)).find(runs)
 }
 
-/// Where `install` puts the solvers unless it is told otherwise.
+/// Where the solvers are installed unless the user says otherwise.
 pub(crate) fn default_environment() -> Option<PathBuf> {
+    env::var_os("WSP_VENV").map(PathBuf::from).or_else(users_environment)
+}
+
+fn users_environment() -> Option<PathBuf> {
     let data = env::var_os("XDG_DATA_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".local/share")));
-    env::var_os("WSP_VENV").map(PathBuf::from).or(data.map(|data| data.join("wsp-lab/venv")))
+    Some(data?.join("wsp-lab/venv"))
 }
 
-/// A program in `WSP_VENV`, `./.venv`, the default environment and on the path, in that order.
-fn candidates(program: &str) -> impl Iterator<Item = PathBuf> {
+/// The copies of a program in `./.venv` and the default environment, beside `wsp` and on the path. `$WSP_VENV` comes
+/// before them all.
+fn candidates(program: &str) -> Vec<PathBuf> {
     let environments = [env::var_os("WSP_VENV").map(PathBuf::from), Some(".venv".into()), default_environment()];
-    let inside = environments.into_iter().flatten().map(move |folder| folder.join("bin").join(program));
-    inside.chain(executable(program)).filter_map(|path| std::path::absolute(path).ok())
+    let in_environments = environments.into_iter().flatten().map(|folder| folder.join("bin").join(program));
+    // A Python wheel puts `wsp` in its environment's bin/, which need not be on the path.
+    let beside_wsp = Wsp::find().ok().map(|wsp| wsp.path.with_file_name(program));
+    let mut paths = Vec::new();
+    for path in in_environments.chain(beside_wsp).chain(executable(program)) {
+        if let Ok(path) = std::path::absolute(path)
+            && !paths.contains(&path)
+        {
+            paths.push(path);
+        }
+    }
+    paths
 }
 
+/// An OR-Tools that is installed in an environment comes before one that `PYTHONPATH` or the user's site provides.
+/// Neither way lets a file in the current folder stand in for a module.
 fn find_cpsat() -> Option<Found> {
-    // `-I` keeps a user's files in the current folder from standing in for modules.
-    let check = "import ortools; from ortools.sat.python import cp_model_helper as helper; \
-                 helper.CpModelProto.parse_text_format; print(ortools.__version__)";
-    candidates("python3").find_map(|python| {
-        let version = output_of(&python, &["-I", "-c", check])?;
-        Some(found(&python, &["-I", "-c", CPSAT_DRIVER, "{file}", "{plan_variables}"], version))
-    })
+    let pythons = candidates("python3");
+    let installed = |python: &PathBuf| {
+        let version = output_of(Command::new(python).args(["-I", "-c", CPSAT_PROBE]))?;
+        Some(Found::new(python, &["-I", "-c", CPSAT_DRIVER, "{file}", "{plan_variables}"], version))
+    };
+    let provided = |python: &PathBuf| {
+        let environment = vec![("PYTHONPATH".to_owned(), python_path_without_current_folder()?)];
+        let probe = [LEAVE_OUT_CURRENT_FOLDER, CPSAT_PROBE].concat();
+        let version = output_of(Command::new(python).envs(environment.clone()).args(["-c", &probe]))?;
+        let driver = [LEAVE_OUT_CURRENT_FOLDER, CPSAT_DRIVER].concat();
+        Some(Found { environment, ..Found::new(python, &["-c", &driver, "{file}", "{plan_variables}"], version) })
+    };
+    pythons.iter().find_map(installed).or_else(|| pythons.iter().find_map(provided))
+}
+
+/// `PYTHONPATH=folder:$PYTHONPATH` often leaves an empty entry, which stands for the current folder.
+fn python_path_without_current_folder() -> Option<String> {
+    let current_folder = Path::new(".").canonicalize().ok();
+    let python_path = env::var_os("PYTHONPATH").unwrap_or_default();
+    let is_elsewhere = |entry: &PathBuf| entry.canonicalize().is_ok_and(|folder| Some(folder) != current_folder);
+    env::join_paths(env::split_paths(&python_path).filter(is_elsewhere)).ok()?.into_string().ok()
 }
 
 fn find_z3() -> Option<Found> {
-    candidates("z3").find_map(|z3| {
-        let version = output_of(&z3, &["--version"])?.split_whitespace().nth(2)?.to_owned();
-        Some(found(&z3, &["-smt2", "{file}"], version))
+    candidates("z3").iter().find_map(|z3| {
+        // "Z3 version 4.15.4 - 64 bit"
+        let banner = output_of(Command::new(z3).arg("--version"))?;
+        let version = banner.split_whitespace().nth(2)?;
+        Some(Found::new(z3, &["-smt2", "{file}"], version.into()))
     })
 }
 
 fn find_sat4j() -> Option<Found> {
-    let (java, jars) = (executable("java")?, env::var("WSP_SAT4J").unwrap_or_else(|_| DEBIAN_SAT4J.into()));
+    let java = executable("java")?;
+    let jars = env::var("WSP_SAT4J").unwrap_or_else(|_| DEBIAN_SAT4J.into());
     // It introduces itself only when it is given a file.
-    let banner =
-        output_of(&java, &["-cp", &jars, SAT4J_MAIN, "/dev/null"]).filter(|banner| banner.contains("SAT4J"))?;
-    let version = banner.lines().find_map(|line| line.strip_prefix("c version ")).map(str::to_owned);
+    let banner = output_of(Command::new(&java).args(["-cp", &jars, SAT4J_MAIN, "/dev/null"]))?;
+    if !banner.contains("SAT4J") {
+        return None;
+    }
+    let version = banner.lines().find_map(|line| line.strip_prefix("c version ")).unwrap_or("unknown");
     // One collector thread, and no statistics file that a killed JVM would leave behind.
     let arguments =
         ["-XX:+UseSerialGC", "-XX:-UsePerfData", "{java_heap}", "-cp", &jars, SAT4J_MAIN, "Default", "{file}"];
-    Some(found(&java, &arguments, version.unwrap_or_else(|| "unknown".into())))
+    Some(Found::new(&java, &arguments, version.into()))
 }
 
-/// Installs the pinned OR-Tools and Z3 into a Python virtual environment, which is made if need be.
-pub(crate) fn install(environment: &Path) -> Result<()> {
-    let run = |command: &mut Command, step: &str| {
-        let status = command.stdout(std::io::stderr()).status().with_context(|| format!("cannot {step}"))?;
-        ensure!(status.success(), "cannot {step}: see the messages above");
-        Ok(())
-    };
-    let python = environment.join("bin/python3");
+/// One command of an installation.
+pub(crate) struct InstallStep {
+    pub command: Command,
+    /// Completes "cannot …".
+    pub purpose: &'static str,
+}
+
+/// The commands that put the pinned OR-Tools and Z3 into a Python virtual environment, and make it if need be.
+pub(crate) fn install_steps(environment: &Path) -> Vec<InstallStep> {
+    let mut steps = Vec::new();
     if !environment.join("bin/pip").exists() {
-        let step = "make a virtual environment, which needs python3 with its venv module";
-        run(Command::new("python3").args(["-m", "venv"]).arg(environment), step)?;
+        let mut command = Command::new("python3");
+        command.args(["-m", "venv"]).arg(environment);
+        let purpose = "make a virtual environment, which needs python3 with its venv module";
+        steps.push(InstallStep { command, purpose });
     }
-    run(Command::new(python).args(["-m", "pip", "install", "--quiet"]).args(PINNED_PACKAGES), "install OR-Tools and Z3")
+    let mut command = Command::new(environment.join("bin/python3"));
+    command.args(["-m", "pip", "install", "--quiet"]).args(PINNED_PACKAGES);
+    steps.push(InstallStep { command, purpose: "install OR-Tools and Z3" });
+    steps
 }

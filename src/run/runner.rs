@@ -45,9 +45,12 @@ impl Session<'_> {
         };
         for solver in task.solvers.iter().map(|&solver| &self.solvers[solver]) {
             self.ensure_time_left()?;
-            let Some(measurement) = solver.run(&instance, &self.allowance) else {
-                self.ensure_time_left()?;
-                anyhow::bail!("{} was stopped from outside. Run the command again to continue", solver.name);
+            let measurement = match solver.run(&instance, &self.allowance) {
+                Ok(measurement) => measurement,
+                Err(error) => {
+                    self.ensure_time_left()?;
+                    anyhow::bail!("{error}. Run the command again to continue");
+                }
             };
             let row = self.row(&task.row, &solver.name, &measurement);
             for row in self.cross_check(row, destination) {

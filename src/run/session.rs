@@ -99,6 +99,9 @@ pub(crate) fn run(experiment: &Experiment, options: &Options) -> Result<Store> {
         wall: experiment.wall_limit_seconds.map(Duration::from_secs_f64),
         memory_bytes: experiment.memory_limit_mb.map(units::bytes),
     };
+    if let Some(warning) = solvers.iter().find_map(Solver::warning) {
+        say(format!("warning: {warning}"));
+    }
     let pool = pinned_pool(options.jobs, !solvers.is_empty())?;
     let all_solver_names = store.manifest.solver_versions.keys().cloned().collect();
     let (planner, store, progress) = (options.planner(experiment), Mutex::new(store), Progress::new());

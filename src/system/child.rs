@@ -2,65 +2,69 @@
 
 use std::io::{self, Read, Write};
 use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
 
-use super::interrupt;
-use super::supervisor::{Account, Job};
+use super::job::{Failure, Job, Report};
+use super::program::Wsp;
+use super::{interrupt, supervisor};
 
-/// The hidden subcommand that makes `wsp` a supervisor.
-pub(crate) const SUPERVISE: &str = "internal-supervise";
-
-/// This very program, even if a rebuild has replaced its file during a long experiment.
-pub(crate) fn own_program() -> io::Result<PathBuf> {
-    let running = PathBuf::from("/proc/self/exe");
-    if running.exists() { Ok(running) } else { std::env::current_exe() }
-}
+const CANCELLATION_POLL: Duration = Duration::from_millis(50);
+/// A scheduler signals every process of a job, and the solver may get its signal this much before the harness.
+const SIGNAL_SPREAD: Duration = Duration::from_millis(300);
 
 /// Runs the job to its end, or until `is_cancelled`.
-pub(crate) fn run(job: &Job, is_cancelled: &dyn Fn() -> bool) -> io::Result<Account> {
-    let account = supervise(job, is_cancelled);
-    // A scheduler signals every process of a job, and the solver may hear of it first. That is no failure of its own.
-    if account.as_ref().map_or(true, |account| account.ending.may_be_from_outside()) {
-        std::thread::sleep(Duration::from_millis(300));
+pub(crate) fn run(wsp: &Wsp, job: &Job, is_cancelled: &dyn Fn() -> bool) -> Result<Report, Failure> {
+    let outcome = supervise(wsp, job, is_cancelled);
+    let may_be_from_outside = match &outcome {
+        Ok(report) => report.ending.may_be_from_outside(),
+        Err(_) => true,
+    };
+    if may_be_from_outside {
+        thread::sleep(SIGNAL_SPREAD);
     }
     interrupt::stop_here_if_interrupted();
-    account
+    outcome
 }
 
-fn supervise(job: &Job, is_cancelled: &dyn Fn() -> bool) -> io::Result<Account> {
+fn supervise(wsp: &Wsp, job: &Job, is_cancelled: &dyn Fn() -> bool) -> Result<Report, Failure> {
     let _waited_for = interrupt::supervising();
+    let request = serde_json::to_string(job).map_err(io::Error::from)? + "\n";
+    let mut command = Command::new(wsp.path_for_children());
+    command.arg(supervisor::SUBCOMMAND);
+    if wsp.path_for_children() != wsp.path {
+        command.arg0(&wsp.path);
+    }
     // In a group of its own, it survives a signal to ours long enough to end the solver.
-    let mut command = Command::new(own_program()?);
-    command
-        .arg0("wsp")
-        .arg(SUPERVISE)
-        .process_group(0)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null());
-    let mut supervisor = command.spawn()?;
-    let (mut lifeline, mut output) =
-        (supervisor.stdin.take(), supervisor.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
-    let sent = lifeline.as_mut().map_or(Ok(()), |input| writeln!(input, "{}", serde_json::to_string(job)?));
-    let (done, finished) = mpsc::channel();
-    std::thread::spawn(move || {
-        let mut bytes = Vec::new();
-        done.send(output.read_to_end(&mut bytes).map(|_| bytes))
-    });
-    let bytes = loop {
-        if sent.is_err() || is_cancelled() || interrupt::is_interrupted() {
-            drop(lifeline.take());
-        }
-        match finished.recv_timeout(Duration::from_millis(50)) {
-            Ok(bytes) => break bytes,
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => break Err(io::ErrorKind::BrokenPipe.into()),
-        }
-    };
+    command.process_group(0);
+    let mut supervisor = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+    let mut input = supervisor.stdin.take().expect("standard input is piped");
+    let output = supervisor.stdout.take().expect("standard output is piped");
+
+    let reply = input.write_all(request.as_bytes()).and_then(|()| await_reply(input, output, is_cancelled));
     let status = supervisor.wait()?;
-    serde_json::from_slice(&bytes?)
-        .map_err(|_| io::Error::other(format!("the solver's supervisor ended with {status}")))
+    let outcome = serde_json::from_slice(&reply?);
+    outcome.map_err(|_| Failure::System(format!("its supervisor ended with {status}")))?
+}
+
+/// Closing the supervisor's input tells it to end the solver.
+fn await_reply(input: ChildStdin, mut output: ChildStdout, is_cancelled: &dyn Fn() -> bool) -> io::Result<Vec<u8>> {
+    let (sender, receiver) = mpsc::channel();
+    thread::Builder::new().spawn(move || {
+        let mut reply = Vec::new();
+        sender.send(output.read_to_end(&mut reply).map(|_| reply))
+    })?;
+    let mut input = Some(input);
+    loop {
+        if is_cancelled() || interrupt::is_interrupted() {
+            drop(input.take());
+        }
+        match receiver.recv_timeout(CANCELLATION_POLL) {
+            Ok(reply) => return reply,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return Err(io::ErrorKind::BrokenPipe.into()),
+        }
+    }
 }

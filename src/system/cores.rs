@@ -8,8 +8,9 @@ use std::fs::{self, File};
 pub(crate) fn cpu_model() -> String {
     let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let field = |name: &str| {
-        let fields = info.lines().filter_map(|line| line.split_once(':'));
-        fields.filter(|(key, _)| key.trim() == name).map(|(_, value)| value.trim()).next()
+        let mut fields = info.lines().filter_map(|line| line.split_once(':'));
+        let (_, value) = fields.find(|(key, _)| key.trim() == name)?;
+        Some(value.trim())
     };
     let name = field("model name").unwrap_or(std::env::consts::ARCH);
     match (field("cpu family"), field("model")) {
@@ -18,27 +19,36 @@ pub(crate) fn cpu_model() -> String {
     }
 }
 
-/// Whether a processor's description is a bare name, and the other adds the numbers to it.
+/// Whether `model` is `name` followed by the maker's numbers.
 pub(crate) fn is_bare_name_of(name: &str, model: &str) -> bool {
     model.strip_prefix(name).is_some_and(|rest| rest.starts_with(" (family "))
 }
 
 /// One allowed logical processor for each physical core, by the core's lowest processor number.
-fn physical() -> BTreeMap<usize, usize> {
+fn physical_cores() -> BTreeMap<usize, usize> {
     let mut cores = BTreeMap::new();
     for processor in affinity::allowed() {
-        let siblings =
-            fs::read_to_string(format!("/sys/devices/system/cpu/cpu{processor}/topology/thread_siblings_list"));
-        let lowest = siblings.ok().and_then(|list| list.trim().split([',', '-']).next()?.parse().ok());
-        cores.entry(lowest.unwrap_or(processor)).or_insert(processor);
+        let core = lowest_sibling(processor).unwrap_or(processor);
+        cores.entry(core).or_insert(processor);
     }
     cores
+}
+
+/// The lowest number among the logical processors that share a core with this one.
+fn lowest_sibling(processor: usize) -> Option<usize> {
+    let path = format!("/sys/devices/system/cpu/cpu{processor}/topology/thread_siblings_list");
+    let siblings = fs::read_to_string(path).ok()?;
+    siblings.trim().split([',', '-']).next()?.parse().ok()
 }
 
 /// How many runs can go on at once without sharing a core or passing a container's quota.
 pub(crate) fn count() -> usize {
     let quota = std::thread::available_parallelism().map_or(1, usize::from);
-    Some(physical().len()).filter(|&cores| cores > 0).map_or(quota, |cores| cores.min(quota))
+    match physical_cores().len() {
+        // The system does not tell.
+        0 => quota,
+        cores => cores.min(quota),
+    }
 }
 
 /// A physical core that no other `wsp` on this machine is pinned to.
@@ -59,9 +69,10 @@ impl Core {
 pub(crate) fn claim(wanted: usize) -> Vec<Core> {
     let claim = |(core, processor)| {
         let folder = File::open(format!("/sys/devices/system/cpu/cpu{core}")).ok()?;
-        folder.try_lock().ok().map(|()| Core { processor, _claim: folder })
+        folder.try_lock().ok()?;
+        Some(Core { processor, _claim: folder })
     };
-    physical().into_iter().filter_map(claim).take(wanted).collect()
+    physical_cores().into_iter().filter_map(claim).take(wanted).collect()
 }
 
 #[cfg(target_os = "linux")]
@@ -69,9 +80,8 @@ mod affinity {
     use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
     pub fn allowed() -> Vec<usize> {
-        sched_getaffinity(None)
-            .map(|set| (0..CpuSet::MAX_CPU).filter(|&cpu| set.is_set(cpu)).collect())
-            .unwrap_or_default()
+        let Ok(set) = sched_getaffinity(None) else { return Vec::new() };
+        (0..CpuSet::MAX_CPU).filter(|&processor| set.is_set(processor)).collect()
     }
 
     pub fn pin(processor: usize) {

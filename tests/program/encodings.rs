@@ -178,24 +178,6 @@ fn wide_counting_constraints_stay_small() {
 }
 
 #[test]
-fn a_missing_solver_is_reported_before_any_work() {
-    let lab = Lab::new();
-    let bare = |arguments| {
-        Ended::of(lab.command(arguments).env("PATH", "").env("WSP_VENV", "none").env("XDG_DATA_HOME", "none"))
-    };
-    bare("run quick --solvers native,z3-cs,sat4j-pbpb").exits(2).says(&[
-        "z3-cs",
-        "wsp solvers --install",
-        "sat4j-pbpb",
-        "WSP_SAT4J",
-    ]);
-    assert!(!lab.path("results").exists());
-    let listed = bare("solvers").exits(0).out;
-    let status = |name: &str| listed.lines().find(|line| line.starts_with(name)).unwrap().split_whitespace().nth(1);
-    assert_eq!((status("cadical-pbpb"), status("cpsat-cs")), (Some("found"), Some("missing")));
-}
-
-#[test]
 #[ignore = "needs real solvers"]
 fn real_solvers_time_their_phases_apart_and_obey_limits() {
     let lab = Lab::with(

@@ -1,0 +1,103 @@
+//! Finding programs, and above all `wsp` itself.
+//!
+//! The supervisor, the embedded CaDiCaL and Slurm's tasks are all runs of `wsp`. A program that uses this crate as a
+//! library is not `wsp`, so it needs one to be installed.
+
+use std::env;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::OnceLock;
+
+const VARIABLE: &str = "WSP_PROGRAM";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// Names the running executable even after a rebuild has replaced its file.
+const RUNNING_EXECUTABLE: &str = "/proc/self/exe";
+
+static WSP: OnceLock<Wsp> = OnceLock::new();
+
+/// The `wsp` program.
+#[derive(Debug)]
+pub(crate) struct Wsp {
+    /// Its file, as an absolute path.
+    pub path: PathBuf,
+    is_this_process: bool,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum WspNotFound {
+    #[error("{VARIABLE} is `{}`, which is not the `wsp` program of version {VERSION}", .0.display())]
+    WrongProgram(PathBuf),
+    #[error(
+        "it needs the `wsp` program of version {VERSION}, which is neither beside this program nor on PATH. Install \
+         it, or set {VARIABLE} to its path"
+    )]
+    Nowhere,
+}
+
+impl Wsp {
+    /// Records that the running executable is `wsp`.
+    pub fn declare_this_process() {
+        // Without /proc the system may not tell, but the name that started the process does.
+        let as_started = || std::path::absolute(executable(env::args_os().next()?)?).ok();
+        if let Some(path) = env::current_exe().ok().or_else(as_started) {
+            WSP.get_or_init(|| Self { path, is_this_process: true });
+        }
+    }
+
+    /// This process if it is `wsp`, else `$WSP_PROGRAM`, else a `wsp` beside the executable or on `PATH`.
+    pub fn find() -> Result<&'static Self, WspNotFound> {
+        if let Some(known) = WSP.get() {
+            return Ok(known);
+        }
+        let path = if let Some(named) = env::var_os(VARIABLE).filter(|named| !named.is_empty()) {
+            executable(&named).and_then(if_same_version).ok_or(WspNotFound::WrongProgram(named.into()))?
+        } else {
+            let beside = env::current_exe().ok().map(|own| own.with_file_name("wsp"));
+            let mut candidates = beside.into_iter().chain(on_path(Path::new("wsp")));
+            candidates.find_map(if_same_version).ok_or(WspNotFound::Nowhere)?
+        };
+        Ok(WSP.get_or_init(|| Self { path, is_this_process: false }))
+    }
+
+    /// The path by which this process, or a supervisor that it started, starts `wsp`.
+    pub fn path_for_children(&self) -> &Path {
+        let running = Path::new(RUNNING_EXECUTABLE);
+        if self.is_this_process && running.exists() { running } else { &self.path }
+    }
+}
+
+fn if_same_version(path: PathBuf) -> Option<PathBuf> {
+    // A user's own program may be called `wsp` too, and must not be asked to start itself.
+    let is_this_process = env::current_exe().ok() == path.canonicalize().ok();
+    if is_this_process {
+        return None;
+    }
+    let version = output_of(Command::new(&path).arg("--version"))?;
+    std::path::absolute(path).ok().filter(|_| version == format!("wsp {VERSION}"))
+}
+
+/// What a command prints, if it starts and prints anything.
+pub(crate) fn output_of(command: &mut Command) -> Option<String> {
+    let output = command.stdin(Stdio::null()).output().ok()?;
+    let text = String::from_utf8_lossy(&output.stdout).trim().to_owned();
+    (!text.is_empty()).then_some(text)
+}
+
+/// The file that a command would run.
+pub(crate) fn executable(program: impl AsRef<Path>) -> Option<PathBuf> {
+    let program = program.as_ref();
+    if program.as_os_str().as_encoded_bytes().contains(&b'/') {
+        return is_executable(program).then(|| program.into());
+    }
+    on_path(program).into_iter().next()
+}
+
+fn on_path(name: &Path) -> Vec<PathBuf> {
+    let Some(folders) = env::var_os("PATH") else { return Vec::new() };
+    env::split_paths(&folders).map(|folder| folder.join(name)).filter(|path| is_executable(path)).collect()
+}
+
+fn is_executable(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+}

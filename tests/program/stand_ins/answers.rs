@@ -1,0 +1,140 @@
+//! What solvers print, and what is made of it.
+
+use super::{SAT, SOLVE, StandIn, UNSAT, run_to_status, write_executable};
+use crate::lab::{Ended, Lab};
+
+/// Solves an instance with a solver that prints this, and nothing else. `keys` are more keys of the solver.
+fn solve_with_output(instance: &str, keys: &str, output: &str) -> Ended {
+    let lab = StandIn { instance, keys, ..StandIn::new("cat output") }.set_up();
+    lab.write("output", output);
+    lab.wsp("solve one.txt --experiment e.yaml --solver mine")
+}
+
+#[test]
+fn a_verdict_after_a_label_is_read() {
+    for output in [
+        "Status: unsat\n",
+        "Reading\r\nRESULT = UNSATISFIABLE\r\n",
+        "Solver status: INFEASIBLE (0.02 s)\n",
+        "[info] final verdict -> \"unsat\".\n",
+        "\u{feff}s  UNSATISFIABLE\n",
+        "Result: sat\nunsat\n",
+    ] {
+        assert_eq!(solve_with_output(UNSAT, "", output).exits(0).out, "unsat\n", "{output}");
+    }
+    assert!(solve_with_output(SAT, "", "Answer: SAT\ns1: u1\ns2: u2\n").exits(0).out.starts_with("sat"));
+}
+
+#[test]
+fn a_line_that_only_mentions_a_verdict_is_none() {
+    for output in [
+        "checking whether the instance is unsat",
+        "Expected result: unsat",
+        "Status: not unsat",
+        "Status: unsat cores are off",
+        "Result: sat/unsat",
+        "Result: unsat?",
+        "c status: unsat",
+        "# status: unsat",
+        "(set-info :status unsat)",
+        "unsat: 0",
+    ] {
+        solve_with_output(UNSAT, "", output).exits(1).says(&["no verdict"]);
+    }
+}
+
+#[test]
+fn a_model_is_read_with_or_without_the_competitions_prefixes() {
+    // Variables 1 to 4 are s1 by u1, s1 by u2, s2 by u1 and s2 by u2.
+    let solve = |output| solve_with_output(SAT, "input: dimacs, formulation: udpb", output);
+    for output in [
+        "s SATISFIABLE\nv -1 2\nv\t3 -4 0\n",
+        "SAT\n-1 2 3 -4 0\n",
+        "1 4\nsat\r\n-1 2\r\n3 -4 0\r\n1\r\n",
+        "-x1 x2 x3 -x4\nSATISFIABLE\n",
+    ] {
+        assert_eq!(solve(output).exits(0).out, "sat\ns1: u2\ns2: u1\n", "{output}");
+    }
+    solve("SAT\n1 -2 3 -4 0\n").exits(1).says(&["plan is invalid"]);
+}
+
+#[test]
+fn running_out_of_memory_is_recognised_however_it_is_spelt() {
+    let dies_saying = |words: &str| {
+        let lab = StandIn::new("cat words >&2; exit 1").set_up();
+        lab.write("words", words);
+        lab.wsp("solve one.txt --experiment e.yaml --solver mine")
+    };
+    for words in [
+        "fatal error: out-of-memory allocating 4096 bytes",
+        "Out Of Memory!",
+        "status=OUT_OF_MEMORY",
+        "java.lang.OutOfMemoryError: Java heap space",
+        "terminate called after throwing an instance of 'std::bad_alloc'",
+        "memory allocation of 8 bytes failed",
+        "MemoryError",
+        "mmap: Cannot allocate memory",
+        "s MEMOUT",
+    ] {
+        dies_saying(words).exits(3).says(&["memout"]);
+    }
+    for words in ["bad layout of memory", "a memory error was detected"] {
+        dies_saying(words).exits(1);
+    }
+}
+
+#[test]
+fn a_script_that_cannot_run_is_told_why() {
+    for (command, script, cause) in [
+        ("./wrapper", "#!/bin/sh\r\necho unsat\r\n", "line endings"),
+        ("./wrapper", "#!/usr/bin/env bash\r\necho unsat\r\n", "line endings"),
+        ("bash, wrapper", "if true; then\r\necho unsat\r\nfi\r\n", "line endings"),
+        ("./wrapper", "#!/no/such/python\n", "/no/such/python"),
+    ] {
+        let lab = Lab::with("one.txt", UNSAT);
+        write_executable(&lab, "wrapper", script);
+        lab.write("e.yaml", format!("files: [one.txt]\nsolvers: [{{name: mine, command: [{command}]}}]\n"));
+        lab.wsp("solve one.txt --experiment e.yaml --solver mine").exits(1).says(&[cause]);
+    }
+}
+
+#[test]
+fn a_crash_keeps_the_last_output_and_says_how_to_repeat_it() {
+    let lab = StandIn::new("echo thinking; echo lost my way >&2; kill -SEGV $$").set_up();
+    assert_eq!(run_to_status(&lab, "error")["detail"], "it was ended by signal 11: lost my way");
+    assert!(lab.read("out/failures/one_txt.mine.log").contains("thinking"));
+
+    let second_run = lab.wsp("run e.yaml --out out").exits(1).err;
+    assert_eq!(lab.lines_in("pids"), 1);
+    let repeat = second_run.lines().find_map(|line| line.trim().strip_prefix("repeat it: wsp ")).unwrap();
+    lab.wsp(repeat).exits(1).says(&["lost my way"]);
+
+    lab.write("solver.sh", SOLVE);
+    lab.wsp("run e.yaml --out out --retry-failed").exits(0);
+    assert_eq!(lab.column("out/runs.csv", "status"), ["sat", "sat"]);
+}
+
+#[test]
+fn lies_and_silence_are_errors() {
+    for (script, detail) in [
+        ("printf 'sat\\ns1: u1\\ns2: u1\\n'", "plan is invalid"),
+        ("echo sat", "without a usable plan"),
+        ("echo unsat", "solvers disagree: it answered unsat, but native answered sat"),
+        ("echo sat; echo unsat", "both"),
+        ("echo unknown", "gave up"),
+        ("true", "no verdict"),
+    ] {
+        let lab = StandIn::new(script).set_up();
+        let row = run_to_status(&lab, "error");
+        assert!(row["detail"].contains(detail), "{row:?}");
+        assert_eq!(lab.column("out/runs.csv", "status"), ["error", "sat"]);
+        assert!(lab.wsp("solve out/failures/one_txt.txt").out.starts_with("sat"));
+        assert_eq!(lab.rows("out/summary.csv")[0]["mean_seconds"], "");
+    }
+}
+
+#[test]
+fn a_message_on_standard_error_is_kept() {
+    let row = StandIn::new(&format!("echo careful >&2; {SOLVE}")).ends_as("sat");
+    assert_eq!(row["detail"], "standard error: careful");
+}
