@@ -52,6 +52,7 @@ dev-tools: solvers
 	$(VENV)/bin/pip install --quiet -r requirements-dev.txt
 
 include reference.mk
+include solver.mk
 
 help: ## Show this list
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

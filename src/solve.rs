@@ -12,6 +12,8 @@ mod unique;
 pub use explain::{Explanation, explain};
 pub use limits::Limits;
 pub use native::solve as native;
+#[doc(hidden)]
+pub use native::tuning;
 pub use reference::solve as reference;
 pub use unique::another_plan;
 

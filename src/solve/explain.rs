@@ -37,7 +37,8 @@ pub fn explain(instance: &Instance, limits: &Limits) -> Explanation {
     // `untested` and `needed` together are always unsatisfiable. Dropping a stretch that doubles on success and
     // halves on failure finds a small conflict among many constraints in few solves.
     let mut untested: Vec<usize> = (0..instance.constraints().len()).collect();
-    let (mut needed, mut stretch) = (Vec::new(), untested.len().div_ceil(2));
+    let mut needed = Vec::new();
+    let mut stretch = untested.len().div_ceil(2);
     while !untested.is_empty() {
         stretch = stretch.clamp(1, untested.len());
         let kept = untested.len() - stretch;

@@ -1,37 +1,26 @@
-//! The native solver: merge or separate.
+//! The native solver: several engines, and a schedule that gives them turns.
 //!
-//! Every step starts in a block of its own. Blocks are merged only where a constraint or a shortage of users
-//! needs it, and a matching of blocks to users finishes the plan. `docs/native-solver.md` has the argument.
-//!
-//! Hot functions are `inline(always)` so that they are compiled into the loop that `dispatch` builds for AVX2. For
-//! the same reason they index where `zip` would read better: parts of `zip` are not inlined across codegen units.
-#![expect(clippy::inline_always)]
+//! `docs/native-solver.md` says how each engine works and why the solver is complete.
+#![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
 
-mod at_most;
-mod bits;
-mod branch;
-mod dispatch;
 mod engine;
-mod load;
-mod lookahead;
-mod matching;
+
 mod parallel;
-mod portfolio;
-mod problem;
-mod propagate;
-mod rules;
-mod scarcity;
+mod path;
+mod random;
+mod schedule;
 mod search;
-mod state;
-mod tactic;
-mod users;
+#[cfg(test)]
+mod tests;
+pub mod tuning;
 mod walk;
 
-pub(crate) use search::{Path, Report};
+pub(crate) use path::Path;
+pub(crate) use schedule::Report;
 
 use super::limits::Clock;
 use super::{Limits, Outcome};
-use crate::model::Instance;
+use crate::model::{Family, Instance};
 
 /// Goes up when the search changes enough that earlier times and node counts cannot be compared with new ones.
 #[cfg(feature = "harness")]
@@ -43,13 +32,20 @@ pub fn solve(instance: &Instance, limits: &Limits) -> Outcome {
     resume(instance, limits, &Path::default()).outcome
 }
 
-/// Carries on from where a search found a plan, on the same instance with more constraints added at its end.
-/// Nothing that was refuted needs another look, since a constraint never revives a branch.
+/// Carries on from where an earlier solve stopped, on the same instance with constraints of any type added at its
+/// end. Nothing that was refuted needs another look, since a constraint never revives a branch.
 pub(crate) fn resume(instance: &Instance, limits: &Limits, path: &Path) -> Report {
     let clock = Clock::start(limits);
+    let family = family_of(instance);
     if limits.threads > 1 {
-        parallel::search(instance, path, &clock, limits.threads)
+        parallel::run(instance, &family, path, &clock, limits.threads)
     } else {
-        dispatch::search(instance, path, &clock)
+        schedule::run(instance, &family, path, &clock)
     }
+}
+
+/// All constraints as one family, which is the only form in which engines see them.
+fn family_of(instance: &Instance) -> Family {
+    let families = instance.constraints().iter().map(|constraint| constraint.family(instance.user_count()));
+    families.fold(Family::unrestricted(), Family::intersection)
 }

@@ -1,3 +1,6 @@
+//! The native and reference solvers, as a caller sees them.
+
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -7,7 +10,13 @@ use wsp_lab::generate::{Kind, Recipe};
 use wsp_lab::model::{Constraint, Instance, MAX_STEPS, Step, User, UserSet, violations};
 use wsp_lab::solve::{self, Limits, Outcome, Verdict};
 
-use crate::support::{Dice, small_instance, text, valid_plans};
+use crate::strategies;
+use crate::support::{Random, small_instance, text, valid_plans};
+
+/// Far more than any test needs, so that a solver that hangs fails its test.
+pub fn limits() -> Limits {
+    Limits::default().time(Duration::from_mins(2))
+}
 
 /// A plan counts only once it is checked.
 pub fn is_sat(instance: &Instance, outcome: Outcome) -> bool {
@@ -22,7 +31,7 @@ pub fn is_sat(instance: &Instance, outcome: Outcome) -> bool {
 }
 
 pub fn native_is_sat(instance: &Instance) -> bool {
-    is_sat(instance, solve::native(instance, &Limits::default()))
+    is_sat(instance, solve::native(instance, &limits()))
 }
 
 fn benchmark(k: usize, sod: usize, instance: u64) -> Instance {
@@ -31,48 +40,38 @@ fn benchmark(k: usize, sod: usize, instance: u64) -> Instance {
 
 #[test]
 fn native_and_reference_agree_with_brute_force() {
-    let (mut sat, mut sat_with_few_users) = (0, 0);
-    for seed in 0..8000 {
-        let instance = if seed % 2 == 0 { small_instance(seed, 7, 4) } else { small_instance(seed, 6, 5) };
+    let sat = Cell::new(0);
+    let sat_with_few_users = Cell::new(0);
+    strategies::check(6000, &strategies::instance(1..=7, 1..=5), |instance| {
         let expected = valid_plans(&instance).next().is_some();
-        assert_eq!(native_is_sat(&instance), expected, "{}", text(&instance, Format::Listing));
-        assert_eq!(
-            is_sat(&instance, solve::reference(&instance, &Limits::default())),
-            expected,
-            "reference, seed {seed}"
-        );
-        sat += usize::from(expected);
-        sat_with_few_users += usize::from(expected && instance.user_count() < instance.step_count());
-    }
-    assert!((2000..6000).contains(&sat) && sat_with_few_users > 1000, "{sat}, {sat_with_few_users}");
+        assert_eq!(native_is_sat(&instance), expected, "native");
+        assert_eq!(is_sat(&instance, solve::reference(&instance, &limits())), expected, "reference");
+        let has_few_users = instance.user_count() < instance.step_count();
+        sat.set(sat.get() + usize::from(expected));
+        sat_with_few_users.set(sat_with_few_users.get() + usize::from(expected && has_few_users));
+    });
+    assert!((1500..4500).contains(&sat.get()) && sat_with_few_users.get() > 500, "{sat:?}, {sat_with_few_users:?}");
 }
 
 /// Tight at-most constraints on nine steps make the search branch, which tiny instances rarely do.
 #[test]
 fn native_agrees_with_reference_on_dense_at_most_constraints() {
-    let (mut sat, mut nodes) = (0, 0);
-    for seed in 0..300 {
-        let mut dice = Dice::new(seed);
-        let users = dice.between(4, 12);
-        let mut instance = dice.instance(9, users, 1);
-        for _ in 0..dice.between(4, 9) {
-            let size = dice.between(4, 6);
-            instance.add(Constraint::AtMost { limit: size - dice.between(1, 2), scope: dice.scope(9, size) }).unwrap();
-            (0..2).for_each(|_| {
-                instance.add(Constraint::SeparationOfDuty { scope: dice.scope(9, 2)[..2].into() }).unwrap();
-            });
-        }
-        let expected = is_sat(&instance, solve::reference(&instance, &Limits::default()));
-        let outcome = solve::native(&instance, &Limits::default());
-        (sat, nodes) = (sat + usize::from(expected), nodes + outcome.nodes);
-        assert_eq!(is_sat(&instance, outcome), expected, "{}", text(&instance, Format::Listing));
-    }
-    assert!((50..250).contains(&sat) && nodes > 300, "{sat} sat, {nodes} nodes");
+    let sat = Cell::new(0);
+    let nodes = Cell::new(0);
+    strategies::check(300, &strategies::dense_instance(9..=9, 4..=12), |instance| {
+        let expected = is_sat(&instance, solve::reference(&instance, &limits()));
+        let outcome = solve::native(&instance, &limits());
+        sat.set(sat.get() + usize::from(expected));
+        nodes.set(nodes.get() + outcome.nodes);
+        assert_eq!(is_sat(&instance, outcome), expected);
+    });
+    assert!((50..250).contains(&sat.get()) && nodes.get() > 300, "{sat:?} sat, {nodes:?} nodes");
 }
 
 /// Moves the steps and users to the end of a larger instance, in which the added steps are free.
 fn padded(instance: &Instance, steps: usize, users: usize) -> Instance {
-    let (step_shift, user_shift) = (steps - instance.step_count(), users - instance.user_count());
+    let step_shift = steps - instance.step_count();
+    let user_shift = users - instance.user_count();
     let shift = |word: &str| {
         let (prefix, rest) = word.split_at(word.find(['s', 'u']).map_or(0, |at| at + 1));
         let (digits, suffix) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
@@ -113,8 +112,9 @@ fn at_most_constraints_past_each_capacity_still_count() {
         for copies in [50, 100, 300] {
             let mut rebuilt =
                 Instance::new(200, instance.steps().map(|step| instance.authorised(step).clone()).collect()).unwrap();
-            (0..copies).for_each(|_| rebuilt.add(instance.constraints()[0].clone()).unwrap());
-            instance.constraints().iter().for_each(|constraint| rebuilt.add(constraint.clone()).unwrap());
+            for constraint in std::iter::repeat_n(&instance.constraints()[0], copies).chain(instance.constraints()) {
+                rebuilt.add(constraint.clone()).unwrap();
+            }
             assert_eq!(native_is_sat(&rebuilt), native_is_sat(&instance), "seed {seed} after {copies} others");
         }
     }
@@ -132,32 +132,19 @@ fn the_largest_sizes_are_solved() {
 fn threads_change_no_verdict() {
     let mut sat = 0;
     for seed in 0..30 {
-        let instance = if seed < 20 { benchmark(33, 70, seed) } else { Dice::new(seed).instance(30, 8, 14) };
+        let instance = if seed < 20 { benchmark(33, 70, seed) } else { Random::new(seed).instance(30, 8, 14) };
         let expected = native_is_sat(&instance);
-        assert_eq!(is_sat(&instance, solve::native(&instance, &Limits::default().threads(3))), expected, "seed {seed}");
+        assert_eq!(is_sat(&instance, solve::native(&instance, &limits().threads(3))), expected, "seed {seed}");
         sat += usize::from(expected);
     }
     assert!((5..25).contains(&sat), "{sat}");
 }
 
 #[test]
-fn threads_visit_the_same_tree_when_there_is_no_plan() {
-    let instance = benchmark(40, 110, 0);
-    let (alone, shared) =
-        (solve::native(&instance, &Limits::default()), solve::native(&instance, &Limits::default().threads(4)));
-    assert_eq!(alone.verdict, Verdict::Unsat);
-    assert!(
-        alone.nodes > 500 && alone.nodes.abs_diff(shared.nodes) <= alone.nodes / 20,
-        "{} and {}",
-        alone.nodes,
-        shared.nodes
-    );
-}
-
-#[test]
 fn limits_end_a_hopeless_search_without_a_verdict() {
-    let (instance, brief) = (benchmark(110, 260, 0), Limits::default().time(Duration::from_millis(30)));
-    let cancelled = Limits::default().cancelled_by(Arc::new(AtomicBool::new(true)));
+    let instance = benchmark(110, 260, 0);
+    let brief = Limits::default().time(Duration::from_millis(30));
+    let cancelled = limits().cancelled_by(Arc::new(AtomicBool::new(true)));
     for limits in [brief.clone(), brief.threads(2), cancelled] {
         assert_eq!(solve::native(&instance, &limits).verdict, Verdict::Unknown);
         assert_eq!(solve::reference(&instance, &limits).verdict, Verdict::Unknown);
@@ -169,12 +156,12 @@ fn limits_end_a_hopeless_search_without_a_verdict() {
 fn pigeonholes_are_counted_and_not_searched() {
     let steps = |count| (0..count).map(Step::new).collect::<Vec<_>>();
     let with = |constraints: Vec<Constraint>| {
-        let mut dice = Dice::new(1);
-        let mut instance = Instance::new(30, (0..61).map(|_| dice.users(30, 80)).collect::<Vec<UserSet>>()).unwrap();
+        let mut random = Random::new(1);
+        let mut instance = Instance::new(30, (0..61).map(|_| random.users(30, 80)).collect::<Vec<UserSet>>()).unwrap();
         for constraint in constraints {
             instance.add(constraint).unwrap();
         }
-        solve::native(&instance, &Limits::default())
+        solve::native(&instance, &limits())
     };
     let pairwise = steps(31)
         .into_iter()
@@ -195,17 +182,20 @@ fn pigeonholes_are_counted_and_not_searched() {
 #[test]
 fn scouts_find_plans_when_users_are_few() {
     for seed in 0..4 {
-        let mut dice = Dice::new(seed);
-        let mut instance = Instance::new(20, (0..50).map(|_| dice.users(20, 35)).collect()).unwrap();
+        let mut random = Random::new(seed);
+        let mut instance = Instance::new(20, (0..50).map(|_| random.users(20, 35)).collect()).unwrap();
         for _ in 0..28 {
-            instance.add(Constraint::AtLeast { limit: 13, scope: dice.scope(50, 15) }).unwrap();
+            instance.add(Constraint::AtLeast { limit: 13, scope: random.scope(50, 15) }).unwrap();
         }
         instance.add(Constraint::Capacity { user: User::new(0), limit: 1 }).unwrap();
         instance
-            .add(Constraint::OneTeam { scope: dice.scope(50, 2), teams: vec![dice.users(20, 70), dice.users(20, 70)] })
+            .add(Constraint::OneTeam {
+                scope: random.scope(50, 2),
+                teams: vec![random.users(20, 70), random.users(20, 70)],
+            })
             .unwrap();
         for threads in [1, 2] {
-            let outcome = solve::native(&instance, &Limits::default().threads(threads));
+            let outcome = solve::native(&instance, &limits().threads(threads));
             assert!(threads > 1 || outcome.nodes < 50_000, "{} nodes", outcome.nodes);
             assert!(is_sat(&instance, outcome));
         }

@@ -5,9 +5,13 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 use wsp_lab::format::{Format, write_instance};
 use wsp_lab::model::{AuthorisationFunction, Constraint, Instance, Plan, Step, User, UserSet};
 
-pub struct Dice(ChaCha8Rng);
+/// Draws parts of instances, the same ones for the same seed.
+pub struct Random(ChaCha8Rng);
 
-impl Dice {
+#[allow(dead_code)]
+pub type Dice = Random;
+
+impl Random {
     pub fn new(seed: u64) -> Self {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
@@ -33,7 +37,8 @@ impl Dice {
 
     pub fn constraint(&mut self, steps: usize, users: usize) -> Constraint {
         let size = self.between(2, steps.max(2));
-        let (scope, pair) = (self.scope(steps, size), self.scope(steps, 2));
+        let scope = self.scope(steps, size);
+        let pair = self.scope(steps, 2);
         let limit = if self.between(1, 30) == 1 { self.between(0, size + 1) } else { self.between(1, size - 1) };
         match self.between(0, 13) {
             0..=2 => Constraint::SeparationOfDuty { scope: pair },
@@ -74,15 +79,14 @@ impl Dice {
 
 /// Often with fewer users than steps.
 pub fn small_instance(seed: u64, most_steps: usize, most_users: usize) -> Instance {
-    let mut dice = Dice::new(seed);
-    let (steps, users) = (
-        dice.between(1, most_steps).max(dice.between(1, most_steps)),
-        dice.between(1, most_users).max(dice.between(1, most_users)),
-    );
-    let constraints = dice.between(0, steps + 1);
-    dice.instance(steps, users, constraints)
+    let mut random = Random::new(seed);
+    let steps = random.between(1, most_steps).max(random.between(1, most_steps));
+    let users = random.between(1, most_users).max(random.between(1, most_users));
+    let constraints = random.between(0, steps + 1);
+    random.instance(steps, users, constraints)
 }
 
+/// Every plan that gives each step one of its choices, in order.
 pub fn plans_from(choices: Vec<Vec<User>>) -> impl Iterator<Item = Plan> {
     let total: usize = choices.iter().map(Vec::len).product();
     (0..total).map(move |code| {
@@ -112,7 +116,7 @@ pub fn text(instance: &Instance, format: Format) -> String {
 }
 
 /// Seeded damage of the kinds that editors, transfers and slips of the hand do.
-pub fn mutate(original: &[u8], dice: &mut Dice) -> Vec<u8> {
+pub fn mutate(original: &[u8], random: &mut Random) -> Vec<u8> {
     const FRAGMENTS: [&str; 18] = [
         "\n",
         " ",
@@ -134,16 +138,16 @@ pub fn mutate(original: &[u8], dice: &mut Dice) -> Vec<u8> {
         "\r",
     ];
     let mut bytes = original.to_vec();
-    for _ in 0..dice.between(1, 3) {
-        let start = dice.between(0, bytes.len());
-        let end = (start + dice.between(0, 12)).min(bytes.len());
-        let replacement = match dice.between(0, 4) {
+    for _ in 0..random.between(1, 3) {
+        let start = random.between(0, bytes.len());
+        let end = (start + random.between(0, 12)).min(bytes.len());
+        let replacement = match random.between(0, 4) {
             0 => Vec::new(),
             1 => bytes[start..end].repeat(2),
-            2 => vec![u8::try_from(dice.between(0, 255)).unwrap()],
-            _ => FRAGMENTS[dice.between(0, FRAGMENTS.len() - 1)].into(),
+            2 => vec![u8::try_from(random.between(0, 255)).unwrap()],
+            _ => FRAGMENTS[random.between(0, FRAGMENTS.len() - 1)].into(),
         };
-        bytes.splice(start..if dice.between(0, 1) == 0 { start } else { end }, replacement);
+        bytes.splice(start..if random.between(0, 1) == 0 { start } else { end }, replacement);
     }
     bytes
 }

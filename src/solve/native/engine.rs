@@ -2,7 +2,7 @@
 //!
 //! Engines count work and never read a clock to make a choice, so each gives the same result on every machine.
 
-use super::search::Path;
+use super::path::Path;
 use crate::solve::Verdict;
 use crate::solve::limits::Clock;
 

@@ -4,58 +4,89 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use super::dispatch;
 use super::engine::Supervisor;
-use super::search::{Path, Report};
-use crate::model::Instance;
+use super::path::Path;
+use super::schedule::{self, EngineKind, Report};
+use crate::model::{Family, Instance};
 use crate::solve::limits::Clock;
 use crate::solve::{Outcome, Verdict};
 
-struct Team<'a> {
+/// What all tasks of one solve share.
+struct Shared<'a> {
     instance: &'a Instance,
+    family: &'a Family,
     clock: &'a Clock<'a>,
     threads: usize,
-    tasks: AtomicUsize,
-    /// Whether the verdict in `total` is the instance's.
-    found: AtomicBool,
-    total: Mutex<Outcome>,
+    unfinished_tasks: AtomicUsize,
+    /// Whether some task has a verdict on the whole instance.
+    is_decided: AtomicBool,
+    reports: Mutex<Vec<Report>>,
 }
 
-struct Member<'a, 'scope> {
-    team: &'scope Team<'scope>,
+/// The search of one part of the tree.
+struct Task<'a, 'scope> {
+    shared: &'scope Shared<'scope>,
     scope: &'a rayon::Scope<'scope>,
     /// One task's scouts are enough.
     is_first: bool,
 }
 
-pub(super) fn search(instance: &Instance, start: &Path, clock: &Clock, threads: usize) -> Report {
-    let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build() else {
-        return dispatch::search(instance, start, clock);
-    };
-    let total = Mutex::new(Outcome { verdict: Verdict::Unsat, nodes: 0 });
-    let team = Team { instance, clock, threads, tasks: AtomicUsize::new(1), found: AtomicBool::new(false), total };
-    pool.scope(|scope| Member { team: &team, scope, is_first: true }.work(start));
-    let outcome = team.total.into_inner().unwrap_or_else(PoisonError::into_inner);
-    Report { outcome, is_final: true, path: Path::default(), bytes: 0 }
-}
-
-impl Member<'_, '_> {
-    fn work(&self, start: &Path) {
-        let Report { outcome: Outcome { verdict, nodes }, is_final, .. } =
-            dispatch::search(self.team.instance, start, self);
-        let mut total = self.team.total.lock().unwrap_or_else(PoisonError::into_inner);
-        total.nodes += nodes;
-        if (is_final || verdict != Verdict::Unsat) && !self.team.found.load(Relaxed) {
-            self.team.found.store(verdict != Verdict::Unknown, Relaxed);
-            total.verdict = verdict;
-        }
-        self.team.tasks.fetch_sub(1, Relaxed);
+/// Whether a task's verdict holds for the whole instance, and not only for its part of the tree.
+fn is_decisive(report: &Report) -> bool {
+    match report.outcome.verdict {
+        Verdict::Sat(_) => true,
+        Verdict::Unsat => report.decided_by != EngineKind::Prove,
+        Verdict::Unknown => false,
     }
 }
 
-impl Supervisor for Member<'_, '_> {
+/// Decides the part of the tree from `start` on.
+pub(super) fn run(instance: &Instance, family: &Family, start: &Path, clock: &Clock, threads: usize) -> Report {
+    let reports = run_tasks(instance, family, start, clock, threads);
+    let nodes = reports.iter().map(|report| report.outcome.nodes).sum();
+    let unfinished = || reports.iter().find(|report| report.outcome.verdict == Verdict::Unknown);
+    let telling = reports.iter().find(|report| is_decisive(report)).or_else(unfinished).unwrap_or(&reports[0]);
+    let outcome = Outcome { verdict: telling.outcome.verdict.clone(), nodes };
+    Report { outcome, path: Path::default(), bytes: 0, decided_by: telling.decided_by }
+}
+
+/// The report of each task, in the order in which they ended.
+pub(super) fn run_tasks(
+    instance: &Instance,
+    family: &Family,
+    start: &Path,
+    clock: &Clock,
+    threads: usize,
+) -> Vec<Report> {
+    let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build() else {
+        return vec![schedule::run(instance, family, start, clock)];
+    };
+    let shared = Shared {
+        instance,
+        family,
+        clock,
+        threads,
+        unfinished_tasks: AtomicUsize::new(1),
+        is_decided: AtomicBool::new(false),
+        reports: Mutex::default(),
+    };
+    pool.scope(|scope| Task { shared: &shared, scope, is_first: true }.run(start));
+    shared.reports.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Task<'_, '_> {
+    fn run(&self, start: &Path) {
+        let shared = self.shared;
+        let report = schedule::run(shared.instance, shared.family, start, self);
+        shared.is_decided.fetch_or(is_decisive(&report), Relaxed);
+        shared.reports.lock().unwrap_or_else(PoisonError::into_inner).push(report);
+        shared.unfinished_tasks.fetch_sub(1, Relaxed);
+    }
+}
+
+impl Supervisor for Task<'_, '_> {
     fn should_stop(&self) -> bool {
-        self.team.found.load(Relaxed) || self.team.clock.expired()
+        self.shared.is_decided.load(Relaxed) || self.shared.clock.expired()
     }
 
     fn allows_scouts(&self) -> bool {
@@ -63,12 +94,12 @@ impl Supervisor for Member<'_, '_> {
     }
 
     fn share(&self, split: &mut dyn FnMut() -> Option<Path>) {
-        let team = self.team;
-        if team.tasks.load(Relaxed) < team.threads
+        let shared = self.shared;
+        if shared.unfinished_tasks.load(Relaxed) < shared.threads
             && let Some(path) = split()
         {
-            team.tasks.fetch_add(1, Relaxed);
-            self.scope.spawn(move |scope| Member { team, scope, is_first: false }.work(&path));
+            shared.unfinished_tasks.fetch_add(1, Relaxed);
+            self.scope.spawn(move |scope| Task { shared, scope, is_first: false }.run(&path));
         }
     }
 }

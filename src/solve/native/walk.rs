@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::engine::{Engine, Supervisor};
-use super::tactic::Noise;
+use super::random::Random;
 use crate::model::{Family, Instance, Rule, Step, User, distinct};
 use crate::solve::Verdict;
 
@@ -38,7 +38,7 @@ pub(super) struct Walk<'a> {
     stamp: u64,
     looks: u64,
     moves: u64,
-    noise: Noise,
+    random: Random,
 }
 
 fn separated_pair(rule: &Rule) -> Option<[Step; 2]> {
@@ -49,7 +49,6 @@ fn separated_pair(rule: &Rule) -> Option<[Step; 2]> {
 }
 
 impl<'a> Walk<'a> {
-    /// Every step must have an authorised user.
     pub fn new(instance: &'a Instance, family: &'a Family) -> Self {
         let scopes: Vec<Vec<Step>> = family.rules.iter().map(|rule| distinct(rule.steps())).collect();
         let mut rules_of_step = vec![Vec::new(); instance.step_count()];
@@ -59,11 +58,12 @@ impl<'a> Walk<'a> {
             }
         }
         let sample = |step| instance.authorised(step).iter().take(4 * instance.step_count()).collect::<Vec<_>>();
-        let (candidates, mut noise): (Vec<_>, _) = (instance.steps().map(sample).collect(), Noise::new());
+        let candidates: Vec<_> = instance.steps().map(sample).collect();
+        let mut random = Random::new();
         let mut walk = Self {
             instance,
             rules: &family.rules,
-            users: candidates.iter().map(|users| users[noise.below(users.len())]).collect(),
+            users: candidates.iter().filter_map(|users| users.get(random.below(users.len()))).copied().collect(),
             caps: family.tightest_caps(),
             damage: vec![0; scopes.len() + 1],
             weights: vec![1; scopes.len() + 1],
@@ -75,10 +75,17 @@ impl<'a> Walk<'a> {
             stamp: 0,
             looks: 0,
             moves: 0,
-            noise,
+            random,
         };
-        walk.damage = (0..walk.damage.len()).map(|rule| walk.measure(rule)).collect();
+        if walk.has_plan() {
+            walk.damage = (0..walk.damage.len()).map(|rule| walk.measure(rule)).collect();
+        }
         walk
+    }
+
+    /// Whether every step has an authorised user to start from.
+    fn has_plan(&self) -> bool {
+        self.users.len() == self.instance.step_count()
     }
 
     fn overload(&self, user: User) -> usize {
@@ -130,7 +137,8 @@ impl<'a> Walk<'a> {
 
     /// The weighted damage around a step if it went to this user. With `keep` it does go to that user.
     fn damage_with(&mut self, step: Step, user: User, keep: bool) -> usize {
-        let (before, mut total) = (std::mem::replace(&mut self.users[step.index()], user), 0);
+        let before = std::mem::replace(&mut self.users[step.index()], user);
+        let mut total = 0;
         for at in 0..=self.rules_of_step[step.index()].len() {
             let rule = self.rules_of_step[step.index()].get(at).copied().unwrap_or(self.rules.len());
             let damage = self.measure(rule);
@@ -149,16 +157,17 @@ impl<'a> Walk<'a> {
         let in_scope = distinct(scope.iter().map(|step| self.users[step.index()]));
         let mut best = None;
         // A wide scope is sampled, so that one move stays short.
-        let first = self.noise.below(scope.len().max(1));
+        let first = self.random.below(scope.len().max(1));
         for &step in scope.iter().cycle().skip(first).take(scope.len().min(SAMPLED_USERS)) {
-            let (current, own) = (self.users[step.index()], &self.candidates[step.index()]);
-            let sampled = own.iter().cycle().skip(self.noise.below(own.len())).take(own.len().min(SAMPLED_USERS));
+            let current = self.users[step.index()];
+            let own = &self.candidates[step.index()];
+            let sampled = own.iter().cycle().skip(self.random.below(own.len())).take(own.len().min(SAMPLED_USERS));
             let shared = in_scope.iter().filter(|&&user| self.instance.authorised(step).contains(user));
             let choices = distinct(sampled.chain(shared).copied().filter(|&user| user != current));
             let now = self.damage_with(step, current, false).cast_signed();
             for user in choices {
                 let change =
-                    (self.damage_with(step, user, false).cast_signed() - now, self.noise.below(1 << 16), step, user);
+                    (self.damage_with(step, user, false).cast_signed() - now, self.random.below(1 << 16), step, user);
                 best = Some(best.map_or(change, |best| change.min(best)));
             }
         }
@@ -174,7 +183,7 @@ impl<'a> Walk<'a> {
 impl Engine for Walk<'_> {
     fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict> {
         self.looks = 0;
-        while self.looks < work * LOOKS_PER_WORK {
+        while self.has_plan() && self.looks < work * LOOKS_PER_WORK {
             if supervisor.should_stop() {
                 return Some(Verdict::Unknown);
             }
@@ -182,7 +191,7 @@ impl Engine for Walk<'_> {
             if broken.is_empty() {
                 return Some(Verdict::Sat(self.users.iter().copied().collect()));
             }
-            let rule = broken[self.noise.below(broken.len())];
+            let rule = broken[self.random.below(broken.len())];
             self.repair(rule);
             self.looks += self.damage.len() as u64 / 8 + 1;
             self.moves += 1;

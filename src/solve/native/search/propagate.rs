@@ -3,10 +3,11 @@
 //! Every change keeps `mergeable` symmetric, with footprints and views in line with it. At a fixed point, mergeable
 //! blocks also have a user in common. Nothing here removes a valid plan that the change itself allows.
 
-use super::at_most::{Implied, PAIRS};
+use super::at_most::{Footprint, Implied, PAIRS};
 use super::bits::Bits;
+use super::history::{RuleStatus, Trail};
 use super::problem::Problem;
-use super::state::State;
+use super::state::{Block, State};
 use super::users::{Arena, SetId};
 
 /// The state has no valid plan, and may have been left half changed.
@@ -39,6 +40,8 @@ pub(super) struct Node<'a, const W: usize, const C: usize> {
     pub problem: &'a Problem<W, C>,
     pub arena: &'a mut Arena,
     pub state: &'a mut State<W, C>,
+    pub trail: &'a mut Trail<W, C>,
+    pub rules: &'a mut RuleStatus,
     pub agenda: &'a mut Agenda<W>,
     pub failures: &'a mut Failures,
 }
@@ -65,7 +68,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
             match self.state.views.implied() {
                 Implied::Conflict => return Err(Conflict),
                 Implied::Merge(constraint, pair) => {
-                    let (scope, (first, second)) = (&self.problem.small[constraint], PAIRS[pair]);
+                    let scope = &self.problem.small[constraint];
+                    let (first, second) = PAIRS[pair];
                     self.merge(scope.step(first), scope.step(second))?;
                 }
                 Implied::Nothing => {
@@ -89,7 +93,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     #[inline(always)]
     pub fn merge(&mut self, first: usize, second: usize) -> Consistent {
         let state = &mut *self.state;
-        let (first, second) = (state.root(first), state.root(second));
+        let first = state.root(first);
+        let second = state.root(second);
         if first == second {
             return Ok(());
         }
@@ -103,13 +108,15 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
             state.set_root(step, root);
         }
         state.roots.remove(absorbed);
+        // A block that either side cannot merge with is barred from the whole. If both bar it, it knows already.
+        let barred_by_one = (state.blocks[root].mergeable ^ gone.mergeable) & state.roots;
+        self.trail.record(state, barred_by_one | Bits::single(root));
         let kept = &mut state.blocks[root];
         state.views.join(&kept.footprint, &gone.footprint);
         kept.footprint.add(&gone.footprint);
         kept.steps |= gone.steps;
-        let barred_by_one = (kept.mergeable ^ gone.mergeable) & state.roots;
         kept.mergeable &= gone.mergeable;
-        let (steps, places, users) = (kept.steps, kept.footprint.places, kept.users);
+        let Block { steps, users, footprint: Footprint { places, .. }, .. } = *kept;
         for other in barred_by_one {
             state.blocks[other].mergeable &= !steps;
             state.blocks[other].footprint.barred.add(&places);
@@ -136,7 +143,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     /// Gives two steps different users.
     #[inline(always)]
     pub fn separate(&mut self, first: usize, second: usize) -> Consistent {
-        let (first, second) = (self.state.root(first), self.state.root(second));
+        let first = self.state.root(first);
+        let second = self.state.root(second);
         if first == second {
             return Err(Conflict);
         }
@@ -148,6 +156,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     #[inline(always)]
     pub fn set_apart(&mut self, root: usize, others: Bits<W>) {
         let state = &mut *self.state;
+        debug_assert!(!others.contains(root) && (others & !state.roots).is_empty());
+        self.trail.record(state, others | Bits::single(root));
         let mut block = state.blocks[root];
         for other in others {
             let other = &mut state.blocks[other];
@@ -164,7 +174,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     /// Keeps a step, and so its block, to some users.
     #[inline(always)]
     pub fn restrict(&mut self, step: usize, allowed: SetId) -> Consistent {
-        let (root, users) = (self.state.root(step), self.state.users_of(step));
+        let root = self.state.root(step);
+        let users = self.state.users_of(step);
         if self.arena.is_subset(users, allowed) {
             return Ok(());
         }
@@ -175,6 +186,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     /// Gives a block fewer users.
     #[inline(always)]
     pub fn set_users(&mut self, root: usize, users: SetId) -> Consistent {
+        debug_assert!(self.arena.is_subset(users, self.state.blocks[root].users));
+        self.trail.record(self.state, Bits::single(root));
         self.state.blocks[root].users = users;
         self.agenda.uncompared.insert(root);
         self.agenda.narrowed |= self.state.blocks[root].steps;
@@ -185,12 +198,13 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     #[inline(always)]
     fn compare_users(&mut self, root: usize) -> bool {
         self.agenda.uncompared.remove(root);
-        let (state, block) = (&*self.state, &self.state.blocks[root]);
-        let strangers =
-            self.arena.strangers(block.users, block.mergeable & state.roots, |other| state.blocks[other].users);
-        if !strangers.is_empty() {
-            self.set_apart(root, strangers);
+        let state = &*self.state;
+        let block = &state.blocks[root];
+        let disjoint =
+            self.arena.disjoint_from(block.users, block.mergeable & state.roots, |other| state.blocks[other].users);
+        if !disjoint.is_empty() {
+            self.set_apart(root, disjoint);
         }
-        !strangers.is_empty()
+        !disjoint.is_empty()
     }
 }

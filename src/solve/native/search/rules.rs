@@ -6,8 +6,8 @@
 use super::bits::Bits;
 use super::problem::{Bound, Restriction, Rule};
 use super::propagate::{Conflict, Consistent, Node};
-use super::search::Decision;
 use crate::model::{UserSet, ones};
+use crate::solve::native::path::Decision;
 
 /// One block more than a bound allows, chosen to have few mergeable pairs. One of those pairs has to merge.
 #[derive(Clone, Copy)]
@@ -17,14 +17,15 @@ struct Crowd {
 }
 
 impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
+    /// Draws the consequences of every live rule whose steps are on the agenda.
     #[inline(always)]
     pub fn revise_rules(&mut self) -> Consistent {
         let narrowed = std::mem::replace(&mut self.agenda.narrowed, Bits::EMPTY);
         let changed = narrowed | std::mem::replace(&mut self.agenda.separated, Bits::EMPTY);
         let rules = &self.problem.rules;
-        for word in 0..self.state.live_rules.words().len() {
+        for word in 0..self.rules.live.words().len() {
             let mut woken = 0;
-            for bit in ones(self.state.live_rules.words()[word]) {
+            for bit in ones(self.rules.live.words()[word]) {
                 let rule = &rules[word * 64 + bit];
                 let news = if rule.escapes.is_empty() { narrowed } else { changed };
                 woken |= u64::from(!(rule.scope & news).is_empty()) << bit;
@@ -46,49 +47,66 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
         result
     }
 
+    /// How many blocks too many the scope meets.
     #[inline(always)]
     pub fn surplus(&self, bound: &Bound<W>) -> usize {
         self.state.roots_of(bound.scope).len().saturating_sub(bound.limit)
     }
 
-    /// None, once it is known that there are too few users to avoid any.
+    /// A rule's triggers, or none once it is known that there are too few users to avoid any.
     #[inline(always)]
     fn open_triggers(&self, index: usize) -> &'a [Bound<W>] {
-        if self.state.avoidable_rules.contains(index) { &self.problem.rules[index].triggers } else { &[] }
+        if self.rules.avoidable.contains(index) { &self.problem.rules[index].triggers } else { &[] }
+    }
+
+    pub fn is_armed(&self, index: usize) -> bool {
+        self.open_triggers(index).iter().all(|trigger| self.surplus(trigger) == 0)
+    }
+
+    /// Whether a rule has an option left, or an escape that a merge could bring nearer.
+    pub fn has_choice(&self, index: usize) -> bool {
+        let rule = &self.problem.rules[index];
+        rule.options.clone().any(|option| self.rules.live_options.contains(option) && self.is_possible(option))
+            || rule.escapes.iter().any(|escape| self.crowd(escape).pairs > 0)
     }
 
     #[inline(always)]
     fn enforce(&mut self, index: usize, rule: &Rule<W>) -> Consistent {
-        let mut last_safeguard = None;
+        // The trigger that keeps the rule from being armed, if there is just one and one merge would make it true.
+        let mut last_trigger = None;
         for trigger in self.open_triggers(index) {
-            match (self.surplus(trigger), last_safeguard) {
+            match (self.surplus(trigger), last_trigger) {
                 (0, _) => {}
-                (1, None) => last_safeguard = Some(trigger),
+                (1, None) => last_trigger = Some(trigger),
                 _ => return Ok(()),
             }
         }
-        let (mut escapes, mut crowd) = (0, None);
+        let mut escapes = 0;
+        let mut crowd = None;
         for escape in &rule.escapes {
             if self.surplus(escape) == 0 {
-                self.state.live_rules.remove(index);
+                self.rules.live.remove(index);
                 return Ok(());
             }
             let found = self.crowd(escape);
             if found.pairs > 0 {
-                (escapes, crowd) = (escapes + 1, Some(found));
+                escapes += 1;
+                crowd = Some(found);
             }
         }
-        let (mut options, mut last_option) = (0, 0);
+        let mut options = 0;
+        let mut last_option = 0;
         for option in rule.options.clone() {
-            if self.state.live_options.contains(option) && self.is_possible(option) {
-                (options, last_option) = (options + 1, option);
+            if self.rules.live_options.contains(option) && self.is_possible(option) {
+                options += 1;
+                last_option = option;
             } else {
-                self.state.live_options.remove(option);
+                self.rules.live_options.remove(option);
             }
         }
-        match (last_safeguard, escapes, options) {
+        match (last_trigger, escapes, options) {
             (Some(trigger), 0, 0) => {
-                self.state.live_rules.remove(index);
+                self.rules.live.remove(index);
                 self.separate_all(trigger.scope);
                 Ok(())
             }
@@ -96,7 +114,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
             (None, 0, 1) => self.take(last_option),
             // On one block, every user of the union satisfies some option.
             (None, 0, _) if self.state.roots_of(rule.scope).len() == 1 => {
-                self.state.live_rules.remove(index);
+                self.rules.live.remove(index);
                 self.restrict_to_union(rule)
             }
             // With two options on separate blocks, the union has rarely changed since the start.
@@ -109,6 +127,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
         }
     }
 
+    /// Whether every step that the option restricts has a user that it allows.
     #[inline(always)]
     fn is_possible(&self, option: usize) -> bool {
         let mut possible = true;
@@ -120,6 +139,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
         possible
     }
 
+    /// Whether the option allows every user that its steps have left.
     fn is_certain(&self, option: usize) -> bool {
         let within = |restriction: &Restriction<W>| {
             restriction.steps.into_iter().all(|step| self.arena.is_subset(self.state.users_of(step), restriction.users))
@@ -131,13 +151,20 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
     #[inline(always)]
     pub fn take(&mut self, option: usize) -> Consistent {
         let option = &self.problem.options[option];
-        self.state.live_rules.remove(option.rule);
+        self.rules.live.remove(option.rule);
         for restriction in &option.restrictions {
             for step in restriction.steps {
                 self.restrict(step, restriction.users)?;
             }
         }
         Ok(())
+    }
+
+    /// Leaves a rule to its other options.
+    #[inline(always)]
+    pub fn drop_option(&mut self, option: usize) {
+        self.rules.live_options.remove(option);
+        self.agenda.narrowed |= self.problem.rules[self.problem.options[option].rule].scope;
     }
 
     #[inline(never)]
@@ -168,7 +195,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
             let block = self.state.blocks[root];
             let union = self.arena.store(&UserSet::new());
             let scratch = self.arena.mark();
-            for option in rule.options.clone().filter(|&option| self.state.live_options.contains(option)) {
+            for option in rule.options.clone().filter(|&option| self.rules.live_options.contains(option)) {
                 let restrictions = self.problem.options[option].restrictions.iter();
                 let on_block = restrictions.filter(|restriction| !(restriction.steps & block.steps).is_empty());
                 let allowed = on_block.fold(block.users, |users, next| self.arena.intersection(users, next.users));
@@ -188,14 +215,17 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
     #[inline(always)]
     fn crowd(&self, bound: &Bound<W>) -> Crowd {
         let roots = self.state.roots_of(bound.scope);
-        let (mut chosen, mut crowd) = (Bits::EMPTY, Crowd { pairs: 0, first_pair: None });
+        let mut chosen = Bits::EMPTY;
+        let mut crowd = Crowd { pairs: 0, first_pair: None };
         for _ in 0..=bound.limit {
             let mut best = (usize::MAX, 0);
             for root in roots & !chosen {
                 let mergeable = self.state.blocks[root].mergeable;
-                best = best.min(((mergeable & chosen).len() * 64 * W + (mergeable & roots).len(), root));
+                let partners_in_crowd_then_in_scope = (mergeable & chosen).len() * 64 * W + (mergeable & roots).len();
+                best = best.min((partners_in_crowd_then_in_scope, root));
             }
-            let (root, partners) = (best.1, self.state.blocks[best.1].mergeable & chosen);
+            let (_, root) = best;
+            let partners = self.state.blocks[root].mergeable & chosen;
             crowd.pairs += partners.len();
             crowd.first_pair = crowd.first_pair.or(partners.first().map(|partner| (root, partner)));
             chosen.insert(root);
@@ -209,14 +239,14 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
         let mut best: Option<((bool, f32), Decision)> = None;
         // Counting a block's users takes time in n, so it is done once for all its rules.
         let mut users_of_root = vec![None; self.problem.steps];
-        for index in self.state.live_rules.iter().collect::<Vec<_>>() {
+        for index in self.rules.live.iter().collect::<Vec<_>>() {
             let rule = &self.problem.rules[index];
-            if self.open_triggers(index).iter().any(|trigger| self.surplus(trigger) > 0) {
+            if !self.is_armed(index) {
                 continue;
             }
-            let options = || rule.options.clone().filter(|&option| self.state.live_options.contains(option));
+            let options = || rule.options.clone().filter(|&option| self.rules.live_options.contains(option));
             if options().any(|option| self.is_certain(option)) {
-                self.state.live_rules.remove(index);
+                self.rules.live.remove(index);
                 continue;
             }
             let crowds = rule.escapes.iter().map(|escape| self.crowd(escape));

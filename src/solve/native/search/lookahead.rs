@@ -19,12 +19,15 @@ pub(super) struct Effects {
 /// Tries the first `LANES` pairs of roots.
 #[inline(always)]
 pub(super) fn try_merges<const W: usize, const C: usize>(state: &State<W, C>, pairs: &[[usize; 2]]) -> Effects {
-    let (mut loads, mut stuck) = ([0; LANES], Bits::<LANES>::EMPTY);
+    let mut loads = [0; LANES];
+    let mut stuck = Bits::<LANES>::EMPTY;
     for word in 0..C {
         let splat = |set: Bits<C>| Bits::from_words([set.words()[word]; LANES]);
-        let (mut merged, mut shared) = (Footprint::<LANES>::NONE, Bits::EMPTY);
+        let mut merged = Footprint::<LANES>::NONE;
+        let mut shared = Bits::EMPTY;
         for (lane, &[first, second]) in pairs[..LANES].iter().enumerate() {
-            let (first, second) = (&state.blocks[first].footprint, &state.blocks[second].footprint);
+            let first = &state.blocks[first].footprint;
+            let second = &state.blocks[second].footprint;
             let either = |first: Bits<C>, second: Bits<C>| first.words()[word] | second.words()[word];
             for position in 0..POSITIONS {
                 merged.places.0[position].set_word(lane, either(first.places.0[position], second.places.0[position]));

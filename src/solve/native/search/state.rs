@@ -1,10 +1,10 @@
-//! One node of the search. It is a few kilobytes, so a branch copies it and backtracking undoes nothing.
+//! The blocks at one node of the search.
 //!
 //! A state stands for the valid plans that give each block one of its users, and different users to blocks that
-//! are not mergeable. A block is known by its *root*, one of its steps; entries of other steps are stale.
+//! are not mergeable. A block is known by its *root*, one of its steps. The entries of other steps are stale.
 
 use super::at_most::{Footprint, Views};
-use super::bits::{Bits, Flags, Table};
+use super::bits::{Bits, Table};
 use super::problem::Problem;
 use super::users::SetId;
 
@@ -25,11 +25,6 @@ pub(super) struct State<const W: usize, const C: usize> {
     pub views: Views<C>,
     root_of: Table<u16, W>,
     pub roots: Bits<W>,
-    /// The rules that some plan of this state might break.
-    pub live_rules: Flags,
-    pub live_options: Flags,
-    /// The rules whose triggers some plan of this state might avoid.
-    pub avoidable_rules: Flags,
 }
 
 impl<const W: usize, const C: usize> State<W, C> {
@@ -44,9 +39,6 @@ impl<const W: usize, const C: usize> State<W, C> {
             views: Views::new(scopes.clone()),
             root_of: Table::filled(0),
             roots,
-            live_rules: Flags::all(problem.rules.len()),
-            live_options: Flags::all(problem.options.len()),
-            avoidable_rules: Flags::all(problem.rules.len()),
         });
         for (step, &users) in problem.authorised.iter().enumerate() {
             state.blocks[step] = Block { steps: Bits::single(step), users, ..blank };
@@ -67,10 +59,9 @@ impl<const W: usize, const C: usize> State<W, C> {
         for root in source.roots {
             self.blocks[root] = source.blocks[root];
         }
-        (self.views, self.root_of, self.roots) = (source.views, source.root_of, source.roots);
-        self.live_rules.copy_from(&source.live_rules);
-        self.live_options.copy_from(&source.live_options);
-        self.avoidable_rules.copy_from(&source.avoidable_rules);
+        self.views = source.views;
+        self.root_of = source.root_of;
+        self.roots = source.roots;
     }
 
     #[inline(always)]

@@ -19,6 +19,7 @@ pub(super) struct Bound<const W: usize> {
     pub limit: usize,
 }
 
+/// "These steps go to some of these users."
 #[derive(Clone, Copy)]
 pub(super) struct Restriction<const W: usize> {
     pub steps: Bits<W>,
@@ -43,9 +44,12 @@ pub(super) struct Rule<const W: usize> {
 pub(super) struct Problem<const W: usize, const C: usize> {
     pub steps: usize,
     pub users: usize,
+    /// By step.
     pub authorised: Vec<SetId>,
+    /// For each step, those that must have another user.
     pub apart: Table<Bits<W>, W>,
     pub bound_together: Vec<(usize, usize)>,
+    /// The small at-most constraints, of which there are `small_count`.
     pub small: Table<Scope, C>,
     pub small_count: usize,
     pub rules: Vec<Rule<W>>,
@@ -136,11 +140,13 @@ impl<const W: usize, const C: usize> Problem<W, C> {
         if self.caps.is_empty() {
             return;
         }
-        let mut leaving = vec![UserSet::new(); self.steps];
-        self.caps.iter().for_each(|(&user, &limit)| leaving[limit].insert(User::new(user)));
+        let mut capped_at = vec![UserSet::new(); self.steps];
+        for (&user, &limit) in &self.caps {
+            capped_at[limit].insert(User::new(user));
+        }
         let mut allowed = UserSet::all(self.users);
         self.users_for_size.push(arena.store(&allowed));
-        for (limit, leaving) in leaving.iter().enumerate() {
+        for (limit, leaving) in capped_at.iter().enumerate() {
             allowed = allowed.difference(leaving);
             let set = if leaving.is_empty() { self.users_for_size[limit] } else { arena.store(&allowed) };
             self.users_for_size.push(set);

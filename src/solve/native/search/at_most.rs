@@ -25,10 +25,15 @@ impl Scope {
     pub fn step(&self, position: usize) -> usize {
         self.steps[position].into()
     }
+
+    /// The most blocks that it may meet.
+    pub fn limit(&self) -> usize {
+        self.len - 1 - usize::from(self.needs_two)
+    }
 }
 
 /// Some places in constraints: for each position, the constraints in which it is one of them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Places<const C: usize>(pub [Bits<C>; POSITIONS]);
 
 impl<const C: usize> Places<C> {
@@ -43,7 +48,7 @@ impl<const C: usize> Places<C> {
 }
 
 /// How a block stands in the small constraints.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Footprint<const C: usize> {
     pub constraints: Bits<C>,
     /// The places of its steps.
@@ -176,7 +181,8 @@ impl<const C: usize> Views<C> {
         let (second, second_carry) = full_adder(pairs[3], pairs[4], pairs[5]);
         let (third, third_carry) = full_adder(pairs[6], pairs[7], pairs[8]);
         let (nine, nine_carry) = full_adder(first, second, third);
-        let (ones, last_carry) = (nine ^ pairs[9], nine & pairs[9]);
+        let ones = nine ^ pairs[9];
+        let last_carry = nine & pairs[9];
         let (some_twos, some_fours) = full_adder(first_carry, second_carry, third_carry);
         let (twos, more_fours) = full_adder(some_twos, nine_carry, last_carry);
         [ones, twos, some_fours ^ more_fours, some_fours & more_fours]
@@ -195,6 +201,7 @@ const PAIRS_AVOIDING: [u64; POSITIONS] = {
     avoiding
 };
 
+/// The low and the high binary digit of the sum of three bits, for every constraint.
 #[inline(always)]
 fn full_adder<const C: usize>(first: Bits<C>, second: Bits<C>, third: Bits<C>) -> (Bits<C>, Bits<C>) {
     let odd = first ^ second;

@@ -35,9 +35,11 @@ impl<'a, const W: usize, const C: usize> Matching<'a, W, C> {
         matching
     }
 
+    /// Finds the step a user, moving other steps to other users if it must.
     fn augment(&mut self, step: usize, visited: &mut Bits<W>) -> bool {
         visited.insert(step);
-        let (arena, users) = (self.arena, self.state.users_of(step));
+        let arena = self.arena;
+        let users = self.state.users_of(step);
         let has_room = |user: &usize| self.holders.get(user).map_or(0, Bits::len) < (self.room)(*user);
         if let Some(user) = arena.members(users).find(has_room) {
             self.holders.entry(user).or_insert(Bits::EMPTY).insert(step);

@@ -55,6 +55,7 @@ impl Arena {
     /// Forgets every set made since the mark.
     #[inline(always)]
     pub fn release(&mut self, mark: SetId) {
+        debug_assert!(mark.0 <= self.chunks.len(), "marks are released from the latest");
         self.chunks.truncate(mark.0);
     }
 
@@ -122,24 +123,29 @@ impl Arena {
 
     /// Those of some sets that do not meet this one.
     #[inline(always)]
-    pub fn strangers<const W: usize>(&self, set: SetId, others: Bits<W>, set_of: impl Fn(usize) -> SetId) -> Bits<W> {
-        let mut strangers = Bits::EMPTY;
+    pub fn disjoint_from<const W: usize>(
+        &self,
+        set: SetId,
+        others: Bits<W>,
+        set_of: impl Fn(usize) -> SetId,
+    ) -> Bits<W> {
+        let mut disjoint = Bits::EMPTY;
         if self.words_per_set == 1 {
             let own = self.word(set, 0);
             for other in others {
-                strangers.insert_if(other, own & self.word(set_of(other), 0) == 0);
+                disjoint.insert_if(other, own & self.word(set_of(other), 0) == 0);
             }
         } else if self.chunks_per_set == 1 {
             let own = &self.chunks[set.0];
             for other in others {
-                strangers.insert_if(other, !own.meets(&self.chunks[set_of(other).0]));
+                disjoint.insert_if(other, !own.meets(&self.chunks[set_of(other).0]));
             }
         } else {
             for other in others {
-                strangers.insert_if(other, !self.meet(set, set_of(other)));
+                disjoint.insert_if(other, !self.meet(set, set_of(other)));
             }
         }
-        strangers
+        disjoint
     }
 
     #[inline(always)]

@@ -7,9 +7,9 @@ use super::bits::Bits;
 use super::matching::Matching;
 use super::problem::Bound;
 use super::propagate::{Conflict, Consistent, Node};
-use super::search::Decision;
-use super::tactic::Noise;
-use crate::model::{Plan, Step, User, UserSet};
+use crate::model::{Plan, User, UserSet};
+use crate::solve::native::path::Decision;
+use crate::solve::native::random::Random;
 
 impl<const W: usize, const C: usize> Node<'_, W, C> {
     /// A plan that gives every block a different user, or else the blocks that have too few.
@@ -19,11 +19,10 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
             return Err(matching.crowded);
         }
         let mut user_of_root = vec![0; self.problem.steps];
-        matching.pairs().for_each(|(root, user)| user_of_root[root] = user);
-        Ok((0..self.problem.steps)
-            .map(Step::new)
-            .map(|s| User::new(user_of_root[self.state.root(s.index())]))
-            .collect())
+        for (root, user) in matching.pairs() {
+            user_of_root[root] = user;
+        }
+        Ok((0..self.problem.steps).map(|step| User::new(user_of_root[self.state.root(step)])).collect())
     }
 
     #[inline(always)]
@@ -43,7 +42,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     /// A block with one user left takes in the others that have only that user, and denies it to those that it
     /// cannot merge with. Says whether anything changed.
     pub fn follow_pinned_blocks(&mut self) -> Result<bool, Conflict> {
-        let (mut progressed, mut all_pinned) = (false, self.pinned_roots());
+        let mut progressed = false;
+        let mut all_pinned = self.pinned_roots();
         for pinned in self.state.roots {
             if !(all_pinned.contains(pinned) && self.state.roots.contains(pinned)) {
                 continue;
@@ -73,9 +73,12 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         Ok(progressed)
     }
 
+    /// Shares the blame for a conflict among some steps.
     pub fn blame(&mut self, steps: Bits<W>) {
         let share = 1.0 / steps.len() as f32;
-        steps.into_iter().for_each(|step| self.failures.of_step[step] += share);
+        for step in steps {
+            self.failures.of_step[step] += share;
+        }
     }
 
     /// Pigeonhole arguments, which branching would take exponentially long to make. Says whether it armed a rule.
@@ -104,19 +107,19 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     /// A scope gets no more users than a matching can give it, so its bound may hold whatever is merged.
     fn settle_bounds(&mut self) -> bool {
         let mut has_armed = false;
-        for index in self.state.live_rules.iter().collect::<Vec<_>>() {
+        for index in self.rules.live.iter().collect::<Vec<_>>() {
             let must_hold = |bound: &Bound<W>| {
                 let roots = self.state.roots_of(bound.scope);
                 roots.len() - Matching::new(self.state, self.arena, roots, &|_| 1).unmatched <= bound.limit
             };
             let rule = &self.problem.rules[index];
             if rule.escapes.iter().any(must_hold) {
-                self.state.live_rules.remove(index);
+                self.rules.live.remove(index);
             } else if !rule.triggers.is_empty()
-                && self.state.avoidable_rules.contains(index)
+                && self.rules.avoidable.contains(index)
                 && rule.triggers.iter().all(must_hold)
             {
-                self.state.avoidable_rules.remove(index);
+                self.rules.avoidable.remove(index);
                 self.agenda.narrowed |= rule.scope;
                 has_armed = true;
             }
@@ -127,7 +130,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     /// Blocks of which no two can merge, grown greedily.
     fn clique_around(&self, seed: usize) -> Bits<W> {
         let apart_from = |root: usize| self.state.roots & !self.state.blocks[root].mergeable;
-        let (mut clique, mut candidates) = (Bits::single(seed), apart_from(seed));
+        let mut clique = Bits::single(seed);
+        let mut candidates = apart_from(seed);
         while let Some(next) = candidates.into_iter().max_by_key(|&root| (apart_from(root) & candidates).len()) {
             clique.insert(next);
             candidates &= apart_from(next);
@@ -136,7 +140,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     }
 
     /// A user to try for the most constrained of some blocks, unless each has only one.
-    pub fn user_decision(&self, blocks: Bits<W>, noise: &mut Noise) -> Option<Decision> {
+    pub fn user_decision(&self, blocks: Bits<W>, random: &mut Random) -> Option<Decision> {
         let unpinned = self.state.roots & !self.pinned_roots();
         let cost = |root: usize| {
             let block = &self.state.blocks[root];
@@ -148,13 +152,14 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         let (_, root) =
             (blocks & unpinned).into_iter().map(|root| (cost(root), root)).min_by(|a, b| a.0.total_cmp(&b.0))?;
         let harms = self.arena.members(self.state.blocks[root].users).take(self.problem.steps);
-        let harms = harms.map(|user| (self.harm(root, user, unpinned) + noise.factor(), user));
+        let harms = harms.map(|user| (self.harm(root, user, unpinned) + random.factor(), user));
         harms.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, user)| Decision::Assign(root, user))
     }
 
     /// What giving a block this user would take from the others, less what it would do for at-most constraints.
     fn harm(&self, root: usize, user: usize, unpinned: Bits<W>) -> f32 {
-        let (state, block) = (&*self.state, &self.state.blocks[root]);
+        let state = &*self.state;
+        let block = &state.blocks[root];
         let mut harm = 0.0;
         for other in state.roots & !Bits::single(root) {
             let rival = &state.blocks[other];
@@ -168,12 +173,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
                     2.0 * (block.footprint.constraints & rival.footprint.constraints & state.views.open).len() as f32;
                 let holds_both =
                     |scope: Bits<W>| !(scope & block.steps).is_empty() && !(scope & rival.steps).is_empty();
-                for rule in state
-                    .live_rules
-                    .iter()
-                    .map(|index| &self.problem.rules[index])
-                    .filter(|rule| holds_both(rule.scope))
-                {
+                let live_rules = self.rules.live.iter().map(|index| &self.problem.rules[index]);
+                for rule in live_rules.filter(|rule| holds_both(rule.scope)) {
                     let slack = |bound| self.surplus(bound).saturating_sub(1).max(1) as f32;
                     harm += rule.triggers.iter().map(|trigger| 3.0 / slack(trigger)).sum::<f32>()
                         - rule.escapes.len() as f32;
@@ -193,16 +194,17 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     pub fn exclude(&mut self, step: usize, user: usize) -> Consistent {
         let root = self.state.root(step);
         let block = self.state.blocks[root];
-        let live_options = self.state.live_options.iter().map(|option| &self.problem.options[option]);
-        let in_rules = live_options.filter(|option| self.state.live_rules.contains(option.rule));
+        let live_options = self.rules.live_options.iter().map(|option| &self.problem.options[option]);
+        let in_rules = live_options.filter(|option| self.rules.live.contains(option.rule));
         let sets: Vec<_> = (self.state.roots.into_iter().map(|root| self.state.blocks[root].users))
             .chain(in_rules.flat_map(|option| &option.restrictions).map(|restriction| restriction.users))
             .collect();
-        let is_twin = |&other: &usize| {
+        let is_interchangeable = |&other: &usize| {
             self.problem.caps.get(&user) == self.problem.caps.get(&other)
                 && sets.iter().all(|&set| self.arena.contains(set, user) == self.arena.contains(set, other))
         };
-        let others: UserSet = self.arena.members(block.users).filter(|other| !is_twin(other)).map(User::new).collect();
+        let others: UserSet =
+            self.arena.members(block.users).filter(|other| !is_interchangeable(other)).map(User::new).collect();
         let users = self.arena.store(&others);
         self.set_users(root, users)
     }

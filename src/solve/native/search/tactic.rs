@@ -1,8 +1,10 @@
 //! Which kind of decision a search makes next. Every tactic is complete: it reports a plan only when no constraint
 //! is open, no rule is armed, and the blocks have been matched to users.
 
+use super::branch::Next;
 use super::propagate::{Conflict, Node};
-use super::search::Next;
+use super::weights::Weights;
+use crate::solve::native::random::Random;
 
 /// Users count as scarce while matchings fail at more than one node in this many.
 const SCARCITY_RATIO: u64 = 32;
@@ -12,52 +14,37 @@ const WORK_ON_USERS: u64 = 8;
 const PATIENCE: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Tactic {
+pub(in crate::solve::native) enum Tactic {
     /// Merges first, the most damaging first: the smallest tree.
     Prove,
     /// Merges first, the least damaging first: the likeliest plan.
-    Gentle,
+    PlansFirst,
     /// Users first, as in graph colouring.
     UsersFirst,
 }
 
-/// Varies a scout's decisions from one restart to the next, in the same way on every run.
-pub(super) struct Noise(u32);
-
-impl Noise {
-    pub fn new() -> Self {
-        Self(1)
-    }
-
-    #[inline(always)]
-    fn next(&mut self) -> u32 {
-        self.0 = self.0.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        self.0
-    }
-
-    /// From 1 up to 2.
-    #[inline(always)]
-    pub fn factor(&mut self) -> f32 {
-        f32::from_bits(1.0_f32.to_bits() | self.next() >> 9)
-    }
-
-    pub fn below(&mut self, bound: usize) -> usize {
-        ((u64::from(self.next()) * bound as u64) >> 32) as usize
-    }
-}
-
+/// Makes the decisions of one search.
 pub(super) struct Chooser {
     pub tactic: Tactic,
     /// In steps of the search, with costly ones counted as several.
     pub work: u64,
-    noise: Noise,
+    weights: Weights,
+    /// Varies a scout's decisions from one restart to the next.
+    random: Random,
     failed_matchings: u64,
     fruitless_counts: u64,
 }
 
 impl Chooser {
-    pub fn new(tactic: Tactic) -> Self {
-        Self { tactic, work: 0, noise: Noise::new(), failed_matchings: 0, fruitless_counts: 0 }
+    pub fn new(tactic: Tactic, weights: &Weights) -> Self {
+        Self {
+            tactic,
+            work: 0,
+            weights: weights.clone(),
+            random: Random::new(),
+            failed_matchings: 0,
+            fruitless_counts: 0,
+        }
     }
 
     #[inline(always)]
@@ -75,7 +62,8 @@ impl Chooser {
         if is_short && let Some(next) = self.look_at_users(node)? {
             return Ok(next);
         }
-        match node.pair_decision((self.tactic == Tactic::Gentle).then_some(&mut self.noise)) {
+        let for_a_plan = (self.tactic == Tactic::PlansFirst).then_some(&mut self.random);
+        match node.pair_decision(&self.weights, for_a_plan) {
             Some(next) => Ok(next),
             None => self.finish(node, is_short),
         }
@@ -100,7 +88,7 @@ impl Chooser {
         }
         let roots = node.state.roots;
         Ok(if self.tactic == Tactic::UsersFirst {
-            node.user_decision(roots, &mut self.noise).map(Next::Branch)
+            node.user_decision(roots, &mut self.random).map(Next::Branch)
         } else {
             None
         })
@@ -126,7 +114,7 @@ impl Chooser {
             return Ok(next);
         }
         // Blocks with the same single user have been merged by now, so some crowded block has a choice.
-        let decision = node.user_decision(crowded, &mut self.noise).expect("a crowded block has two users");
+        let decision = node.user_decision(crowded, &mut self.random).expect("a crowded block has two users");
         Ok(Next::Branch(decision))
     }
 }

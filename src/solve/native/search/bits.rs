@@ -1,7 +1,9 @@
 //! Sets and arrays whose capacity is fixed at compile time, so that up to 64 steps cost one word and no bounds
-//! check. Indices are always below the capacity; taking them modulo it only tells the compiler so.
+//! check. Indices are always below the capacity, and taking them modulo it only tells the compiler so.
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Index, IndexMut, Not};
+
+use crate::model::{UserSet, ones};
 
 /// A set of numbers below `64 * WORDS`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,16 +42,19 @@ impl<const WORDS: usize> Bits<WORDS> {
     /// Without a branch, for conditions that the processor cannot predict.
     #[inline(always)]
     pub fn insert_if(&mut self, member: usize, condition: bool) {
+        debug_assert!(member < 64 * WORDS);
         self.0[member / 64 % WORDS] |= u64::from(condition) << (member % 64);
     }
 
     #[inline(always)]
     pub fn remove(&mut self, member: usize) {
+        debug_assert!(member < 64 * WORDS);
         self.0[member / 64 % WORDS] &= !(1 << (member % 64));
     }
 
     #[inline(always)]
     pub fn contains(&self, member: usize) -> bool {
+        debug_assert!(member < 64 * WORDS);
         self.0[member / 64 % WORDS] >> (member % 64) & 1 == 1
     }
 
@@ -168,6 +173,7 @@ impl<T, const WORDS: usize> Index<usize> for Table<T, WORDS> {
 
     #[inline(always)]
     fn index(&self, at: usize) -> &T {
+        debug_assert!(at < 64 * WORDS);
         &self.0[at / 64 % WORDS][at % 64]
     }
 }
@@ -175,42 +181,60 @@ impl<T, const WORDS: usize> Index<usize> for Table<T, WORDS> {
 impl<T, const WORDS: usize> IndexMut<usize> for Table<T, WORDS> {
     #[inline(always)]
     fn index_mut(&mut self, at: usize) -> &mut T {
+        debug_assert!(at < 64 * WORDS);
         &mut self.0[at / 64 % WORDS][at % 64]
     }
 }
 
-/// A set whose capacity is known only at run time, and whose members only leave.
-#[derive(Clone, Default)]
-pub(super) struct Flags(Vec<u64>);
+/// A set whose capacity is known only at run time. Members leave, and come back only in the reverse order.
+pub(super) struct ShrinkingSet {
+    words: Vec<u64>,
+    removed: Vec<usize>,
+}
 
-impl Flags {
+impl ShrinkingSet {
     pub fn all(count: usize) -> Self {
-        Self(crate::model::UserSet::all(count).words().to_vec())
+        Self { words: UserSet::all(count).words().to_vec(), removed: Vec::new() }
     }
 
     #[inline(always)]
     pub fn contains(&self, member: usize) -> bool {
-        self.0[member / 64] >> (member % 64) & 1 == 1
+        self.words[member / 64] >> (member % 64) & 1 == 1
     }
 
     #[inline(always)]
     pub fn remove(&mut self, member: usize) {
-        self.0[member / 64] &= !(1 << (member % 64));
+        if self.contains(member) {
+            self.words[member / 64] &= !(1 << (member % 64));
+            self.removed.push(member);
+        }
+    }
+
+    #[inline(always)]
+    pub fn mark(&self) -> usize {
+        self.removed.len()
+    }
+
+    /// Brings back the members that have left since the mark.
+    #[inline(always)]
+    pub fn restore(&mut self, mark: usize) {
+        while self.removed.len() > mark
+            && let Some(member) = self.removed.pop()
+        {
+            self.words[member / 64] |= 1 << (member % 64);
+        }
     }
 
     #[inline(always)]
     pub fn words(&self) -> &[u64] {
-        &self.0
+        &self.words
     }
 
     pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
-        self.0.iter().enumerate().flat_map(|(at, &word)| crate::model::ones(word).map(move |bit| at * 64 + bit))
+        self.words.iter().enumerate().flat_map(|(at, &word)| ones(word).map(move |bit| at * 64 + bit))
     }
 
-    #[inline(always)]
-    pub fn copy_from(&mut self, source: &Self) {
-        if !source.0.is_empty() {
-            self.0.copy_from_slice(&source.0);
-        }
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.words.as_slice()) + self.removed.capacity() * size_of::<usize>()
     }
 }

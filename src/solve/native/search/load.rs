@@ -1,7 +1,7 @@
 //! How hard each small constraint presses on its blocks, as a small whole number.
 //!
 //! Loads are kept as one set of constraints for each binary digit, so the sum over any set of constraints is four
-//! population counts. The weights were fitted on family `sod`; they steer the search and never change a verdict.
+//! population counts. Loads steer the search and never change a verdict.
 
 use super::at_most::Views;
 use super::bits::Bits;
@@ -9,6 +9,8 @@ use super::bits::Bits;
 /// Constraints that need one merge and have up to 1, 2, 3, 4 or more mergeable pairs, then those that need two
 /// and have up to 5, 6, 7, 8 or more.
 pub(super) const CLASSES: usize = 10;
+/// Roughly the inverse of the number of ways in which a constraint can still hold. These are constants and not
+/// weights, since their binary digits decide which instructions the look-ahead is made of.
 pub(super) const LOAD_OF_CLASS: [u8; CLASSES] = [15, 6, 3, 2, 1, 15, 8, 5, 3, 2];
 const DIGITS: usize = 4;
 
@@ -23,7 +25,8 @@ impl<const C: usize> Classes<C> {
     #[inline(always)]
     pub fn of(views: &Views<C>) -> Self {
         let [ones, twos, fours, eights] = views.pair_counts();
-        let (needs_one, needs_two) = (views.open & !views.needs_two, views.open & views.needs_two);
+        let needs_one = views.open & !views.needs_two;
+        let needs_two = views.open & views.needs_two;
         let under_four = needs_one & !(fours | eights);
         let four = needs_one & fours & !(ones | twos);
         let six_or_seven = needs_two & fours & twos;
@@ -57,6 +60,7 @@ impl<const C: usize> Classes<C> {
     }
 }
 
+/// For each binary digit, the constraints whose load has it.
 pub(super) struct Loads<const C: usize>([Bits<C>; DIGITS]);
 
 impl<const C: usize> Loads<C> {

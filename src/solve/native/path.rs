@@ -1,0 +1,42 @@
+//! A position in the search tree, as the list of decisions that lead to it.
+//!
+//! A denied decision is false in every valid plan that agrees with the asserted decisions before it. Adding a
+//! constraint only removes valid plans, so that stays true, and a path can be followed again on a larger instance.
+
+/// A statement about the plan, to be tried and then denied.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Decision {
+    /// Two steps share a user.
+    Merge(usize, usize),
+    /// A rule is satisfied by this option. Options are numbered in the order of their constraints, so a constraint
+    /// at the end of the instance changes no number.
+    Take(usize),
+    /// A step goes to a user.
+    Assign(usize, usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    /// Asserted, and to be denied later.
+    Open,
+    /// Asserted, while another thread denies it.
+    Shared,
+    Denied,
+}
+
+/// The decisions in force, from the root down. The default is the root.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Path {
+    pub(super) branches: Vec<(Decision, Side)>,
+}
+
+impl Path {
+    /// Gives away the other side of the first open decision, which is likely to have the largest subtree.
+    pub(super) fn split(&mut self) -> Option<Self> {
+        let first_open = self.branches.iter().position(|&(_, side)| side == Side::Open)?;
+        let mut given = self.branches[..=first_open].to_vec();
+        given[first_open].1 = Side::Denied;
+        self.branches[first_open].1 = Side::Shared;
+        Some(Self { branches: given })
+    }
+}

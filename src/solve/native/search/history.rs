@@ -1,0 +1,167 @@
+//! The states that the search can go back to. Restoring gives exactly the state that was saved.
+//!
+//! A small state is quickest to copy whole. A large one, or one very deep in the tree, is changed in place, and a
+//! trail keeps the old value of each block that changes. So memory grows with what decisions change, and not with
+//! the depth times the size of the instance.
+
+use super::at_most::Views;
+use super::bits::{Bits, ShrinkingSet};
+use super::state::{Block, State};
+
+/// The old values of the blocks that have changed in place.
+pub(super) struct Trail<const W: usize, const C: usize> {
+    /// The roots whose blocks must go on the trail before they change. Empty while states are copied whole.
+    unrecorded: Bits<W>,
+    blocks: Vec<(usize, Block<W, C>)>,
+}
+
+impl<const W: usize, const C: usize> Trail<W, C> {
+    /// Must be called before any of these blocks changes.
+    #[inline(always)]
+    pub fn record(&mut self, state: &State<W, C>, roots: Bits<W>) {
+        if !(roots & self.unrecorded).is_empty() {
+            self.record_new(state, roots & self.unrecorded);
+        }
+    }
+
+    #[inline(never)]
+    fn record_new(&mut self, state: &State<W, C>, roots: Bits<W>) {
+        self.unrecorded &= !roots;
+        for root in roots {
+            self.blocks.push((root, state.blocks[root]));
+        }
+    }
+}
+
+/// The part of a saved state that is not on the trail.
+struct Checkpoint<const W: usize, const C: usize> {
+    views: Views<C>,
+    roots: Bits<W>,
+    unrecorded: Bits<W>,
+    trail_length: usize,
+}
+
+pub(super) struct History<const W: usize, const C: usize> {
+    /// The states that were saved whole, then the current one, then spares.
+    states: Vec<Box<State<W, C>>>,
+    current: usize,
+    /// The states that were saved after those.
+    checkpoints: Vec<Checkpoint<W, C>>,
+    trail: Trail<W, C>,
+}
+
+impl<const W: usize, const C: usize> History<W, C> {
+    /// Proofs at the phase transition stay well within this depth.
+    const MOST_COPIES: usize = if W <= 2 { 48 } else { 0 };
+
+    pub fn new(state: Box<State<W, C>>) -> Self {
+        let trail = Trail { unrecorded: Bits::EMPTY, blocks: Vec::new() };
+        Self { states: vec![state], current: 0, checkpoints: Vec::new(), trail }
+    }
+
+    #[inline(always)]
+    pub fn current(&mut self) -> (&mut State<W, C>, &mut Trail<W, C>) {
+        (&mut self.states[self.current], &mut self.trail)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.states.len() * size_of::<State<W, C>>()
+            + self.checkpoints.capacity() * size_of::<Checkpoint<W, C>>()
+            + self.trail.blocks.capacity() * size_of::<(usize, Block<W, C>)>()
+    }
+
+    #[inline(always)]
+    pub fn save(&mut self) {
+        if self.current == Self::MOST_COPIES {
+            return self.save_on_trail();
+        }
+        self.current += 1;
+        match self.states.split_at_mut(self.current) {
+            ([.., parent], [child, ..]) => child.copy_from(parent),
+            _ => self.states.push(self.states[self.current - 1].clone()),
+        }
+    }
+
+    /// Goes back to the state that was saved last.
+    #[inline(always)]
+    pub fn restore(&mut self) {
+        if self.checkpoints.is_empty() {
+            self.current -= 1;
+        } else {
+            self.restore_from_trail();
+        }
+    }
+
+    #[inline(never)]
+    fn save_on_trail(&mut self) {
+        let state = &self.states[self.current];
+        self.checkpoints.push(Checkpoint {
+            views: state.views,
+            roots: state.roots,
+            unrecorded: self.trail.unrecorded,
+            trail_length: self.trail.blocks.len(),
+        });
+        self.trail.unrecorded = state.roots;
+    }
+
+    #[inline(never)]
+    fn restore_from_trail(&mut self) {
+        let checkpoint = self.checkpoints.pop().expect("a state was saved");
+        let state = &mut self.states[self.current];
+        for (root, block) in self.trail.blocks.drain(checkpoint.trail_length..) {
+            state.blocks[root] = block;
+        }
+        for absorbed in checkpoint.roots & !state.roots {
+            for step in state.blocks[absorbed].steps {
+                state.set_root(step, absorbed);
+            }
+        }
+        state.views = checkpoint.views;
+        state.roots = checkpoint.roots;
+        self.trail.unrecorded = checkpoint.unrecorded;
+    }
+}
+
+/// What is left to decide about the general rules. There may be very many, so it is never copied.
+pub(super) struct RuleStatus {
+    /// The rules that some plan of the current state might break.
+    pub live: ShrinkingSet,
+    /// The options that some plan of the current state might take.
+    pub live_options: ShrinkingSet,
+    /// The rules whose triggers some plan of the current state might avoid.
+    pub avoidable: ShrinkingSet,
+}
+
+/// A [`RuleStatus`] to go back to.
+#[derive(Clone, Copy)]
+pub(super) struct RuleMarks {
+    live: usize,
+    live_options: usize,
+    avoidable: usize,
+}
+
+impl RuleStatus {
+    pub fn new(rules: usize, options: usize) -> Self {
+        Self {
+            live: ShrinkingSet::all(rules),
+            live_options: ShrinkingSet::all(options),
+            avoidable: ShrinkingSet::all(rules),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.live.bytes() + self.live_options.bytes() + self.avoidable.bytes()
+    }
+
+    #[inline(always)]
+    pub fn marks(&self) -> RuleMarks {
+        RuleMarks { live: self.live.mark(), live_options: self.live_options.mark(), avoidable: self.avoidable.mark() }
+    }
+
+    #[inline(always)]
+    pub fn restore(&mut self, marks: RuleMarks) {
+        self.live.restore(marks.live);
+        self.live_options.restore(marks.live_options);
+        self.avoidable.restore(marks.avoidable);
+    }
+}
