@@ -8,7 +8,7 @@ use std::sync::Arc;
 use wsp_lab::encode::{Encoding, Formulation, Language};
 use wsp_lab::format::{read_instance, write_plan};
 use wsp_lab::model::{
-    AuthorisationFunction, Constraint, CustomConstraint, Family, Instance, Plan, Step, User, violations,
+    AuthorisationFunction, Constraint, CustomConstraint, Family, Instance, Plan, Step, UserSet, violations,
 };
 use wsp_lab::solve::{self, Limits, Verdict};
 
@@ -22,20 +22,20 @@ struct Seniority {
 
 impl CustomConstraint for Seniority {
     fn holds(&self, plan: &Plan) -> bool {
-        self.rank_of_user[plan.user(self.approval).index()] > self.rank_of_user[plan.user(self.request).index()]
+        let rank_at = |step: Step| self.rank_of_user[plan.user(step).index()];
+        rank_at(self.approval) > rank_at(self.request)
     }
 
-    /// One function for each rank that could divide the two.
+    /// The two users differ in rank if some rank divides them, so there is one function for each rank but the highest.
     fn family(&self, users: usize) -> Family {
-        let ranked = |wanted: &dyn Fn(u32) -> bool| {
-            (0..users).filter(|&user| wanted(self.rank_of_user[user])).map(User::new).collect()
+        let highest_rank = self.rank_of_user.iter().copied().max().unwrap_or(0);
+        let divided_at = |rank: u32| {
+            let everyone = UserSet::all(users);
+            let juniors: UserSet = everyone.iter().filter(|user| self.rank_of_user[user.index()] <= rank).collect();
+            let seniors = everyone.difference(&juniors);
+            AuthorisationFunction::unrestricted().restrict(&[self.request], juniors).restrict(&[self.approval], seniors)
         };
-        let divided_at = |divide: u32| {
-            AuthorisationFunction::unrestricted()
-                .restrict(&[self.request], ranked(&|rank| rank <= divide))
-                .restrict(&[self.approval], ranked(&|rank| rank > divide))
-        };
-        Family::any_of((0..self.rank_of_user.iter().copied().max().unwrap_or(0)).map(divided_at).collect())
+        Family::any_of((0..highest_rank).map(divided_at).collect())
     }
 }
 
@@ -48,23 +48,30 @@ fn workflow(rank_of_user: [u32; 8]) -> Result<Instance, Box<dyn Error>> {
 }
 
 fn solve_natively(instance: &Instance) -> Option<Plan> {
-    if let Verdict::Sat(plan) = solve::native(instance, &Limits::default()).verdict { Some(plan) } else { None }
+    match solve::native(instance, &Limits::default()).verdict {
+        Verdict::Sat(plan) => Some(plan),
+        Verdict::Unsat | Verdict::Unknown => None,
+    }
 }
 
 fn solve_through_dimacs(instance: &Instance) -> Result<Option<Plan>, Box<dyn Error>> {
-    let (encoding, mut file) = (Encoding::new(instance, Formulation::Pbpb), tempfile::NamedTempFile::new()?);
+    let encoding = Encoding::new(instance, Formulation::Pbpb);
+    let mut file = tempfile::NamedTempFile::new()?;
     encoding.write(Language::Dimacs, &mut file)?;
-    let mut solver = <cadical::Solver>::new();
+
+    let mut solver: cadical::Solver = cadical::Solver::new();
     solver.read_dimacs(file.path()).map_err(|error| error.to_string())?;
-    let is_sat = solver.solve() == Some(true);
-    let value_of =
-        |variable| i64::from(i32::try_from(variable).is_ok_and(|variable| solver.value(variable) == Some(true)));
-    Ok(is_sat.then(|| encoding.decode(value_of)).flatten())
+    if solver.solve() != Some(true) {
+        return Ok(None);
+    }
+    let is_true = |variable: usize| i32::try_from(variable).is_ok_and(|variable| solver.value(variable) == Some(true));
+    Ok(encoding.decode(|variable| is_true(variable).into()))
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     let instance = workflow([0, 1, 2, 1, 1, 0, 2, 0])?;
-    println!("branching factor {}", instance.absorb().0.branching_factor());
+    let (family, _) = instance.absorb();
+    println!("branching factor {}", family.branching_factor());
     for (how, plan) in [("natively", solve_natively(&instance)), ("through DIMACS", solve_through_dimacs(&instance)?)] {
         let plan = plan.ok_or("no plan")?;
         println!("solved {how}, with {} violations:", violations(&instance, &plan).len());
@@ -78,8 +85,9 @@ fn both_ways_find_the_only_senior_pair_or_none() {
     let instance = workflow([0, 1, 2, 1, 1, 0, 2, 0]).unwrap();
     for plan in [solve_natively(&instance).unwrap(), solve_through_dimacs(&instance).unwrap().unwrap()] {
         assert!(violations(&instance, &plan).is_empty());
-        assert_eq!([3, 5].map(|step| plan.user(Step::new(step))), [3, 6].map(User::new));
+        assert_eq!([3, 5].map(|step| plan.user(Step::new(step)).index()), [3, 6]);
     }
     let no_senior = workflow([0, 1, 2, 2, 1, 0, 2, 0]).unwrap();
-    assert_eq!((solve_natively(&no_senior), solve_through_dimacs(&no_senior).unwrap()), (None, None));
+    assert_eq!(solve_natively(&no_senior), None);
+    assert_eq!(solve_through_dimacs(&no_senior).unwrap(), None);
 }

@@ -3,16 +3,20 @@
 //! Steps, users and blocks are numbered from 0; only [`format`](crate::format) numbers from 1.
 
 mod check;
+mod condition;
 mod constraint;
 mod family;
+mod function;
 mod ids;
 mod instance;
 mod pattern;
 mod user_set;
 
 pub use check::{Violation, violations};
+pub use condition::Condition;
 pub use constraint::{Constraint, CustomConstraint};
-pub use family::{AuthorisationFunction, Condition, Family};
+pub use family::Family;
+pub use function::AuthorisationFunction;
 pub use ids::{Block, Step, User};
 pub use instance::{Instance, InvalidInstance, MAX_STEPS, MAX_USERS, Plan};
 pub use pattern::Pattern;

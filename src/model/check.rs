@@ -1,4 +1,5 @@
-//! The plan checker, the root of trust: the definitions written out, using neither families nor solvers.
+//! The plan checker. Every verdict `sat` rests on it, so it spells out the definitions and uses neither families nor
+//! solvers.
 
 use std::collections::BTreeSet;
 
@@ -16,15 +17,24 @@ pub enum Violation {
     Constraint(usize),
 }
 
-/// Everything that is wrong with a plan. The plan is valid if there is nothing.
+/// Everything that is wrong with a plan. The plan is valid if the list is empty.
 #[must_use]
 pub fn violations(instance: &Instance, plan: &Plan) -> Vec<Violation> {
     if plan.users().len() != instance.step_count() {
         return vec![Violation::WrongLength];
     }
-    let unauthorised = instance.steps().filter(|&step| !instance.authorised(step).contains(plan.user(step)));
-    let broken = instance.constraints().iter().enumerate().filter(|(_, constraint)| !constraint.holds(plan));
-    unauthorised.map(Violation::Unauthorised).chain(broken.map(|(at, _)| Violation::Constraint(at))).collect()
+    let mut violations = Vec::new();
+    for step in instance.steps() {
+        if !instance.authorised(step).contains(plan.user(step)) {
+            violations.push(Violation::Unauthorised(step));
+        }
+    }
+    for (position, constraint) in instance.constraints().iter().enumerate() {
+        if !constraint.holds(plan) {
+            violations.push(Violation::Constraint(position));
+        }
+    }
+    violations
 }
 
 impl Constraint {

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{AuthorisationFunction, Condition, Family, Plan, Rule, Step, User, UserSet};
+use super::{AuthorisationFunction, Condition, Family, Plan, Step, User, UserSet};
 
 /// A constraint type defined outside this crate. It states its meaning twice, and the two must agree:
 /// solvers and encoders work from the family, and their plans are checked with `holds`.
@@ -70,10 +70,11 @@ impl Constraint {
             Self::OneTeam { scope, teams } => {
                 Family::any_of(teams.iter().map(|team| only(scope, team.clone())).collect())
             }
-            Self::AssignmentDependent { first, second, if_users, then_users } => Family::any_of(vec![
-                only(&[*first], UserSet::all(users).difference(if_users)),
-                only(&[*first], if_users.clone()).restrict(&[*second], then_users.clone()),
-            ]),
+            Self::AssignmentDependent { first, second, if_users, then_users } => {
+                let not_triggered = only(&[*first], UserSet::all(users).difference(if_users));
+                let triggered = only(&[*first], if_users.clone()).restrict(&[*second], then_users.clone());
+                Family::any_of(vec![not_triggered, triggered])
+            }
             Self::Capacity { user, limit } => Family::block_size_cap(*user, *limit),
             Self::AnyOf { options } => Family::any_of(options.clone()),
             Self::Custom(custom) => custom.family(users),
@@ -89,25 +90,22 @@ impl Constraint {
         )
     }
 
-    /// The highest step and the highest user that the constraint names.
-    pub(super) fn highest(&self, users: usize) -> (Option<Step>, Option<User>) {
-        let last = |scope: &[Step]| scope.iter().max().copied();
+    /// The highest step and the highest user that the constraint names, in an instance with so many users.
+    pub(super) fn highest_named(&self, users: usize) -> (Option<Step>, Option<User>) {
+        let highest = |scope: &[Step]| scope.iter().max().copied();
         match self {
             Self::SeparationOfDuty { scope }
             | Self::BindingOfDuty { scope }
             | Self::AtMost { scope, .. }
-            | Self::AtLeast { scope, .. } => (last(scope), None),
-            Self::SuperUserAtLeast { scope, super_users, .. } => (last(scope), super_users.last()),
-            Self::OneTeam { scope, teams } => (last(scope), teams.iter().filter_map(UserSet::last).max()),
+            | Self::AtLeast { scope, .. } => (highest(scope), None),
+            Self::SuperUserAtLeast { scope, super_users, .. } => (highest(scope), super_users.last()),
+            Self::OneTeam { scope, teams } => (highest(scope), teams.iter().filter_map(UserSet::last).max()),
             Self::AssignmentDependent { first, second, if_users, then_users } => {
-                (last(&[*first, *second]), if_users.last().max(then_users.last()))
+                (highest(&[*first, *second]), if_users.last().max(then_users.last()))
             }
             Self::Capacity { .. } | Self::AnyOf { .. } | Self::Custom(_) => {
-                let Family { rules, caps } = self.family(users);
-                let restrictions =
-                    rules.iter().flat_map(|rule| &rule.options).flat_map(AuthorisationFunction::restrictions);
-                let in_sets = restrictions.filter_map(|(_, users)| users.last());
-                (rules.iter().flat_map(Rule::steps).max(), in_sets.chain(caps.iter().map(|cap| cap.user)).max())
+                let family = self.family(users);
+                (family.highest_step(), family.highest_user())
             }
         }
     }

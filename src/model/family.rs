@@ -5,103 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Pattern, Plan, Step, User, UserSet, distinct};
+use super::{AuthorisationFunction, Condition, Pattern, Plan, Step, User, UserSet, distinct};
 
-/// Maps each step to the users who may do it. Steps that it does not name may take any user.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct AuthorisationFunction {
-    restrictions: Vec<(Vec<Step>, UserSet)>,
-}
-
-impl AuthorisationFunction {
-    /// The function that allows every plan.
-    #[must_use]
-    pub fn unrestricted() -> Self {
-        Self::default()
-    }
-
-    /// This function, with the given steps further restricted to the given users.
-    #[must_use]
-    pub fn restrict(mut self, steps: &[Step], users: UserSet) -> Self {
-        self.restrictions.push((steps.to_vec(), users));
-        self
-    }
-
-    /// Whether the user may do the step.
-    #[must_use]
-    pub fn authorises(&self, step: Step, user: User) -> bool {
-        self.restrictions.iter().all(|(steps, users)| !steps.contains(&step) || users.contains(user))
-    }
-
-    /// The function that allows what both allow, step by step.
-    #[must_use]
-    pub fn intersection(&self, other: &Self) -> Self {
-        Self { restrictions: [self.restrictions.as_slice(), &other.restrictions].concat() }
-    }
-
-    pub(crate) fn restrictions(&self) -> &[(Vec<Step>, UserSet)] {
-        &self.restrictions
-    }
-
-    pub(crate) fn steps(&self) -> impl Iterator<Item = Step> + '_ {
-        self.restrictions.iter().flat_map(|(steps, _)| steps).copied()
-    }
-}
-
-/// A statement about a pattern. Any single pattern is a conjunction of [`same`](Self::same) and
-/// [`different`](Self::different), so conditions can describe every family.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Condition {
-    /// Ascending, without repeats.
-    pub(crate) scope: Vec<Step>,
-    pub(crate) limit: usize,
-    /// The scope meets at most `limit` blocks if this is set, and more than `limit` otherwise.
-    pub(crate) at_most: bool,
-}
-
-impl Condition {
-    /// The scope meets at most `limit` blocks.
-    #[must_use]
-    pub fn at_most_blocks(limit: usize, scope: &[Step]) -> Self {
-        Self { scope: distinct(scope.iter().copied()), limit, at_most: true }
-    }
-
-    /// The scope meets more than `limit` blocks.
-    #[must_use]
-    pub fn more_blocks_than(limit: usize, scope: &[Step]) -> Self {
-        Self::at_most_blocks(limit, scope).negation()
-    }
-
-    /// The two steps share a user.
-    #[must_use]
-    pub fn same(first: Step, second: Step) -> Self {
-        Self::at_most_blocks(1, &[first, second])
-    }
-
-    /// The two steps have different users.
-    #[must_use]
-    pub fn different(first: Step, second: Step) -> Self {
-        Self::same(first, second).negation()
-    }
-
-    /// Whether the pattern meets the condition.
-    #[must_use]
-    pub fn holds(&self, pattern: &Pattern) -> bool {
-        (pattern.blocks_meeting(&self.scope) <= self.limit) == self.at_most
-    }
-
-    pub(crate) fn negation(&self) -> Self {
-        Self { at_most: !self.at_most, ..self.clone() }
-    }
-
-    /// The answer, if it is the same for every pattern.
-    pub(crate) fn constant(&self) -> Option<bool> {
-        if self.scope.len() <= self.limit { Some(self.at_most) } else { (self.limit == 0).then_some(!self.at_most) }
-    }
-}
-
-/// Where all the conditions hold the list is `options`, and elsewhere it is one unrestricted function.
-/// No condition is constant.
+/// A simple family. For a pattern that meets all the conditions, its list is `options`. For any other pattern, its
+/// list is one unrestricted function. No condition is constant.
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub conditions: Vec<Condition>,
@@ -120,7 +27,7 @@ impl Rule {
     }
 }
 
-/// One function per pattern: steps in blocks larger than `limit` do not take `user`.
+/// A simple family with one function for each pattern, which keeps `user` off the blocks larger than `limit`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BlockCap {
     pub user: User,
@@ -179,22 +86,41 @@ impl Family {
         pattern: &Pattern,
         users: usize,
     ) -> impl Iterator<Item = AuthorisationFunction> + use<'a> {
-        let mut capped = AuthorisationFunction::unrestricted();
-        for block in pattern.blocks() {
-            let barred: UserSet = self.caps.iter().filter(|cap| block.len() > cap.limit).map(|cap| cap.user).collect();
-            if !barred.is_empty() {
-                capped = capped.restrict(&block, UserSet::all(users).difference(&barred));
-            }
-        }
+        let capped = self.function_of_caps(pattern, users);
         let lists: Vec<_> = self.rules.iter().filter(|rule| rule.applies(pattern)).map(|rule| &rule.options).collect();
-        let lengths: Vec<_> = lists.iter().map(|list| list.len()).collect();
+        let lengths = lists.iter().map(|list| list.len()).collect();
         combinations(lengths).map(move |picks| {
             let mut function = capped.clone();
             for (list, pick) in lists.iter().zip(picks) {
-                function.restrictions.extend_from_slice(&list[pick].restrictions);
+                for (steps, users) in list[pick].restrictions() {
+                    function = function.restrict(steps, users.clone());
+                }
             }
             function
         })
+    }
+
+    /// The function that keeps each user off the pattern's blocks that are larger than that user's cap.
+    fn function_of_caps(&self, pattern: &Pattern, users: usize) -> AuthorisationFunction {
+        let mut function = AuthorisationFunction::unrestricted();
+        for block in pattern.blocks() {
+            let barred: UserSet = self.caps.iter().filter(|cap| block.len() > cap.limit).map(|cap| cap.user).collect();
+            if !barred.is_empty() {
+                function = function.restrict(&block, UserSet::all(users).difference(&barred));
+            }
+        }
+        function
+    }
+
+    pub(super) fn highest_step(&self) -> Option<Step> {
+        self.rules.iter().flat_map(Rule::steps).max()
+    }
+
+    pub(super) fn highest_user(&self) -> Option<User> {
+        let functions = self.rules.iter().flat_map(|rule| &rule.options);
+        let in_functions =
+            functions.flat_map(AuthorisationFunction::restrictions).filter_map(|(_, users)| users.last());
+        in_functions.chain(self.caps.iter().map(|cap| cap.user)).max()
     }
 
     /// The lowest cap of each user who has one.
@@ -210,9 +136,11 @@ impl Family {
     #[must_use]
     pub fn allows(&self, plan: &Plan) -> bool {
         let pattern = Pattern::of(plan);
-        let allows = |function: &AuthorisationFunction| function.steps().all(|s| function.authorises(s, plan.user(s)));
-        self.rules.iter().all(|rule| !rule.applies(&pattern) || rule.options.iter().any(allows))
-            && self.caps.iter().all(|cap| plan.users().iter().filter(|&&user| user == cap.user).count() <= cap.limit)
+        let allows_plan =
+            |function: &AuthorisationFunction| function.steps().all(|step| function.authorises(step, plan.user(step)));
+        let meets_rule = |rule: &Rule| !rule.applies(&pattern) || rule.options.iter().any(allows_plan);
+        let meets_cap = |cap: &BlockCap| plan.users().iter().filter(|&&user| user == cap.user).count() <= cap.limit;
+        self.rules.iter().all(meets_rule) && self.caps.iter().all(meets_cap)
     }
 
     /// The length of the longest list, saturating at `usize::MAX`.
@@ -222,21 +150,33 @@ impl Family {
     #[must_use]
     pub fn branching_factor(&self) -> usize {
         let branching: Vec<&Rule> = self.rules.iter().filter(|rule| rule.options.len() > 1).collect();
-        let named = distinct(branching.iter().flat_map(|rule| &rule.conditions).flat_map(|c| &c.scope).copied());
-        let list_length = |of_named: Pattern| {
-            let label = |step| named.binary_search(&Step::new(step)).ok().map(|at| of_named.block_of(Step::new(at)));
-            let pattern = Pattern::from_labels((0..named.last().map_or(0, |last| last.index() + 1)).map(label));
-            let lengths = branching.iter().filter(|rule| rule.applies(&pattern)).map(|rule| rule.options.len());
-            lengths.fold(1, usize::saturating_mul)
+        let conditions = branching.iter().flat_map(|rule| &rule.conditions);
+        let named_steps = distinct(conditions.flat_map(|condition| &condition.scope).copied());
+        let list_length = |of_named_steps: Pattern| {
+            let pattern = spread(&of_named_steps, &named_steps);
+            let applying = branching.iter().filter(|rule| rule.applies(&pattern));
+            applying.map(|rule| rule.options.len()).fold(1, usize::saturating_mul)
         };
-        Pattern::all(named.len()).map(list_length).max().unwrap_or(1)
+        Pattern::all(named_steps.len()).map(list_length).max().unwrap_or(1)
     }
+}
+
+/// A pattern in which `steps`, which ascend, share blocks as the first steps of `compact` do. The steps between them
+/// go into one further block.
+fn spread(compact: &Pattern, steps: &[Step]) -> Pattern {
+    let step_count = steps.last().map_or(0, |last| last.index() + 1);
+    let label = |index| {
+        let position = steps.binary_search(&Step::new(index)).ok()?;
+        Some(compact.block_of(Step::new(position)))
+    };
+    Pattern::from_labels((0..step_count).map(label))
 }
 
 /// Every way to pick one position from each of some lists with these lengths.
 fn combinations(lengths: Vec<usize>) -> impl Iterator<Item = Vec<usize>> {
     let first = (!lengths.contains(&0)).then(|| vec![0; lengths.len()]);
     std::iter::successors(first, move |picks| {
+        // Counts as an odometer does: the first list that has a next position moves on, and those before it restart.
         let list = (0..picks.len()).find(|&list| picks[list] + 1 < lengths[list])?;
         let mut next = picks.clone();
         next[..list].fill(0);

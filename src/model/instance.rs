@@ -56,7 +56,10 @@ impl Instance {
     }
 
     fn check_user(&self, user: Option<User>) -> Result<(), InvalidInstance> {
-        user.filter(|user| user.index() >= self.users).map_or(Ok(()), |user| Err(InvalidInstance::UnknownUser(user)))
+        match user {
+            Some(user) if user.index() >= self.users => Err(InvalidInstance::UnknownUser(user)),
+            _ => Ok(()),
+        }
     }
 
     /// Adds a constraint after the others.
@@ -64,7 +67,7 @@ impl Instance {
     /// # Errors
     /// If it names a step or a user that the instance does not have.
     pub fn add(&mut self, constraint: Constraint) -> Result<(), InvalidInstance> {
-        let (step, user) = constraint.highest(self.users);
+        let (step, user) = constraint.highest_named(self.users);
         if let Some(step) = step.filter(|step| step.index() >= self.step_count()) {
             return Err(InvalidInstance::UnknownStep(step));
         }
@@ -112,11 +115,20 @@ impl Instance {
     /// intersected with those constraints' families, and the user-independent constraints that remain.
     #[must_use]
     pub fn absorb(&self) -> (Family, Vec<&Constraint>) {
-        let unrestricted = AuthorisationFunction::unrestricted();
-        let own = self.steps().fold(unrestricted, |own, step| own.restrict(&[step], self.authorised(step).clone()));
-        let (remaining, absorbed): (Vec<_>, Vec<_>) = self.constraints.iter().partition(|c| c.is_user_independent());
-        let families = absorbed.iter().map(|constraint| constraint.family(self.users));
-        (families.fold(Family::any_of(vec![own]), Family::intersection), remaining)
+        let mut authorisations = AuthorisationFunction::unrestricted();
+        for step in self.steps() {
+            authorisations = authorisations.restrict(&[step], self.authorised(step).clone());
+        }
+        let mut family = Family::any_of(vec![authorisations]);
+        let mut remaining = Vec::new();
+        for constraint in &self.constraints {
+            if constraint.is_user_independent() {
+                remaining.push(constraint);
+            } else {
+                family = family.intersection(constraint.family(self.users));
+            }
+        }
+        (family, remaining)
     }
 }
 

@@ -35,8 +35,9 @@ impl Pattern {
 
     /// Moves the last step that can move on to its next block, and all later steps back to the first block.
     fn successor(&self) -> Option<Self> {
-        let has_company_before = |&step: &usize| self.block_of[..step].contains(&self.block_of[step]);
-        let step = (0..self.block_of.len()).rfind(has_company_before)?;
+        // A step that opens its block is already in the highest block that it can have.
+        let can_move = |&step: &usize| self.block_of[..step].contains(&self.block_of[step]);
+        let step = (0..self.block_of.len()).rfind(can_move)?;
         let mut block_of = self.block_of.clone();
         block_of[step] = Block::new(block_of[step].index() + 1);
         block_of[step + 1..].fill(Block::new(0));
@@ -52,7 +53,8 @@ impl Pattern {
     /// The steps of each block.
     #[must_use]
     pub fn blocks(&self) -> Vec<Vec<Step>> {
-        let mut blocks = vec![Vec::new(); self.block_of.iter().max().map_or(0, |last| last.index() + 1)];
+        let block_count = self.block_of.iter().max().map_or(0, |last| last.index() + 1);
+        let mut blocks = vec![Vec::new(); block_count];
         for (step, block) in self.block_of.iter().enumerate() {
             blocks[block.index()].push(Step::new(step));
         }
@@ -75,7 +77,8 @@ mod tests {
     fn distinct_patterns_are_counted_by_the_bell_numbers() {
         for (steps, bell) in [1, 1, 2, 5, 15, 52, 203, 877].into_iter().enumerate() {
             assert_eq!(Pattern::all(steps).count(), bell);
-            let canonical: HashSet<_> = Pattern::all(steps).map(|p| Pattern::from_labels(p.block_of)).collect();
+            let canonical: HashSet<_> =
+                Pattern::all(steps).map(|pattern| Pattern::from_labels(pattern.block_of)).collect();
             assert_eq!(canonical.len(), bell);
         }
     }

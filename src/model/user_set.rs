@@ -25,6 +25,7 @@ impl UserSet {
         Self::from_words(words)
     }
 
+    /// Bit `b` of word `w` stands for the user with index `64 * w + b`.
     pub(crate) fn from_words(mut words: Vec<u64>) -> Self {
         while words.pop_if(|word| *word == 0).is_some() {}
         Self { words }
@@ -65,11 +66,14 @@ impl UserSet {
 
     /// The users in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = User> + '_ {
-        self.words.iter().enumerate().flat_map(|(at, &word)| ones(word).map(move |bit| User::new(at * 64 + bit)))
+        let words = self.words.iter().enumerate();
+        words.flat_map(|(position, &word)| ones(word).map(move |bit| User::new(position * 64 + bit)))
     }
 
+    /// The user with the highest index.
     pub(crate) fn last(&self) -> Option<User> {
-        self.words.last().map(|word| User::new((self.words.len() - 1) * 64 + word.ilog2() as usize))
+        let (last_word, earlier_words) = self.words.split_last()?;
+        Some(User::new(earlier_words.len() * 64 + last_word.ilog2() as usize))
     }
 
     /// The users in both sets.
@@ -83,7 +87,9 @@ impl UserSet {
     pub fn union(&self, other: &Self) -> Self {
         let (longer, shorter) = if self.words.len() < other.words.len() { (other, self) } else { (self, other) };
         let mut words = longer.words.clone();
-        words.iter_mut().zip(&shorter.words).for_each(|(ours, theirs)| *ours |= theirs);
+        for (word, added) in words.iter_mut().zip(&shorter.words) {
+            *word |= added;
+        }
         Self { words }
     }
 
@@ -91,7 +97,9 @@ impl UserSet {
     #[must_use]
     pub fn difference(&self, other: &Self) -> Self {
         let mut words = self.words.clone();
-        words.iter_mut().zip(&other.words).for_each(|(ours, theirs)| *ours &= !theirs);
+        for (word, removed) in words.iter_mut().zip(&other.words) {
+            *word &= !removed;
+        }
         Self::from_words(words)
     }
 }

@@ -1,3 +1,5 @@
+//! Authorisation families mean what the plan checker means, and the solver is complete for any of them.
+
 use std::sync::Arc;
 
 use wsp_lab::generate::{Kind, Recipe};
@@ -26,11 +28,8 @@ fn every_family_means_what_the_checker_means() {
             let family = constraint.family(instance.user_count());
             for plan in all_plans(&instance) {
                 let holds = constraint.holds(&plan);
-                assert_eq!(
-                    (list_allows(&family, &instance, &plan), family.allows(&plan)),
-                    (holds, holds),
-                    "{constraint:?} {plan:?}"
-                );
+                assert_eq!(list_allows(&family, &instance, &plan), holds, "{constraint:?} {plan:?}");
+                assert_eq!(family.allows(&plan), holds, "{constraint:?} {plan:?}");
             }
         }
     }
@@ -43,29 +42,37 @@ fn absorbing_keeps_the_valid_plans() {
         let (family, remaining) = instance.absorb();
         assert!(remaining.iter().all(|constraint| constraint.is_user_independent()));
         let allowed = all_plans(&instance)
-            .filter(|plan| list_allows(&family, &instance, plan) && remaining.iter().all(|c| c.holds(plan)));
+            .filter(|plan| list_allows(&family, &instance, plan))
+            .filter(|plan| remaining.iter().all(|constraint| constraint.holds(plan)));
         assert!(allowed.eq(valid_plans(&instance)), "seed {seed}");
     }
 }
 
 #[test]
 fn branching_factors_are_the_papers_and_multiply() {
-    let factor = |recipe: Recipe| recipe.generate().unwrap().absorb().0.branching_factor();
+    let factor = |recipe: Recipe| {
+        let (family, _) = recipe.generate().unwrap().absorb();
+        family.branching_factor()
+    };
     let mut three_teams = Recipe::new(8, 40);
     three_teams.shapes.wl_teams = 3;
-    assert_eq!(
-        [Kind::Sod, Kind::Am3, Kind::Sual, Kind::Wl, Kind::Ada].map(|kind| factor(three_teams.clone().with(kind, 1))),
-        [1, 1, 1, 3, 2]
-    );
+    for (kind, expected) in [(Kind::Sod, 1), (Kind::Am3, 1), (Kind::Sual, 1), (Kind::Wl, 3), (Kind::Ada, 2)] {
+        assert_eq!(factor(three_teams.clone().with(kind, 1)), expected, "{kind}");
+    }
     assert_eq!(factor(three_teams.with(Kind::Wl, 2).with(Kind::Ada, 3)), 72);
+}
 
-    let (first, second, mut dice) = (Step::new(1), Step::new(4), Dice::new(0));
+#[test]
+fn lists_whose_conditions_exclude_each_other_do_not_multiply() {
+    let [first, second] = [1, 4].map(Step::new);
+    let mut dice = Dice::new(0);
     let mut options = |count| (0..count).map(|_| dice.function(5, 3)).collect();
     let exclusive = Family::when(vec![Condition::same(first, second)], options(2))
         .intersection(Family::when(vec![Condition::different(first, second)], options(3)));
     assert_eq!(exclusive.branching_factor(), 3);
 }
 
+/// A constraint that means whatever its family allows.
 #[derive(Debug)]
 struct ByFamily(Family);
 
@@ -79,6 +86,14 @@ impl CustomConstraint for ByFamily {
     }
 }
 
+fn random_condition(dice: &mut Dice, steps: usize) -> Condition {
+    let size = dice.between(2, 5);
+    let is_upper_bound = dice.between(0, 1) == 0;
+    let limit = dice.between(1, size - 1);
+    let scope = dice.scope(steps, size);
+    if is_upper_bound { Condition::at_most_blocks(limit, &scope) } else { Condition::more_blocks_than(limit, &scope) }
+}
+
 #[test]
 fn the_native_solver_is_complete_for_any_conditions() {
     let mut sat = 0;
@@ -86,14 +101,7 @@ fn the_native_solver_is_complete_for_any_conditions() {
         let mut dice = Dice::new(seed);
         let mut instance = dice.instance(6, 4, 2);
         for _ in 0..dice.between(2, 8) {
-            let conditions = (0..dice.between(1, 3)).map(|_| {
-                let size = dice.between(2, 5);
-                [Condition::at_most_blocks, Condition::more_blocks_than][dice.between(0, 1)](
-                    dice.between(1, size - 1),
-                    &dice.scope(6, size),
-                )
-            });
-            let conditions = conditions.collect();
+            let conditions = (0..dice.between(1, 3)).map(|_| random_condition(&mut dice, 6)).collect();
             let options = (0..dice.between(0, 3).saturating_sub(1)).map(|_| dice.function(6, 4)).collect();
             instance.add(Constraint::Custom(Arc::new(ByFamily(Family::when(conditions, options))))).unwrap();
         }
@@ -107,7 +115,8 @@ fn the_native_solver_is_complete_for_any_conditions() {
 #[test]
 fn an_instance_refuses_what_it_does_not_have() {
     let mut instance = Instance::new(2, vec![UserSet::all(2); 3]).unwrap();
-    let (step, user) = (Step::new(3), User::new(2));
+    let step = Step::new(3);
+    let user = User::new(2);
     assert_eq!(instance.add(Constraint::BindingOfDuty { scope: vec![step] }), Err(InvalidInstance::UnknownStep(step)));
     assert_eq!(instance.add(Constraint::Capacity { user, limit: 1 }), Err(InvalidInstance::UnknownUser(user)));
     assert_eq!(Instance::new(2, vec![UserSet::all(3)]), Err(InvalidInstance::UnknownUser(user)));

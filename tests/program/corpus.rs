@@ -2,9 +2,12 @@
 
 use std::path::PathBuf;
 
+use wsp_lab::format::read_instance;
+
 use crate::encodings::GENERAL_SOLVERS;
 use crate::lab::{Ended, Lab, parse_csv};
 
+/// Each file with its verdict.
 fn corpus() -> Vec<(PathBuf, String)> {
     let folder = PathBuf::from(std::env::var_os("WSP_CORPUS").expect("WSP_CORPUS names the corpus"));
     let rows = parse_csv(&std::fs::read_to_string(folder.join("expected.csv")).unwrap());
@@ -12,13 +15,13 @@ fn corpus() -> Vec<(PathBuf, String)> {
     rows.iter().map(|row| (folder.join(&row["file"]), row["verdict"].clone())).collect()
 }
 
-fn assert_verdicts(solver: &str, files: &[(PathBuf, String)]) {
-    let ended =
-        Ended::of(Lab::new().command("solve --csv --solver").arg(solver).args(files.iter().map(|file| &file.0)))
-            .exits(0);
-    let verdicts: Vec<_> =
-        parse_csv(&ended.out).iter().map(|row| (PathBuf::from(&row["file"]), row["verdict"].clone())).collect();
-    assert_eq!(verdicts, files, "{solver}");
+fn assert_verdicts(solver: &str, expected: &[(PathBuf, String)]) {
+    let lab = Lab::new();
+    let files = expected.iter().map(|(file, _)| file);
+    let ended = Ended::of(lab.command("solve --csv --solver").arg(solver).args(files)).exits(0);
+    let rows = parse_csv(&ended.out);
+    let found: Vec<_> = rows.iter().map(|row| (PathBuf::from(&row["file"]), row["verdict"].clone())).collect();
+    assert_eq!(found, expected, "{solver}");
 }
 
 #[test]
@@ -30,7 +33,8 @@ fn native_gets_every_verdict() {
 #[test]
 #[ignore = "needs the corpus"]
 fn published_plans_are_accepted() {
-    let (lab, mut checked) = (Lab::new(), 0);
+    let lab = Lab::new();
+    let mut checked = 0;
     for (file, _) in corpus().into_iter().filter(|(_, verdict)| verdict == "sat") {
         let plan = file.with_file_name(format!("{}-solution.txt", file.file_stem().unwrap().display()));
         if plan.exists() {
@@ -45,9 +49,7 @@ fn published_plans_are_accepted() {
 #[ignore = "needs the corpus and real solvers"]
 fn every_solver_gets_the_verdicts_of_the_files_with_up_to_ten_steps() {
     let mut files = corpus();
-    files.retain(|(file, _)| {
-        wsp_lab::format::read_instance(&std::fs::read(file).unwrap()).unwrap().instance.step_count() <= 10
-    });
+    files.retain(|(file, _)| read_instance(&std::fs::read(file).unwrap()).unwrap().instance.step_count() <= 10);
     assert!(files.len() > 60, "{}", files.len());
     std::thread::scope(|scope| {
         for half in GENERAL_SOLVERS.chunks(GENERAL_SOLVERS.len().div_ceil(2)) {
