@@ -3,9 +3,12 @@
 //! Reading forgives how a file was saved or typed, but never guesses at what it means: a line is understood,
 //! or it gets a warning or an error that names it.
 
+mod authorisations;
 mod constraint_line;
 mod describe;
 mod diagnostic;
+mod header;
+mod keyword;
 mod limits;
 mod plan;
 mod read;

@@ -1,25 +1,83 @@
-//! Looking up words that people typed, and suggesting the nearest when there is no such word.
+//! Looks up words that people typed, and finds what they may have meant when there is no such word.
+
+/// Longer text is no misspelt name, and comparing it would only take time.
+const LONGEST_COMPARED: usize = 64;
+/// The Jaro-Winkler similarity below which two names have little in common.
+const LEAST_SIMILARITY: f64 = 0.7;
 
 /// The word as it is compared: lower case, letters and digits only.
 pub(crate) fn folded(word: &str) -> String {
     word.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// The most similar of the choices, unless none is much like the word.
-pub(crate) fn nearest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word: String = folded(word).chars().take(64).collect();
-    let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&word, &folded(choice)), choice));
-    scored.filter(|scored| scored.0 > 0.7).max_by(|a, b| a.0.total_cmp(&b.0)).map(|scored| scored.1)
+/// The most similar of the choices, unless none is much like the name. It may well mean something else.
+pub(crate) fn nearest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let (choice, similarity) = most_similar(name, choices)?;
+    (similarity > LEAST_SIMILARITY).then_some(choice)
 }
 
-/// The value that a word names, whatever its case and punctuation.
+/// The choice of which the name is a misspelling. `Binding-of-dutty` is one, and `Binding-of-order` is not.
+pub(crate) fn misspelt<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    if name.len() > LONGEST_COMPARED {
+        return None;
+    }
+    let (choice, _) = most_similar(name, choices.into_iter().filter(|choice| is_misspelling(name, choice)))?;
+    Some(choice)
+}
+
+/// The value that a word names, whatever its case and punctuation. `what` says what kind of thing it should name.
 pub(crate) fn choose<T: Clone>(what: &str, word: &str, choices: &[(&str, T)]) -> Result<T, String> {
     let wanted = folded(word);
-    let exact = choices.iter().find(|choice| choice.0 == word);
-    if let Some((_, value)) = exact.or_else(|| choices.iter().find(|choice| folded(choice.0) == wanted)) {
+    let exact = choices.iter().find(|(name, _)| *name == word);
+    if let Some((_, value)) = exact.or_else(|| choices.iter().find(|(name, _)| folded(name) == wanted)) {
         return Ok(value.clone());
     }
-    let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
-    let suggestion = nearest(word, names.iter().copied()).map(|name| format!("did you mean `{name}`? "));
-    Err(format!("unknown {what} `{word}`: {}The choices are {}", suggestion.unwrap_or_default(), names.join(", ")))
+    let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
+    Err(unknown(what, word, &names))
+}
+
+fn unknown(what: &str, word: &str, names: &[&str]) -> String {
+    let advice = if let Some(name) = misspelt(word, names.iter().copied()) {
+        format!("did you mean `{name}`? ")
+    } else if let Some(name) = nearest(word, names.iter().copied()) {
+        format!("the nearest is `{name}`. ")
+    } else {
+        String::new()
+    };
+    format!("unknown {what} `{word}`: {advice}The choices are {}", names.join(", "))
+}
+
+fn most_similar<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<(&'a str, f64)> {
+    let name: String = folded(name).chars().take(LONGEST_COMPARED).collect();
+    let scored = choices.into_iter().map(|choice| (choice, strsim::jaro_winkler(&name, &folded(choice))));
+    scored.max_by(|(_, first), (_, second)| first.total_cmp(second))
+}
+
+/// One slip in the whole name, or the same words with slips in them. A word that was replaced is no slip.
+fn is_misspelling(typed: &str, name: &str) -> bool {
+    let words = |text: &str| -> Vec<String> {
+        text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(folded).collect()
+    };
+    let typed_words = words(typed);
+    let name_words = words(name);
+    if typed_words.len() == name_words.len() {
+        typed_words.iter().zip(&name_words).all(|(typed, word)| is_slip(typed, word))
+    } else {
+        strsim::osa_distance(&typed_words.concat(), &name_words.concat()) <= 1
+    }
+}
+
+/// Whether `typed` is `word`, its plural, or `word` with a letter or two added, dropped, changed or swapped.
+fn is_slip(typed: &str, word: &str) -> bool {
+    if typed.strip_suffix("ies").is_some_and(|stem| word.strip_suffix('y') == Some(stem)) {
+        return true;
+    }
+    // People rarely get the first letter wrong, whereas a prefix makes another word, such as `independent`.
+    let starts_alike = typed.chars().next() == word.chars().next();
+    match strsim::osa_distance(typed, word) {
+        0 => true,
+        1 => starts_alike || word.len() > 3 || typed.chars().rev().eq(word.chars()),
+        2 => starts_alike && word.len() > 6,
+        _ => false,
+    }
 }

@@ -1,120 +1,38 @@
-//! The grammar of one line below the header. Either format's spelling is understood in both.
+//! What follows a constraint's keyword, in either format.
+//!
+//! A number may stand for a step or a user wherever its place in the line says which it is.
 
-use super::check_set_memory;
+use super::keyword::ConstraintType;
+use super::limits::check_set_memory;
 use super::tokens::{Cursor, Token};
-use crate::model::{AuthorisationFunction, Constraint, UserSet};
-use crate::words::{folded, nearest};
+use crate::model::{AuthorisationFunction, Constraint, Step, UserSet};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Keyword {
-    Authorisations,
-    MatrixRow,
-    ConstraintsHeading,
-    Constraint(Type),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Type {
-    SeparationOfDuty,
-    BindingOfDuty,
-    AtMost,
-    AtLeast,
-    SuperUserAtLeast,
-    OneTeam,
-    AssignmentDependent,
-    Capacity,
-    AnyOf,
-}
-
-const KEYWORDS: [(&str, Keyword); 21] = [
-    ("Authorisations", Keyword::Authorisations),
-    ("Authorizations", Keyword::Authorisations),
-    ("Authorisation", Keyword::Authorisations),
-    ("Authorization", Keyword::Authorisations),
-    ("user", Keyword::MatrixRow),
-    ("Constraints", Keyword::ConstraintsHeading),
-    ("Separation-of-duty", Keyword::Constraint(Type::SeparationOfDuty)),
-    ("sod", Keyword::Constraint(Type::SeparationOfDuty)),
-    ("Binding-of-duty", Keyword::Constraint(Type::BindingOfDuty)),
-    ("bod", Keyword::Constraint(Type::BindingOfDuty)),
-    ("At-most-k", Keyword::Constraint(Type::AtMost)),
-    ("at most", Keyword::Constraint(Type::AtMost)),
-    ("At-least-k", Keyword::Constraint(Type::AtLeast)),
-    ("at least", Keyword::Constraint(Type::AtLeast)),
-    ("Super-user-at-least", Keyword::Constraint(Type::SuperUserAtLeast)),
-    ("sual", Keyword::Constraint(Type::SuperUserAtLeast)),
-    ("One-team", Keyword::Constraint(Type::OneTeam)),
-    ("Wang-li", Keyword::Constraint(Type::OneTeam)),
-    ("Assignment-dependent", Keyword::Constraint(Type::AssignmentDependent)),
-    ("User-capacity", Keyword::Constraint(Type::Capacity)),
-    ("Any-of", Keyword::Constraint(Type::AnyOf)),
-];
-const MOST_WORDS_IN_A_KEYWORD: usize = 8;
-
-fn letters(text: &str) -> impl Iterator<Item = u8> {
-    text.bytes().filter(|byte| !b" -_".contains(byte)).map(|byte| byte.to_ascii_lowercase())
-}
-
-/// Reads the words that open a line.
-pub(super) fn keyword(cursor: &mut Cursor) -> Result<Keyword, String> {
-    let mut words = Vec::new();
-    while let Token::Word(word) = cursor.next
-        && !word.eq_ignore_ascii_case("scope")
-        && words.len() < MOST_WORDS_IN_A_KEYWORD
-    {
-        words.push(word);
-        cursor.advance();
-    }
-    let spells = |name: &str| letters(name).eq(words.iter().flat_map(|word| letters(word)));
-    if spells("capacity user") {
-        return Ok(Keyword::Constraint(Type::Capacity));
-    }
-    if let Some(&(_, keyword)) = KEYWORDS.iter().find(|(name, _)| spells(name)) {
-        return Ok(keyword);
-    }
-    let typed = words.join(" ");
-    if folded(&typed).is_empty() {
-        return cursor.expected("a keyword such as `Separation-of-duty`");
-    }
-    Err(match nearest(&typed, KEYWORDS.iter().map(|keyword| keyword.0)) {
-        Some(name) => format!("unknown keyword `{typed}`: did you mean `{name}`?"),
-        None => format!("unknown keyword `{typed}`. If this line is a remark, start it with #"),
-    })
-}
-
-/// Reads what follows a constraint's keyword. `sets` counts the user sets of the file so far.
-pub(super) fn constraint(kind: Type, cursor: &mut Cursor, sets: &mut usize) -> Result<Constraint, String> {
+/// Reads the rest of the line. `user_sets` counts the file's sets of users so far, which have a size limit.
+pub(super) fn read(kind: ConstraintType, cursor: &mut Cursor, user_sets: &mut usize) -> Result<Constraint, String> {
     cursor.skip_symbol(':');
-    let constraint = Arguments { cursor, sets }.read(kind)?;
+    cursor.bare_numbers = true;
+    let constraint = Arguments { cursor, user_sets }.read(kind)?;
     cursor.end()?;
     Ok(constraint)
 }
 
 struct Arguments<'a, 'line> {
     cursor: &'a mut Cursor<'line>,
-    sets: &'a mut usize,
+    user_sets: &'a mut usize,
 }
 
 impl Arguments<'_, '_> {
-    fn read(&mut self, kind: Type) -> Result<Constraint, String> {
+    fn read(&mut self, kind: ConstraintType) -> Result<Constraint, String> {
         Ok(match kind {
-            Type::SeparationOfDuty => Constraint::SeparationOfDuty { scope: self.scope()? },
-            Type::BindingOfDuty => Constraint::BindingOfDuty { scope: self.scope()? },
-            Type::AtMost => Constraint::AtMost { limit: self.limit()?, scope: self.scope()? },
-            Type::AtLeast => Constraint::AtLeast { limit: self.limit()?, scope: self.scope()? },
-            Type::SuperUserAtLeast => self.super_user_at_least()?,
-            Type::OneTeam => self.one_team()?,
-            Type::AssignmentDependent => self.assignment_dependent()?,
-            Type::Capacity => {
-                self.cursor.bare_numbers = true;
-                let user = self.cursor.user()?;
-                self.cursor.skip_word("limit");
-                Constraint::Capacity { user, limit: self.limit()? }
-            }
-            Type::AnyOf => {
-                self.cursor.bare_numbers = true;
-                Constraint::AnyOf { options: self.groups(Self::function)? }
-            }
+            ConstraintType::SeparationOfDuty => Constraint::SeparationOfDuty { scope: self.scope()? },
+            ConstraintType::BindingOfDuty => Constraint::BindingOfDuty { scope: self.scope()? },
+            ConstraintType::AtMost => Constraint::AtMost { limit: self.limit()?, scope: self.scope()? },
+            ConstraintType::AtLeast => Constraint::AtLeast { limit: self.limit()?, scope: self.scope()? },
+            ConstraintType::SuperUserAtLeast => self.super_user_at_least()?,
+            ConstraintType::OneTeam => self.one_team()?,
+            ConstraintType::AssignmentDependent => self.assignment_dependent()?,
+            ConstraintType::Capacity => self.capacity()?,
+            ConstraintType::AnyOf => Constraint::AnyOf { options: self.groups(Self::function)? },
         })
     }
 
@@ -122,17 +40,29 @@ impl Arguments<'_, '_> {
         self.cursor.number("the limit, a whole number such as 3")
     }
 
-    fn scope(&mut self) -> Result<Vec<crate::model::Step>, String> {
-        self.cursor.bare_numbers = self.cursor.skip_word("scope");
+    /// `scope 1 2`, `s1 s2` or `1 2`.
+    fn scope(&mut self) -> Result<Vec<Step>, String> {
+        if !self.cursor.skip_word("scope") && self.has_number_before_named_steps() {
+            return self.cursor.expected("a step such as s1, like the steps after it");
+        }
         self.cursor.steps()
     }
 
+    /// In `2 s1 s2 s3` the number looks like a limit that does not belong there, and not like a step.
+    fn has_number_before_named_steps(&self) -> bool {
+        let mut ahead = self.cursor.ahead();
+        matches!(ahead.next(), Some(Token::Number(_)))
+            && matches!(ahead.next(), Some(Token::Step(_)))
+            && matches!(ahead.next(), Some(Token::Step(_)))
+    }
+
     fn users(&mut self) -> Result<UserSet, String> {
-        *self.sets += 1;
-        check_set_memory(*self.sets, self.cursor.size.users)?;
+        *self.user_sets += 1;
+        check_set_memory(*self.user_sets, self.cursor.size.users)?;
         self.cursor.users()
     }
 
+    /// One group in brackets.
     fn group<T>(&mut self, inside: fn(&mut Self) -> Result<T, String>) -> Result<T, String> {
         self.cursor.symbol('(')?;
         let value = inside(self)?;
@@ -149,21 +79,44 @@ impl Arguments<'_, '_> {
         Ok(groups)
     }
 
+    /// `scope 1 2 3 limit 2 users 4 5`, or `2 s1 s2 s3 u4 u5`.
     fn super_user_at_least(&mut self) -> Result<Constraint, String> {
-        let (limit, scope) = if matches!(self.cursor.next, Token::Word(_)) {
-            let scope = self.scope()?;
+        let limit;
+        let scope;
+        if matches!(self.cursor.next, Token::Word(_)) {
+            scope = self.scope()?;
             self.cursor.word("limit")?;
-            let limit = self.limit()?;
+            limit = self.limit()?;
             self.cursor.word("users")?;
-            (limit, scope)
         } else {
-            (self.limit()?, self.scope()?)
-        };
-        let bracketed = self.cursor.next == Token::Symbol('(');
-        let super_users = if bracketed { self.group(Self::users)? } else { self.users()? };
+            limit = self.limit()?;
+            scope = self.scope_before_users()?;
+        }
+        let is_in_brackets = self.cursor.next == Token::Symbol('(');
+        let super_users = if is_in_brackets { self.group(Self::users)? } else { self.users()? };
         Ok(Constraint::SuperUserAtLeast { limit, scope, super_users })
     }
 
+    /// A scope that users follow with no word between. Its steps may be numbers only if the line shows where they end.
+    fn scope_before_users(&mut self) -> Result<Vec<Step>, String> {
+        if self.cursor.skip_word("scope") {
+            return self.cursor.steps();
+        }
+        let is_number = |token: &Token| matches!(token, Token::Number(_));
+        let is_step = |token: &Token| matches!(token, Token::Step(_));
+        let has_numbers = self.cursor.ahead().find(|token| !is_step(token)).is_some_and(|token| is_number(&token));
+        let is_clear = match self.cursor.ahead().find(|token| !is_number(token) && !is_step(token)) {
+            Some(Token::Symbol('(')) => true,
+            Some(Token::User(_)) => is_number(&self.cursor.next),
+            _ => false,
+        };
+        if has_numbers && !is_clear {
+            return Err("these numbers could be steps or users: write a step such as s1, and a user such as u1".into());
+        }
+        self.scope()
+    }
+
+    /// `scope 1 2 user groups (1 2) (3 4)`, or `s1 s2 (u1 u2) (u3 u4)`.
     fn one_team(&mut self) -> Result<Constraint, String> {
         let scope = self.scope()?;
         if self.cursor.skip_word("user") {
@@ -172,21 +125,33 @@ impl Arguments<'_, '_> {
         Ok(Constraint::OneTeam { scope, teams: self.groups(Self::users)? })
     }
 
+    /// `scope 1 2 users 3 4 and 5`, or `s1 s2 (u3 u4) (u5)`.
     fn assignment_dependent(&mut self) -> Result<Constraint, String> {
         let scope = self.scope()?;
         let &[first, second] = scope.as_slice() else {
             return Err(format!("an assignment-dependent constraint takes 2 steps, not {}", scope.len()));
         };
-        let (if_users, then_users) = if self.cursor.skip_word("users") {
-            let if_users = self.users()?;
+        let if_users;
+        let then_users;
+        if self.cursor.skip_word("users") {
+            if_users = self.users()?;
             self.cursor.word("and")?;
-            (if_users, self.users()?)
+            then_users = self.users()?;
         } else {
-            (self.group(Self::users)?, self.group(Self::users)?)
-        };
+            if_users = self.group(Self::users)?;
+            then_users = self.group(Self::users)?;
+        }
         Ok(Constraint::AssignmentDependent { first, second, if_users, then_users })
     }
 
+    /// `3 limit 2`, or `u3 2`.
+    fn capacity(&mut self) -> Result<Constraint, String> {
+        let user = self.cursor.user()?;
+        self.cursor.skip_word("limit");
+        Ok(Constraint::Capacity { user, limit: self.limit()? })
+    }
+
+    /// `s1: u2; s3: u4 u5`.
     fn function(&mut self) -> Result<AuthorisationFunction, String> {
         let mut function = AuthorisationFunction::unrestricted();
         while self.cursor.step_number().is_some() {

@@ -3,62 +3,70 @@
 
 use std::fmt::Display;
 
-use crate::model::{Constraint, UserSet};
+use crate::model::{AuthorisationFunction, Constraint, Step, UserSet};
 
 const LONGEST_LIST: usize = 12;
 
-fn list<T: Display>(items: impl Iterator<Item = T>, count: usize, conjunction: &str) -> String {
-    let mut names: Vec<String> = items.take(LONGEST_LIST).map(|item| item.to_string()).collect();
-    let last = if count > names.len() { Some(format!("{} more", count - names.len())) } else { names.pop() };
-    match last {
-        None => "nobody".into(),
-        Some(only) if names.is_empty() => only,
-        Some(last) => format!("{} {conjunction} {last}", names.join(", ")),
-    }
-}
-
-fn all<T: Display>(items: &[T]) -> String {
-    list(items.iter(), items.len(), "and")
-}
-
-fn any(users: &UserSet) -> String {
-    list(users.iter(), users.len(), "or")
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 pub(crate) fn in_plain_words(constraint: &Constraint) -> String {
     match constraint {
-        Constraint::SeparationOfDuty { scope } => format!("{} must go to different users", all(scope)),
-        Constraint::BindingOfDuty { scope } => format!("{} must go to the same user", all(scope)),
-        Constraint::AtMost { limit, scope } => format!("{} must go to at most {}", all(scope), counted(*limit, "user")),
+        Constraint::SeparationOfDuty { scope } => format!("{} must go to different users", all_of(scope)),
+        Constraint::BindingOfDuty { scope } => format!("{} must go to the same user", all_of(scope)),
+        Constraint::AtMost { limit, scope } => {
+            format!("{} must go to at most {}", all_of(scope), counted(*limit, "user"))
+        }
         Constraint::AtLeast { limit, scope } => {
-            format!("{} must go to at least {}", all(scope), counted(*limit, "user"))
+            format!("{} must go to at least {}", all_of(scope), counted(*limit, "user"))
         }
         Constraint::SuperUserAtLeast { limit, scope, super_users } => format!(
             "{} must go to more than {}, or else only to super users ({})",
-            all(scope),
+            all_of(scope),
             counted(*limit, "user"),
-            any(super_users)
+            one_of(super_users)
         ),
         Constraint::OneTeam { scope, teams } => {
-            let named = teams.iter().map(|team| format!("({})", list(team.iter(), team.len(), "and")));
-            format!("{} must stay within one team: {}", all(scope), list(named, teams.len(), "or"))
+            let named_teams = teams.iter().map(|team| format!("({})", list(team.iter(), team.len(), "and")));
+            format!("{} must stay within one team: {}", all_of(scope), list(named_teams, teams.len(), "or"))
         }
         Constraint::AssignmentDependent { first, second, if_users, then_users } => {
-            format!("if {first} goes to {}, then {second} must go to {}", any(if_users), any(then_users))
+            format!("if {first} goes to {}, then {second} must go to {}", one_of(if_users), one_of(then_users))
         }
         Constraint::Capacity { user, limit } => format!("{user} may do at most {}", counted(*limit, "step")),
         Constraint::AnyOf { options } => {
-            let named = options.iter().map(|option| {
-                let parts =
-                    option.restrictions().iter().map(|(steps, users)| format!("{} to {}", all(steps), any(users)));
-                format!("({})", parts.collect::<Vec<_>>().join("; "))
-            });
-            format!("the plan must give {}", list(named, options.len(), "or"))
+            format!("the plan must give {}", list(options.iter().map(function), options.len(), "or"))
         }
         Constraint::Custom(custom) => format!("{custom:?}"),
     }
+}
+
+/// `(s1 to u2; s3 to u4 or u5)`
+fn function(function: &AuthorisationFunction) -> String {
+    let describe = |(steps, users): &(Vec<Step>, UserSet)| format!("{} to {}", all_of(steps), one_of(users));
+    let restrictions: Vec<String> = function.restrictions().iter().map(describe).collect();
+    format!("({})", restrictions.join("; "))
+}
+
+fn all_of(steps: &[Step]) -> String {
+    list(steps.iter(), steps.len(), "and")
+}
+
+fn one_of(users: &UserSet) -> String {
+    list(users.iter(), users.len(), "or")
+}
+
+/// `a, b and c`, or `a, b and 20 more` if there are too many. There are `count` items.
+fn list<T: Display>(items: impl Iterator<Item = T>, count: usize, conjunction: &str) -> String {
+    let mut names: Vec<String> = items.take(LONGEST_LIST).map(|item| item.to_string()).collect();
+    if count > names.len() {
+        names.push(format!("{} more", count - names.len()));
+    }
+    match names.as_slice() {
+        [] => "nobody".into(),
+        [only] => only.clone(),
+        [others @ .., last] => format!("{} {conjunction} {last}", others.join(", ")),
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} {noun}{plural}")
 }

@@ -14,9 +14,10 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// `text` is the line's content, which is shown below the message unless it is empty.
     pub(crate) fn new(line: usize, text: &str, message: impl AsRef<str>) -> Self {
-        let (excerpt, message) =
-            (printable(text.trim(), LONGEST_EXCERPT), printable(message.as_ref(), LONGEST_MESSAGE));
+        let excerpt = printable(text.trim(), LONGEST_EXCERPT);
+        let message = printable(message.as_ref(), LONGEST_MESSAGE);
         Self { line, excerpt, message }
     }
 

@@ -7,9 +7,12 @@ const MAX_SET_BITS: u64 = 1 << 32;
 /// Small sets still cost the solver this many bits each.
 const LEAST_BITS_PER_SET: usize = 1024;
 
+/// Whether so many sets of users fit the limit, in an instance with so many users.
 pub(crate) fn check_set_memory(sets: usize, users: usize) -> Result<(), String> {
-    if (sets as u64).saturating_mul(users.max(LEAST_BITS_PER_SET) as u64) > MAX_SET_BITS {
-        return Err(format!("{sets} sets of {users} users are past the size limit of {} MiB", MAX_SET_BITS >> 23));
+    let bits_per_set = users.max(LEAST_BITS_PER_SET) as u64;
+    if (sets as u64).saturating_mul(bits_per_set) > MAX_SET_BITS {
+        let mebibytes = (MAX_SET_BITS / 8) >> 20;
+        return Err(format!("{sets} sets of {users} users are past the size limit of {mebibytes} MiB"));
     }
     Ok(())
 }

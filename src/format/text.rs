@@ -4,23 +4,30 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and anything else as Windows-1252.
+/// Decodes UTF-8, UTF-16, or UTF-32 with a byte-order mark, and anything else as Windows-1252.
 /// Keywords and numbers are ASCII, so a wrong guess between legacy code pages touches only comments and titles.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let utf32 = |rest: &[u8], unit: fn([u8; 4]) -> u32| -> String {
-        let whole = |chunk: &[u8]| chunk.try_into().ok().and_then(|chunk| char::from_u32(unit(chunk)));
-        rest.chunks(4).map(|chunk| whole(chunk).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-    };
     if let Some(rest) = bytes.strip_prefix(&[0xFF, 0xFE, 0, 0]) {
-        return utf32(rest, u32::from_le_bytes).into();
+        return decode_utf32(rest, u32::from_le_bytes).into();
     }
     if let Some(rest) = bytes.strip_prefix(&[0, 0, 0xFE, 0xFF]) {
-        return utf32(rest, u32::from_be_bytes).into();
+        return decode_utf32(rest, u32::from_be_bytes).into();
     }
-    if let Some(encoding) = Encoding::for_bom(bytes).map(|found| found.0).or_else(|| unmarked_utf16(bytes)) {
-        return encoding.decode(bytes).0;
-    }
-    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Cow::Borrowed)
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    let encoding = match marked.or_else(|| unmarked_utf16(bytes)) {
+        Some(encoding) => encoding,
+        None => match std::str::from_utf8(bytes) {
+            Ok(text) => return text.into(),
+            Err(_) => WINDOWS_1252,
+        },
+    };
+    let (text, ..) = encoding.decode(bytes);
+    text
+}
+
+fn decode_utf32(bytes: &[u8], code_point: fn([u8; 4]) -> u32) -> String {
+    let character = |unit: &[u8]| char::from_u32(code_point(unit.try_into().ok()?));
+    bytes.chunks(4).map(|unit| character(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
 /// Whether [`decode`] has to guess the code page.
@@ -32,8 +39,11 @@ pub(crate) fn is_legacy(bytes: &[u8]) -> bool {
 /// Mostly ASCII text in UTF-16 has a zero in every other byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(512)];
-    let zeros = |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(offset, _)| zeros(offset) > start.len() / 4).map(|found| found.1)
+    let is_mostly_zero_from = |offset| {
+        let zeros = start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+        zeros > start.len() / 4
+    };
+    if is_mostly_zero_from(1) { Some(UTF_16LE) } else { is_mostly_zero_from(0).then_some(UTF_16BE) }
 }
 
 /// The lines with their numbers, under any line ending.
@@ -47,10 +57,12 @@ pub(crate) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> 
 /// The ASCII character that a word processor or an input method replaced, or nothing for an invisible one.
 pub(crate) fn plain(c: char) -> Option<char> {
     match c {
+        // Ctrl-Z, the soft hyphen, and characters without width.
         '\u{1A}' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => None,
         '\u{2010}'..='\u{2015}' | '\u{2212}' => Some('-'),
         '\u{2018}' | '\u{2019}' => Some('\''),
         '\u{201C}' | '\u{201D}' | '\u{201E}' => Some('"'),
+        // The full-width forms, which stand in the same order as ASCII.
         '\u{FF01}'..='\u{FF5E}' => char::from_u32(u32::from(c) - 0xFEE0),
         _ if c.is_whitespace() => Some(' '),
         _ => Some(c),

@@ -4,11 +4,15 @@ use std::fmt;
 
 use crate::model::{Step, User, UserSet};
 
+const FULL_STOPS: [char; 2] = ['.', '。'];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
     Word(&'a str),
     Number(usize),
+    /// Such as `s1`, with the number as it was written.
     Step(usize),
+    /// Such as `u1`, with the number as it was written.
     User(usize),
     Symbol(char),
     /// Such as `-1`, `2.5` or `s1-s4`: never to be read as the numbers in it.
@@ -41,33 +45,67 @@ impl fmt::Display for User {
     }
 }
 
-fn is_separator(c: char) -> bool {
-    matches!(c, ' ' | ',' | ';' | '"')
+fn is_separator(byte: u8) -> bool {
+    matches!(byte, b' ' | b',' | b';' | b'"')
 }
 
-fn is_symbol(c: char) -> bool {
-    matches!(c, '(' | ')' | ':' | '=')
+fn is_symbol(byte: u8) -> bool {
+    matches!(byte, b'(' | b')' | b':' | b'=')
 }
 
-/// The first token of a plain line, and the rest. A comment ends the line.
+fn skip_separators(text: &str) -> &str {
+    &text[text.bytes().take_while(|&byte| is_separator(byte)).count()..]
+}
+
+/// Whether there is nothing more, or only a comment.
+fn is_line_end(text: &str) -> bool {
+    text.is_empty() || text.starts_with('#') || text.starts_with("//")
+}
+
+/// The first token of a plain line, and the rest. A comment ends the line, and so does a last full stop.
 fn split_token(line: &str) -> (Token<'_>, &str) {
-    let line = line.trim_start_matches(is_separator);
-    match line.chars().next() {
-        None | Some('#') => return (Token::End, ""),
-        Some('/') if line.starts_with("//") => return (Token::End, ""),
-        Some(symbol) if is_symbol(symbol) => return (Token::Symbol(symbol), &line[1..]),
-        Some(_) => {}
+    let line = skip_separators(line);
+    if is_line_end(line) {
+        return (Token::End, "");
     }
-    let (text, rest) = line.split_at(line.find(|c| is_separator(c) || is_symbol(c) || c == '#').unwrap_or(line.len()));
-    // A number too large for a machine word is past every limit anyway.
-    let number = |digits: &str| {
-        (!digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit())).then(|| digits.parse().unwrap_or(usize::MAX))
-    };
-    let token = (number(text).map(Token::Number))
-        .or_else(|| text.strip_prefix(['s', 'S']).and_then(number).map(Token::Step))
-        .or_else(|| text.strip_prefix(['u', 'U']).and_then(number).map(Token::User))
-        .unwrap_or(if text.contains(|c: char| c.is_ascii_digit()) { Token::Garbled(text) } else { Token::Word(text) });
-    (token, rest)
+    let first = line.as_bytes()[0];
+    if is_symbol(first) {
+        return (Token::Symbol(first.into()), &line[1..]);
+    }
+    let length = line.bytes().take_while(|&byte| !is_separator(byte) && !is_symbol(byte) && byte != b'#').count();
+    let (text, rest) = line.split_at(length);
+    if let Some(token) = numbered_token(text) {
+        return (token, rest);
+    }
+    match text.strip_suffix(FULL_STOPS).filter(|_| is_line_end(skip_separators(rest))) {
+        Some("") => (Token::End, ""),
+        // The full stop stays in the rest, where it is found again as the end.
+        Some(text) => (numbered_token(text).unwrap_or_else(|| other_token(text)), &line[text.len()..]),
+        None => (other_token(text), rest),
+    }
+}
+
+/// `5`, `s5` or `u5`.
+fn numbered_token(text: &str) -> Option<Token<'static>> {
+    match text.as_bytes() {
+        [b's' | b'S', digits @ ..] => whole_number(digits).map(Token::Step),
+        [b'u' | b'U', digits @ ..] => whole_number(digits).map(Token::User),
+        digits => whole_number(digits).map(Token::Number),
+    }
+}
+
+fn other_token(text: &str) -> Token<'_> {
+    if text.bytes().any(|byte| byte.is_ascii_digit()) { Token::Garbled(text) } else { Token::Word(text) }
+}
+
+/// A number too large for a machine word becomes the largest, which is past every limit anyway.
+fn whole_number(digits: &[u8]) -> Option<usize> {
+    if digits.is_empty() {
+        return None;
+    }
+    digits.iter().try_fold(0_usize, |number, &digit| {
+        digit.is_ascii_digit().then(|| number.saturating_mul(10).saturating_add(usize::from(digit - b'0')))
+    })
 }
 
 /// How many steps and users there are to name.
@@ -77,13 +115,13 @@ pub(super) struct Size {
     pub users: usize,
 }
 
-/// A position in a line. Errors are causes, to which the caller adds the line.
+/// A position in a line. Its errors are causes, to which the caller adds the line.
 #[derive(Clone)]
 pub(super) struct Cursor<'a> {
     pub next: Token<'a>,
     rest: &'a str,
     pub size: Size,
-    /// Whether `5` may stand for `s5` or `u5`, which is safe only where other words say which it is.
+    /// Whether `5` may stand for `s5` or `u5`, which is safe only where its place says which it is.
     pub bare_numbers: bool,
 }
 
@@ -93,27 +131,49 @@ impl<'a> Cursor<'a> {
         Self { next, rest, size, bare_numbers: false }
     }
 
-    pub fn advance(&mut self) -> Token<'a> {
-        let current = self.next;
+    pub fn advance(&mut self) {
         (self.next, self.rest) = split_token(self.rest);
-        current
+    }
+
+    /// The tokens from the next one to the end of the line, without moving past them.
+    pub fn ahead(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
+        let tokens = std::iter::successors(Some((self.next, self.rest)), |(_, rest)| Some(split_token(rest)));
+        tokens.map(|(token, _)| token).take_while(|&token| token != Token::End)
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.next == Token::End
+    }
+
+    /// Whether a full stop follows the next token.
+    pub fn ends_sentence(&self) -> bool {
+        skip_separators(self.rest).starts_with(FULL_STOPS)
     }
 
     pub fn expected<T>(&self, what: &str) -> Result<T, String> {
         Err(format!("expected {what}, but found {}", self.next))
     }
 
+    /// Moves past the word if it comes next, in any letter case, and says whether it did.
     pub fn skip_word(&mut self, word: &str) -> bool {
-        let found = matches!(self.next, Token::Word(next) if next.eq_ignore_ascii_case(word));
-        found.then(|| self.advance()).is_some()
+        let is_next = matches!(self.next, Token::Word(next) if next.eq_ignore_ascii_case(word));
+        if is_next {
+            self.advance();
+        }
+        is_next
     }
 
     pub fn word(&mut self, word: &str) -> Result<(), String> {
         if self.skip_word(word) { Ok(()) } else { self.expected(&format!("`{word}`")) }
     }
 
+    /// Moves past the symbol if it comes next, and says whether it did.
     pub fn skip_symbol(&mut self, symbol: char) -> bool {
-        (self.next == Token::Symbol(symbol)).then(|| self.advance()).is_some()
+        let is_next = self.next == Token::Symbol(symbol);
+        if is_next {
+            self.advance();
+        }
+        is_next
     }
 
     pub fn symbol(&mut self, symbol: char) -> Result<(), String> {
@@ -121,7 +181,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn end(&self) -> Result<(), String> {
-        if self.next == Token::End { Ok(()) } else { self.expected("the end of the line") }
+        if self.is_at_end() { Ok(()) } else { self.expected("the end of the line") }
     }
 
     pub fn number(&mut self, what: &str) -> Result<usize, String> {
@@ -139,6 +199,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// The number of the user who comes next, if one does.
     pub fn user_number(&self) -> Option<usize> {
         match self.next {
             Token::User(number) => Some(number),
@@ -156,7 +217,7 @@ impl<'a> Cursor<'a> {
     pub fn user(&mut self) -> Result<User, String> {
         let Some(number) = self.user_number() else { return self.expected("a user such as u1") };
         self.advance();
-        index(number, self.size.users, 'u', "user").map(User::new)
+        self.size.user(number)
     }
 
     /// One step or more.
@@ -178,6 +239,14 @@ impl<'a> Cursor<'a> {
     }
 }
 
+impl Size {
+    /// The user with this number, counted from 1.
+    pub fn user(self, number: usize) -> Result<User, String> {
+        index(number, self.users, 'u', "user").map(User::new)
+    }
+}
+
+/// The index of the step or user with this number, of whom there are `count`.
 fn index(number: usize, count: usize, prefix: char, noun: &str) -> Result<usize, String> {
     if number == 0 {
         Err(format!("there is no {prefix}0: numbering starts at 1, so add 1 to every {noun}"))

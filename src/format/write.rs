@@ -1,6 +1,6 @@
 //! Writes an instance in either format.
 
-use std::fmt::Write as _;
+use std::fmt::{self, Display, Formatter};
 use std::io::{self, Write};
 
 use crate::model::{AuthorisationFunction, Constraint, Instance, Step, User, UserSet};
@@ -24,98 +24,146 @@ pub fn write_instance(instance: &Instance, format: Format, out: &mut impl Write)
     if instance.constraints().iter().any(|constraint| matches!(constraint, Constraint::Custom(_))) {
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "a custom constraint has no text form"));
     }
-    let mut out = io::BufWriter::new(out);
-    let users = (0..instance.user_count()).map(User::new);
-    // Courses count the Authorisations lines, and their parsers read that many lines.
-    let counted = instance.constraints().len() + if format == Format::Listing { users.len() } else { 0 };
-    writeln!(out, "#Steps: {}\n#Users: {}\n#Constraints: {counted}", instance.step_count(), users.len())?;
-    if format == Format::Matrix {
-        writeln!(out, "Authorizations:")?;
-        for user in users {
-            write!(out, "user {}:", user.index() + 1)?;
-            for step in instance.steps() {
-                out.write_all(if instance.authorised(step).contains(user) { b" 1" } else { b" 0" })?;
-            }
-            writeln!(out)?;
-        }
-        writeln!(out, "Constraints:")?;
-    } else {
-        for user in users {
-            let steps: Vec<Step> = instance.steps().filter(|&step| instance.authorised(step).contains(user)).collect();
-            writeln!(out, "Authorisations {user}{}", format.steps(&steps))?;
-        }
+    let mut out = io::BufWriter::new(out as &mut dyn Write);
+    match format {
+        Format::Matrix => write_matrix(instance, &mut out)?,
+        Format::Listing => write_listing(instance, &mut out)?,
     }
-    instance.constraints().iter().try_for_each(|constraint| writeln!(out, "{}", format.line(constraint)))?;
     out.flush()
 }
 
-impl Format {
-    /// Each item with a space before it.
-    fn items(self, prefix: &str, indices: impl Iterator<Item = usize>) -> String {
-        let prefix = if self == Self::Listing { prefix } else { "" };
-        indices.fold(String::new(), |mut text, index| {
-            let _ = write!(text, " {prefix}{}", index + 1);
-            text
-        })
-    }
+type Out<'a> = io::BufWriter<&'a mut dyn Write>;
 
-    fn steps(self, steps: &[Step]) -> String {
-        self.items("s", steps.iter().map(|step| step.index()))
-    }
+fn write_header(instance: &Instance, constraints: usize, out: &mut Out) -> io::Result<()> {
+    writeln!(out, "#Steps: {}", instance.step_count())?;
+    writeln!(out, "#Users: {}", instance.user_count())?;
+    writeln!(out, "#Constraints: {constraints}")
+}
 
-    fn users(self, users: &UserSet) -> String {
-        self.items("u", users.iter().map(User::index))
-    }
-
-    fn group(self, users: &UserSet) -> String {
-        format!(" ({})", self.users(users).trim_start())
-    }
-
-    fn function(self, function: &AuthorisationFunction) -> String {
-        let entries = function.restrictions().iter().flat_map(|(steps, users)| {
-            steps.iter().map(move |&step| format!("{}:{}", self.steps(&[step]).trim_start(), self.users(users)))
-        });
-        format!(" ({})", entries.collect::<Vec<_>>().join("; "))
-    }
-
-    fn line(self, constraint: &Constraint) -> String {
-        let spell = |matrix, listing| if self == Self::Matrix { matrix } else { listing };
-        let scope = |steps: &[Step]| format!("{}{}", spell(" scope", ""), self.steps(steps));
-        match constraint {
-            Constraint::SeparationOfDuty { scope: steps } => {
-                spell("sod", "Separation-of-duty").to_owned() + &scope(steps)
-            }
-            Constraint::BindingOfDuty { scope: steps } => spell("bod", "Binding-of-duty").to_owned() + &scope(steps),
-            Constraint::AtMost { limit, scope: steps } => {
-                format!("{} {limit}{}", spell("at most", "At-most-k"), scope(steps))
-            }
-            Constraint::AtLeast { limit, scope: steps } => {
-                format!("{} {limit}{}", spell("at least", "At-least-k"), scope(steps))
-            }
-            Constraint::SuperUserAtLeast { limit, scope: steps, super_users } => match self {
-                Self::Matrix => format!("sual{} limit {limit} users{}", scope(steps), self.users(super_users)),
-                Self::Listing => format!("Super-user-at-least {limit}{}{}", scope(steps), self.users(super_users)),
-            },
-            Constraint::OneTeam { scope: steps, teams } => {
-                let teams: String = teams.iter().map(|team| self.group(team)).collect();
-                format!("{}{}{}{teams}", spell("wang-li", "One-team"), scope(steps), spell(" user groups", ""))
-            }
-            Constraint::AssignmentDependent { first, second, if_users, then_users } => {
-                let sets = match self {
-                    Self::Matrix => format!(" users{} and{}", self.users(if_users), self.users(then_users)),
-                    Self::Listing => self.group(if_users) + &self.group(then_users),
-                };
-                format!("{}{}{sets}", spell("assignment-dependent", "Assignment-dependent"), scope(&[*first, *second]))
-            }
-            Constraint::Capacity { user, limit } => match self {
-                Self::Matrix => format!("capacity user {} limit {limit}", user.index() + 1),
-                Self::Listing => format!("User-capacity {user} {limit}"),
-            },
-            Constraint::AnyOf { options } => {
-                let options: String = options.iter().map(|option| self.function(option)).collect();
-                format!("{}{options}", spell("any of", "Any-of"))
-            }
-            Constraint::Custom(_) => unreachable!("write_instance refuses custom constraints"),
+fn write_matrix(instance: &Instance, out: &mut Out) -> io::Result<()> {
+    write_header(instance, instance.constraints().len(), out)?;
+    writeln!(out, "Authorizations:")?;
+    for user in (0..instance.user_count()).map(User::new) {
+        write!(out, "user {}:", user.index() + 1)?;
+        for step in instance.steps() {
+            out.write_all(if instance.authorised(step).contains(user) { b" 1" } else { b" 0" })?;
         }
+        writeln!(out)?;
     }
+    writeln!(out, "Constraints:")?;
+    for constraint in instance.constraints() {
+        writeln!(out, "{}", matrix_line(constraint))?;
+    }
+    Ok(())
+}
+
+fn write_listing(instance: &Instance, out: &mut Out) -> io::Result<()> {
+    // Courses count the Authorisations lines, and their parsers read that many lines.
+    write_header(instance, instance.user_count() + instance.constraints().len(), out)?;
+    for user in (0..instance.user_count()).map(User::new) {
+        write!(out, "Authorisations {user}")?;
+        for step in instance.steps().filter(|&step| instance.authorised(step).contains(user)) {
+            write!(out, " {step}")?;
+        }
+        writeln!(out)?;
+    }
+    for constraint in instance.constraints() {
+        writeln!(out, "{}", listing_line(constraint))?;
+    }
+    Ok(())
+}
+
+fn matrix_line(constraint: &Constraint) -> String {
+    const NAMES: Names = Names { step_prefix: "", user_prefix: "" };
+    match constraint {
+        Constraint::SeparationOfDuty { scope } => format!("sod scope{}", NAMES.steps(scope)),
+        Constraint::BindingOfDuty { scope } => format!("bod scope{}", NAMES.steps(scope)),
+        Constraint::AtMost { limit, scope } => format!("at most {limit} scope{}", NAMES.steps(scope)),
+        Constraint::AtLeast { limit, scope } => format!("at least {limit} scope{}", NAMES.steps(scope)),
+        Constraint::SuperUserAtLeast { limit, scope, super_users } => {
+            format!("sual scope{} limit {limit} users{}", NAMES.steps(scope), NAMES.users(super_users))
+        }
+        Constraint::OneTeam { scope, teams } => {
+            format!("wang-li scope{} user groups{}", NAMES.steps(scope), NAMES.groups(teams))
+        }
+        Constraint::AssignmentDependent { first, second, if_users, then_users } => format!(
+            "assignment-dependent scope{} users{} and{}",
+            NAMES.steps(&[*first, *second]),
+            NAMES.users(if_users),
+            NAMES.users(then_users)
+        ),
+        Constraint::Capacity { user, limit } => format!("capacity user {} limit {limit}", user.index() + 1),
+        Constraint::AnyOf { options } => format!("any of{}", NAMES.functions(options)),
+        Constraint::Custom(_) => unreachable!("write_instance refuses custom constraints"),
+    }
+}
+
+fn listing_line(constraint: &Constraint) -> String {
+    const NAMES: Names = Names { step_prefix: "s", user_prefix: "u" };
+    match constraint {
+        Constraint::SeparationOfDuty { scope } => format!("Separation-of-duty{}", NAMES.steps(scope)),
+        Constraint::BindingOfDuty { scope } => format!("Binding-of-duty{}", NAMES.steps(scope)),
+        Constraint::AtMost { limit, scope } => format!("At-most-k {limit}{}", NAMES.steps(scope)),
+        Constraint::AtLeast { limit, scope } => format!("At-least-k {limit}{}", NAMES.steps(scope)),
+        Constraint::SuperUserAtLeast { limit, scope, super_users } => {
+            format!("Super-user-at-least {limit}{}{}", NAMES.steps(scope), NAMES.users(super_users))
+        }
+        Constraint::OneTeam { scope, teams } => format!("One-team{}{}", NAMES.steps(scope), NAMES.groups(teams)),
+        Constraint::AssignmentDependent { first, second, if_users, then_users } => {
+            format!("Assignment-dependent {first} {second}{}", NAMES.groups([if_users, then_users]))
+        }
+        Constraint::Capacity { user, limit } => format!("User-capacity {user} {limit}"),
+        Constraint::AnyOf { options } => format!("Any-of{}", NAMES.functions(options)),
+        Constraint::Custom(_) => unreachable!("write_instance refuses custom constraints"),
+    }
+}
+
+/// How a format names steps and users. In each list that it writes, every item has a space before it.
+#[derive(Clone, Copy)]
+struct Names {
+    step_prefix: &'static str,
+    user_prefix: &'static str,
+}
+
+impl Names {
+    /// ` s1 s2`
+    fn steps(self, steps: &[Step]) -> impl Display {
+        fmt::from_fn(move |f| write_numbers(self.step_prefix, steps.iter().map(|step| step.index()), f))
+    }
+
+    /// ` u1 u2`
+    fn users(self, users: &UserSet) -> impl Display {
+        fmt::from_fn(move |f| write_numbers(self.user_prefix, users.iter().map(User::index), f))
+    }
+
+    /// ` (u1 u2) (u3)`
+    fn groups<'a>(self, sets: impl IntoIterator<Item = &'a UserSet>) -> String {
+        in_brackets(sets.into_iter().map(|users| self.users(users).to_string()))
+    }
+
+    /// ` (s1: u2; s3: u4 u5) (s1: u3)`
+    fn functions(self, functions: &[AuthorisationFunction]) -> String {
+        in_brackets(functions.iter().map(|function| {
+            let mut entries = Vec::new();
+            for (steps, users) in function.restrictions() {
+                entries.extend(steps.iter().map(|&step| format!("{}:{}", self.steps(&[step]), self.users(users))));
+            }
+            entries.join(";")
+        }))
+    }
+}
+
+fn write_numbers(prefix: &str, indices: impl Iterator<Item = usize>, f: &mut Formatter) -> fmt::Result {
+    for index in indices {
+        write!(f, " {prefix}{}", index + 1)?;
+    }
+    Ok(())
+}
+
+fn in_brackets(lists: impl Iterator<Item = String>) -> String {
+    let mut text = String::new();
+    for list in lists {
+        text.extend([" (", list.trim_start(), ")"]);
+    }
+    text
 }

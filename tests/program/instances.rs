@@ -1,3 +1,5 @@
+//! The commands that work on single instances: `solve`, `check`, `explain` and `convert`.
+
 use wsp_lab::format::Format;
 
 use crate::lab::{Ended, Lab, PROJECT, parse_csv};
@@ -7,7 +9,8 @@ const ORDER: &str = include_str!("../../examples/purchase-order.txt");
 
 #[test]
 fn typed_files_have_their_expected_outcomes() {
-    let (lab, folder) = (Lab::new(), format!("{PROJECT}/tests/fixtures/inputs"));
+    let lab = Lab::new();
+    let folder = format!("{PROJECT}/tests/fixtures/inputs");
     let rows = parse_csv(&std::fs::read_to_string(format!("{folder}/expected.csv")).unwrap());
     assert_eq!(rows.len(), 17);
     for row in rows {
@@ -24,12 +27,8 @@ fn typed_files_have_their_expected_outcomes() {
         if row["outcome"] == "error" {
             assert_eq!(ended.exits(2).says(message).says(&[&row["file"]]).out, "");
         } else {
-            assert_eq!(
-                ended.exits(0).says(message).out.lines().next(),
-                Some(row["outcome"].as_str()),
-                "{}",
-                row["file"]
-            );
+            let answer = ended.exits(0).says(message).out;
+            assert_eq!(answer.lines().next(), Some(row["outcome"].as_str()), "{}", row["file"]);
         }
     }
 }
@@ -38,14 +37,23 @@ fn typed_files_have_their_expected_outcomes() {
 fn a_printed_plan_passes_check() {
     let lab = Lab::with("order.txt", ORDER);
     let solved = lab.wsp("solve order.txt --unique").exits(0).out;
-    assert!(
-        solved.starts_with("sat\ns1: u1\n") && solved.contains("s3: u1\n") && solved.contains("# unique: no"),
-        "{solved}"
-    );
-    assert_eq!(
-        lab.shell("$WSP convert order.txt --to matrix | $WSP solve - --unique | $WSP check order.txt -").exits(0).out,
-        "valid\n"
-    );
+    assert!(solved.starts_with("sat\ns1: u1\n") && solved.contains("s3: u1\n"), "{solved}");
+    assert!(solved.contains("# unique: no"), "{solved}");
+    for flags in ["--unique", "--json"] {
+        let pipeline = format!("$WSP convert order.txt --to matrix | $WSP solve - {flags} | $WSP check order.txt -");
+        assert_eq!(lab.shell(&pipeline).exits(0).out, "valid\n");
+    }
+}
+
+#[test]
+fn a_solver_may_print_remarks_below_its_plan() {
+    let lab = Lab::with("order.txt", ORDER);
+    let plan = lab.wsp("solve order.txt").exits(0).out;
+    lab.write("e.yaml", "files: [order.txt]\nsolvers: [{name: chatty, command: [sh, -c, cat answer.txt]}]\n");
+    for remark in ["other solutions exist", "this is the only solution", "12ms"] {
+        lab.write("answer.txt", format!("{plan}{remark}\n"));
+        assert_eq!(lab.wsp("solve order.txt --experiment e.yaml --solver chatty").exits(0).out, plan, "{remark}");
+    }
 }
 
 #[test]
@@ -62,8 +70,11 @@ fn json_has_the_documented_fields() {
     let lab =
         Lab::with("one.txt", "#Steps: 2\n#Users: 2\n#Constraints: 1\nAuthorisations u2 s1\nSeparation-of-duty s1 s2\n");
     let answer = lab.wsp("solve one.txt --json --unique").exits(0).json();
-    assert_eq!((&answer["verdict"], &answer["plan"], &answer["unique"]), (&"sat".into(), &[2, 1].into(), &true.into()));
-    assert!(answer["solver"] == "native" && answer["solve_seconds"].is_f64() && answer["nodes"].is_u64(), "{answer}");
+    assert_eq!(answer["verdict"], "sat");
+    assert_eq!(answer["plan"], serde_json::json!([2, 1]));
+    assert_eq!(answer["unique"], true);
+    assert_eq!(answer["solver"], "native");
+    assert!(answer["solve_seconds"].is_f64() && answer["nodes"].is_u64(), "{answer}");
     assert!(lab.wsp("solve one.txt --json --solver reference").json().get("unique").is_none());
 }
 
@@ -107,21 +118,16 @@ fn the_portable_build_makes_the_same_search() {
     for seed in 0..300 {
         lab.write(&format!("set/{seed}.txt"), text(&small_instance(seed, 9, 6), Format::Matrix));
     }
-    for (name, flags) in
-        ["--am3 32 --sod 66", "--am3 32 --sod 50 --ada 15 --wl 1 --sual 3", "--am3 70"].iter().enumerate()
-    {
-        lab.write(&format!("set/hard-{name}.txt"), lab.wsp(&format!("generate -k 32 -n 900 {flags}")).out);
+    let hard = ["--am3 32 --sod 66", "--am3 32 --sod 50 --ada 15 --wl 1 --sual 3", "--am3 70"];
+    for (number, flags) in hard.iter().enumerate() {
+        lab.write(&format!("set/hard-{number}.txt"), lab.wsp(&format!("generate -k 32 -n 900 {flags}")).out);
     }
-    let searches = |ended: Ended| {
-        parse_csv(&ended.exits(0).out)
-            .into_iter()
-            .map(|row| ["verdict", "nodes", "plan"].map(|c| row[c].clone()))
-            .collect::<Vec<_>>()
+    let searches = |ended: Ended| -> Vec<_> {
+        let rows = parse_csv(&ended.exits(0).out);
+        rows.iter().map(|row| ["verdict", "nodes", "plan"].map(|column| row[column].clone())).collect()
     };
-    assert_eq!(
-        searches(Ended::of(lab.command("solve set --csv").env("WSP_PORTABLE", "1"))),
-        searches(lab.wsp("solve set --csv"))
-    );
+    let portable = searches(Ended::of(lab.command("solve set --csv").env("WSP_PORTABLE", "1")));
+    assert_eq!(portable, searches(lab.wsp("solve set --csv")));
 }
 
 #[test]
@@ -150,33 +156,31 @@ fn oversized_input_is_refused_within_little_memory() {
 fn a_closed_pipe_is_no_panic() {
     let lab = Lab::with("big.txt", text(&Dice::new(1).instance(20, 3000, 5), Format::Matrix));
     for arguments in ["generate -k 18 -n 100000", "convert big.txt --to listing", "encode big.txt --to dimacs"] {
-        assert_eq!(
-            lab.shell(&format!("$WSP {arguments} | head -1; exit ${{PIPESTATUS[0]}}"))
-                .exits(141)
-                .err
-                .replace("warning", "")
-                .matches("error")
-                .count(),
-            0
-        );
+        let ended = lab.shell(&format!("$WSP {arguments} | head -1; exit ${{PIPESTATUS[0]}}")).exits(141);
+        assert!(!ended.err.contains("error"), "{}", ended.err);
     }
 }
 
 #[test]
-fn conventions_hold() {
+fn version_help_completions_and_colours_follow_the_conventions() {
     let lab = Lab::new();
     assert_eq!(lab.wsp("--version").exits(0).out, format!("wsp {}\n", env!("CARGO_PKG_VERSION")));
     assert!(lab.wsp("completions bash").exits(0).out.contains("calibrate"));
-    for command in
-        "solve check explain generate convert encode calibrate run submit merge export plot report solvers bench"
-            .split(' ')
-    {
+    let commands =
+        "solve check explain generate convert encode calibrate run submit merge export plot report solvers bench";
+    for command in commands.split(' ') {
         assert!(lab.wsp(&format!("{command} --help")).exits(0).out.contains("Example"), "{command}");
     }
     let on_terminal = |environment: &str| {
         lab.shell(&format!("env -u NO_COLOR TERM=xterm {environment} script -qc '$WSP --help' /dev/null")).out
     };
     assert!(on_terminal("").contains('\u{1b}') && !on_terminal("NO_COLOR=1").contains('\u{1b}'));
+}
+
+#[test]
+fn an_unknown_file_or_solver_is_named() {
+    let lab = Lab::new();
+    lab.wsp("solve - --solver cadical-cs").exits(2).says(&["the nearest is `cadical-"]);
     lab.wsp("solve missing.txt").exits(2).says(&["missing.txt"]);
     lab.wsp("solve - --solver cpsat-pbbp").exits(2).says(&["did you mean `cpsat-pbpb`"]);
 }

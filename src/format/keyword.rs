@@ -1,0 +1,82 @@
+//! The words that open a line below the header. Either format's spelling is understood in both.
+
+use super::tokens::{Cursor, Token};
+use crate::words::{folded, misspelt};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Keyword {
+    /// A user's line in a listing, or the heading above a matrix.
+    Authorisations,
+    MatrixRow,
+    ConstraintsHeading,
+    Constraint(ConstraintType),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ConstraintType {
+    SeparationOfDuty,
+    BindingOfDuty,
+    AtMost,
+    AtLeast,
+    SuperUserAtLeast,
+    OneTeam,
+    AssignmentDependent,
+    Capacity,
+    AnyOf,
+}
+
+const KEYWORDS: [(&str, Keyword); 22] = [
+    ("Authorisations", Keyword::Authorisations),
+    ("Authorizations", Keyword::Authorisations),
+    ("Authorisation", Keyword::Authorisations),
+    ("Authorization", Keyword::Authorisations),
+    ("user", Keyword::MatrixRow),
+    ("Constraints", Keyword::ConstraintsHeading),
+    ("Separation-of-duty", Keyword::Constraint(ConstraintType::SeparationOfDuty)),
+    ("sod", Keyword::Constraint(ConstraintType::SeparationOfDuty)),
+    ("Binding-of-duty", Keyword::Constraint(ConstraintType::BindingOfDuty)),
+    ("bod", Keyword::Constraint(ConstraintType::BindingOfDuty)),
+    ("At-most-k", Keyword::Constraint(ConstraintType::AtMost)),
+    ("at most", Keyword::Constraint(ConstraintType::AtMost)),
+    ("At-least-k", Keyword::Constraint(ConstraintType::AtLeast)),
+    ("at least", Keyword::Constraint(ConstraintType::AtLeast)),
+    ("Super-user-at-least", Keyword::Constraint(ConstraintType::SuperUserAtLeast)),
+    ("sual", Keyword::Constraint(ConstraintType::SuperUserAtLeast)),
+    ("One-team", Keyword::Constraint(ConstraintType::OneTeam)),
+    ("Wang-li", Keyword::Constraint(ConstraintType::OneTeam)),
+    ("Assignment-dependent", Keyword::Constraint(ConstraintType::AssignmentDependent)),
+    ("User-capacity", Keyword::Constraint(ConstraintType::Capacity)),
+    ("capacity user", Keyword::Constraint(ConstraintType::Capacity)),
+    ("Any-of", Keyword::Constraint(ConstraintType::AnyOf)),
+];
+const MOST_WORDS_IN_A_KEYWORD: usize = 8;
+
+/// Reads the words that open a line.
+pub(super) fn read(cursor: &mut Cursor) -> Result<Keyword, String> {
+    let mut words = Vec::new();
+    while let Token::Word(word) = cursor.next
+        && !word.eq_ignore_ascii_case("scope")
+        && words.len() < MOST_WORDS_IN_A_KEYWORD
+    {
+        words.push(word);
+        cursor.advance();
+    }
+    let is_spelt = |name: &str| letters(name).eq(words.iter().flat_map(|word| letters(word)));
+    if let Some(&(_, keyword)) = KEYWORDS.iter().find(|(name, _)| is_spelt(name)) {
+        return Ok(keyword);
+    }
+    let typed = words.join(" ");
+    if folded(&typed).is_empty() {
+        return cursor.expected("a keyword such as `Separation-of-duty`");
+    }
+    // A merely similar keyword is another constraint, and whoever took that advice would solve another problem.
+    Err(match misspelt(&typed, KEYWORDS.iter().map(|(name, _)| *name)) {
+        Some(name) => format!("unknown keyword `{typed}`: did you mean `{name}`?"),
+        None => format!("unknown keyword `{typed}`. If this line is a remark, start it with #"),
+    })
+}
+
+/// In lower case, and without what joins words.
+fn letters(text: &str) -> impl Iterator<Item = u8> {
+    text.bytes().filter(|byte| !matches!(byte, b' ' | b'-' | b'_')).map(|byte| byte.to_ascii_lowercase())
+}

@@ -1,0 +1,40 @@
+//! The plan in the object that `wsp solve --json` prints, on one line or on several.
+
+use serde_json::Value;
+
+use crate::format::Diagnostic;
+use crate::format::text::numbered_lines;
+use crate::format::tokens::Size;
+use crate::model::Plan;
+
+/// The plan in the first object that starts a line. There is nothing if no line starts with `{`.
+pub(super) fn read(text: &str, size: Size) -> Option<Result<Plan, Diagnostic>> {
+    let (line, content) = numbered_lines(text).find(|(_, content)| content.trim_start().starts_with('{'))?;
+    let start = content.as_ptr().addr() - text.as_ptr().addr();
+    let mut objects = serde_json::Deserializer::from_str(&text[start..]).into_iter::<Value>();
+    let plan = match objects.next()? {
+        Ok(_) if matches!(objects.next(), Some(Ok(Value::Object(_)))) => {
+            Err("the file holds several answers: keep the one for this instance".into())
+        }
+        Ok(answer) => plan_in(&answer, size),
+        Err(error) => Err(format!("this is not JSON that can be read: {error}, counting from here")),
+    };
+    Some(plan.map_err(|cause| Diagnostic::new(line, content, cause)))
+}
+
+fn plan_in(answer: &Value, size: Size) -> Result<Plan, String> {
+    if let Some(verdict) = answer["verdict"].as_str().filter(|verdict| !verdict.eq_ignore_ascii_case("sat")) {
+        return Err(format!("the file says `{verdict}`, so it holds no plan to check"));
+    }
+    let Some(users) = answer["plan"].as_array() else {
+        return Err("expected `plan` with the users' numbers in step order, such as \"plan\": [2, 3, 1]".into());
+    };
+    if users.len() != size.steps {
+        return Err(format!("the plan has {} users, but the instance has {} steps", users.len(), size.steps));
+    }
+    let user = |entry: &Value| match entry.as_u64().and_then(|number| usize::try_from(number).ok()) {
+        Some(number) => size.user(number),
+        None => Err(format!("expected a user's number, such as 7, but found `{entry}`")),
+    };
+    users.iter().map(user).collect()
+}
