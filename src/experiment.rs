@@ -1,6 +1,7 @@
 //! What an experiment is, with every default filled in.
 
 pub(crate) mod instance_files;
+pub(crate) mod instance_search;
 mod interpret;
 pub(crate) mod units;
 mod yaml;
@@ -110,9 +111,9 @@ impl Experiment {
             files::read(source, yaml::MAX_BYTES)?
         };
         let in_file = |diagnostic: &Diagnostic| format!("{}, {diagnostic}", files::shown(source));
-        let (experiment, warnings) =
+        let ((experiment, left_out), warnings) =
             yaml::read(&bytes, |root| interpret::experiment(root, source)).map_err(|error| anyhow!(in_file(&error)))?;
-        Ok((experiment, warnings.iter().map(in_file).collect()))
+        Ok((experiment, warnings.iter().map(in_file).chain(left_out).collect()))
     }
 
     /// A recipe without constraints.

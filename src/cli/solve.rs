@@ -9,7 +9,8 @@ use serde::Serialize;
 
 use super::values::jobs;
 use super::{Exit, Out, print_json};
-use crate::experiment::instance_files::{self, load};
+use crate::experiment::instance_files::load;
+use crate::experiment::instance_search;
 use crate::experiment::{Experiment, units};
 use crate::format::{in_plain_words, write_plan};
 use crate::model::{Instance, Plan, violations};
@@ -136,7 +137,14 @@ impl Solve {
             if self.json { print_json(out, &answer) } else { print_answer(out, &answer) }?;
             return Ok(answer.exit);
         }
-        let paths = self.files.iter().map(|path| instance_files::find(path)).collect::<Result<Vec<_>>>()?.concat();
+        let mut paths = Vec::new();
+        for path in &self.files {
+            let found = instance_search::find(path)?;
+            for warning in found.warnings {
+                say(format!("warning: {warning}"));
+            }
+            paths.extend(found.files);
+        }
         self.solve_all(&paths, &solver, out)
     }
 

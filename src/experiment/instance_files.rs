@@ -1,9 +1,9 @@
-//! Users' instance files: finding them, reading them, and noticing when one has changed.
+//! Users' instance files: reading them, and noticing when one has changed.
 
 use std::hash::Hasher;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 
 use super::Point;
 use crate::format::{Document, Format, MAX_FILE_BYTES, read_instance, write_instance};
@@ -51,21 +51,4 @@ pub(crate) fn load(path: &Path) -> Result<Document> {
 
 pub(crate) fn read(path: &Path) -> Result<Document> {
     read_instance(&files::read(path, MAX_FILE_BYTES)?).map_err(|error| anyhow!("{}, {error}", files::shown(path)))
-}
-
-/// A file itself, or a folder's `.txt` and `.wsp` files other than solutions such as `3-solution.txt`.
-pub(crate) fn find(path: &Path) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        ensure!(path == "-" || path.exists(), "cannot read {}: there is no such file", path.display());
-        return Ok(vec![path.into()]);
-    }
-    let is_instance = |path: &PathBuf| {
-        let is_text = path
-            .extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("txt") || ending.eq_ignore_ascii_case("wsp"));
-        is_text && !path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase().ends_with("solution")
-    };
-    let found: Vec<PathBuf> = files::below(path)?.into_iter().filter(is_instance).collect();
-    ensure!(!found.is_empty(), "{} has no instance files ending in .txt or .wsp", path.display());
-    Ok(found)
 }

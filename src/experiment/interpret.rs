@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::yaml::{Fault, Fields, Node, Value};
 use super::{Experiment, Point, Purpose, Sweep, units};
 use crate::calibrate::{self, MAX_INSTANCES};
-use crate::experiment::instance_files;
+use crate::experiment::instance_search;
 use crate::generate::{Kind, Shapes};
 use crate::model::{MAX_STEPS, MAX_USERS};
 use crate::race::{CustomSolver, FORMULATIONS, canonical_name, reserved_names};
@@ -61,7 +61,9 @@ fn without_repeats<T: Ord + Clone>(mut items: Vec<T>) -> Vec<T> {
     items
 }
 
-pub(super) fn experiment(root: &Node, source: &Path) -> Result<Experiment> {
+/// The experiment, and a warning for each thing in its folders that is left out.
+pub(super) fn experiment(root: &Node, source: &Path) -> Result<(Experiment, Vec<String>)> {
+    let mut warnings = Vec::new();
     let fields = root.fields(&KEYS)?;
     let folder = source.parent().unwrap_or(Path::new(""));
     let kind = fields.optional("kind", |word| choose("kind", word, &PURPOSES))?.unwrap_or(Purpose::Scaling);
@@ -113,12 +115,12 @@ pub(super) fn experiment(root: &Node, source: &Path) -> Result<Experiment> {
         if kind != Purpose::Scaling {
             fields.refuse(&["files"], "needs `kind: scaling`")?;
         }
-        (experiment.files, experiment.instances) = (instance_files(node, folder)?, 1);
+        (experiment.files, experiment.instances) = (instance_files(node, folder, &mut warnings)?, 1);
     } else {
         generated(&fields, &mut experiment)?;
     }
     experiment.check_size().map_err(|cause| fields.get("instances").unwrap_or(root).fault(cause))?;
-    Ok(experiment)
+    Ok((experiment, warnings))
 }
 
 fn generated(fields: &Fields, experiment: &mut Experiment) -> Result<()> {
@@ -213,11 +215,13 @@ fn shapes(node: &Node) -> Result<Shapes> {
     Ok(shapes)
 }
 
-fn instance_files(node: &Node, folder: &Path) -> Result<Vec<PathBuf>> {
+fn instance_files(node: &Node, folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     for item in node.items()? {
         let path = folder.join(item.text()?);
-        found.extend(instance_files::find(&path).map_err(|error| item.fault(format!("{error:#}")))?);
+        let in_path = instance_search::find(&path).map_err(|error| item.fault(format!("{error:#}")))?;
+        found.extend(in_path.files);
+        warnings.extend(in_path.warnings);
     }
     Ok(without_repeats(found))
 }

@@ -6,6 +6,7 @@ mod definitions;
 mod durability;
 mod encodings;
 mod experiments;
+mod input_files;
 mod instances;
 mod lab;
 mod reference;
