@@ -1,50 +1,46 @@
-//! Finds the constraint count at which half of a family's instances are satisfiable.
+//! Finds the phase transition: the constraint count at which half of a family's instances are satisfiable.
 //!
 //! Instances are nested, so each has one threshold count at which it turns unsat. The result depends only on those
 //! thresholds: not on the order of the solves, the number of threads, or how often the search was interrupted.
+//!
+//! ```
+//! use wsp_lab::calibrate::Calibrator;
+//! use wsp_lab::generate::{Authorisations, ConstraintType, Entry, Kind, Recipe};
+//!
+//! // One of the paper's families.
+//! let found = Calibrator::new(50).family(&Recipe::new(12, 60), Kind::Sod)?;
+//! assert!(found.low <= found.count && Some(found.count) <= found.high);
+//! assert_eq!(found.recipe.count(Kind::Sod), found.count);
+//!
+//! // How many edges make a random graph on 12 vertices need more than three colours?
+//! let graph = Recipe::new(12, 3)
+//!     .authorised_by(Authorisations::All)
+//!     .with_entry(Entry::new(ConstraintType::Sod, 0).distinct());
+//! let found = Calibrator::new(50).curves(true).entry(&graph, 0)?;
+//! let curve = found.curve.expect("curves were asked for");
+//! assert!(curve.count_sat75 <= Some(found.count) && Some(found.count) <= curve.count_sat25);
+//! # Ok::<(), wsp_lab::calibrate::CalibrationError>(())
+//! ```
 
+mod calibrator;
+mod curve;
+mod error;
+mod growing;
 mod ladder;
+mod note;
 mod sample;
 mod search;
+mod tally;
 
-use anyhow::Result;
+pub use calibrator::{Calibration, Calibrator};
+pub use curve::Curve;
+pub use error::CalibrationError;
+pub use note::{Note, UnknownNote};
+pub use tally::Tally;
 
-pub(crate) use ladder::Bounds;
-pub(crate) use sample::Sample;
-pub(crate) use search::{Calibration, Note, Tally};
-
-use crate::generate::{Kind, Recipe};
-use crate::solve::Limits;
-
-/// Calibration numbers its instances from here, so timed runs, which start at 0, are an independent check on it.
-pub(crate) const FIRST_INSTANCE: u64 = 1_000_000_000;
-pub(crate) const MAX_INSTANCES: usize = 10_000_000;
-
-/// The work was called off, which is no failure.
-#[derive(Debug, thiserror::Error)]
-#[error("the work was cancelled")]
-pub(crate) struct Cancelled;
-
-impl Cancelled {
-    pub fn check(limits: &Limits) -> Result<(), Self> {
-        if limits.is_cancelled() { Err(Self) } else { Ok(()) }
-    }
-}
-
-/// The SoD count of the other families: three quarters of family `sod`'s, rounded half up.
-pub(crate) fn base_sod(sod_count: usize) -> usize {
-    (3 * sod_count + 2) / 4
-}
-
-/// A family's recipe at a count. `blank` gives the size, seed, rule and shapes.
-pub(crate) fn family_recipe(blank: &Recipe, family: Kind, base_sod: usize, count: usize) -> Recipe {
-    let base = blank.clone().with(Kind::Am3, blank.steps).with(Kind::Sod, base_sod);
-    let already = base.count(family);
-    base.with(family, already + count)
-}
-
-/// Calibrates a family on a sample of its instances.
-pub(crate) fn calibrate(sample: &mut Sample) -> Result<Calibration> {
-    let (size, ceiling) = (sample.size(), sample.ceiling());
-    search::run(&mut |count, instances| sample.tally(count, instances), size, ceiling)
-}
+#[cfg(feature = "harness")]
+pub(crate) use {
+    error::{MAX_INSTANCES, check_cancelled},
+    growing::{Growing, base_sod, family_recipe},
+    ladder::Bounds,
+};

@@ -45,7 +45,7 @@ macro_rules! serde_as_text {
         }
     )*};
 }
-serde_as_text!(Kind, Rule, Shapes);
+serde_as_text!(Kind, Rule, Shapes, crate::calibrate::Note);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -21,6 +21,6 @@ pub use plan::{read_plan, write_plan};
 pub use read::{Document, read_instance};
 pub use write::{Format, write_instance};
 
-pub(crate) use limits::{MAX_CONSTRAINTS, check_set_memory};
+pub(crate) use limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES, check_set_memory};
 #[cfg(feature = "harness")]
-pub(crate) use {describe::in_plain_words, limits::MAX_FILE_BYTES, plan::read_plan_lines};
+pub(crate) use {describe::in_plain_words, plan::read_plan_lines};

@@ -17,6 +17,7 @@
 //!
 //! With `default-features = false` the crate is these modules alone, without the `wsp` program's dependencies.
 
+pub mod calibrate;
 pub mod encode;
 pub mod format;
 pub mod generate;
@@ -24,8 +25,6 @@ pub mod model;
 pub mod solve;
 mod words;
 
-#[cfg(feature = "harness")]
-mod calibrate;
 #[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod cli;

@@ -1,8 +1,7 @@
 //! One instance at all its counts, and what is known of its threshold.
 
-use anyhow::{Result, ensure};
-
-use crate::generate::{Kind, Recipe};
+use super::error::CalibrationError;
+use super::growing::Growing;
 use crate::model::{Plan, violations};
 use crate::solve::native::{self, Path};
 use crate::solve::{Limits, Verdict};
@@ -18,75 +17,126 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
+    /// The verdict at a count, if it is known.
     pub fn is_sat(self, count: usize) -> Option<bool> {
-        if count < self.sat_below { Some(true) } else { self.unsat_from.filter(|&from| count >= from).map(|_| false) }
+        if count < self.sat_below {
+            Some(true)
+        } else if self.unsat_from.is_some_and(|from| count >= from) {
+            Some(false)
+        } else {
+            None
+        }
     }
 
+    /// What both say together.
+    #[cfg(feature = "harness")]
     pub fn and(self, other: Self) -> Self {
         let unsat_from = self.unsat_from.into_iter().chain(other.unsat_from).min();
         Self { sat_below: self.sat_below.max(other.sat_below), unsat_from }
     }
 }
 
-#[derive(Default)]
+/// A plan for the highest count that is known to be sat, and where the search stood when it found the plan.
+struct LastPlan {
+    plan: Plan,
+    path: Path,
+    /// What the search has cost since it last started afresh.
+    nodes: u64,
+}
+
+/// The counts of one instance, which are climbed from one plan to the next.
 pub(super) struct Ladder {
+    /// The instance's number.
+    pub number: u64,
     pub bounds: Bounds,
     /// Counts at which the solver ran out of time.
-    pub timed_out: Vec<usize>,
-    /// The plan for the highest count known to be sat, with the search that found it and the nodes that took.
-    foothold: Option<(Plan, Path, u64)>,
+    timed_out: Vec<usize>,
+    last_plan: Option<LastPlan>,
 }
 
 impl Ladder {
-    pub fn new(bounds: Bounds) -> Self {
-        Self { bounds, ..Self::default() }
+    pub fn new(number: u64, bounds: Bounds) -> Self {
+        Self { number, bounds, timed_out: Vec::new(), last_plan: None }
     }
 
-    /// Decides the instance at a count. `base` is its recipe at count 0.
-    ///
-    /// From a plan at a lower count it climbs: it adds constraints until one breaks the plan, and searches on from
-    /// where the plan was found. So all of the climb costs about one search, and ends at the exact threshold.
-    pub fn decide(&mut self, base: &Recipe, family: Kind, count: usize, limits: &Limits) -> Result<()> {
-        let mut reached = if self.foothold.is_some() { self.bounds.sat_below - 1 } else { count };
-        let mut instance = base.clone().with(family, base.count(family) + reached).generate()?;
-        let mut further = base.constraints(family).skip(base.count(family) + reached);
-        while self.bounds.is_sat(count).is_none() {
-            let (mut path, mut nodes) = (Path::default(), 0);
-            if let Some((plan, found_at, cost)) = &self.foothold {
-                let Some(constraint) = further.next() else { break };
-                let survives = constraint.holds(plan);
-                instance.add(constraint)?;
-                reached += 1;
-                if survives {
-                    self.bounds.sat_below = reached + 1;
-                    continue;
-                }
-                if *cost >= NODES_WORTH_KEEPING {
-                    (path, nodes) = (found_at.clone(), *cost);
-                }
-            }
-            let report = native::resume(&instance, limits, &path);
-            match report.outcome.verdict {
-                Verdict::Sat(plan) => {
-                    ensure!(
-                        violations(&instance, &plan).is_empty(),
-                        "the native solver gave an invalid plan for {base:?}"
-                    );
-                    self.bounds.sat_below = reached + 1;
-                    self.foothold = Some((plan, report.path, nodes + report.outcome.nodes));
-                }
-                Verdict::Unsat => (self.bounds.unsat_from, self.foothold) = (Some(reached), None),
-                Verdict::Unknown => {
-                    self.timed_out.push(reached);
-                    self.foothold = None;
-                    if reached == count || limits.is_cancelled() {
-                        break;
-                    }
-                    // A higher count may be easier to refute.
-                    return self.decide(base, family, count, limits);
-                }
-            }
+    /// Whether the instance has no verdict at a count, and has not been tried there.
+    pub fn is_open(&self, count: usize) -> bool {
+        self.bounds.is_sat(count).is_none() && !self.timed_out.contains(&count)
+    }
+
+    /// Decides the instance at a count, unless time runs out.
+    pub fn decide(&mut self, family: &Growing, count: usize, limits: &Limits) -> Result<(), CalibrationError> {
+        // If time runs out on the way up, the count itself is tried, since it may be easier to refute.
+        while self.is_open(count) && !limits.is_cancelled() {
+            self.climb(family, count, count, limits)?;
         }
         Ok(())
+    }
+
+    /// Finds the count at which the instance turns unsat, if there is one up to the ceiling. Past a count that runs
+    /// out of time it takes ever longer strides, and leaves the counts between them open.
+    pub fn find_threshold(
+        &mut self,
+        family: &Growing,
+        ceiling: usize,
+        limits: &Limits,
+    ) -> Result<(), CalibrationError> {
+        let mut start = self.bounds.sat_below;
+        let mut stride = 1;
+        while start <= ceiling && self.is_open(start) && !limits.is_cancelled() {
+            self.climb(family, start, ceiling, limits)?;
+            start = ceiling.min(start.max(self.bounds.sat_below) + stride);
+            stride *= 2;
+        }
+        Ok(())
+    }
+
+    /// Works up to the `target` count, and stops early at an unsat count or a time-out. Without a plan to carry
+    /// upwards, it begins with a search at the `start` count.
+    ///
+    /// It adds constraints until one breaks the plan, and then searches on from where the plan was found. So all of
+    /// the climb costs about one search, and it ends at the exact threshold.
+    fn climb(
+        &mut self,
+        family: &Growing,
+        start: usize,
+        target: usize,
+        limits: &Limits,
+    ) -> Result<(), CalibrationError> {
+        let first = if self.last_plan.is_some() { self.bounds.sat_below } else { start };
+        let mut current = family.instance(self.number, first)?;
+        loop {
+            let newest = current.instance.constraints().last();
+            let plan_holds = self.last_plan.as_ref().zip(newest).is_some_and(|(last, newest)| newest.holds(&last.plan));
+            if !plan_holds {
+                let kept = self.last_plan.take().filter(|last| last.nodes >= NODES_WORTH_KEEPING);
+                let nodes_before = kept.as_ref().map_or(0, |last| last.nodes);
+                let path = kept.map(|last| last.path).unwrap_or_default();
+                let report = native::resume(&current.instance, limits, &path);
+                match report.outcome.verdict {
+                    Verdict::Sat(plan) if violations(&current.instance, &plan).is_empty() => {
+                        let nodes = nodes_before + report.outcome.nodes;
+                        self.last_plan = Some(LastPlan { plan, path: report.path, nodes });
+                    }
+                    Verdict::Sat(_) => {
+                        let recipe = family.at(current.count).numbered(self.number);
+                        return Err(CalibrationError::InvalidPlan(recipe.to_string()));
+                    }
+                    Verdict::Unsat => {
+                        self.bounds.unsat_from = Some(current.count);
+                        return Ok(());
+                    }
+                    Verdict::Unknown => {
+                        self.timed_out.push(current.count);
+                        return Ok(());
+                    }
+                }
+            }
+            self.bounds.sat_below = current.count + 1;
+            if current.count == target || self.bounds.is_sat(current.count + 1).is_some() || limits.is_cancelled() {
+                return Ok(());
+            }
+            current.grow();
+        }
     }
 }

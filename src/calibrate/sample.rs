@@ -1,21 +1,21 @@
 //! The instances that a family is calibrated on, solved in parallel and only where no known verdict settles them.
 
-use anyhow::Result;
 use rayon::prelude::*;
 
+use super::error::{CalibrationError, check_cancelled};
+use super::growing::Growing;
 use super::ladder::{Bounds, Ladder};
-use super::{Cancelled, FIRST_INSTANCE, Tally};
-use crate::format::{MAX_CONSTRAINTS, check_set_memory};
-use crate::generate::{Kind, Recipe};
+use super::tally::Tally;
 use crate::solve::Limits;
 
-/// Hears of each new verdict, with the instance's number.
-pub(crate) type Observer<'a> = &'a (dyn Fn(u64, Bounds) -> Result<()> + Sync);
+/// Calibration numbers its instances from here, so timed runs, which start at 0, are an independent check on it.
+const FIRST_INSTANCE: u64 = 1_000_000_000;
 
-pub(crate) struct Sample<'a> {
-    /// The family's recipe at count 0.
-    base: Recipe,
-    family: Kind,
+/// Hears of each new verdict, with the instance's number. An error ends the calibration.
+pub(super) type Observer<'a> = &'a (dyn Fn(u64, Bounds) -> Result<(), CalibrationError> + Sync);
+
+pub(super) struct Sample<'a> {
+    family: &'a Growing,
     ladders: Vec<Ladder>,
     limits: &'a Limits,
     observer: Observer<'a>,
@@ -24,46 +24,50 @@ pub(crate) struct Sample<'a> {
 impl<'a> Sample<'a> {
     /// `known` gives what earlier work found out about an instance.
     pub fn new(
-        base: Recipe,
-        family: Kind,
+        family: &'a Growing,
         size: usize,
-        known: impl Fn(u64) -> Bounds,
+        known: &dyn Fn(u64) -> Bounds,
         limits: &'a Limits,
         observer: Observer<'a>,
-    ) -> Result<Self> {
-        base.clone().with(family, base.count(family) + 1).validate()?;
-        let ladders = (FIRST_INSTANCE..).take(size).map(|instance| Ladder::new(known(instance))).collect();
-        Ok(Self { base, family, ladders, limits, observer })
+    ) -> Self {
+        let ladders = (FIRST_INSTANCE..).take(size).map(|number| Ladder::new(number, known(number))).collect();
+        Self { family, ladders, limits, observer }
     }
 
-    pub(super) fn size(&self) -> usize {
-        self.ladders.len()
-    }
-
-    /// Where the search gives up on a flat curve. With 4k² SoD constraints, all but one pair in 3,000 is separated.
-    pub(super) fn ceiling(&self) -> usize {
-        let fits = |&count: &usize| {
-            let sets = self.base.steps + count * self.base.shapes.user_sets(self.family);
-            check_set_memory(sets, self.base.users).is_ok()
-        };
-        let wanted = (4 * self.base.steps * self.base.steps).min(MAX_CONSTRAINTS / 2);
-        (0..=wanted).rfind(fits).unwrap_or(0)
+    /// What is known of each instance.
+    pub fn bounds(&self) -> impl Iterator<Item = Bounds> {
+        self.ladders.iter().map(|ladder| ladder.bounds)
     }
 
     /// The verdicts of the first so many instances at a count.
-    pub(super) fn tally(&mut self, count: usize, instances: usize) -> Result<Tally> {
-        let numbered = (FIRST_INSTANCE..).zip(&mut self.ladders[..instances]);
-        let open =
-            numbered.filter(|(_, ladder)| ladder.bounds.is_sat(count).is_none() && !ladder.timed_out.contains(&count));
-        // Solves differ a thousandfold in length, so they are handed out one at a time.
-        open.collect::<Vec<_>>().into_par_iter().with_max_len(1).try_for_each(|(instance, ladder)| {
-            Cancelled::check(self.limits)?;
-            let (base, before) = (Recipe::clone(&self.base).numbered(instance), ladder.bounds);
-            ladder.decide(&base, self.family, count, self.limits)?;
-            if ladder.bounds == before { Ok(()) } else { (self.observer)(instance, ladder.bounds) }
-        })?;
-        Cancelled::check(self.limits)?;
-        let with = |verdict| self.ladders[..instances].iter().filter(|l| l.bounds.is_sat(count) == verdict).count();
+    pub fn tally(&mut self, count: usize, instances: usize) -> Result<Tally, CalibrationError> {
+        let Self { family, limits, .. } = *self;
+        self.work_on(instances, &|ladder| ladder.is_open(count), &|ladder| ladder.decide(family, count, limits))?;
+        let with = |verdict| self.bounds().take(instances).filter(|bounds| bounds.is_sat(count) == verdict).count();
         Ok(Tally { sat: with(Some(true)), unsat: with(Some(false)), unknown: with(None) })
+    }
+
+    /// Finds the threshold of every instance.
+    pub fn find_thresholds(&mut self, ceiling: usize) -> Result<(), CalibrationError> {
+        let Self { family, limits, .. } = *self;
+        self.work_on(self.ladders.len(), &|_| true, &|ladder| ladder.find_threshold(family, ceiling, limits))
+    }
+
+    /// Does some work on each of the first so many instances that needs it.
+    fn work_on(
+        &mut self,
+        instances: usize,
+        needs_work: &dyn Fn(&Ladder) -> bool,
+        work: &(dyn Fn(&mut Ladder) -> Result<(), CalibrationError> + Sync),
+    ) -> Result<(), CalibrationError> {
+        let open: Vec<&mut Ladder> = self.ladders[..instances].iter_mut().filter(|ladder| needs_work(ladder)).collect();
+        // Solves differ a thousandfold in length, so they are handed out one at a time.
+        open.into_par_iter().with_max_len(1).try_for_each(|ladder| {
+            check_cancelled(self.limits)?;
+            let before = ladder.bounds;
+            work(ladder)?;
+            if ladder.bounds == before { Ok(()) } else { (self.observer)(ladder.number, ladder.bounds) }
+        })?;
+        check_cancelled(self.limits)
     }
 }

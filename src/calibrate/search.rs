@@ -5,165 +5,176 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
-use serde::{Deserialize, Serialize};
-use statrs::distribution::{Binomial, DiscreteCDF};
+use super::error::CalibrationError;
+use super::note::Note;
+use super::tally::Tally;
 
 const FIRST_PILOT: usize = 4;
 const PILOT_GROWTH: usize = 4;
+/// The chance of error on each side of the interval.
+const SIGNIFICANCE: f64 = 0.025;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
-    pub sat: usize,
-    pub unsat: usize,
-    pub unknown: usize,
-}
+type Result<T> = std::result::Result<T, CalibrationError>;
 
-/// Why a count needs care.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Note {
-    Undecided,
-    BelowHalfAtZero,
-    Flat,
-    Coarse,
-    Extrapolated,
-}
+/// Gives the verdicts at a count of the first so many instances.
+type TallyAt<'a> = &'a mut dyn FnMut(usize, usize) -> Result<Tally>;
 
-impl std::fmt::Display for Note {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.serialize(f)
-    }
-}
-
-impl Note {
-    pub fn meaning(self) -> &'static str {
-        match self {
-            Self::Undecided => "time-outs leave it open on which side of a half the share lies",
-            Self::BelowHalfAtZero => "fewer than half are satisfiable with no added constraint at all",
-            Self::Flat => "the curve flattens, and no count is clearly below a half",
-            Self::Coarse => "one constraint moves the share so far that no count is near a half",
-            Self::Extrapolated => "the count is extrapolated from smaller k",
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Calibration {
-    /// The count whose sat share is nearest to a half.
+/// What the search finds. [`Calibration`](super::Calibration) explains the fields.
+#[derive(Debug)]
+pub(super) struct Estimate {
     pub count: usize,
     pub tally: Tally,
-    /// A 95% interval: the last count that is significantly above a half, and the first significantly below.
     pub low: usize,
     pub high: Option<usize>,
     pub note: Option<Note>,
-    /// Every count tried on the whole sample.
     pub probes: BTreeMap<usize, Tally>,
 }
 
-impl Tally {
-    /// Among the instances with a verdict.
-    pub fn sat_share(self) -> Option<f64> {
-        (self.sat + self.unsat > 0).then(|| self.sat as f64 / (self.sat + self.unsat) as f64)
-    }
-}
-
-struct Curve<'a> {
-    tally: &'a mut dyn FnMut(usize, usize) -> Result<Tally>,
+/// Tallies one sample at the counts that a search asks for, each once.
+struct Prober<'a> {
+    tally_at: TallyAt<'a>,
     instances: usize,
     ceiling: usize,
     probes: BTreeMap<usize, Tally>,
 }
 
-impl Curve<'_> {
+impl<'a> Prober<'a> {
+    fn new(tally_at: TallyAt<'a>, instances: usize, ceiling: usize) -> Self {
+        Self { tally_at, instances, ceiling, probes: BTreeMap::new() }
+    }
+
     fn at(&mut self, count: usize) -> Result<Tally> {
         if let Some(&known) = self.probes.get(&count) {
             return Ok(known);
         }
-        let tally = (self.tally)(count, self.instances)?;
+        let tally = (self.tally_at)(count, self.instances)?;
         self.probes.insert(count, tally);
         Ok(tally)
     }
 
     /// The first count with a property that all later ones have too, if there is one up to the ceiling.
-    fn first(&mut self, start: usize, holds: impl Fn(Tally) -> bool) -> Result<Option<usize>> {
-        let (mut without, mut with, mut stride) = (None, start, 1);
-        while !holds(self.at(with)?) {
-            if with == self.ceiling {
+    fn first(&mut self, start: usize, holds: &dyn Fn(Tally) -> bool) -> Result<Option<usize>> {
+        let mut highest_without = None;
+        let mut lowest_with = start;
+
+        // Stride upwards to a count that has it.
+        let mut stride = 1;
+        while !holds(self.at(lowest_with)?) {
+            if lowest_with == self.ceiling {
                 return Ok(None);
             }
-            (without, with, stride) = (Some(with), (with + stride).min(self.ceiling), stride * 2);
+            highest_without = Some(lowest_with);
+            lowest_with = (lowest_with + stride).min(self.ceiling);
+            stride *= 2;
         }
+
+        // If the start had it, stride downwards to a count that lacks it.
         stride = start.div_ceil(32).max(1);
-        while without.is_none() && with > 0 {
-            let lower = with.saturating_sub(stride);
+        while highest_without.is_none() && lowest_with > 0 {
+            let lower = lowest_with.saturating_sub(stride);
             if holds(self.at(lower)?) {
-                (with, stride) = (lower, stride * 2);
+                lowest_with = lower;
+                stride *= 2;
             } else {
-                without = Some(lower);
+                highest_without = Some(lower);
             }
         }
-        while let Some(known) = without.filter(|known| known + 1 < with) {
-            let middle = known.midpoint(with);
-            if holds(self.at(middle)?) { with = middle } else { without = Some(middle) }
+
+        while let Some(without) = highest_without.filter(|without| without + 1 < lowest_with) {
+            let middle = without.midpoint(lowest_with);
+            if holds(self.at(middle)?) {
+                lowest_with = middle;
+            } else {
+                highest_without = Some(middle);
+            }
         }
-        Ok(Some(with))
+        Ok(Some(lowest_with))
     }
 }
 
-/// The fewest sat verdicts that put the share above a half with 97.5% confidence. It may exceed the sample.
-fn significant(instances: usize) -> Result<usize> {
-    let fair = Binomial::new(0.5, instances as u64)?;
-    Ok((instances / 2..instances).find(|&most| fair.sf(most as u64) <= 0.025).map_or(instances + 1, |most| most + 1))
+/// The fewest sat verdicts that put the share significantly above a half, by the exact binomial test. It may exceed
+/// the sample.
+fn fewest_significant(instances: usize) -> usize {
+    // The chance of each number of sat verdicts from the middle upwards, relative to that of the middle.
+    let middle = instances.div_ceil(2);
+    let next = |&(sat, chance): &(usize, f64)| {
+        let next_chance = chance * (instances - sat) as f64 / (sat + 1) as f64;
+        (next_chance > f64::MIN_POSITIVE).then_some((sat + 1, next_chance))
+    };
+    let upper_half: Vec<(usize, f64)> = std::iter::successors(Some((middle, 1.0)), next).collect();
+    let shared_middle = if instances.is_multiple_of(2) { 1.0 } else { 0.0 };
+    let total = 2.0 * upper_half.iter().map(|&(_, chance)| chance).sum::<f64>() - shared_middle;
+
+    let mut tail = 0.0;
+    for &(sat, chance) in upper_half.iter().rev() {
+        tail += chance;
+        if tail > SIGNIFICANCE * total {
+            return sat + 1;
+        }
+    }
+    middle
 }
 
-pub(super) fn run(
-    tally: &mut dyn FnMut(usize, usize) -> Result<Tally>,
-    instances: usize,
-    ceiling: usize,
-) -> Result<Calibration> {
-    let mut curve = Curve { tally, instances: FIRST_PILOT, ceiling, probes: BTreeMap::new() };
+/// A count just below the interval, found on ever larger pilot samples.
+fn starting_count(tally_at: TallyAt<'_>, instances: usize, ceiling: usize) -> Result<usize> {
     let mut start = 0;
-    while curve.instances * 2 < instances {
+    let mut pilot = FIRST_PILOT;
+    while pilot * 2 < instances {
         // Aim at a share of three quarters from a small pilot, and nearer to a half from a large one.
-        let aim = curve.instances / 2 + curve.instances.isqrt();
-        let below_aim = curve.first(start, |tally| tally.sat < aim)?;
-        start = below_aim.map_or(start, |count| count.saturating_sub(1));
-        curve = Curve { instances: curve.instances * PILOT_GROWTH, probes: BTreeMap::new(), ..curve };
+        let aim = pilot / 2 + pilot.isqrt();
+        if let Some(below_aim) = Prober::new(tally_at, pilot, ceiling).first(start, &|tally| tally.sat < aim)? {
+            start = below_aim.saturating_sub(1);
+        }
+        pilot *= PILOT_GROWTH;
     }
-    curve.instances = instances;
+    Ok(start)
+}
+
+/// Twice the number of instances by which a tally misses a half.
+fn distance_from_half(tally: Tally) -> usize {
+    tally.sat.abs_diff(tally.unsat)
+}
+
+pub(super) fn run(tally_at: TallyAt<'_>, instances: usize, ceiling: usize) -> Result<Estimate> {
+    let start = starting_count(tally_at, instances, ceiling)?;
+    let mut prober = Prober::new(tally_at, instances, ceiling);
 
     // A time-out counts for whichever side makes the interval wider, and for half of each in the estimate.
-    let enough = significant(instances)?;
-    let low = curve.first(start, |tally| tally.sat < enough)?.map_or(ceiling, |first| first.saturating_sub(1));
-    let crossing = curve.first(low, |tally| tally.sat <= tally.unsat)?;
+    let enough = fewest_significant(instances);
+    let can_be_significant = enough <= instances;
+    let low = prober.first(start, &|tally| tally.sat < enough)?.map_or(ceiling, |first| first.saturating_sub(1));
+    let crossing = prober.first(low, &|tally| tally.sat <= tally.unsat)?;
     let high = match crossing {
-        Some(crossing) if enough <= instances => curve.first(crossing, |tally| tally.unsat >= enough)?,
+        Some(crossing) if can_be_significant => prober.first(crossing, &|tally| tally.unsat >= enough)?,
         _ => None,
     };
     let count = match crossing {
         Some(0) => 0,
         Some(crossing) => {
-            let distance = |tally: Tally| tally.sat.abs_diff(tally.unsat);
-            if distance(curve.at(crossing - 1)?) < distance(curve.at(crossing)?) { crossing - 1 } else { crossing }
+            let above = distance_from_half(prober.at(crossing - 1)?);
+            let below = distance_from_half(prober.at(crossing)?);
+            if above < below { crossing - 1 } else { crossing }
         }
         None => {
-            let plateau = curve.at(ceiling)?;
-            curve.first(low, |tally| tally.unsat >= plateau.unsat)?.unwrap_or(ceiling)
+            let plateau = prober.at(ceiling)?;
+            prober.first(low, &|tally| tally.unsat >= plateau.unsat)?.unwrap_or(ceiling)
         }
     };
-    let tally = curve.at(count)?;
-    let distance = tally.sat.abs_diff(tally.unsat);
+
+    let tally = prober.at(count)?;
+    let distance = distance_from_half(tally);
     let note = if tally.unknown > 0 && tally.unknown >= distance {
         Some(Note::Undecided)
     } else if count == 0 && tally.sat < tally.unsat {
         Some(Note::BelowHalfAtZero)
-    } else if crossing.is_none() || high.is_none() && enough <= instances {
+    } else if crossing.is_none() || (high.is_none() && can_be_significant) {
         Some(Note::Flat)
+    } else if distance * 10 > instances && distance > 1 {
+        Some(Note::Coarse)
     } else {
-        (distance * 10 > instances && distance > 1).then_some(Note::Coarse)
+        None
     };
-    Ok(Calibration { count, tally, low: low.min(count), high, note, probes: curve.probes })
+    Ok(Estimate { count, tally, low: low.min(count), high, note, probes: prober.probes })
 }
 
 #[cfg(test)]
@@ -172,7 +183,7 @@ mod tests {
     use proptest::prelude::*;
 
     /// Instance i is sat below `thresholds[i]`, except that `unknown` says where it times out.
-    fn calibrate(thresholds: &[usize], unknown: impl Fn(usize, usize) -> bool) -> Calibration {
+    fn calibrate(thresholds: &[usize], unknown: impl Fn(usize, usize) -> bool) -> Estimate {
         let mut tally = |count: usize, instances: usize| {
             let decided = || (0..instances).filter(|&instance| !unknown(instance, count));
             let sat = decided().filter(|&instance| count < thresholds[instance]).count();
@@ -210,6 +221,19 @@ mod tests {
         let found = calibrate(&(1..=100).collect::<Vec<_>>(), |instance, _| instance % 5 == 0);
         assert!(found.low < 39 && found.high > Some(61), "{found:?}");
         assert_eq!(found.note, Some(Note::Undecided));
+    }
+
+    #[test]
+    fn significance_is_that_of_the_exact_binomial_test() {
+        let mut ways: Vec<u128> = vec![1];
+        for instances in 1..=120 {
+            ways = (0..=instances)
+                .map(|sat| ways.get(sat).unwrap_or(&0) + sat.checked_sub(1).map_or(0, |fewer| ways[fewer]))
+                .collect();
+            let is_significant = |&sat: &usize| 40 * ways[sat..].iter().sum::<u128>() <= 1 << instances;
+            assert_eq!(Some(fewest_significant(instances)), (0..=instances + 1).find(is_significant), "{instances}");
+        }
+        assert_eq!([1000, 10_000].map(fewest_significant), [532, 5099]);
     }
 
     proptest! {

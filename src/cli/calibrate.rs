@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::values::{Population, jobs, up_to};
 use super::{Exit, Out, print_json};
-use crate::calibrate::{self, Bounds, MAX_INSTANCES, Note, Sample};
+use crate::calibrate::{self, Calibrator, MAX_INSTANCES, Note};
 use crate::experiment::{Point, units};
 use crate::generate::Kind;
 use crate::run::progress::Progress;
@@ -44,20 +44,12 @@ impl Calibrate {
             (self.population.blank_recipe(), Limits::default().time(self.time_limit), Progress::new());
         let point = Point { k: blank.steps, n: blank.users };
         calibrate::family_recipe(&blank, self.family, 1, 1).validate()?;
-        let advance = |_, _| {
-            progress.advance();
-            Ok(())
-        };
-        let find = |family, base_sod| -> Result<PtRow> {
-            progress.begin(format!("{point}: calibrating {family}"), None);
-            let base = calibrate::family_recipe(&blank, family, base_sod, 0);
-            let mut sample = Sample::new(base, family, self.instances, |_| Bounds::default(), &limits, &advance)?;
-            Ok(PtRow::of(point, family, base_sod, &calibrate::calibrate(&mut sample)?, self.time_limit.as_secs_f64()))
-        };
-        let row = pinned_pool(self.jobs, false)?.install(|| {
-            let sod = find(Kind::Sod, 0)?;
-            if self.family == Kind::Sod { Ok(sod) } else { find(self.family, calibrate::base_sod(sod.count)) }
-        });
+        progress.begin(format!("{point}: calibrating {}", self.family), None);
+        let advance = || progress.advance();
+        let calibrator = Calibrator::new(self.instances).limits(limits).on_progress(&advance);
+        let found = pinned_pool(self.jobs, false)?.install(|| calibrator.family(&blank, self.family));
+        let row =
+            found.map(|found| PtRow::of(point, self.family, found.base_sod, &found, self.time_limit.as_secs_f64()));
         drop(progress);
         let row = row.context("calibration failed")?;
         if self.json {

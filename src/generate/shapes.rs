@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Kind, RecipeError};
+use super::error::RecipeError;
 use crate::words::choose;
 
 /// The sizes and limits of generated constraints. The defaults are the paper's.
@@ -65,66 +65,32 @@ const FIELDS: [(&str, Field); 10] = [
 ];
 
 impl Shapes {
+    pub(super) fn field(&mut self, name: &str) -> Result<&mut usize, String> {
+        choose("shape", name, &FIELDS).map(|field| field(self))
+    }
+
     pub(crate) fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
-        let field = choose("shape", name, &FIELDS)?;
+        let field = self.field(name)?;
         let positive = value.parse().ok().filter(|&value| value > 0);
-        *field(self) = positive.ok_or_else(|| format!("{name} must be a whole number from 1, not `{value}`"))?;
+        *field = positive.ok_or_else(|| format!("{name} must be a whole number from 1, not `{value}`"))?;
         Ok(())
-    }
-
-    pub(super) fn scope(&self, kind: Kind) -> usize {
-        match kind {
-            Kind::Sod => self.sod_scope,
-            Kind::Am3 => self.am3_scope,
-            Kind::Sual => self.sual_scope,
-            Kind::Wl => self.wl_scope,
-            Kind::Ada => 2,
-        }
-    }
-
-    /// How many sets of users one constraint holds.
-    pub(crate) fn user_sets(&self, kind: Kind) -> usize {
-        match kind {
-            Kind::Sod | Kind::Am3 => 0,
-            Kind::Sual => 1,
-            Kind::Wl => self.wl_teams,
-            Kind::Ada => 2,
-        }
-    }
-
-    pub(super) fn set_size(&self, kind: Kind, users: usize) -> usize {
-        match kind {
-            Kind::Sod | Kind::Am3 => 0,
-            Kind::Sual => self.sual_users,
-            Kind::Wl => users.checked_div(self.wl_divisor).unwrap_or(0),
-            Kind::Ada => users.checked_div(self.ada_divisor).unwrap_or(0),
-        }
-    }
-
-    /// Whether constraints of this kind can be drawn with so many steps and users.
-    pub(super) fn check(&self, kind: Kind, steps: usize, users: usize) -> Result<(), String> {
-        let (scope, set_size) = (self.scope(kind), self.set_size(kind, users));
-        let needed = if kind == Kind::Wl { set_size.saturating_mul(self.wl_teams) } else { set_size };
-        if !(1..=steps).contains(&scope) {
-            Err(format!("{kind} constraints need {scope} steps, but k is {steps}"))
-        } else if needed > users {
-            Err(format!("{kind} constraints need {needed} users, but n is {users}"))
-        } else if set_size == 0 && self.user_sets(kind) > 0 {
-            Err(format!("the user sets of {kind} constraints would be empty with n = {users}"))
-        } else {
-            Ok(())
-        }
     }
 }
 
 /// Lists what differs from the paper's shapes, so it is empty for those.
 impl fmt::Display for Shapes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut ours, mut papers) = (self.clone(), Self::default());
-        let values = FIELDS.iter().map(|(name, field)| (name, *field(&mut ours), *field(&mut papers)));
-        let changed =
-            values.filter(|(_, ours, papers)| ours != papers).map(|(name, value, _)| format!("{name}={value}"));
-        f.write_str(&changed.collect::<Vec<_>>().join(" "))
+        let mut ours = self.clone();
+        let mut papers = Self::default();
+        let mut separator = "";
+        for (name, field) in FIELDS {
+            let value = *field(&mut ours);
+            if value != *field(&mut papers) {
+                write!(f, "{separator}{name}={value}")?;
+                separator = " ";
+            }
+        }
+        Ok(())
     }
 }
 
@@ -135,7 +101,7 @@ impl FromStr for Shapes {
         let mut shapes = Self::default();
         for setting in text.split([' ', ',']).filter(|setting| !setting.is_empty()) {
             let (name, value) = setting.split_once('=').unwrap_or((setting, ""));
-            shapes.set(name, value).map_err(RecipeError)?;
+            shapes.set(name, value).map_err(RecipeError::unreadable)?;
         }
         Ok(shapes)
     }

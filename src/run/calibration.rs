@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 
 use super::session::Session;
-use crate::calibrate::{self, Bounds, Note, Sample};
+use crate::calibrate::{self, Bounds, Calibrator, Growing, Note};
 use crate::experiment::{Point, Purpose};
 use crate::generate::Kind;
 use crate::statistics::Line;
@@ -51,7 +51,7 @@ impl Session<'_> {
 
     fn search(&self, point: Point, family: Kind, base_sod: usize) -> Result<(PtRow, Vec<ProbeRow>)> {
         let (experiment, Point { k, n }) = (self.planner.experiment, point);
-        let base = calibrate::family_recipe(&experiment.blank_recipe(point), family, base_sod, 0);
+        let base = Growing::paper(&experiment.blank_recipe(point), family, base_sod);
         let limits =
             self.allowance.limits.clone().time(Duration::from_secs_f64(experiment.calibration_time_limit_seconds));
         let known = |instance| {
@@ -75,14 +75,7 @@ impl Session<'_> {
                 unsat_from,
             })
         };
-        let found = calibrate::calibrate(&mut Sample::new(
-            base,
-            family,
-            experiment.calibration_instances,
-            known,
-            &limits,
-            &record,
-        )?)?;
+        let found = Calibrator::new(experiment.calibration_instances).limits(limits).resume(&base, &known, &record)?;
         let probes = found.probes.iter().map(|(&count, t)| ProbeRow {
             family,
             k,

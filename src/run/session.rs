@@ -111,7 +111,10 @@ pub(crate) fn run(experiment: &Experiment, options: &Options) -> Result<Store> {
     drop(progress);
     let mut store = store.into_inner().unwrap_or_else(PoisonError::into_inner);
     match worked {
-        Err(error) if error.is::<crate::calibrate::Cancelled>() && allowance.limits.is_cancelled() => {
+        Err(error)
+            if error.downcast_ref() == Some(&crate::calibrate::CalibrationError::Cancelled)
+                && allowance.limits.is_cancelled() =>
+        {
             say("The budget is spent. Run the same command again to continue.");
         }
         worked => worked?,
@@ -143,7 +146,7 @@ pub(crate) fn pinned_pool(jobs: Option<usize>, is_timed: bool) -> Result<rayon::
 
 impl Session<'_> {
     pub(super) fn ensure_time_left(&self) -> Result<()> {
-        Ok(crate::calibrate::Cancelled::check(&self.allowance.limits)?)
+        Ok(crate::calibrate::check_cancelled(&self.allowance.limits)?)
     }
 
     fn plan<T>(&self, with: impl FnOnce(&Planner, &Tables) -> T) -> T {

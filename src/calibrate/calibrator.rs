@@ -1,0 +1,168 @@
+//! The entry points: calibrating one of the paper's families, or any entry of a recipe.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::curve::Curve;
+use super::error::{CalibrationError, MAX_INSTANCES};
+use super::growing::{Growing, base_sod, family_recipe};
+use super::ladder::Bounds;
+use super::note::Note;
+use super::sample::{Observer, Sample};
+use super::search::{self, Estimate};
+use super::tally::Tally;
+use crate::generate::{Kind, Recipe};
+use crate::solve::Limits;
+
+/// Where a family's phase transition lies.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Calibration {
+    /// The count whose sat share is nearest to a half.
+    pub count: usize,
+    /// The sample's verdicts at that count.
+    pub tally: Tally,
+    /// The start of a 95% interval: the last count whose share is significantly above a half.
+    pub low: usize,
+    /// The end of that interval: the first count whose share is significantly below a half, if there is one.
+    pub high: Option<usize>,
+    /// Why the count needs care, if it does.
+    pub note: Option<Note>,
+    /// Every count that the search tried on the whole sample.
+    pub probes: BTreeMap<usize, Tally>,
+    /// The whole curve, if [`Calibrator::curves`] asked for it.
+    pub curve: Option<Curve>,
+    /// The family's recipe at the count.
+    pub recipe: Recipe,
+    /// The SoD constraints that the first stage of [`Calibrator::family`] set, or 0 if there was one stage only.
+    pub base_sod: usize,
+}
+
+/// How to calibrate. Instances are solved in parallel, on the current `rayon` thread pool.
+#[derive(Clone)]
+pub struct Calibrator<'a> {
+    instances: usize,
+    limits: Limits,
+    curves: bool,
+    on_progress: &'a (dyn Fn() + Sync),
+}
+
+impl<'a> Calibrator<'a> {
+    /// Calibrates on a sample of so many instances, without a time limit.
+    #[must_use]
+    pub fn new(instances: usize) -> Self {
+        Self { instances, limits: Limits::default(), curves: false, on_progress: &|| {} }
+    }
+
+    /// Gives each solve these limits. A time-out widens the interval, and their flag cancels the whole calibration.
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Sets whether to find each instance's own threshold, and from those the whole [`Curve`].
+    #[must_use]
+    pub fn curves(self, curves: bool) -> Self {
+        Self { curves, ..self }
+    }
+
+    /// Calls this, on any thread, each time that more is known of an instance.
+    #[must_use]
+    pub fn on_progress(self, on_progress: &'a (dyn Fn() + Sync)) -> Self {
+        Self { on_progress, ..self }
+    }
+
+    /// Calibrates one of the paper's families. `blank` is a recipe without constraints, which gives the size, seed
+    /// and the rest.
+    ///
+    /// Every family has k at-most constraints. Family `sod` adds SoD constraints to those. The others take two
+    /// stages: they have three quarters of family `sod`'s count, and add constraints of their own kind.
+    ///
+    /// # Errors
+    /// If the instances cannot be generated, the sample's size is out of range, or the work is cancelled.
+    pub fn family(&self, blank: &Recipe, family: Kind) -> Result<Calibration, CalibrationError> {
+        // The second stage's shapes are checked before the first stage's work.
+        family_recipe(blank, family, 1, 1).validate()?;
+        let base_sod =
+            if family == Kind::Sod { 0 } else { base_sod(self.clone().curves(false).family(blank, Kind::Sod)?.count) };
+        let found = self.run_afresh(&Growing::paper(blank, family, base_sod))?;
+        Ok(Calibration { recipe: family_recipe(blank, family, base_sod, found.count), base_sod, ..found })
+    }
+
+    /// Calibrates the entry at a position among [`Recipe::entries`]. The count that is found is the number of
+    /// constraints to add to those that the entry has, so give it a count of 0 to find the total.
+    ///
+    /// # Errors
+    /// If there is no such entry, the instances cannot be generated, the sample's size is out of range, or the work
+    /// is cancelled.
+    pub fn entry(&self, recipe: &Recipe, entry: usize) -> Result<Calibration, CalibrationError> {
+        if entry >= recipe.entries().len() {
+            return Err(CalibrationError::NoSuchEntry(entry));
+        }
+        self.run_afresh(&Growing::new(recipe.clone(), entry))
+    }
+
+    /// Calibrates from what earlier work has found out. `known` gives that for an instance's number, and `record`
+    /// hears of each new verdict. An error from `record` ends the calibration.
+    #[cfg(feature = "harness")]
+    pub(crate) fn resume<E: From<CalibrationError> + Send>(
+        &self,
+        family: &Growing,
+        known: &dyn Fn(u64) -> Bounds,
+        record: &(dyn Fn(u64, Bounds) -> Result<(), E> + Sync),
+    ) -> Result<Calibration, E> {
+        use std::sync::{Mutex, PoisonError};
+
+        let failure = Mutex::new(None);
+        let found = self.run(family, known, &|number, bounds| {
+            (self.on_progress)();
+            record(number, bounds).map_err(|error| {
+                failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+                CalibrationError::Cancelled
+            })
+        });
+        match failure.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            Some(error) => Err(error),
+            None => Ok(found?),
+        }
+    }
+
+    fn run_afresh(&self, family: &Growing) -> Result<Calibration, CalibrationError> {
+        self.run(family, &|_| Bounds::default(), &|_, _| {
+            (self.on_progress)();
+            Ok(())
+        })
+    }
+
+    fn run(
+        &self,
+        family: &Growing,
+        known: &dyn Fn(u64) -> Bounds,
+        observer: Observer<'_>,
+    ) -> Result<Calibration, CalibrationError> {
+        if !(1..=MAX_INSTANCES).contains(&self.instances) {
+            return Err(CalibrationError::SampleSize(self.instances));
+        }
+        family.validate()?;
+        let ceiling = family.ceiling();
+        let mut sample = Sample::new(family, self.instances, known, &self.limits, observer);
+        if self.curves {
+            // Each instance then costs one unsat proof, and the search finds its verdicts already known.
+            sample.find_thresholds(ceiling)?;
+        }
+        let Estimate { count, tally, low, high, note, probes } =
+            search::run(&mut |count, instances| sample.tally(count, instances), self.instances, ceiling)?;
+        let curve = self.curves.then(|| Curve::of(sample.bounds(), ceiling));
+        Ok(Calibration { count, tally, low, high, note, probes, curve, recipe: family.at(count), base_sod: 0 })
+    }
+}
+
+impl fmt::Debug for Calibrator<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Calibrator")
+            .field("instances", &self.instances)
+            .field("limits", &self.limits)
+            .field("curves", &self.curves)
+            .finish_non_exhaustive()
+    }
+}
