@@ -1,5 +1,7 @@
 //! What an experiment is, with every default filled in.
 
+#[allow(dead_code, unused_imports)]
+pub(crate) mod family;
 pub(crate) mod instance_files;
 pub(crate) mod instance_search;
 mod interpret;

@@ -1,0 +1,16 @@
+//! A user's own family: a recipe whose numbers are expressions in k, n and the experiment's parameters.
+//!
+//! [`FamilyReader`] reads one from YAML, once. It is then evaluated at each point of the experiment's grid.
+
+mod definition;
+mod difference;
+mod evaluate;
+mod expression;
+mod read;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use definition::CustomFamily;
+pub(crate) use evaluate::Evaluated;
+pub(crate) use expression::Values;
+pub(crate) use read::{FamilyReader, check_parameter_name};

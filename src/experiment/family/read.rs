@@ -1,0 +1,233 @@
+//! Reads a family from its item in an experiment's `families:`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::definition::{CustomFamily, EntryDefinition, Model, StoredRights, StoredType};
+use super::expression::{Expression, is_function, is_name};
+use crate::experiment::yaml::{Fault, Fields, Node, Value};
+use crate::generate::{ConstraintType, RightsFile, Setting};
+use crate::words::{choose, folded, nearest};
+
+const CALIBRATE: &str = "calibrate";
+/// Each model with its keys. The first is the default.
+const MODELS: [(&str, &[&str]); 5] = [
+    ("uniform", &["model", "least", "most"]),
+    ("density", &["model", "share"]),
+    ("roles", &["model", "roles", "share", "per_user"]),
+    ("all", &["model"]),
+    ("file", &["model", "path", "min_users"]),
+];
+const BOOLEANS: [(&str, bool); 6] =
+    [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
+
+/// Whether expressions could tell a parameter of this name from all else.
+pub(crate) fn check_parameter_name(name: &str) -> Result<(), String> {
+    let word = folded(name);
+    let reason = if !is_name(name) {
+        "a name starts with a letter, and has only letters, digits and `_`"
+    } else if word == "k" || word == "n" {
+        "k and n are set by `points`"
+    } else if word == CALIBRATE {
+        "that word marks the count to be found"
+    } else if is_function(name) {
+        "that is a function"
+    } else {
+        return Ok(());
+    };
+    Err(format!("a parameter cannot be called `{name}`: {reason}"))
+}
+
+/// The value of a key in a map, however the key's case and punctuation were typed.
+pub(super) fn value_of<'a>(map: &'a Node, key: &str) -> Option<&'a Node> {
+    let Value::Map(entries) = &map.value else { return None };
+    let has_key = |(typed, _): &&(Node, Node)| typed.parsed(|typed| Ok(folded(typed) == folded(key))).unwrap_or(false);
+    entries.iter().find(has_key).map(|(_, value)| value).filter(|value| !value.is_null())
+}
+
+/// Reads the families of one experiment file. Those that name the same rights file share one reading of it.
+pub(crate) struct FamilyReader {
+    /// k, n and the parameters.
+    variables: Vec<String>,
+    folder: PathBuf,
+    rights_files: BTreeMap<PathBuf, RightsFile>,
+}
+
+impl FamilyReader {
+    /// `folder` is the one that holds the experiment file.
+    pub fn new(parameters: Vec<String>, folder: &Path) -> Self {
+        let variables = ["k".into(), "n".into()].into_iter().chain(parameters).collect();
+        Self { variables, folder: folder.into(), rights_files: BTreeMap::new() }
+    }
+
+    pub fn read(&mut self, node: &Node) -> Result<CustomFamily, Fault> {
+        let fields = node.fields(&["name", "authorisations", "constraints"])?;
+        let name = fields.required("name")?;
+        if name.text()?.trim().is_empty() {
+            return Err(name.fault("a family needs a name"));
+        }
+        Ok(CustomFamily {
+            name: name.text()?.trim().into(),
+            authorisations: match fields.get("authorisations") {
+                Some(node) => self.model(node)?,
+                None => Model::Uniform { least: Expression::number(1.0), most: None },
+            },
+            constraints: fields.get("constraints").map_or(Ok(Vec::new()), |node| self.entries(node))?,
+        })
+    }
+
+    fn model(&mut self, node: &Node) -> Result<Model, Fault> {
+        if let Value::Text(_) = node.value {
+            return model_without_keys(node);
+        }
+        let (model, keys) = value_of(node, "model").map_or(Ok(MODELS[0]), named_model)?;
+        refuse_keys_of_other_models(node, model, keys)?;
+        let fields = fields_with_expressions(node, keys)?;
+        let required = |key| self.expression(fields.required(key)?);
+        let or_one = |key| self.optional(&fields, key).map(|given| given.unwrap_or(Expression::number(1.0)));
+        Ok(match model {
+            "uniform" => Model::Uniform { least: or_one("least")?, most: self.optional(&fields, "most")? },
+            "density" => Model::Density { share: required("share")? },
+            "roles" => {
+                Model::Roles { roles: required("roles")?, share: required("share")?, per_user: required("per_user")? }
+            }
+            "all" => Model::All,
+            _ => Model::File { min_users: or_one("min_users")?, file: self.rights_file(fields.required("path")?)? },
+        })
+    }
+
+    fn rights_file(&mut self, node: &Node) -> Result<StoredRights, Fault> {
+        let path = self.folder.join(node.text()?.trim_end_matches('\n'));
+        let path = path.canonicalize().unwrap_or(path);
+        if let Some(known) = self.rights_files.get(&path) {
+            return Ok(StoredRights(known.clone()));
+        }
+        let file = RightsFile::read(&path).map_err(|error| node.fault(error.to_string()))?;
+        self.rights_files.insert(path, file.clone());
+        Ok(StoredRights(file))
+    }
+
+    fn entries(&self, list: &Node) -> Result<Vec<EntryDefinition>, Fault> {
+        let mut entries: Vec<EntryDefinition> = Vec::new();
+        if matches!(&list.value, Value::List(items) if items.is_empty()) {
+            return Ok(entries);
+        }
+        for node in list.items()? {
+            let entry = self.entry(node)?;
+            if let Some(first) = entries.iter().position(|other| other.count.is_none() && entry.count.is_none()) {
+                return Err(value_of(node, "count").unwrap_or(node).fault(format!(
+                    "only one entry can have `count: {CALIBRATE}`, and entry {} ({}) already has it. Give one of them \
+                     a number or a parameter",
+                    first + 1,
+                    entries[first].constraint.0
+                )));
+            }
+            entries.push(entry);
+        }
+        Ok(entries)
+    }
+
+    fn entry(&self, node: &Node) -> Result<EntryDefinition, Fault> {
+        let constraint = constraint_type(node)?;
+        let mut keys = vec!["type", "count"];
+        keys.extend(constraint.settings().iter().map(|setting| setting.name()));
+        if constraint.has_scope() {
+            keys.push("distinct");
+        }
+        let fields = fields_with_expressions(node, &keys)?;
+        if constraint == ConstraintType::Capacity {
+            // This limit has no default.
+            self.expression(fields.required(Setting::Limit.name())?)?;
+        }
+        let mut settings = BTreeMap::new();
+        for setting in constraint.settings() {
+            if let Some(expression) = self.optional(&fields, setting.name())? {
+                settings.insert(setting.name().into(), expression);
+            }
+        }
+        Ok(EntryDefinition {
+            constraint: StoredType(constraint),
+            count: fields.required("count")?.parsed(|text| self.count(text))?,
+            settings,
+            distinct: fields.optional("distinct", |word| choose("value", word, &BOOLEANS))?.unwrap_or(false),
+        })
+    }
+
+    /// An expression, or none for the calibrated count.
+    fn count(&self, text: &str) -> Result<Option<Expression>, String> {
+        if text.trim().eq_ignore_ascii_case(CALIBRATE) {
+            return Ok(None);
+        }
+        Expression::parse(text, &self.variables).map(Some).map_err(|cause| {
+            let choices = self.variables.iter().map(String::as_str).chain([CALIBRATE]);
+            if is_name(text.trim()) && nearest(text, choices) == Some(CALIBRATE) {
+                format!("unknown count `{text}`: did you mean `{CALIBRATE}`?")
+            } else {
+                cause
+            }
+        })
+    }
+
+    fn expression(&self, node: &Node) -> Result<Expression, Fault> {
+        node.parsed(|text| Expression::parse(text, &self.variables))
+    }
+
+    fn optional(&self, fields: &Fields<'_>, key: &str) -> Result<Option<Expression>, Fault> {
+        fields.get(key).map(|node| self.expression(node)).transpose()
+    }
+}
+
+/// Within `{…}`, YAML ends a value at a comma, so it reads `count: max(k, 5)` as two keys.
+fn fields_with_expressions<'a>(map: &'a Node, keys: &[&'static str]) -> Result<Fields<'a>, Fault> {
+    map.fields(keys).map_err(|fault| {
+        let is_cut = |text: &str| text.matches('(').count() > text.matches(')').count();
+        match keys.iter().filter_map(|key| value_of(map, key)).find(|value| value.text().is_ok_and(is_cut)) {
+            Some(value) => value.fault("YAML ends this value at its comma: put quotes around it, as in \"max(k, 5)\""),
+            None => fault,
+        }
+    })
+}
+
+fn named_model(node: &Node) -> Result<(&'static str, &'static [&'static str]), Fault> {
+    node.parsed(|word| choose("model", word, &MODELS.map(|model| (model.0, model))))
+}
+
+/// `authorisations: all` stands for `authorisations: {model: all}`.
+fn model_without_keys(node: &Node) -> Result<Model, Fault> {
+    match named_model(node)? {
+        ("uniform", _) => Ok(Model::Uniform { least: Expression::number(1.0), most: None }),
+        ("all", _) => Ok(Model::All),
+        (model, keys) => Err(node.fault(format!("write `{{model: {model}, {}: …}}`", keys[1..].join(": …, ")))),
+    }
+}
+
+/// A key of another model usually means that `model` is wrong or was forgotten.
+fn refuse_keys_of_other_models(node: &Node, model: &str, keys: &[&str]) -> Result<(), Fault> {
+    for (other_model, other_keys) in MODELS {
+        for key in other_keys.iter().filter(|key| !keys.contains(key)) {
+            if let Some(value) = value_of(node, key) {
+                return Err(value.fault(format!(
+                    "`{key}` is a key of `model: {other_model}`, but the model is {model}, whose keys are {}",
+                    keys.join(", ")
+                )));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The type decides which other keys an entry may have, so it is read first.
+fn constraint_type(entry: &Node) -> Result<ConstraintType, Fault> {
+    let Some(node) = value_of(entry, "type") else {
+        let settings = ConstraintType::NAMES.iter().flat_map(|(_, constraint)| constraint.settings());
+        let mut keys = vec!["type", "count", "distinct"];
+        keys.extend(crate::model::distinct(settings.map(|setting| setting.name())));
+        entry.fields(&keys)?;
+        return Err(entry.fault("the key `type` is missing, as in `{type: sod, count: 20}`"));
+    };
+    node.parsed(|word| match folded(word).as_str() {
+        // The paper's name for an at-most constraint with the default settings.
+        "am3" => Ok(ConstraintType::AtMost),
+        _ => choose("type", word, &ConstraintType::NAMES),
+    })
+}
