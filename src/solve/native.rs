@@ -4,7 +4,8 @@
 #![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
 
 mod engine;
-
+#[cfg_attr(not(test), expect(dead_code, reason = "the schedule does not give it turns yet"))]
+mod learn;
 mod parallel;
 mod path;
 mod random;

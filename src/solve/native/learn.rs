@@ -1,0 +1,288 @@
+//! The clause-learning engine: conflict-driven search over which steps share a user.
+//!
+//! Invariant: every clause holds in every valid plan, so a conflict at level 0 refutes the instance. A full assignment
+//! whose blocks can be given users is a valid plan. `docs/clause-learning.md` has the argument.
+//!
+//! | Part | Files |
+//! | --- | --- |
+//! | The search, as in a SAT solver | `literal`, `trail`, `clauses`, `analyse`, `order`, `restarts`, `settings` |
+//! | From rules to variables | `vocabulary`, `translate`, `listing`, `symmetry` |
+//! | Blocks and their users | `blocks`, `propagate`, `explain`, `staffing` |
+//! | Bounds and counting | `at_most`, `at_least`, `counting` |
+//! | Containers | `sets`, `marks`, `matching` |
+
+mod analyse;
+mod at_least;
+mod at_most;
+mod blocks;
+mod clauses;
+mod counting;
+mod explain;
+mod listing;
+mod literal;
+mod marks;
+mod matching;
+mod order;
+mod propagate;
+mod restarts;
+mod sets;
+mod settings;
+mod staffing;
+mod symmetry;
+#[cfg(test)]
+mod tests;
+mod trail;
+mod translate;
+mod vocabulary;
+
+use std::collections::HashMap;
+
+use self::analyse::Analysis;
+use self::at_least::AtLeastBounds;
+use self::at_most::AtMost;
+use self::blocks::Blocks;
+use self::clauses::Clauses;
+use self::counting::{Count, Workload};
+use self::explain::Explainer;
+use self::listing::Listing;
+use self::literal::Lit;
+use self::marks::Marks;
+use self::order::Order;
+use self::propagate::{Agenda, OpenPair};
+use self::restarts::Restarts;
+use self::sets::SetId;
+use self::settings::Settings;
+use self::trail::{Reason, Trail};
+use self::vocabulary::{Meaning, Vocabulary};
+use super::engine::{Engine, Supervisor};
+use crate::model::{Family, Instance, Plan, UserSet};
+use crate::solve::Verdict;
+
+/// The engine counts its work in ticks, each about one look at a watch or a pair. So many make a unit of work.
+const TICKS_PER_UNIT: u64 = 200;
+const TICKS_BETWEEN_CHECKS: u64 = 50 * TICKS_PER_UNIT;
+/// What a variable takes in all the tables that have an entry for it or its literals, roughly.
+const BYTES_PER_VARIABLE: usize = 200;
+
+/// Setting up is done piece by piece, so that it counts as work and can be stopped.
+#[derive(Clone, Copy)]
+enum Stage {
+    /// The rule with this index is next.
+    Translating(usize),
+    Listing,
+    /// The wide at-most bound with this index is next.
+    Preparing(usize),
+    Searching,
+}
+
+/// A search that can be carried on in turns. Its course does not depend on where the turns end.
+pub(super) struct Learner<'a> {
+    family: &'a Family,
+    settings: Settings,
+    stage: Stage,
+    is_refuted: bool,
+
+    vocabulary: Vocabulary,
+    /// The sets of users that the rules name.
+    stored_sets: HashMap<&'a UserSet, SetId>,
+    /// The pair variables that some constraint may need to be false.
+    separations: Vec<Lit>,
+    at_most: Vec<AtMost>,
+    at_least: AtLeastBounds,
+    counts: Vec<Count>,
+    listing: Listing,
+
+    trail: Trail,
+    clauses: Clauses,
+    blocks: Blocks,
+    workload: Workload,
+    agenda: Agenda,
+    order: Order,
+    restarts: Restarts,
+
+    analysis: Analysis,
+    explainer: Explainer,
+    /// Room for a set of steps, within one function.
+    marks: Marks,
+    /// By root, for the marked roots: a false pair between the block that is being revised and that one.
+    false_pairs: Vec<(usize, usize, usize)>,
+    open_pairs: Vec<OpenPair>,
+
+    ticks: u64,
+    ticks_granted: u64,
+    decisions: u64,
+    conflicts: u64,
+    #[cfg(test)]
+    audit: tests::Audit,
+}
+
+impl Engine for Learner<'_> {
+    fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict> {
+        self.search(work.saturating_mul(TICKS_PER_UNIT), &|| supervisor.should_stop())
+    }
+
+    fn nodes(&self) -> u64 {
+        self.decisions
+    }
+
+    fn bytes(&self) -> usize {
+        self.clauses.bytes() + self.blocks.sets.bytes() + self.vocabulary.meanings.len() * BYTES_PER_VARIABLE
+    }
+}
+
+impl<'a> Learner<'a> {
+    /// A search for a plan within the instance's authorisations that the family allows. The family stands for all the
+    /// instance's constraints.
+    pub fn new(instance: &Instance, family: &'a Family) -> Self {
+        Self::with_settings(instance, family, Settings::default())
+    }
+
+    fn with_settings(instance: &Instance, family: &'a Family, settings: Settings) -> Self {
+        let steps = instance.step_count();
+        let blocks = Blocks::new(instance, family);
+        let mut learner = Self {
+            family,
+            settings,
+            stage: Stage::Translating(0),
+            is_refuted: (0..steps).any(|step| sets::members(blocks.users(step)).next().is_none()),
+            vocabulary: Vocabulary::new(steps),
+            stored_sets: HashMap::new(),
+            separations: Vec::new(),
+            at_most: Vec::new(),
+            at_least: AtLeastBounds { bounds: Vec::new(), of_step: vec![Vec::new(); steps] },
+            counts: Vec::new(),
+            listing: Listing::new(steps),
+            trail: Trail::default(),
+            clauses: Clauses::default(),
+            workload: Workload::new(&blocks),
+            blocks,
+            agenda: Agenda::default(),
+            order: Order::new(),
+            restarts: Restarts::default(),
+            analysis: Analysis::default(),
+            explainer: Explainer::new(steps),
+            marks: Marks::new(steps),
+            false_pairs: vec![(0, 0, 0); steps],
+            open_pairs: Vec::new(),
+            ticks: 0,
+            ticks_granted: 0,
+            decisions: 0,
+            conflicts: 0,
+
+            #[cfg(test)]
+            audit: tests::Audit::default(),
+        };
+        let truth = learner.new_variable(Meaning::True);
+        learner.trail.assign(truth, Reason::Given);
+        (0..steps).for_each(|step| learner.agenda.changed_blocks.push(step));
+        learner
+    }
+
+    /// The conflicts so far.
+    pub fn conflicts(&self) -> u64 {
+        self.conflicts
+    }
+
+    /// The mean number of decision levels in recent learnt clauses. Learning pays where it is low.
+    pub fn mean_glue(&self) -> f32 {
+        self.restarts.mean_glue
+    }
+
+    /// Carries on for so many ticks, less what earlier turns overran, and gives the verdict if there is one by then.
+    fn search(&mut self, ticks: u64, should_stop: &dyn Fn() -> bool) -> Option<Verdict> {
+        self.ticks_granted = self.ticks_granted.saturating_add(ticks);
+        while self.ticks() < self.ticks_granted {
+            if should_stop() {
+                return Some(Verdict::Unknown);
+            }
+            let next_check = self.ticks_granted.min(self.ticks() + TICKS_BETWEEN_CHECKS);
+            while self.ticks() < next_check {
+                if let Some(verdict) = self.advance() {
+                    return Some(verdict);
+                }
+            }
+        }
+        None
+    }
+
+    fn ticks(&self) -> u64 {
+        self.ticks + self.clauses.ticks + self.explainer.ticks
+    }
+
+    /// The work of one operation on sets of users.
+    fn set_ticks(&self) -> u64 {
+        1 + self.blocks.sets.width() as u64 / 8
+    }
+
+    /// Does the next small piece of work.
+    fn advance(&mut self) -> Option<Verdict> {
+        if self.is_refuted {
+            return Some(Verdict::Unsat);
+        }
+        self.ticks += 2;
+        if let Stage::Translating(rule) = self.stage {
+            if rule < self.family.rules.len() {
+                self.translate(rule);
+                self.stage = Stage::Translating(rule + 1);
+            } else {
+                self.stage = Stage::Listing;
+            }
+            return None;
+        }
+        match self.propagate() {
+            Err(conflict) => self.resolve(conflict),
+            Ok(true) => {}
+            Ok(false) => match self.stage {
+                Stage::Listing => {
+                    self.list_contested_steps();
+                    self.stage = Stage::Preparing(0);
+                }
+                Stage::Preparing(bound) if bound < self.at_most.len() => {
+                    self.prepare_at_most(bound);
+                    self.stage = Stage::Preparing(bound + 1);
+                }
+                Stage::Searching => return self.branch().map(Verdict::Sat),
+                _ => self.stage = Stage::Searching,
+            },
+        }
+        None
+    }
+
+    /// Moves on from an assignment that propagation has nothing to add to.
+    fn branch(&mut self) -> Option<Plan> {
+        if self.clauses.is_full(&self.settings) {
+            self.clauses.clear_out(&mut self.trail, &self.settings);
+        }
+        if let Some(step) = self.listing.due.pop() {
+            self.backtrack(0);
+            self.list(step);
+        } else if self.restarts.is_due(self.settings.shortest_run) {
+            self.backtrack(0);
+        } else if let Some(lit) = self.order.next(&self.trail) {
+            self.decide(lit);
+        } else if !self.enforce_at_most() {
+            return self.staff();
+        }
+        None
+    }
+
+    fn decide(&mut self, lit: Lit) {
+        self.decisions += 1;
+        self.ticks += 20;
+        self.trail.decide(lit);
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        if level >= self.trail.level() {
+            return;
+        }
+        let undone = self.trail.above(level);
+        self.ticks += 4 * undone.len() as u64;
+        for &lit in undone {
+            self.order.release(lit);
+        }
+        self.trail.backtrack(level);
+        self.blocks.undo(|cause| self.trail.is_open(cause));
+        self.agenda.rewind(self.trail.lits().len());
+    }
+}

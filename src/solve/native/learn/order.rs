@@ -1,0 +1,121 @@
+//! Which variable to decide next, and which way: the one most active in recent conflicts, as it last was.
+//!
+//! Invariant: every variable without a value is in the heap, and no variable there is more active than its parent.
+
+use super::literal::{Lit, Var, compact};
+use super::trail::Trail;
+
+/// Each conflict counts this much more than the one before.
+const GROWTH: f64 = 1.05;
+/// Activities are scaled down when they reach this.
+const CEILING: f64 = 1e100;
+const ABSENT: u32 = u32::MAX;
+
+pub(super) struct Order {
+    heap: Vec<Var>,
+    /// By variable: its index in the heap, or [`ABSENT`].
+    places: Vec<u32>,
+    activities: Vec<f64>,
+    phases: Vec<bool>,
+    increment: f64,
+}
+
+impl Order {
+    pub fn new() -> Self {
+        Self { heap: Vec::new(), places: Vec::new(), activities: Vec::new(), phases: Vec::new(), increment: 1.0 }
+    }
+
+    pub fn add_variable(&mut self, var: Var) {
+        self.places.push(ABSENT);
+        self.activities.push(0.0);
+        self.phases.push(false);
+        self.insert(var);
+    }
+
+    /// Takes note that a literal has lost its value.
+    #[inline]
+    pub fn release(&mut self, lit: Lit) {
+        self.phases[lit.var().index()] = lit.is_positive();
+        self.insert(lit.var());
+    }
+
+    pub fn bump(&mut self, var: Var) {
+        self.activities[var.index()] += self.increment;
+        if self.places[var.index()] != ABSENT {
+            self.sift_up(var, self.places[var.index()] as usize);
+        }
+    }
+
+    /// Makes all conflicts so far count less than those to come.
+    pub fn decay(&mut self) {
+        self.increment *= GROWTH;
+        if self.increment > CEILING {
+            self.activities.iter_mut().for_each(|activity| *activity /= CEILING);
+            self.increment /= CEILING;
+        }
+    }
+
+    /// The literal to decide, unless every variable has a value.
+    pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
+        loop {
+            let var = self.pop()?;
+            let lit = var.is(self.phases[var.index()]);
+            if trail.is_open(lit) {
+                return Some(lit);
+            }
+        }
+    }
+
+    #[inline]
+    fn insert(&mut self, var: Var) {
+        if self.places[var.index()] == ABSENT {
+            self.heap.push(var);
+            self.sift_up(var, self.heap.len() - 1);
+        }
+    }
+
+    fn pop(&mut self) -> Option<Var> {
+        let top = *self.heap.first()?;
+        let last = self.heap.pop()?;
+        self.places[top.index()] = ABSENT;
+        if last != top {
+            self.sift_down(last);
+        }
+        Some(top)
+    }
+
+    fn activity_at(&self, place: usize) -> f64 {
+        self.activities[self.heap[place].index()]
+    }
+
+    fn put(&mut self, var: Var, place: usize) {
+        self.heap[place] = var;
+        self.places[var.index()] = compact(place);
+    }
+
+    fn sift_up(&mut self, var: Var, mut place: usize) {
+        let activity = self.activities[var.index()];
+        while place > 0 && self.activity_at((place - 1) / 2) < activity {
+            self.put(self.heap[(place - 1) / 2], place);
+            place = (place - 1) / 2;
+        }
+        self.put(var, place);
+    }
+
+    /// Fills the gap at the top of the heap with a variable.
+    fn sift_down(&mut self, var: Var) {
+        let activity = self.activities[var.index()];
+        let mut place = 0;
+        while 2 * place + 1 < self.heap.len() {
+            let left = 2 * place + 1;
+            let right = (left + 1).min(self.heap.len() - 1);
+            let child = left + usize::from(self.activity_at(right) > self.activity_at(left));
+            if self.activity_at(child) <= activity {
+                break;
+            }
+            self.put(self.heap[child], place);
+            place = child;
+        }
+        self.put(var, place);
+    }
+}
