@@ -4,7 +4,7 @@ use super::authorisations::{Authorisations, NO_LINE};
 use super::header::Header;
 use super::keyword::{self, Keyword};
 use super::limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES};
-use super::text::{decode, numbered_lines, plain_line};
+use super::text::{decode, looks_binary, numbered_lines, plain_line};
 use super::tokens::{Cursor, Size};
 use super::{Diagnostic, constraint_line};
 use crate::model::{Constraint, Instance, Step, User, distinct};
@@ -55,9 +55,19 @@ pub fn read_instance(bytes: &[u8]) -> Result<Document, Diagnostic> {
         return Err(Diagnostic::new(1, "", format!("the file is past the size limit of {} GiB", MAX_FILE_BYTES >> 30)));
     }
     let text = decode(bytes);
+    read_text(&text).map_err(|error| {
+        if looks_binary(&text) {
+            Diagnostic::new(error.line(), "", "this is not plain text. If the file is compressed, unpack it first")
+        } else {
+            error
+        }
+    })
+}
+
+fn read_text(text: &str) -> Result<Document, Diagnostic> {
     let mut reader = Reader::default();
     let mut last_line = (1, "");
-    for (line, content) in numbered_lines(&text) {
+    for (line, content) in numbered_lines(text) {
         let warning =
             reader.read_line(line, &plain_line(content)).map_err(|cause| Diagnostic::new(line, content, cause))?;
         if let Some(warning) = warning

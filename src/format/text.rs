@@ -46,6 +46,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     if is_mostly_zero_from(1) { Some(UTF_16LE) } else { is_mostly_zero_from(0).then_some(UTF_16BE) }
 }
 
+/// Whether decoded bytes start with control characters that no text has.
+pub(super) fn looks_binary(text: &str) -> bool {
+    text.bytes().take(512).any(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31))
+}
+
 /// The lines with their numbers, under any line ending.
 pub(crate) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let lines = text

@@ -217,7 +217,7 @@ impl<'a> Cursor<'a> {
     pub fn user(&mut self) -> Result<User, String> {
         let Some(number) = self.user_number() else { return self.expected("a user such as u1") };
         self.advance();
-        self.size.user(number)
+        index(number, self.size.users, 'u', "user").map(User::new)
     }
 
     /// One step or more.
@@ -236,13 +236,6 @@ impl<'a> Cursor<'a> {
             users.insert(self.user()?);
         }
         Ok(users)
-    }
-}
-
-impl Size {
-    /// The user with this number, counted from 1.
-    pub fn user(self, number: usize) -> Result<User, String> {
-        index(number, self.users, 'u', "user").map(User::new)
     }
 }
 

@@ -158,6 +158,7 @@ fn a_wrong_line_is_an_error_that_names_it() {
     }
     for (file, cause) in [
         ("", "#Steps"),
+        ("\u{1B}\u{7}\u{15}packed in an unknown way", "compressed"),
         ("sod scope 1 2\n#Steps: 2\n#Users: 2", "#Steps"),
         ("#Steps: 2\n#Users: 1,000", "digits alone"),
     ] {
@@ -225,7 +226,7 @@ fn headings_and_remarks_around_a_plan_are_passed_over() {
 fn a_plan_is_read_from_json() {
     let one_line = r#"{"verdict":"sat","plan":[7,1,7],"solver":"native","solve_seconds":1e-6,"nodes":0}"#;
     let indented = "warning: a title\n{\n  \"plan\": [\n    7,\n    1,\n    7\n  ]\n}\ndone\n";
-    for json in [one_line, indented] {
+    for json in [one_line, indented, r#"{"plan": [7.0, "1", "u7"]}"#] {
         assert_eq!(plan_from(json), Ok(plan_by_step()), "{json}");
     }
 }

@@ -151,6 +151,7 @@ fn an_experiment_reads_the_same_however_it_was_saved_or_typed() {
         ("brackets over several lines", CLEAN.replace("[sod, wl]", "[\nsod,\nwl\n]").into()),
         ("document markers", format!("%YAML 1.2\n---\n{CLEAN}...\n").into()),
         ("an end-of-file character", format!("{CLEAN}\u{1A}").into()),
+        ("a Markdown fence", format!("```yaml\n{CLEAN}```\n").into()),
         ("JSON on one line", json.to_string().into()),
         ("JSON with tabs", format!("{json:#}").replace("  ", "\t").into()),
     ]);
@@ -160,6 +161,12 @@ fn an_experiment_reads_the_same_however_it_was_saved_or_typed() {
         assert_eq!(ended.out, expected, "{change}: {}", ended.err);
     }
     assert!(!lab.path("results").exists());
+}
+
+#[test]
+fn json_may_write_an_emoji_as_two_escapes() {
+    let (lab, _) = run(r#"{"name": "\u00e9\u00e8 \ud83d\ude00 \\ud83d", "files": ["unsat.txt"]}"#);
+    assert_eq!(stored_experiment(&lab)["name"], "éè 😀 \\ud83d");
 }
 
 #[test]

@@ -22,7 +22,7 @@ pub(super) fn mend(text: &str) -> Mended {
     let mut state = State::default();
     let mut is_above_first_key = true;
     for (number, original) in numbered_lines(text) {
-        let mut line = state.mend_line(original);
+        let mut line = state.mend_line(if is_code_fence(original) { "" } else { original });
         let content = line.content();
         if is_above_first_key && !content.is_empty() && !content.starts_with("---") {
             is_above_first_key = !content.contains([':', '=', '{', '[']) && !content.starts_with(['-', '%']);
@@ -42,6 +42,11 @@ pub(super) fn mend(text: &str) -> Mended {
         mended.text.push('\n');
     }
     mended
+}
+
+/// What Markdown puts around a file, which gets copied along with it.
+fn is_code_fence(line: &str) -> bool {
+    line.starts_with("```")
 }
 
 /// A mended line.
@@ -217,8 +222,12 @@ fn copy_quoted(quote: Quote, typed: char, rest: &mut &str, line: &mut Line) -> b
         _ => typed == '\'' && rest.starts_with('\''),
     };
     if is_escape && quote.opens_value {
-        line.text.push(typed);
-        line.text.extend(take_char(rest));
+        if let Some(character) = take_surrogate_pair(rest) {
+            line.text.push(character);
+        } else {
+            line.text.push(typed);
+            line.text.extend(take_char(rest));
+        }
         return false;
     }
     let closes = typed == quote.mark || plain(typed) == Some(quote.mark) && curly_mark_closes(quote, rest);
@@ -258,6 +267,16 @@ fn take_char(text: &mut &str) -> Option<char> {
     let first = chars.next();
     *text = chars.as_str();
     first
+}
+
+/// JSON writes an emoji as two escapes, such as `\ud83d\ude00`, which YAML lacks. The first backslash is already taken.
+fn take_surrogate_pair(text: &mut &str) -> Option<char> {
+    let (high, rest) = text.strip_prefix('u')?.split_at_checked(4)?;
+    let (low, rest) = rest.strip_prefix("\\u")?.split_at_checked(4)?;
+    let units = [u16::from_str_radix(high, 16).ok()?, u16::from_str_radix(low, 16).ok()?];
+    let character = char::decode_utf16(units).next()?.ok().filter(|character| character.len_utf16() == 2)?;
+    *text = rest;
+    Some(character)
 }
 
 fn ends_name(c: char) -> bool {

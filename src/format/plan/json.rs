@@ -3,9 +3,10 @@
 use serde_json::Value;
 
 use crate::format::Diagnostic;
-use crate::format::text::numbered_lines;
-use crate::format::tokens::Size;
-use crate::model::Plan;
+use crate::format::text::{numbered_lines, plain_line};
+use crate::format::tokens::{Cursor, Size};
+use crate::model::{Plan, User};
+use crate::words::folded;
 
 /// The plan in the first object that starts a line. There is nothing if no line starts with `{`.
 pub(super) fn read(text: &str, size: Size) -> Option<Result<Plan, Diagnostic>> {
@@ -23,7 +24,7 @@ pub(super) fn read(text: &str, size: Size) -> Option<Result<Plan, Diagnostic>> {
 }
 
 fn plan_in(answer: &Value, size: Size) -> Result<Plan, String> {
-    if let Some(verdict) = answer["verdict"].as_str().filter(|verdict| !verdict.eq_ignore_ascii_case("sat")) {
+    if let Some(verdict) = answer["verdict"].as_str().filter(|verdict| folded(&plain_line(verdict)) != "sat") {
         return Err(format!("the file says `{verdict}`, so it holds no plan to check"));
     }
     let Some(users) = answer["plan"].as_array() else {
@@ -32,9 +33,14 @@ fn plan_in(answer: &Value, size: Size) -> Result<Plan, String> {
     if users.len() != size.steps {
         return Err(format!("the plan has {} users, but the instance has {} steps", users.len(), size.steps));
     }
-    let user = |entry: &Value| match entry.as_u64().and_then(|number| usize::try_from(number).ok()) {
-        Some(number) => size.user(number),
-        None => Err(format!("expected a user's number, such as 7, but found `{entry}`")),
-    };
-    users.iter().map(user).collect()
+    users.iter().map(|entry| user(entry, size)).collect()
+}
+
+/// `7`, or what other programs make of it: `7.0`, `"7"` or `"u7"`.
+fn user(entry: &Value, size: Size) -> Result<User, String> {
+    let text = entry.to_string();
+    let mut cursor = Cursor::new(text.trim_end_matches(".0"), size);
+    cursor.bare_numbers = true;
+    let user = cursor.user()?;
+    cursor.end().map(|()| user)
 }

@@ -127,7 +127,7 @@ impl fmt::Display for Packing {
         match self {
             Self::Readable(compression) => write!(f, "compressed with {compression}"),
             Self::OtherCompression(name) => write!(f, "compressed with {name}"),
-            Self::Archive(name) => write!(f, "an archive ({name}) of files that may be compressed"),
+            Self::Archive(name) => write!(f, "an archive ({name})"),
         }
     }
 }
