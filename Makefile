@@ -5,8 +5,9 @@ VENV := .venv
 FLAGS = $(if $(SOLVERS),--solvers '$(SOLVERS)') $(if $(INSTANCES),--instances '$(INSTANCES)') \
 	$(if $(JOBS),--jobs '$(JOBS)') $(if $(BUDGET),--budget '$(BUDGET)') $(ARGS)
 
-.PHONY: quick pt-calibrate scaling-10k scaling-k18 solver-matrix report solvers bench bench-harness \
-	test test-all lint build dev-tools help
+EXPERIMENTS := quick pt-calibrate scaling-10k scaling-k18 solver-matrix phase-diagram roles transition-width
+
+.PHONY: $(EXPERIMENTS) report solvers bench bench-harness test test-all lint build dev-tools help
 # Experiments use every core and measure time, so they never overlap.
 .NOTPARALLEL:
 
@@ -15,7 +16,10 @@ pt-calibrate: ## Find the phase transitions along both slices; draw pt-10k and p
 scaling-10k: ## Time against k, with n = 10k
 scaling-k18: ## Time against n, with k = 18
 solver-matrix: ## The largest k that each solver reaches in a median of 60 s
-quick pt-calibrate scaling-10k scaling-k18 solver-matrix: build
+phase-diagram: ## Study: sat share and hardness over authorisation density and SoD count
+roles: ## Study: how roles and local constraints move the transition
+transition-width: ## Study: whole satisfiability curves, and how their width shrinks with k
+$(EXPERIMENTS): build
 	$(WSP) run experiments/$@.yaml $(strip $(FLAGS))
 
 RESULTS = $(patsubst %/manifest.json,%,$(wildcard results/*/manifest.json))
@@ -31,16 +35,23 @@ bench: build ## Time the native solver beside CP-SAT and AGAINST='command' (flag
 bench-harness: ## Measure the runner, resuming, threads and growth in n (one of them in ARGS=)
 	$(CARGO) bench --locked --bench harness -- $(ARGS)
 
+# The library alone builds quickly, so it is tested once more with its assertions and overflow checks on.
+CHECKED_TESTS = $(CARGO) test --profile checked --locked --no-default-features --lib --tests
+
 test: ## Run the tests that need no other software
 	$(CARGO) test --release --locked
+	$(CHECKED_TESTS)
 
 test-all: dev-tools ## Run every test: also real solvers, Slurm, Chromium and the notebook
 	$(CARGO) test --release --locked -- --include-ignored $(if $(WSP_CORPUS),,--skip corpus)
+	$(CHECKED_TESTS)
 
-lint: dev-tools ## Run rustfmt, clippy, ruff and mypy
+lint: dev-tools ## Run rustfmt, clippy, rustdoc, ruff and mypy
 	$(CARGO) fmt --check
 	$(CARGO) clippy --release --locked --all-targets -- -D warnings
 	$(CARGO) clippy --release --locked --all-targets --no-default-features -- -D warnings
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --release --locked --no-deps --lib
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --release --locked --no-deps --lib --no-default-features
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy src examples scripts
@@ -55,5 +66,5 @@ include reference.mk
 include solver.mk
 
 help: ## Show this list
-	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-18s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 	@echo "Experiments take SOLVERS=a,b INSTANCES=N JOBS=N BUDGET=30m ARGS='--dry-run'"

@@ -41,6 +41,6 @@ pub use tally::Tally;
 #[cfg(feature = "harness")]
 pub(crate) use {
     error::{MAX_INSTANCES, check_cancelled},
-    growing::{Growing, base_sod, family_recipe},
+    growing::{Growing, base_sod},
     ladder::Bounds,
 };

@@ -1,11 +1,20 @@
 //! The command line: arguments, what is printed, and the exit status. It is no part of the library's interface.
 
+mod answer;
 mod bench;
 mod calibrate;
+mod check;
 mod choice;
+mod convert;
+mod explain;
 mod export;
-mod instances;
+mod failures;
+mod forecast;
+mod generate;
+mod input;
+mod population;
 mod preview;
+mod progress;
 mod results;
 mod run;
 mod solve;
@@ -21,9 +30,9 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::race::cadical;
-use crate::run::progress::say;
 use crate::system::program::Wsp;
 use crate::system::{interrupt, supervisor};
+use progress::say;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -44,11 +53,11 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Solve),
-    Check(instances::Check),
-    Explain(solve::Explain),
-    Generate(instances::Generate),
-    Convert(instances::Convert),
-    Encode(instances::Encode),
+    Check(check::Check),
+    Explain(explain::Explain),
+    Generate(Box<generate::Generate>),
+    Convert(convert::Convert),
+    Encode(convert::Encode),
     Calibrate(calibrate::Calibrate),
     Run(run::Run),
     Submit(submit::Submit),

@@ -1,35 +1,57 @@
-//! What an experiment is, with every default filled in.
+//! What an experiment is: YAML read into a checked definition, with every default filled in.
+//!
+//! ```
+//! use wsp_lab::experiment::Experiment;
+//!
+//! let yaml = "
+//! name: rights-density
+//! points: {k: [20, 25], n: 10k}
+//! parameters: {p: [0.2, 0.3]}
+//! families:
+//!   - name: dense
+//!     authorisations: {model: density, share: p}
+//!     constraints: [{type: at-most, count: k}, {type: sod, count: calibrate}]
+//! ";
+//! let experiment = Experiment::parse(yaml, "study.yaml")?;
+//! assert_eq!(experiment.name(), "rights-density");
+//! assert_eq!(experiment.points()[1].n, 250);
+//!
+//! let refusal = Experiment::parse(&yaml.replace("density,", "densty,"), "study.yaml").unwrap_err();
+//! assert!(refusal.to_string().contains("study.yaml, line 7"));
+//! # Ok::<(), wsp_lab::experiment::ExperimentError>(())
+//! ```
 
-#[allow(dead_code, unused_imports)]
+mod cell;
 pub(crate) mod family;
-pub(crate) mod instance_files;
+mod grid;
+mod instance_file;
 pub(crate) mod instance_search;
 mod interpret;
+mod load;
+mod soundness;
 pub(crate) mod units;
 mod yaml;
 
+use std::collections::BTreeMap;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
 
-use crate::format::Diagnostic;
-use crate::generate::{Kind, Recipe, Rule, Shapes};
+pub use cell::Point;
+pub(crate) use cell::{Cell, FamilyName, Parameters, columns_with_parameters};
+pub(crate) use instance_file::{InstanceFile, location_of, read_instance_file, read_unchanged};
+pub(crate) use interpret::parameters::{is_parameter_name, parameter_value};
+pub use load::ExperimentError;
+
+use crate::calibrate::Note;
+use crate::generate::{Rule, Shapes};
 use crate::race::CustomSolver;
-use crate::system::files;
-use crate::words::choose;
+use crate::tabular::Text;
+use family::CustomFamily;
 
-/// Instances × families × points × solvers.
-pub(crate) const MAX_RUNS: usize = 10_000_000;
-
-pub(crate) const BUILT_IN: [(&str, &str); 5] = [
-    ("quick", include_str!("../experiments/quick.yaml")),
-    ("pt-calibrate", include_str!("../experiments/pt-calibrate.yaml")),
-    ("scaling-10k", include_str!("../experiments/scaling-10k.yaml")),
-    ("scaling-k18", include_str!("../experiments/scaling-k18.yaml")),
-    ("solver-matrix", include_str!("../experiments/solver-matrix.yaml")),
-];
+/// In a solver's command, this stands for the folder of the experiment file.
+pub(crate) const FOLDER_PLACEHOLDER: &str = "{dir}";
 
 /// Stores these as the words that name them.
 macro_rules! serde_as_text {
@@ -47,8 +69,9 @@ macro_rules! serde_as_text {
         }
     )*};
 }
-serde_as_text!(Kind, Rule, Shapes, crate::calibrate::Note);
+serde_as_text!(crate::generate::Kind, Rule, Shapes, Note);
 
+/// The `kind` of an experiment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Purpose {
@@ -57,85 +80,96 @@ pub(crate) enum Purpose {
     Frontier,
 }
 
-/// Ordered from cheap to costly.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Point {
-    pub k: usize,
-    pub n: usize,
-}
-
-impl fmt::Display for Point {
+impl fmt::Display for Purpose {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("k = {}, n = {}", self.k, self.n))
+        self.serialize(f)
     }
 }
 
-/// Timed runs at counts on both sides of one phase transition.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// Timed runs at counts on both sides of one family's phase transition, for each setting of the parameters.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Sweep {
     pub point: Point,
-    pub family: Kind,
+    pub family: FamilyName,
 }
 
+/// An axis of the grid beside k and n.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Experiment {
-    pub name: String,
-    pub kind: Purpose,
-    pub seed: u64,
-    pub rule: Rule,
-    pub shapes: Shapes,
+pub(crate) struct Parameter {
+    pub name: Text,
     /// Ascending, without repeats.
-    pub points: Vec<Point>,
-    pub families: Vec<Kind>,
+    pub values: Vec<f64>,
+}
+
+/// What tells a solver whose command has `{dir}` from another, however that folder's path was spelt.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct SolverHome {
+    /// The command with `{dir}` still in it.
+    pub typed_command: Vec<String>,
+    /// The folder's one true path.
+    pub folder: String,
+}
+
+/// A checked experiment. `docs/experiments.md` lists the keys of its YAML.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Experiment {
+    pub(crate) name: String,
+    pub(crate) kind: Purpose,
+    pub(crate) seed: u64,
+    pub(crate) rule: Rule,
+    pub(crate) shapes: Shapes,
+    /// Ascending, without repeats.
+    pub(crate) points: Vec<Point>,
+    /// In the order in which they were written.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) families: Vec<FamilyName>,
+    /// The definitions of the families that are not the paper's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) custom_families: Vec<CustomFamily>,
     /// Instance files, in place of points.
-    pub files: Vec<PathBuf>,
-    pub solvers: Vec<String>,
-    pub custom_solvers: Vec<CustomSolver>,
-    pub instances: usize,
-    pub calibration_instances: usize,
-    /// Past this k, the count of family `sod` is extrapolated.
-    pub calibrate_up_to: Option<usize>,
-    pub time_limit_seconds: f64,
-    pub calibration_time_limit_seconds: f64,
-    pub wall_limit_seconds: Option<f64>,
-    pub memory_limit_mb: Option<f64>,
-    pub sweep: Option<Sweep>,
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) solvers: Vec<String>,
+    pub(crate) custom_solvers: Vec<CustomSolver>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) solver_homes: BTreeMap<String, SolverHome>,
+    pub(crate) instances: usize,
+    pub(crate) calibration_instances: usize,
+    /// Past this k, counts are extrapolated.
+    pub(crate) calibrate_up_to: Option<usize>,
+    /// Whether calibration finds each instance's own threshold.
+    #[serde(default)]
+    pub(crate) curves: bool,
+    pub(crate) time_limit_seconds: f64,
+    pub(crate) calibration_time_limit_seconds: f64,
+    pub(crate) wall_limit_seconds: Option<f64>,
+    pub(crate) memory_limit_mb: Option<f64>,
+    pub(crate) sweep: Option<Sweep>,
+    #[serde(skip)]
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Experiment {
-    /// Reads a file, or else a built-in experiment of that name. Warnings name the file.
-    pub fn load(source: &Path) -> Result<(Self, Vec<String>)> {
-        let is_bare_name = source.extension().is_none() && source.components().count() == 1 && source != "-";
-        let bytes = if is_bare_name && !source.is_file() {
-            let built_in = choose("experiment", &source.to_string_lossy(), &BUILT_IN);
-            built_in.map_err(|cause| anyhow!("{cause}, or the path of a YAML file"))?.into()
-        } else {
-            files::read(source, yaml::MAX_BYTES)?
-        };
-        let in_file = |diagnostic: &Diagnostic| format!("{}, {diagnostic}", files::shown(source));
-        let ((experiment, left_out), warnings) =
-            yaml::read(&bytes, |root| interpret::experiment(root, source)).map_err(|error| anyhow!(in_file(&error)))?;
-        Ok((experiment, warnings.iter().map(in_file).chain(left_out).collect()))
+    /// Its `name`, or else the name of its file.
+    #[must_use]
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
-    /// A recipe without constraints.
-    pub fn blank_recipe(&self, point: Point) -> Recipe {
-        let mut recipe = Recipe::new(point.k, point.n);
-        (recipe.seed, recipe.rule, recipe.shapes) = (self.seed, self.rule, self.shapes.clone());
-        recipe
+    /// The sizes of its instances, from the smallest up. An experiment on instance files has none.
+    #[must_use]
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// What was doubtful in its YAML, or in the folders that it names.
+    #[must_use]
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Whether it makes timed runs.
-    pub fn is_timed(&self) -> bool {
+    pub(crate) fn is_timed(&self) -> bool {
         self.kind != Purpose::Calibration || self.sweep.is_some()
-    }
-
-    pub fn check_size(&self) -> Result<(), String> {
-        let factors =
-            [self.points.len().max(self.files.len()), self.families.len(), self.solvers.len(), self.instances];
-        if factors.into_iter().fold(1, usize::saturating_mul) > MAX_RUNS {
-            return Err(format!("points × families × solvers × instances is past the size limit of {MAX_RUNS} runs"));
-        }
-        Ok(())
     }
 }

@@ -15,7 +15,9 @@
 //! # Ok::<(), wsp_lab::format::Diagnostic>(())
 //! ```
 //!
-//! With `default-features = false` the crate is these modules alone, without the `wsp` program's dependencies.
+//! [`generate`] draws random instances, and [`calibrate`] finds the count at which half of them have a plan. The modules
+//! `experiment`, `run` and `store` define a whole experiment, carry it out and read its results. Those three need the
+//! feature `harness`, which is on by default. Without it the crate builds in a fraction of the time.
 
 pub mod calibrate;
 pub mod encode;
@@ -29,16 +31,18 @@ mod words;
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "harness")]
-mod experiment;
+pub mod experiment;
 #[cfg(feature = "harness")]
 mod race;
 #[cfg(feature = "harness")]
 mod report;
 #[cfg(feature = "harness")]
-mod run;
+pub mod run;
 #[cfg(feature = "harness")]
 mod statistics;
 #[cfg(feature = "harness")]
-mod store;
+pub mod store;
 #[cfg(feature = "harness")]
 mod system;
+#[cfg(feature = "harness")]
+mod tabular;

@@ -1,22 +1,69 @@
-//! The few estimators that summaries, fits and extrapolation share. Intervals are 95% ones.
+//! The few estimators that summaries, fits and extrapolation share. All intervals are 95% intervals.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 const NORMAL_QUANTILE: f64 = 1.959_964;
 
+/// How often [`Sample::mean_interval`] holds the true mean, as `scripts/interval_coverage.py` measures it.
+pub(crate) const MEAN_COVERAGE: &str = "On the project's reference runs, the mean's interval holds the true mean in \
+    95% of samples of 10 runs (66% at the worst point), and in 97% of samples of 100 runs (83% at the worst point).";
+
 fn t_quantile(degrees_of_freedom: usize) -> Option<f64> {
-    StudentsT::new(0.0, 1.0, degrees_of_freedom as f64).ok().map(|t| t.inverse_cdf(0.975))
+    thread_local! {
+        /// Inverting the distribution is slow, and a summary asks for the same few sample sizes again and again.
+        static KNOWN: RefCell<BTreeMap<usize, f64>> = RefCell::default();
+    }
+    let distribution = StudentsT::new(0.0, 1.0, degrees_of_freedom as f64).ok()?;
+    let compute = || distribution.inverse_cdf(0.975);
+    Some(KNOWN.with_borrow_mut(|known| *known.entry(degrees_of_freedom).or_insert_with(compute)))
 }
 
-/// Student's interval for the logarithm of a positive mean. Times are so skewed that the plain one can go below zero.
-pub(crate) fn mean_interval(mean: f64, deviation: f64, count: usize) -> Option<(f64, f64)> {
-    let factor = (t_quantile(count.checked_sub(1)?)? * deviation / (count as f64).sqrt() / mean).exp();
-    factor.is_finite().then(|| (mean / factor, mean * factor))
+/// What the interval of a mean needs to know about values that are not negative.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sample {
+    pub size: usize,
+    pub mean: f64,
+    /// The standard deviation, with `size - 1` as the divisor.
+    pub deviation: f64,
+    pub largest: f64,
+}
+
+impl Sample {
+    /// Student's interval for the logarithm of the mean, with an allowance for a heavy tail.
+    ///
+    /// A sample that has missed the rare long runs has both a low mean and a low deviation, so the plain interval
+    /// ends too low. The upper end is therefore taken from the sample and one imagined run, which is a standard
+    /// deviation longer than the longest. docs/reports.md compares this with bootstrap intervals.
+    pub fn mean_interval(self) -> Option<(f64, f64)> {
+        let t = t_quantile(self.size.checked_sub(1)?)?;
+        let extended = self.with(self.largest + self.deviation);
+        let low = self.mean / (t * self.relative_error()).exp();
+        let high = extended.mean * (t * extended.relative_error()).exp();
+        (low.is_finite() && high.is_finite()).then_some((low, high))
+    }
+
+    /// The standard error as a share of the mean, which is about the standard error of the mean's logarithm.
+    fn relative_error(self) -> f64 {
+        self.deviation / (self.size as f64).sqrt() / self.mean
+    }
+
+    /// The sample with one more value, by Welford's update.
+    fn with(self, value: f64) -> Self {
+        let size = self.size as f64;
+        let mean = self.mean + (value - self.mean) / (size + 1.0);
+        let squares = self.deviation.powi(2) * (size - 1.0) + (value - self.mean) * (value - mean);
+        Self { size: self.size + 1, mean, deviation: (squares / size).sqrt(), largest: self.largest.max(value) }
+    }
 }
 
 /// Wilson's interval for a share.
 pub(crate) fn share_interval(hits: usize, count: usize) -> Option<(f64, f64)> {
-    let (hits, count, z_squared) = (hits as f64, count as f64, NORMAL_QUANTILE.powi(2));
+    let hits = hits as f64;
+    let count = count as f64;
+    let z_squared = NORMAL_QUANTILE.powi(2);
     let centre = (hits + z_squared / 2.0) / (count + z_squared);
     let half_width = NORMAL_QUANTILE * (hits * (count - hits) / count + z_squared / 4.0).sqrt() / (count + z_squared);
     (count > 0.0).then(|| ((centre - half_width).max(0.0), (centre + half_width).min(1.0)))
@@ -26,23 +73,27 @@ pub(crate) fn share_interval(hits: usize, count: usize) -> Option<(f64, f64)> {
 pub(crate) struct Line {
     pub slope: f64,
     intercept: f64,
-    /// None through two points.
+    /// A line through two points has none.
     pub slope_interval: Option<(f64, f64)>,
 }
 
 impl Line {
+    /// There is no line unless the points have at least two different x.
     pub fn fit(points: &[(f64, f64)]) -> Option<Self> {
         let sum = |term: &dyn Fn(f64, f64) -> f64| points.iter().map(|&(x, y)| term(x, y)).sum::<f64>();
-        let (mean_x, mean_y) = (sum(&|x, _| x) / points.len() as f64, sum(&|_, y| y) / points.len() as f64);
+        let degrees_of_freedom = points.len().checked_sub(2)?;
+        let mean_x = sum(&|x, _| x) / points.len() as f64;
+        let mean_y = sum(&|_, y| y) / points.len() as f64;
         let spread = sum(&|x, _| (x - mean_x).powi(2));
-        let slope = Some(sum(&|x, y| (x - mean_x) * (y - mean_y)) / spread).filter(|slope| slope.is_finite())?;
-        let (intercept, freedom) = (mean_y - slope * mean_x, points.len().checked_sub(2)?);
-        let error = (sum(&|x, y| (y - intercept - slope * x).powi(2)) / freedom as f64 / spread).sqrt();
-        Some(Self {
-            slope,
-            intercept,
-            slope_interval: t_quantile(freedom).map(|t| (slope - t * error, slope + t * error)),
-        })
+        let slope = sum(&|x, y| (x - mean_x) * (y - mean_y)) / spread;
+        if !slope.is_finite() {
+            return None;
+        }
+        let intercept = mean_y - slope * mean_x;
+        let squared_residuals = sum(&|x, y| (y - intercept - slope * x).powi(2));
+        let error = (squared_residuals / degrees_of_freedom as f64 / spread).sqrt();
+        let slope_interval = t_quantile(degrees_of_freedom).map(|t| (slope - t * error, slope + t * error));
+        Some(Self { slope, intercept, slope_interval })
     }
 
     pub fn at(&self, x: f64) -> f64 {
@@ -61,18 +112,24 @@ mod tests {
     #[test]
     fn intervals_match_textbook_values() {
         assert_near(share_interval(50, 100).unwrap(), (0.4038, 0.5962));
-        assert_near(mean_interval(10.0, 4.0, 16).unwrap(), (8.0804, 12.3756));
         let line = Line::fit(&[(1.0, 2.0), (2.0, 4.0), (3.0, 5.0), (4.0, 4.0), (5.0, 5.0)]).unwrap();
         assert_near((line.slope, line.at(0.0)), (0.6, 2.2));
         assert_near(line.slope_interval.unwrap(), (-0.3001, 1.5001));
     }
 
     #[test]
+    fn the_upper_end_of_a_mean_allows_for_one_longer_run() {
+        // The values 1, 2 and 3, and for the upper end also 4. Student's t is 4.30265.
+        let sample = Sample { size: 3, mean: 2.0, deviation: 1.0, largest: 3.0 };
+        assert_near(sample.mean_interval().unwrap(), (0.5776, 7.5931));
+    }
+
+    #[test]
     fn too_little_data_gives_no_estimate() {
-        assert!(mean_interval(1.0, 0.0, 1).is_none() && share_interval(0, 0).is_none());
-        assert!(
-            Line::fit(&[(1.0, 1.0)]).is_none()
-                && Line::fit(&[(1.0, 1.0), (2.0, 3.0)]).unwrap().slope_interval.is_none()
-        );
+        assert!(Sample { size: 1, mean: 1.0, deviation: 0.0, largest: 1.0 }.mean_interval().is_none());
+        assert!(Sample { size: 9, mean: 0.0, deviation: 0.0, largest: 0.0 }.mean_interval().is_none());
+        assert!(share_interval(0, 0).is_none());
+        assert!(Line::fit(&[(1.0, 1.0)]).is_none());
+        assert!(Line::fit(&[(1.0, 1.0), (2.0, 3.0)]).unwrap().slope_interval.is_none());
     }
 }

@@ -6,17 +6,18 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use super::choice::local_calibrations;
-use super::results::account_for_failures;
+use super::failures::account_for_failures;
+use super::progress::with_progress;
 use super::run::FAREWELL;
 use super::values::up_to;
 use super::{Exit, Out};
 use crate::calibrate::MAX_INSTANCES;
-use crate::experiment::{Experiment, Point};
+use crate::experiment::{Experiment, FamilyName, Point};
 use crate::generate::Kind;
 use crate::model::{MAX_STEPS, distinct};
 use crate::race::CustomSolver;
-use crate::report::Report;
-use crate::run::session::{self, Options};
+use crate::report::{self, Report};
+use crate::run::{Options, session};
 use crate::system::scratch::Scratch;
 
 /// Time the native solver, CP-SAT and other commands in turn on the same instances, and print the ratios
@@ -69,43 +70,33 @@ impl Bench {
         super::handle_interrupts(FAREWELL)?;
         let scratch = Scratch::new()?;
         let folder = self.out.unwrap_or_else(|| scratch.path().into());
-        let options = Options {
-            folder,
-            self_contained: true,
-            jobs: Some(1),
-            calibrations: local_calibrations(),
-            ..Options::default()
-        };
+        let options = Options { jobs: Some(1), calibrations: local_calibrations(), ..Options::new(folder) };
         let custom_solvers =
             self.against.iter().enumerate().map(|(at, command)| rival(at, command)).collect::<Result<Vec<_>>>()?;
         let experiment = Experiment {
             name: "bench".into(),
             seed: self.seed,
             points: distinct(self.k.iter().map(|&k| Point { k, n: 10 * k })),
-            families: distinct(self.families),
+            families: distinct(self.families.into_iter().map(FamilyName::Paper)),
             solvers: ["native".into()]
                 .into_iter()
                 .chain(custom_solvers.iter().map(|solver| solver.name.clone()))
                 .collect(),
             custom_solvers,
             instances: self.instances,
-            ..Experiment::load(Path::new("scaling-10k"))?.0
+            ..Experiment::load("scaling-10k")?
         };
         if self.cpsat_instances > 0 {
             let solvers = [experiment.solvers.clone(), vec!["cpsat-pbpb".into()]].concat();
-            session::run(
-                &Experiment { solvers, instances: self.cpsat_instances.min(self.instances), ..experiment.clone() },
-                &options,
-            )?;
+            let shared =
+                Experiment { solvers, instances: self.cpsat_instances.min(self.instances), ..experiment.clone() };
+            with_progress(|observer| session::run(&shared, &options, observer))?;
         }
-        let store = session::run(&experiment, &options)?;
+        let store = with_progress(|observer| session::run(&experiment, &options, observer))?.store;
         let report = Report::new(&store.root, Some(&store.manifest), &store.tables)?;
-        report.write_summaries()?;
-        write!(
-            out,
-            "{}",
-            report.ratio_table().or_else(|| report.main_table()).map(|table| table.text()).unwrap_or_default()
-        )?;
+        report::write_summaries(&report)?;
+        let ratios = report::ratio_table(&report).map(|table| table.text());
+        write!(out, "{}", ratios.unwrap_or_else(|| report::overview(&report, None, 0)))?;
         Ok(account_for_failures(&store, None))
     }
 }

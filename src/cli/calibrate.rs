@@ -1,35 +1,41 @@
 //! `wsp calibrate`.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use clap::Args;
+use serde::Serialize;
 
-use super::values::{Population, jobs, up_to};
+use super::population::{Chosen, Population};
+use super::progress::with_progress;
+use super::values::{jobs, up_to};
 use super::{Exit, Out, print_json};
-use crate::calibrate::{self, Calibrator, MAX_INSTANCES, Note};
-use crate::experiment::{Point, units};
-use crate::generate::Kind;
-use crate::run::progress::Progress;
-use crate::run::session::pinned_pool;
+use crate::calibrate::{Bounds, Calibration, CalibrationError, Calibrator, MAX_INSTANCES, Note};
+use crate::experiment::family::Evaluated;
+use crate::experiment::{Cell, units};
+use crate::run::threads::pinned_pool;
+use crate::run::{Event, Observer};
 use crate::solve::Limits;
-use crate::store::rows::PtRow;
 
 /// Find the constraint count at which half of a family's instances are satisfiable
 #[derive(Args)]
-#[command(after_help = "Example:\n  wsp calibrate -k 18 -n 90 --family wl --instances 1000")]
+#[command(after_help = "\
+Examples:
+  wsp calibrate -k 18 -n 90 --family wl --instances 1000
+  wsp calibrate --experiment mine.yaml --family dense -k 20 --set p=0.2 --curves")]
 pub(super) struct Calibrate {
     #[command(flatten)]
     population: Population,
-    /// sod, am3, sual, wl or ada
-    #[arg(long, default_value_t = Kind::Sod)]
-    family: Kind,
-    /// The size of the sample
-    #[arg(long, default_value_t = 100, value_parser = up_to(MAX_INSTANCES), value_name = "N")]
-    instances: usize,
-    /// CPU time for each solve
-    #[arg(long, default_value = "600s", value_parser = units::duration)]
-    time_limit: Duration,
+    /// The size of the sample [default: the experiment's, or 100]
+    #[arg(long, value_parser = up_to(MAX_INSTANCES), value_name = "N")]
+    instances: Option<usize>,
+    /// CPU time for each solve [default: the experiment's, or 600s]
+    #[arg(long, value_parser = units::duration)]
+    time_limit: Option<Duration>,
+    /// Also find the counts at which 75% and 25% are satisfiable, as an experiment's `curves` does
+    #[arg(long)]
+    curves: bool,
     /// Solves at a time [default: one for each physical core]
     #[arg(long, value_parser = jobs(), value_name = "N")]
     jobs: Option<usize>,
@@ -38,35 +44,103 @@ pub(super) struct Calibrate {
     json: bool,
 }
 
+/// The columns of pt.csv, with the recipe at the count.
+#[derive(Serialize)]
+struct Json<'a> {
+    family: String,
+    k: usize,
+    n: usize,
+    #[serde(flatten)]
+    parameters: BTreeMap<&'a str, f64>,
+    count: usize,
+    sat_share: Option<f64>,
+    count_low: usize,
+    count_high: Option<usize>,
+    instances: usize,
+    undecided: usize,
+    base_sod: usize,
+    time_limit_seconds: f64,
+    note: Option<Note>,
+    count_sat75: Option<usize>,
+    count_sat25: Option<usize>,
+    recipe: String,
+}
+
 impl Calibrate {
     pub fn run(self, out: Out) -> Result<Exit> {
-        let (blank, limits, progress) =
-            (self.population.blank_recipe(), Limits::default().time(self.time_limit), Progress::new());
-        let point = Point { k: blank.steps, n: blank.users };
-        calibrate::family_recipe(&blank, self.family, 1, 1).validate()?;
-        progress.begin(format!("{point}: calibrating {}", self.family), None);
-        let advance = || progress.advance();
-        let calibrator = Calibrator::new(self.instances).limits(limits).on_progress(&advance);
-        let found = pinned_pool(self.jobs, false)?.install(|| calibrator.family(&blank, self.family));
-        let row =
-            found.map(|found| PtRow::of(point, self.family, found.base_sod, &found, self.time_limit.as_secs_f64()));
-        drop(progress);
-        let row = row.context("calibration failed")?;
-        if self.json {
-            print_json(out, &row)?;
-        } else {
-            let base = if row.family == Kind::Sod { String::new() } else { format!(" and {} sod", row.base_sod) };
-            writeln!(out, "{} {} constraints, on top of {} am3{base}, at {point}", row.count, row.family, row.k)?;
-            let high = row.count_high.map_or("or more".into(), |high| format!("to {high}"));
-            let share = row.sat_share.map_or("unknown".into(), |share| format!("{:.1}%", 100.0 * share));
-            writeln!(
-                out,
-                "95% interval: {} {high}\nsat share: {share} of {} instances",
-                row.count_low.unwrap_or(0),
-                row.instances - row.undecided
-            )?;
-            row.note.map_or(Ok(()), |note| writeln!(out, "{note}: {}", note.meaning()))?;
+        let mut chosen = self.population.choose()?;
+        let experiment = &mut chosen.experiment;
+        experiment.calibration_instances = self.instances.unwrap_or(experiment.calibration_instances);
+        experiment.curves |= self.curves;
+        if let Some(limit) = self.time_limit {
+            experiment.calibration_time_limit_seconds = limit.as_secs_f64();
         }
-        Ok(if row.note == Some(Note::Undecided) { Exit::Unknown } else { Exit::Answered })
+        let pool = pinned_pool(self.jobs, None)?;
+        let found = with_progress(|observer| pool.install(|| calibrate(&chosen, observer)))?;
+        if self.json { print_json(out, &as_json(&chosen, &found)) } else { print_text(out, &chosen.cell, &found) }?;
+        Ok(if found.note == Some(Note::Undecided) { Exit::Unknown } else { Exit::Answered })
     }
+}
+
+fn calibrate(chosen: &Chosen, observer: Observer) -> Result<Calibration> {
+    let Chosen { experiment, cell } = chosen;
+    observer(Event::Started { label: &format!("{cell}: calibrating"), solves: None });
+    let advance = || observer(Event::Advanced);
+    let limits = Limits::default().time(Duration::from_secs_f64(experiment.calibration_time_limit_seconds));
+    let calibrator = Calibrator::new(experiment.calibration_instances).limits(limits).curves(experiment.curves);
+    if let Some(kind) = cell.family.paper() {
+        return Ok(calibrator.on_progress(&advance).family(&chosen.blank_recipe(), kind)?);
+    }
+    let Evaluated::Calibrated(growing) = experiment.evaluate(cell, 0)? else {
+        bail!("{} has no `count: calibrate`, so there is nothing to find", cell.family);
+    };
+    let record = |_, _| {
+        advance();
+        Ok::<(), CalibrationError>(())
+    };
+    Ok(calibrator.resume(&growing, &|_| Bounds::default(), &record)?)
+}
+
+fn as_json<'a>(Chosen { experiment, cell }: &'a Chosen, found: &Calibration) -> Json<'a> {
+    Json {
+        family: cell.family.to_string(),
+        k: cell.point.k,
+        n: cell.point.n,
+        parameters: cell.parameters.iter().collect(),
+        count: found.count,
+        sat_share: found.tally.sat_share(),
+        count_low: found.low,
+        count_high: found.high,
+        instances: experiment.calibration_instances,
+        undecided: found.tally.unknown,
+        base_sod: found.base_sod,
+        time_limit_seconds: experiment.calibration_time_limit_seconds,
+        note: found.note,
+        count_sat75: found.curve.as_ref().and_then(|curve| curve.count_sat75),
+        count_sat25: found.curve.as_ref().and_then(|curve| curve.count_sat25),
+        recipe: found.recipe.to_string(),
+    }
+}
+
+fn print_text(out: Out, cell: &Cell, found: &Calibration) -> Result<()> {
+    let Cell { point, family, .. } = cell;
+    let count = found.count;
+    if family.paper().is_some() {
+        let base = cell.base().map_or(String::new(), |_| format!(" and {} sod", found.base_sod));
+        writeln!(out, "{count} {family} constraints, on top of {} am3{base}, at {point}", point.k)?;
+    } else {
+        writeln!(out, "{count} calibrated constraints at {cell}")?;
+    }
+    let high = found.high.map_or("or more".into(), |high| format!("to {high}"));
+    writeln!(out, "95% interval: {} {high}", found.low)?;
+    let share = found.tally.sat_share().map_or("unknown".into(), |share| format!("{:.1}%", 100.0 * share));
+    writeln!(out, "sat share: {share} of {} instances", found.tally.sat + found.tally.unsat)?;
+    if let Some(curve) = &found.curve {
+        let shown = |count: Option<usize>| count.map_or("no count".into(), |count| count.to_string());
+        writeln!(out, "75% are sat at {}, and 25% at {}", shown(curve.count_sat75), shown(curve.count_sat25))?;
+    }
+    if let Some(note) = found.note {
+        writeln!(out, "{note}: {}", note.meaning())?;
+    }
+    Ok(())
 }

@@ -4,17 +4,19 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::Args;
 
+use super::input::load_experiment;
 use super::values::up_to;
 use crate::calibrate::MAX_INSTANCES;
 use crate::experiment::{Experiment, Point, Purpose, units};
 use crate::race::canonical_name;
-use crate::run::progress::say;
-use crate::run::session::Options;
+use crate::run::Options;
 use crate::store::REFERENCE_RESULTS;
 use crate::system::files;
+
+const MAX_RESOLVED_BYTES: usize = 1 << 30;
 
 /// Results folders in the current one, whose counts experiments may take over.
 pub(super) fn local_calibrations() -> Vec<PathBuf> {
@@ -26,7 +28,8 @@ pub(super) fn local_calibrations() -> Vec<PathBuf> {
 #[derive(Args)]
 #[expect(clippy::struct_excessive_bools, reason = "independent switches")]
 pub(super) struct Choice {
-    /// A YAML file, or one of quick, pt-calibrate, scaling-10k, scaling-k18, solver-matrix
+    /// A YAML file, or one of quick, pt-calibrate, scaling-10k, scaling-k18, solver-matrix, phase-diagram, roles,
+    /// transition-width
     pub experiment: PathBuf,
     /// In place of the experiment's solvers
     #[arg(long, value_delimiter = ',', value_name = "A,B")]
@@ -49,7 +52,7 @@ pub(super) struct Choice {
     /// Take counts from this results folder where they fit. Without --out, those in results/ are tried
     #[arg(long, value_name = "DIR")]
     calibration: Vec<PathBuf>,
-    /// Repeat the runs that failed, ran out of memory or reached the wall-time limit
+    /// Repeat, once, the runs that failed, ran out of memory or reached the wall-time limit
     #[arg(long)]
     retry_failed: bool,
     /// Try a solver on larger points even after it timed out on most of a smaller one
@@ -66,48 +69,69 @@ pub(super) struct Choice {
 impl Choice {
     pub fn load(&self) -> Result<Experiment> {
         if self.resolved {
-            return Ok(serde_json::from_slice(&files::read(&self.experiment, usize::MAX >> 1)?)?);
+            return self.load_resolved().with_context(|| format!("{} is damaged", self.experiment.display()));
         }
-        let (mut experiment, warnings) = Experiment::load(&self.experiment)?;
-        for warning in warnings {
-            say(format!("warning: {warning}"));
-        }
+        let mut experiment = load_experiment(&self.experiment)?;
+        self.change_solvers(&mut experiment)?;
+        self.change_limits(&mut experiment);
+
+        let fits = |point: &Point| self.max_k.is_none_or(|k| point.k <= k) && self.max_n.is_none_or(|n| point.n <= n);
+        experiment.points.retain(fits);
+        experiment.sweep.take_if(|sweep| !fits(&sweep.point));
+        ensure!(!(experiment.points.is_empty() && experiment.files.is_empty()), "--max-k and --max-n leave no point");
+        experiment.check_size()?;
+        Ok(experiment)
+    }
+
+    fn load_resolved(&self) -> Result<Experiment> {
+        let experiment: Experiment = serde_json::from_slice(&files::read(&self.experiment, MAX_RESOLVED_BYTES)?)?;
+        experiment.check_stored()?;
+        Ok(experiment)
+    }
+
+    fn change_solvers(&self, experiment: &mut Experiment) -> Result<()> {
         if !self.solvers.is_empty() {
             experiment.solvers.clear();
-            for typed in &self.solvers {
-                let name = canonical_name(typed, &experiment.custom_solvers).map_err(|cause| anyhow!(cause))?;
-                experiment.solvers.extend((!experiment.solvers.contains(&name)).then_some(name));
+        }
+        for typed in &self.solvers {
+            let name = canonical_name(typed, &experiment.custom_solvers).map_err(|cause| anyhow!(cause))?;
+            if !experiment.solvers.contains(&name) {
+                experiment.solvers.push(name);
             }
         }
-        experiment.instances = self.instances.filter(|_| experiment.files.is_empty()).unwrap_or(experiment.instances);
-        experiment.time_limit_seconds =
-            self.time_limit.map_or(experiment.time_limit_seconds, |limit| limit.as_secs_f64());
+        Ok(())
+    }
+
+    fn change_limits(&self, experiment: &mut Experiment) {
+        if let Some(instances) = self.instances.filter(|_| experiment.files.is_empty()) {
+            experiment.instances = instances;
+        }
+        if let Some(limit) = self.time_limit {
+            experiment.time_limit_seconds = limit.as_secs_f64();
+        }
         experiment.memory_limit_mb = self.memory_limit.or(experiment.memory_limit_mb);
         if experiment.kind == Purpose::Calibration {
             experiment.calibration_instances = experiment.instances;
             experiment.calibration_time_limit_seconds = experiment.time_limit_seconds;
         }
-        let fits = |point: &Point| self.max_k.is_none_or(|k| point.k <= k) && self.max_n.is_none_or(|n| point.n <= n);
-        experiment.points.retain(fits);
-        experiment.sweep = experiment.sweep.filter(|sweep| fits(&sweep.point));
-        ensure!(!(experiment.points.is_empty() && experiment.files.is_empty()), "--max-k and --max-n leave no point");
-        experiment.check_size().map_err(|cause| anyhow!(cause))?;
-        Ok(experiment)
     }
 
     pub fn options(&self, experiment: &Experiment, out: Option<&Path>) -> Result<Options> {
         if let Some(folder) = self.calibration.iter().find(|folder| !folder.join("pt.csv").exists()) {
             bail!("--calibration: {} has no pt.csv", folder.display());
         }
+        let mut calibrations = self.calibration.clone();
+        if out.is_none() {
+            calibrations.extend(local_calibrations());
+        }
+        let folder = out.map_or_else(|| Path::new("results").join(files::slug(&experiment.name)), Into::into);
         Ok(Options {
-            folder: out.map_or_else(|| Path::new("results").join(files::slug(&experiment.name)), Into::into),
             self_contained: out.is_some(),
-            calibrations: [self.calibration.clone(), if out.is_some() { Vec::new() } else { local_calibrations() }]
-                .concat(),
+            calibrations,
             retry_failed: self.retry_failed,
             keep_trying: self.keep_trying,
             allow_mixed: self.allow_mixed,
-            ..Options::default()
+            ..Options::new(folder)
         })
     }
 }

@@ -6,15 +6,17 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::choice::Choice;
-use super::results::account_for_failures;
+use super::failures::account_for_failures;
+use super::progress::with_progress;
 use super::run::FAREWELL;
 use super::values::{jobs, one_of};
 use super::{Exit, Out};
 use crate::experiment::{Experiment, Purpose};
 use crate::format::Format;
 use crate::race::INPUTS;
-use crate::run::export;
-use crate::run::session::{self, Options};
+use crate::run::{Options, export, session};
+
+const SOLVER: &str = "native";
 
 /// Write an experiment's calibrated instances as files, with their verdicts
 #[derive(Args)]
@@ -41,8 +43,7 @@ impl Export {
             self.choice.solvers.is_empty(),
             "exported verdicts come from the native solver, so --solvers does not apply"
         );
-        let experiment =
-            Experiment { kind: Purpose::Scaling, solvers: vec!["native".into()], sweep: None, ..experiment };
+        let experiment = Experiment { kind: Purpose::Scaling, solvers: vec![SOLVER.into()], sweep: None, ..experiment };
         let options = Options {
             jobs: self.jobs,
             keep_trying: true,
@@ -50,9 +51,11 @@ impl Export {
             ..self.choice.options(&experiment, Some(&self.out.join("work")))?
         };
         super::handle_interrupts(FAREWELL)?;
-        let store = session::run(&experiment, &options)?;
-        let (written, unknown) = export::write(&experiment, &store.tables, &self.out, self.format)?;
-        writeln!(out, "{written} instances are in {}, with their verdicts in verdicts.csv", self.out.display())?;
-        Ok(account_for_failures(&store, None).max(if unknown > 0 { Exit::Unknown } else { Exit::Answered }))
+        let store = with_progress(|observer| session::run(&experiment, &options, observer))?.store;
+        let exported = export::write(&store, SOLVER, &self.out, self.format)?;
+        let folder = self.out.display();
+        writeln!(out, "{} instances are in {folder}, with their verdicts in verdicts.csv", exported.instances)?;
+        let exit = if exported.without_verdict > 0 { Exit::Unknown } else { Exit::Answered };
+        Ok(account_for_failures(&store, None).max(exit))
     }
 }

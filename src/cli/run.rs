@@ -7,14 +7,18 @@ use anyhow::Result;
 use clap::Args;
 
 use super::choice::Choice;
+use super::failures::account_for_failures;
 use super::preview::plan_table;
-use super::results::{account_for_failures, conclude};
+use super::progress::{say, with_progress};
+use super::results::conclude;
 use super::values::jobs;
-use super::{Exit, Out};
-use crate::experiment::{Point, Purpose, units};
-use crate::run::plan::Shard;
-use crate::run::progress::say;
-use crate::run::session::{self, Options, Prerequisites};
+use super::{Exit, Out, handle_interrupts};
+use crate::experiment::{Experiment, Purpose, units};
+use crate::run::Options;
+use crate::run::plan::Planner;
+use crate::run::prerequisites::{Prerequisites, name_as_stored};
+use crate::run::session::{self, Ended};
+use crate::store::{Results, Shard, Tables};
 use crate::system::files;
 
 pub(super) const FAREWELL: &str = "Interrupted. Finished rows are kept: run the same command again to continue.";
@@ -52,44 +56,62 @@ pub(super) struct Run {
 impl Run {
     pub fn run(self, out: Out) -> Result<Exit> {
         let experiment = self.choice.load()?;
-        let Self { jobs, budget, shard, only_calibrate, .. } = self;
-        let options =
-            Options { jobs, budget, shard, only_calibrate, ..self.choice.options(&experiment, self.out.as_deref())? };
-        let planner = options.planner(&experiment);
+        let options = Options {
+            jobs: self.jobs,
+            budget: self.budget,
+            shard: self.shard,
+            only_calibrate: self.only_calibrate,
+            ..self.choice.options(&experiment, self.out.as_deref())?
+        };
         if self.preview {
-            let Prerequisites { files, manifest, .. } = Prerequisites::find(&experiment, &options)?;
-            let results = session::preview(manifest, &options)?;
-            write!(
-                out,
-                "{}",
-                plan_table(&planner, &results.tables, &files, &options).map(|table| table.text()).unwrap_or_default()
-            )?;
-            return Ok(Exit::Answered);
+            return preview(&experiment, &options, out);
         }
-        if !options.self_contained && shard.is_none() {
+        if !options.self_contained && self.shard.is_none() {
             files::check_writable(Path::new("plots"))?;
         }
-        super::handle_interrupts(FAREWELL)?;
-        let store = session::run(&experiment, &options)?;
+
+        handle_interrupts(FAREWELL)?;
+        let Ended { store, was_stopped } = with_progress(|observer| session::run(&experiment, &options, observer))?;
+        if was_stopped {
+            say("The budget is spent. Run the same command again to continue.");
+        }
         let source = Some(self.choice.experiment.as_path()).filter(|_| !self.choice.resolved);
-        if let Some(Shard { index, count }) = shard {
-            say(format!(
-                "Shard {index} of {count} has ended. Once all have: wsp merge {}",
-                files::shell_word(&options.folder.to_string_lossy())
-            ));
+        if let Some(Shard { index, count }) = self.shard {
+            let folder = files::shell_word(&options.folder.to_string_lossy());
+            say(format!("Shard {index} of {count} has ended. Once all have: wsp merge {folder}"));
             return Ok(account_for_failures(&store, source));
         }
         let exit = conclude(&store, source, out)?;
-        for (solver, name) in experiment.solvers.iter().enumerate().filter(|_| experiment.kind == Purpose::Scaling) {
-            let is_skipped = |&point: &Point| {
-                experiment.families.iter().any(|&family| planner.has_given_up(&store.tables, point, family, solver))
-            };
-            if let Some(point) = experiment.points.iter().copied().find(is_skipped) {
-                say(format!(
-                    "{name} was left out from {point} where it had failed to finish most of a smaller point. --keep-trying runs it."
-                ));
-            }
+        if experiment.kind == Purpose::Scaling {
+            tell_who_was_left_out(Planner::with_options(&experiment, &options), &store.tables);
         }
         Ok(exit)
+    }
+}
+
+/// It writes nothing, and refuses what a real run would refuse.
+fn preview(experiment: &Experiment, options: &Options, out: Out) -> Result<Exit> {
+    let Prerequisites { mut files, manifest, .. } =
+        with_progress(|observer| Prerequisites::find(experiment, options, observer))?;
+    let results = Results::read_for(&options.folder, Some(manifest), options.allow_mixed)?;
+    if let Some(stored) = &results.manifest {
+        name_as_stored(&mut files, stored);
+    }
+    if let Some(table) = plan_table(experiment, options, &results.tables, &files) {
+        write!(out, "{}", table.text())?;
+    }
+    Ok(Exit::Answered)
+}
+
+fn tell_who_was_left_out(planner: Planner, tables: &Tables) {
+    let experiment = planner.experiment;
+    for (solver, name) in experiment.solvers.iter().enumerate() {
+        let mut cells = experiment.points.iter().flat_map(|&point| experiment.cells_at(point));
+        if let Some(cell) = cells.find(|cell| planner.has_given_up(tables, cell, solver)) {
+            say(format!(
+                "{name} was left out from {} where it had failed to finish most of a smaller point. --keep-trying runs it.",
+                cell.point
+            ));
+        }
     }
 }

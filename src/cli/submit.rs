@@ -6,14 +6,16 @@ use anyhow::Result;
 use clap::Args;
 
 use super::choice::Choice;
+use super::progress::{say, with_progress};
 use super::results::conclude;
 use super::values::up_to;
 use super::{Exit, Out};
+use crate::run::Observer;
+use crate::run::missing::Missing;
 use crate::run::plan::Planner;
-use crate::run::progress::say;
-use crate::run::session::Prerequisites;
-use crate::run::slurm::{Missing, Submission};
-use crate::store::Store;
+use crate::run::prerequisites::{Prerequisites, name_as_stored};
+use crate::run::session::open_merged;
+use crate::run::slurm::Submission;
 
 const MAX_SHARDS: usize = 100_000;
 
@@ -44,12 +46,17 @@ pub(super) struct Submit {
 
 impl Submit {
     pub fn run(self, out: Out) -> Result<Exit> {
+        with_progress(|observer| self.submit(observer, out))
+    }
+
+    fn submit(self, observer: Observer, out: Out) -> Result<Exit> {
         let experiment = self.choice.load()?;
         let options = self.choice.options(&experiment, Some(&self.out))?;
         let Self { shards, throttle, .. } = self;
         let submission = Submission {
             experiment: &experiment,
             options: &options,
+            observer,
             shards,
             throttle,
             sbatch_arguments: &self.sbatch_arguments,
@@ -62,10 +69,12 @@ impl Submit {
             say(format!("Submitted. The logs will be in {}.", self.out.join("slurm").display()));
             return Ok(Exit::Answered);
         }
-        let store = Store::open(&self.out, None, None, options.allow_mixed)?;
+        let store = open_merged(&self.out, None, options.allow_mixed, observer)?;
         let exit = conclude(&store, Some(&self.choice.experiment), out)?;
-        let planner = Planner { retry_failed: false, ..options.planner(&experiment) };
-        if Missing::of(&planner, &store.tables, &Prerequisites::find(&experiment, &options)?.files, shards).is_empty() {
+        let planner = Planner { retry_failed: false, ..Planner::with_options(&experiment, &options) };
+        let mut files = Prerequisites::find(&experiment, &options, &|_| {})?.files;
+        name_as_stored(&mut files, &store.manifest);
+        if Missing::of(&planner, &store.tables, &files, shards).is_empty() {
             return Ok(exit);
         }
         say(format!(

@@ -1,9 +1,12 @@
 //! Values that several commands take.
 
+use std::time::Duration;
+
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::generate::{Recipe, Rule, Shapes};
+use crate::experiment::units;
+use crate::solve::Limits;
 
 const MAX_JOBS: usize = 4096;
 
@@ -23,29 +26,19 @@ pub(super) fn jobs() -> impl TypedValueParser<Value = usize> {
     up_to(MAX_JOBS)
 }
 
+/// What solving one instance may spend.
 #[derive(Args)]
-pub(super) struct Population {
-    /// The number of steps
-    #[arg(short)]
-    k: usize,
-    /// The number of users
-    #[arg(short)]
-    n: usize,
-    /// Chooses the sample
-    #[arg(long, default_value_t = 1)]
-    seed: u64,
-    /// Users get up to (k-1)/2 steps under `published`, as in the paper's data, or k/2 under `text`
-    #[arg(long, default_value_t)]
-    rule: Rule,
-    /// Other constraint shapes than the paper's, such as `sual_limit=2,wl_teams=3`
-    #[arg(long, default_value_t, hide_default_value = true)]
-    shapes: Shapes,
+pub(super) struct Effort {
+    /// Give up after this much CPU time, such as 90, 5m or 2h [default: no limit]
+    #[arg(long, value_parser = units::duration)]
+    time_limit: Option<Duration>,
+    /// Threads for the native solver. With several, times are wall times
+    #[arg(long, default_value_t = 1, value_parser = jobs())]
+    pub jobs: usize,
 }
 
-impl Population {
-    pub fn blank_recipe(&self) -> Recipe {
-        let mut recipe = Recipe::new(self.k, self.n);
-        (recipe.seed, recipe.rule, recipe.shapes) = (self.seed, self.rule, self.shapes.clone());
-        recipe
+impl Effort {
+    pub fn limits(&self) -> Limits {
+        Limits { time: self.time_limit, threads: self.jobs, cancel: None }
     }
 }

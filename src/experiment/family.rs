@@ -11,6 +11,5 @@ mod read;
 mod tests;
 
 pub(crate) use definition::CustomFamily;
-pub(crate) use evaluate::Evaluated;
-pub(crate) use expression::Values;
+pub(crate) use evaluate::{Evaluated, FamilyError};
 pub(crate) use read::{FamilyReader, check_parameter_name};

@@ -1,26 +1,32 @@
 //! From a YAML tree to an experiment. Every value is checked here, before any work starts.
 
+mod families;
+pub(super) mod parameters;
+mod points;
+mod solvers;
+
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::yaml::{Fault, Fields, Node, Value};
-use super::{Experiment, Point, Purpose, Sweep, units};
-use crate::calibrate::{self, MAX_INSTANCES};
-use crate::experiment::instance_search;
-use crate::generate::{Kind, Shapes};
-use crate::model::{MAX_STEPS, MAX_USERS};
-use crate::race::{CustomSolver, FORMULATIONS, canonical_name, reserved_names};
+use super::soundness::LEAST_CALIBRATED_K;
+use super::yaml::{Fault, Fields, Node};
+use super::{Experiment, FamilyName, Purpose, Sweep, instance_search, location_of, units};
+use crate::calibrate::MAX_INSTANCES;
+use crate::generate::{RecipeError, Shapes};
+use crate::model::MAX_STEPS;
+use crate::tabular::Text;
 use crate::words::{choose, folded};
+use families::FamilyNodes;
+use solvers::Solvers;
 
-type Result<T> = std::result::Result<T, Fault>;
-
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 19] = [
     "name",
     "kind",
     "seed",
     "rule",
     "shapes",
     "points",
+    "parameters",
     "families",
     "files",
     "solvers",
@@ -31,28 +37,26 @@ const KEYS: [&str; 17] = [
     "calibration_instances",
     "calibration_time_limit",
     "calibrate_up_to",
+    "curves",
     "sweep",
 ];
-const SOLVER_KEYS: [&str; 8] =
-    ["name", "command", "input", "formulation", "transitivity", "plans", "ready_marker", "version"];
 const PURPOSES: [(&str, Purpose); 3] =
     [("scaling", Purpose::Scaling), ("calibration", Purpose::Calibration), ("frontier", Purpose::Frontier)];
-const MAX_POINTS: usize = 10_000;
+const SWITCHES: [(&str, bool); 6] =
+    [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
 const DEFAULT_SECONDS: f64 = 600.0;
 const DEFAULT_INSTANCES: usize = 100;
-/// Extrapolation needs some calibrated points to start from.
-const LEAST_CALIBRATED_K: usize = 12;
 
 /// A leading zero is refused since it is usually the rest of a number such as `46,080`.
-fn whole(text: &str, least: usize, most: usize) -> std::result::Result<usize, String> {
+fn whole(text: &str, least: usize, most: usize) -> Result<usize, String> {
     let number = text.trim().parse().ok().filter(|number| (least..=most).contains(number) && !text.starts_with('0'));
     number.ok_or_else(|| {
         format!("expected a whole number from {least} to the limit of {most}, in digits alone, but found `{text}`")
     })
 }
 
-fn family(word: &str) -> std::result::Result<Kind, String> {
-    word.parse().map_err(|error: crate::generate::RecipeError| error.to_string())
+fn switch(word: &str) -> Result<bool, String> {
+    choose("value", word, &SWITCHES)
 }
 
 fn without_repeats<T: Ord + Clone>(mut items: Vec<T>) -> Vec<T> {
@@ -61,146 +65,71 @@ fn without_repeats<T: Ord + Clone>(mut items: Vec<T>) -> Vec<T> {
     items
 }
 
-/// The experiment, and a warning for each thing in its folders that is left out.
-pub(super) fn experiment(root: &Node, source: &Path) -> Result<(Experiment, Vec<String>)> {
-    let mut warnings = Vec::new();
+pub(super) fn experiment(root: &Node, source: &Path) -> Result<Experiment, Fault> {
     let fields = root.fields(&KEYS)?;
     let folder = source.parent().unwrap_or(Path::new(""));
-    let kind = fields.optional("kind", |word| choose("kind", word, &PURPOSES))?.unwrap_or(Purpose::Scaling);
-    let sample =
-        |key| fields.optional(key, |text| whole(text, 1, MAX_INSTANCES)).map(|n| n.unwrap_or(DEFAULT_INSTANCES));
+    let mut experiment = without_instances(&fields, source, folder)?;
+    if experiment.kind == Purpose::Calibration {
+        let reason = "is not for a calibration experiment: use `instances` and `time_limit`";
+        fields.refuse(&["calibration_instances", "calibration_time_limit"], reason)?;
+        experiment.calibration_instances = experiment.instances;
+        experiment.calibration_time_limit_seconds = experiment.time_limit_seconds;
+    }
+    match fields.get("files") {
+        Some(node) => add_files(&mut experiment, &fields, node, folder)?,
+        None => add_generated(&mut experiment, &fields, folder)?,
+    }
+    check_size(&experiment, &fields)?;
+    Ok(experiment)
+}
+
+fn check_size(experiment: &Experiment, fields: &Fields) -> Result<(), Fault> {
+    experiment.check_size().map_err(|cause| fields.get("instances").unwrap_or(fields.owner).fault(cause.to_string()))
+}
+
+/// All that an experiment has, whether its instances are generated or come from files.
+fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Experiment, Fault> {
+    let name = match fields.get("name") {
+        Some(name) => name.text()?.into(),
+        None => source.file_stem().unwrap_or_default().to_string_lossy().into(),
+    };
+    let seed = |text: &str| text.parse().map_err(|_| format!("a seed is a whole number from 0, not `{text}`"));
+    let rule = |word: &str| word.parse().map_err(|error: RecipeError| error.to_string());
+    let sample = |text: &str| whole(text, 1, MAX_INSTANCES);
     let time_limit_seconds = fields.seconds("time_limit")?.unwrap_or(DEFAULT_SECONDS);
-    let (solvers, custom_solvers) =
-        fields.get("solvers").map_or(Ok((vec!["native".into()], Vec::new())), |node| solvers(node, folder))?;
-    let mut experiment = Experiment {
-        name: match fields.get("name") {
-            Some(name) => name.text()?.into(),
-            None => source.file_stem().unwrap_or_default().to_string_lossy().into(),
-        },
-        kind,
-        seed: fields
-            .optional("seed", |text| {
-                text.parse().map_err(|_| format!("a seed is a whole number from 0, not `{text}`"))
-            })?
-            .unwrap_or(1),
-        rule: fields.optional("rule", |word| word.parse().map_err(|error| format!("{error}")))?.unwrap_or_default(),
+    let calibration_time_limit = fields.seconds("calibration_time_limit")?;
+    let solvers = fields.get("solvers").map_or_else(|| Ok(Solvers::native()), |node| Solvers::read(node, folder))?;
+    Ok(Experiment {
+        name,
+        kind: fields.optional("kind", |word| choose("kind", word, &PURPOSES))?.unwrap_or(Purpose::Scaling),
+        seed: fields.optional("seed", seed)?.unwrap_or(1),
+        rule: fields.optional("rule", rule)?.unwrap_or_default(),
         shapes: fields.get("shapes").map(shapes).transpose()?.unwrap_or_default(),
         points: Vec::new(),
-        families: vec![Kind::Sod],
+        parameters: Vec::new(),
+        families: vec![FamilyName::SOD],
+        custom_families: Vec::new(),
         files: Vec::new(),
-        solvers,
-        custom_solvers,
-        instances: sample("instances")?,
-        calibration_instances: sample("calibration_instances")?,
+        solvers: solvers.names,
+        custom_solvers: solvers.custom,
+        solver_homes: solvers.homes,
+        instances: fields.optional("instances", sample)?.unwrap_or(DEFAULT_INSTANCES),
+        calibration_instances: fields.optional("calibration_instances", sample)?.unwrap_or(DEFAULT_INSTANCES),
         calibrate_up_to: fields.optional("calibrate_up_to", |text| whole(text, LEAST_CALIBRATED_K, MAX_STEPS))?,
+        curves: fields.optional("curves", switch)?.unwrap_or(false),
         time_limit_seconds,
-        calibration_time_limit_seconds: fields
-            .seconds("calibration_time_limit")?
-            .unwrap_or(time_limit_seconds.max(DEFAULT_SECONDS)),
+        calibration_time_limit_seconds: calibration_time_limit.unwrap_or(time_limit_seconds.max(DEFAULT_SECONDS)),
         wall_limit_seconds: fields.seconds("wall_limit")?,
         memory_limit_mb: fields.optional("memory_limit", units::megabytes)?,
         sweep: None,
-    };
-    if kind == Purpose::Calibration {
-        let reason = "is not for a calibration experiment: use `instances` and `time_limit`";
-        fields.refuse(&["calibration_instances", "calibration_time_limit"], reason)?;
-        (experiment.calibration_instances, experiment.calibration_time_limit_seconds) =
-            (experiment.instances, time_limit_seconds);
-    }
-    if let Some(node) = fields.get("files") {
-        fields.refuse(
-            &["points", "families", "instances", "sweep", "shapes"],
-            "is for generated instances, so it cannot go with `files`",
-        )?;
-        if kind != Purpose::Scaling {
-            fields.refuse(&["files"], "needs `kind: scaling`")?;
-        }
-        (experiment.files, experiment.instances) = (instance_files(node, folder, &mut warnings)?, 1);
-    } else {
-        generated(&fields, &mut experiment)?;
-    }
-    experiment.check_size().map_err(|cause| fields.get("instances").unwrap_or(root).fault(cause))?;
-    Ok((experiment, warnings))
+        warnings: Vec::new(),
+    })
 }
 
-fn generated(fields: &Fields, experiment: &mut Experiment) -> Result<()> {
-    if let Some(node) = fields.get("families") {
-        let families = node.items()?.iter().map(|item| item.words(family)).collect::<Result<Vec<_>>>()?;
-        experiment.families = without_repeats(families.concat());
-    }
-    if experiment.families != [Kind::Sod] {
-        fields.refuse(&["calibrate_up_to"], "works for `families: [sod]` only")?;
-        if experiment.kind == Purpose::Frontier {
-            fields.refuse(&["families"], "must be [sod] in a frontier experiment")?;
-        }
-    }
-    let (node, mut points) = (fields.required("points")?, BTreeSet::new());
-    for item in node.items()? {
-        for point in grid(&item.fields(&["k", "n"])?)? {
-            check_point(experiment, point, &experiment.families).map_err(|cause| item.fault(cause))?;
-            points.insert(point);
-        }
-        if points.len() > MAX_POINTS {
-            return Err(item.fault(format!("the grid is past the size limit of {MAX_POINTS} points")));
-        }
-    }
-    experiment.points = points.into_iter().collect();
-    if experiment.kind == Purpose::Frontier && experiment.points.windows(2).any(|pair| pair[0].k == pair[1].k) {
-        return Err(node.fault("a frontier experiment takes one n for each k, such as `n: 10k`"));
-    }
-    if let Some(node) = fields.get("sweep") {
-        let sweep = node.fields(&["k", "n", "family"])?;
-        let [point] = grid(&sweep)?[..] else { return Err(node.fault("a sweep takes one k and one n")) };
-        let family = sweep.optional("family", family)?.unwrap_or(Kind::Sod);
-        check_point(experiment, point, &[family]).map_err(|cause| node.fault(cause))?;
-        experiment.sweep = Some(Sweep { point, family });
-    }
-    Ok(())
-}
-
-fn check_point(experiment: &Experiment, point: Point, families: &[Kind]) -> std::result::Result<(), String> {
-    let blank = experiment.blank_recipe(point);
-    let check = |&family: &Kind| calibrate::family_recipe(&blank, family, 1, 1).validate();
-    families.iter().try_for_each(check).map_err(|error| format!("at {point}: {error}"))
-}
-
-/// Every k with every n. A k may be a range such as `18..55`, and an n a multiple of k such as `10k`.
-fn grid(fields: &Fields) -> Result<Vec<Point>> {
-    let too_large = || fields.owner.fault(format!("the grid is past the size limit of {MAX_POINTS} points"));
-    let mut steps = BTreeSet::new();
-    for item in fields.required("k")?.items()? {
-        let ranges = item.words(|word| {
-            let (first, last) = word.split_once("..").or(word.split_once('…')).unwrap_or((word, word));
-            let first = whole(first, 1, MAX_STEPS)?;
-            Ok(first..=whole(last, first, MAX_STEPS)?)
-        })?;
-        steps.extend(
-            without_repeats(ranges.iter().map(|range| (*range.start(), *range.end())).collect())
-                .into_iter()
-                .flat_map(|(first, last)| first..=last),
-        );
-    }
-    let mut points = Vec::new();
-    for item in fields.required("n")?.items()? {
-        let users = item.words(|word| match word.strip_suffix(['k', 'K']) {
-            Some("") => Ok((1, true)),
-            Some(factor) => Ok((whole(factor.trim_end_matches(['*', '×']), 1, MAX_USERS)?, true)),
-            None => Ok((whole(word, 1, MAX_USERS)?, false)),
-        })?;
-        if points.len() + users.len() * steps.len() > MAX_POINTS {
-            return Err(too_large());
-        }
-        for (number, per_step) in users {
-            points.extend(steps.iter().map(|&k| Point { k, n: if per_step { number * k } else { number } }));
-        }
-    }
-    Ok(points)
-}
-
-fn shapes(node: &Node) -> Result<Shapes> {
-    let entries = node.entries("{sual_limit: 2}")?;
-    let (mut shapes, mut seen) = (Shapes::default(), BTreeSet::new());
-    for (key, value) in entries {
+fn shapes(node: &Node) -> Result<Shapes, Fault> {
+    let mut shapes = Shapes::default();
+    let mut seen = BTreeSet::new();
+    for (key, value) in node.entries("{sual_limit: 2}")? {
         // A null leaves the default, but its key must still name a shape.
         let setting = if value.is_null() {
             Shapes::default().set(key.text()?, "1")
@@ -215,64 +144,74 @@ fn shapes(node: &Node) -> Result<Shapes> {
     Ok(shapes)
 }
 
-fn instance_files(node: &Node, folder: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
-    let mut found = Vec::new();
-    for item in node.items()? {
-        let path = folder.join(item.text()?);
-        let in_path = instance_search::find(&path).map_err(|error| item.fault(format!("{error:#}")))?;
-        found.extend(in_path.files);
-        warnings.extend(in_path.warnings);
+/// Each file counts once, under the first path that leads to it.
+fn add_files(experiment: &mut Experiment, fields: &Fields, node: &Node, folder: &Path) -> Result<(), Fault> {
+    fields.refuse(
+        &["points", "parameters", "families", "instances", "curves", "sweep", "shapes"],
+        "is for generated instances, so it cannot go with `files`",
+    )?;
+    if experiment.kind != Purpose::Scaling {
+        fields.refuse(&["files"], "needs `kind: scaling`")?;
     }
-    Ok(without_repeats(found))
-}
-
-fn solvers(node: &Node, folder: &Path) -> Result<(Vec<String>, Vec<CustomSolver>)> {
-    let (mut names, mut custom) = (Vec::new(), Vec::<CustomSolver>::new());
+    experiment.instances = 1;
+    let mut locations = BTreeSet::new();
+    let mut names = BTreeSet::new();
     for item in node.items()? {
-        if matches!(item.value, Value::Map(_)) {
-            let solver = custom_solver(item, folder)?;
-            let mut taken = reserved_names().chain(custom.iter().map(|other| other.name.clone()));
-            if taken.any(|name| folded(&name) == folded(&solver.name)) {
-                return Err(item.fault(format!("there is already a solver with a name like `{}`", solver.name)));
+        let found =
+            instance_search::find(&folder.join(item.text()?)).map_err(|error| item.fault(format!("{error:#}")))?;
+        experiment.warnings.extend(found.warnings);
+        for path in found.files.into_iter().filter(|path| locations.insert(location_of(path))) {
+            if !path.to_str().is_some_and(|name| names.insert(Text::new(name))) {
+                return Err(item.fault(format!(
+                    "the rows could not name {}, since its path is not UTF-8 or has control characters: rename it",
+                    path.display()
+                )));
             }
-            names.push(solver.name.clone());
-            custom.push(solver);
-        } else {
-            names.extend(item.words(|word| canonical_name(word, &custom))?);
+            experiment.files.push(path);
         }
     }
-    Ok((without_repeats(names), custom))
+    Ok(())
 }
 
-fn custom_solver(node: &Node, folder: &Path) -> Result<CustomSolver> {
-    let fields = node.fields(&SOLVER_KEYS)?;
-    let command = fields.required("command")?;
-    if !matches!(command.value, Value::List(_)) {
-        return Err(command.fault("a command is a list, such as [kissat, \"{file}\"], since no shell reads it"));
+fn add_generated(experiment: &mut Experiment, fields: &Fields, folder: &Path) -> Result<(), Fault> {
+    if let Some(node) = fields.get("parameters") {
+        experiment.parameters = parameters::read(node)?;
     }
-    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let argument = |item: &Node| match &item.value {
-        Value::Text(text) => Ok(text.replace("{dir}", &folder.to_string_lossy())),
-        _ => Err(item.fault("put an argument with braces in quotes, as in \"{file}\"")),
+    let nodes = match fields.get("families") {
+        Some(node) => families::add(experiment, node, folder)?,
+        None => FamilyNodes::default(),
     };
-    let mut arguments = command.items()?.iter().map(argument).collect::<Result<Vec<_>>>()?;
-    if !arguments.iter().any(|argument| argument.contains("{file}")) {
-        arguments.push("{file}".into());
+    families::check_use(experiment, fields)?;
+
+    let points_node = fields.required("points")?;
+    let points = points::read(points_node, experiment.setting_count())?;
+    experiment.points = points.keys().copied().collect();
+    if experiment.kind == Purpose::Frontier && experiment.points.windows(2).any(|pair| pair[0].k == pair[1].k) {
+        return Err(points_node.fault("a frontier experiment takes one n for each k, such as `n: 10k`"));
     }
-    let as_typed = |key| fields.get(key).map(|node| node.text().map(str::to_owned)).transpose();
-    let switch = [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
-    let formulation =
-        fields.optional("formulation", |word| choose("formulation", word, &FORMULATIONS).map(|_| folded(word)))?;
-    let solver = CustomSolver {
-        name: fields.required("name")?.text()?.trim().replace(char::is_control, " "),
-        command: arguments,
-        input: as_typed("input")?.map_or("matrix".into(), |input| folded(&input)),
-        formulation: formulation.unwrap_or_else(|| "pbpb".into()),
-        transitivity: fields.optional("transitivity", |word| choose("value", word, &switch))?.unwrap_or(true),
-        plans: fields.optional("plans", |word| choose("value", word, &switch))?.unwrap_or(true),
-        ready_marker: as_typed("ready_marker")?,
-        version: as_typed("version")?,
+    // The size comes first, since checking the cells takes time in proportion to it.
+    check_size(experiment, fields)?;
+    for (point, item) in points {
+        nodes.check_cells(experiment, &experiment.cells_at(point), item)?;
+    }
+
+    if let Some(node) = fields.get("sweep") {
+        experiment.sweep = Some(sweep(experiment, node)?);
+        nodes.check_cells(experiment, &experiment.sweep_cells(), node)?;
+    }
+    Ok(())
+}
+
+fn sweep(experiment: &Experiment, node: &Node) -> Result<Sweep, Fault> {
+    let fields = node.fields(&["k", "n", "family"])?;
+    let [point] = points::grid(&fields)?[..] else { return Err(node.fault("a sweep takes one k and one n")) };
+    let family = match (fields.get("family"), &experiment.families[..]) {
+        (Some(name), _) => experiment.family_named(name.text()?).map_err(|cause| name.fault(cause))?,
+        (None, [only @ FamilyName::Own(_)]) => only.clone(),
+        (None, _) => FamilyName::SOD,
     };
-    solver.input().map_err(|cause| fields.get("input").unwrap_or(node).fault(cause))?;
-    Ok(solver)
+    if !experiment.has_count(&family) {
+        return Err(node.fault(format!("a sweep varies the calibrated count, but {family} has no `count: calibrate`")));
+    }
+    Ok(Sweep { point, family })
 }

@@ -10,6 +10,8 @@ pub(super) enum Stroke {
     Dashed,
     Dotted,
     DashDot,
+    /// White with a dark edge, which shows on every colour of a heat map.
+    Outlined,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,19 +43,31 @@ impl Style {
     }
 }
 
+/// A value, with what is known of its certainty.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Estimate {
+    pub value: f64,
+    /// An interval or the quartiles. The upper end may be infinite.
+    pub range: Option<(f64, f64)>,
+    /// Drawn in place of the series' own marker.
+    pub flag: Option<Marker>,
+}
+
+impl Estimate {
+    pub fn exactly(value: f64) -> Self {
+        Self { value, range: None, flag: None }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Datum {
     pub x: f64,
-    pub y: f64,
-    /// It may be open at the top.
-    pub range: Option<(f64, f64)>,
-    /// In place of the series' own marker.
-    pub flag: Option<Marker>,
+    pub y: Estimate,
 }
 
 impl Datum {
     pub fn at(x: f64, y: f64) -> Self {
-        Self { x, y, range: None, flag: None }
+        Self { x, y: Estimate::exactly(y) }
     }
 }
 
@@ -62,33 +76,66 @@ pub(super) struct Series {
     pub data: Vec<Datum>,
 }
 
+/// How the ranges of a panel's data are shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ranges {
+    /// Shaded bands, which suit a few lines.
+    Bands,
+    Bars,
+}
+
 pub(super) struct Panel {
     pub x: Axis,
     pub y: Axis,
     pub series: Vec<Series>,
-    /// Whether ranges are shaded bands, which suit a few lines, or else bars.
-    pub bands: bool,
+    pub ranges: Ranges,
 }
 
+/// A position in a heat map, in which the centres of the cells have whole coordinates.
+pub(super) type GridPosition = (f64, f64);
+
+pub(super) struct HeatMap {
+    pub x: Axis,
+    pub y: Axis,
+    /// Turns a value into a colour.
+    pub scale: Axis,
+    /// Rows from the bottom up, each from left to right.
+    pub cells: Vec<Vec<Option<Estimate>>>,
+    pub contour: Vec<[GridPosition; 2]>,
+}
+
+pub(super) enum Plot {
+    /// From top to bottom, over one x axis.
+    Panels(Vec<Panel>),
+    HeatMap(Box<HeatMap>),
+}
+
+pub(super) type Legend = Vec<(String, Style)>;
+
 pub(super) struct Figure {
-    /// Of its files.
+    /// The name of its files, without an extension.
     pub name: String,
     pub title: String,
     pub subtitle: String,
-    /// From top to bottom, over one x axis.
-    pub panels: Vec<Panel>,
-    pub legend: Vec<(String, Style)>,
+    pub plot: Plot,
+    pub legend: Legend,
 }
 
-pub(super) fn xs(series: &[Series]) -> Vec<f64> {
-    series.iter().flat_map(|series| &series.data).map(|datum| datum.x).collect()
+pub(super) fn all_data(series: &[Series]) -> impl Iterator<Item = &Datum> {
+    series.iter().flat_map(|series| &series.data)
+}
+
+pub(super) fn x_values(series: &[Series]) -> Vec<f64> {
+    all_data(series).map(|datum| datum.x).collect()
 }
 
 /// The values, and as much of their ranges as can be shown without dwarfing them.
-pub(super) fn ys(series: &[Series]) -> Vec<f64> {
+pub(super) fn y_values(series: &[Series]) -> Vec<f64> {
     let with_range = |datum: &Datum| {
-        let (low, high) = datum.range.unwrap_or((datum.y, datum.y));
-        [datum.y, low.max(datum.y / 4.0), if high.is_finite() { high.min(datum.y * 4.0 + 1e-9) } else { datum.y }]
+        let value = datum.y.value;
+        let (low, high) = datum.y.range.unwrap_or((value, value));
+        let shown_high = if high.is_finite() { high.min(value * 4.0 + 1e-9) } else { value };
+        [value, low.max(value / 4.0), shown_high]
     };
-    series.iter().flat_map(|series| &series.data).flat_map(with_range).collect()
+    all_data(series).flat_map(with_range).collect()
 }

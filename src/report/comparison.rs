@@ -1,20 +1,22 @@
 //! Solvers side by side, on the instances that both were run on.
 
+use anyhow::Result;
 use serde::Serialize;
 
-use super::Report;
+use super::grouping::{self, Pair};
 use super::summary::{seconds, tidy};
-use crate::generate::Kind;
-use crate::model::distinct;
+use crate::experiment::{FamilyName, Parameters};
 use crate::race::Status;
-use crate::store::rows::{Group, RunRow, Text};
+use crate::store::rows::RunRow;
+use crate::tabular::Text;
 
-/// One solver against the baseline, at one family and point.
+/// One solver against the baseline, in one cell.
 #[derive(Serialize)]
 pub(super) struct Comparison {
-    pub family: Option<Kind>,
+    pub family: Option<FamilyName>,
     pub k: usize,
     pub n: usize,
+    pub parameters: Parameters,
     pub solver: Text,
     pub baseline: Text,
     pub instances: usize,
@@ -27,7 +29,8 @@ pub(super) struct Comparison {
     pub microseconds_per_node: Option<f64>,
 }
 
-pub(super) const COLUMNS: [&str; 13] = [
+/// In the order of the fields, without the parameters.
+pub(super) const COLUMNS: &[&str] = &[
     "family",
     "k",
     "n",
@@ -43,49 +46,28 @@ pub(super) const COLUMNS: [&str; 13] = [
     "microseconds_per_node",
 ];
 
-impl<'a> Report<'a> {
-    /// The solvers that have rows, in the experiment's order. The first is the baseline.
-    pub(super) fn solvers(&self) -> Vec<&Text> {
-        let listed = self.experiment().map_or(&[][..], |experiment| &experiment.solvers);
-        let mut solvers = distinct(self.runs.iter().chain(&self.sweep).map(|summary| &summary.solver));
-        solvers.sort_by_key(|&solver| listed.iter().position(|name| **name == **solver).unwrap_or(usize::MAX));
-        solvers
-    }
-
-    /// Each timed run of a solver, with the other's on the same instance.
-    pub(super) fn paired(&self, solver: &Text, other: &Text) -> Vec<(&'a RunRow, &'a RunRow)> {
-        let runs = &self.tables.runs;
-        let counterpart = |row: &RunRow| runs.get(&(Group { solver: other.clone(), ..row.group() }, row.instance));
-        let pairs = runs.rows().filter(|row| row.solver == *solver).filter_map(|row| Some((row, counterpart(row)?)));
-        pairs.filter(|(row, other)| seconds(row).and(seconds(other)).is_some()).collect()
-    }
-
-    pub(super) fn ratios(&self) -> Vec<Comparison> {
-        let solvers = self.solvers();
-        let [baseline, _, ..] = solvers[..] else { return Vec::new() };
-        let mut ratios = Vec::new();
-        for &solver in &solvers {
-            let pairs = self.paired(solver, baseline);
-            let same_line = |a: &(&RunRow, &RunRow), b: &(&RunRow, &RunRow)| {
-                (a.0.family, a.0.k, a.0.n) == (b.0.family, b.0.k, b.0.n)
-            };
-            ratios.extend(pairs.chunk_by(same_line).map(ratio));
-        }
-        ratios.sort_by_key(|ratio| (ratio.family, ratio.k, ratio.n));
-        ratios
-    }
+/// The comparisons by family and cell, and within a cell in the order of `solvers`.
+pub(super) fn of(pairs: &[Pair], solvers: &[Text]) -> Result<Vec<Comparison>> {
+    let mut comparisons: Vec<_> = grouping::by_cell_and_solver(pairs)?.iter().map(|group| compare(group)).collect();
+    comparisons.sort_by_cached_key(|each| {
+        let place = solvers.iter().position(|solver| *solver == each.solver);
+        (each.family.clone(), each.k, each.n, each.parameters.clone(), place)
+    });
+    Ok(comparisons)
 }
 
-fn ratio(pairs: &[(&RunRow, &RunRow)]) -> Comparison {
-    let (own, baseline): (Vec<&RunRow>, Vec<&RunRow>) = pairs.iter().copied().unzip();
+fn compare(pairs: &[Pair]) -> Comparison {
+    let own: Vec<&RunRow> = pairs.iter().map(|pair| pair.own).collect();
+    let baseline: Vec<&RunRow> = pairs.iter().map(|pair| pair.baseline).collect();
     let total = |rows: &[&RunRow]| rows.iter().filter_map(|row| seconds(row)).sum::<f64>();
     let timeouts = |rows: &[&RunRow]| rows.iter().filter(|row| row.status == Status::Timeout).count();
-    let nodes = own.iter().map(|row| row.nodes).sum::<Option<u64>>().map(|nodes| nodes as f64);
+    let nodes = own.iter().map(|row| row.nodes.map(|nodes| nodes as f64)).sum::<Option<f64>>();
     let quotient = |above: f64, below: f64| (below > 0.0).then(|| tidy(above / below));
     Comparison {
-        family: own[0].family,
+        family: own[0].family.clone(),
         k: own[0].k,
         n: own[0].n,
+        parameters: own[0].parameters.clone(),
         solver: own[0].solver.clone(),
         baseline: baseline[0].solver.clone(),
         instances: own.len(),

@@ -1,99 +1,145 @@
-//! Growth along a slice, fitted by least squares to the points that are complete and have no time-out.
+//! How times, counts and the width of the transition grow along a slice, fitted by least squares.
+
+use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Report;
 use super::slice::Slice;
 use super::summary::{Summary, tidy};
-use crate::generate::Kind;
-use crate::model::distinct;
+use crate::calibrate::Note;
+use crate::experiment::{FamilyName, Parameters};
 use crate::statistics::Line;
-use crate::store::rows::{Row, Text};
+use crate::store::rows::PtRow;
+use crate::tabular::Text;
+
+const LEAST_POINTS: usize = 3;
 
 #[derive(Serialize)]
 pub(super) struct Fit {
     pub slice: String,
-    pub family: Kind,
-    /// Empty for a fit to counts.
+    pub family: FamilyName,
+    /// Empty for a fit to counts or widths.
     pub solver: Text,
     pub model: &'static str,
+    /// The model's constant that is estimated.
     pub parameter: &'static str,
     pub estimate: f64,
     pub low: Option<f64>,
     pub high: Option<f64>,
     pub points: usize,
+    /// The study's parameters.
+    pub parameters: Parameters,
 }
 
-pub(super) const COLUMNS: [&str; 9] =
-    ["slice", "family", "solver", "model", "parameter", "estimate", "low", "high", "points"];
+/// In the order of the fields, without the study's parameters.
+pub(super) const COLUMNS: &[&str] =
+    &["slice", "family", "solver", "model", "parameter", "estimate", "low", "high", "points"];
 
-const LEAST_POINTS: usize = 3;
+/// What the points of one fit have in common: the solver, if any, the family and the parameters.
+type Subject = (Text, FamilyName, Parameters);
 
-fn slope(slice: Slice, family: Kind, solver: Text, model: &'static str, points: &[(f64, f64)]) -> Option<Fit> {
-    let line = Line::fit(points).filter(|_| points.len() >= LEAST_POINTS)?;
-    let (low, high) = line.slope_interval.unzip();
-    Some(Fit {
-        slice: slice.equation(),
-        family,
-        solver,
-        model,
-        parameter: "a",
-        estimate: line.slope,
-        low,
-        high,
-        points: points.len(),
-    })
+/// The line through the points, if they are enough to give it an interval.
+pub(super) fn line(points: &[(f64, f64)]) -> Option<Line> {
+    Line::fit(points).filter(|_| points.len() >= LEAST_POINTS)
 }
 
-fn of_times(slice: Slice, family: Kind, solver: &Text, summaries: &[&Summary]) -> Option<Fit> {
-    let own = summaries
-        .iter()
-        .filter(|each| each.family == Some(family) && each.solver == *solver && slice.contains(each.point()));
-    let means = own
-        .filter_map(|each| Some((slice.position(each.point()), each.mean_seconds.filter(|mean| *mean > 0.0)?.log2())));
-    if slice.varies_users() {
-        return slope(
-            slice,
+/// One fit of a slope, named `a`, for each subject.
+fn slopes(slice: Slice, model: &'static str, points: &mut dyn Iterator<Item = (Subject, (f64, f64))>) -> Vec<Fit> {
+    let mut by_subject: BTreeMap<Subject, Vec<(f64, f64)>> = BTreeMap::new();
+    for (subject, point) in points {
+        by_subject.entry(subject).or_default().push(point);
+    }
+    let fit = |((solver, family, parameters), points): (Subject, Vec<(f64, f64)>)| {
+        let line = line(&points)?;
+        let (low, high) = line.slope_interval.unzip();
+        Some(Fit {
+            slice: slice.equation(),
             family,
-            solver.clone(),
-            "time ~ n^a",
-            &means.map(|(n, time)| (n.log2(), time)).collect::<Vec<_>>(),
-        );
-    }
-    let points: Vec<_> = means.map(|(k, time)| (k * k.log2(), time)).collect();
-    let fit = slope(slice, family, solver.clone(), "time ~ 2^(k log2 k / c)", &points)?;
-    let inverse = |slope: f64| (slope > 0.0).then(|| 1.0 / slope);
-    Some(Fit {
-        parameter: "c",
-        estimate: inverse(fit.estimate)?,
-        low: fit.high.and_then(inverse),
-        high: fit.low.and_then(inverse),
-        ..fit
-    })
+            solver,
+            model,
+            parameter: "a",
+            estimate: line.slope,
+            low,
+            high,
+            points: points.len(),
+            parameters,
+        })
+    };
+    by_subject.into_iter().filter_map(fit).collect()
 }
 
-impl Report<'_> {
-    pub(super) fn fits(&self) -> Vec<Fit> {
-        let mut fits = Vec::new();
-        let is_usable = |each: &&Summary| each.family.is_some() && each.complete && !each.mean_is_lower_bound;
-        let summaries: Vec<&Summary> =
-            self.runs.iter().filter(is_usable).filter(|_| self.frontier().is_none()).collect();
-        let series = distinct(summaries.iter().filter_map(|each| Some((&each.solver, each.family?))));
-        for slice in Slice::covering(summaries.iter().map(|each| each.point())) {
-            fits.extend(series.iter().filter_map(|&(solver, family)| of_times(slice, family, solver, &summaries)));
-        }
-        let counts = || self.tables.pt.rows().filter(|row| row.instances > 0 && row.undecided == 0);
-        for slice in Slice::covering(counts().map(|row| row.key().0)) {
-            let model = if slice.varies_users() { "count ~ a log2 n + b" } else { "count ~ a k + b" };
-            let x = |position: f64| if slice.varies_users() { position.log2() } else { position };
-            fits.extend(distinct(counts().map(|row| row.family)).into_iter().filter_map(|family| {
-                let own = counts().filter(|row| row.family == family && slice.contains(row.key().0));
-                let points: Vec<_> = own.map(|row| (x(slice.position(row.key().0)), row.count as f64)).collect();
-                slope(slice, family, Text::default(), model, &points)
-            }));
-        }
-        fits.into_iter()
-            .map(|fit| Fit { estimate: tidy(fit.estimate), low: fit.low.map(tidy), high: fit.high.map(tidy), ..fit })
-            .collect()
+fn of_times(slice: Slice, summaries: &[&Summary]) -> Vec<Fit> {
+    let mut points = summaries.iter().filter_map(|summary| {
+        let subject = (summary.solver.clone(), summary.family.clone()?, summary.parameters.clone());
+        let size = slice.position(summary.point());
+        let x = if slice.varies_users() { size.log2() } else { size * size.log2() };
+        Some((subject, (x, summary.mean_seconds.filter(|mean| *mean > 0.0)?.log2())))
+    });
+    if slice.varies_users() {
+        return slopes(slice, "time ~ n^a", &mut points);
     }
+    let inverse = |slope: f64| (slope > 0.0).then(|| 1.0 / slope);
+    let inverted = |fit: Fit| {
+        let estimate = inverse(fit.estimate)?;
+        Some(Fit { parameter: "c", estimate, low: fit.high.and_then(inverse), high: fit.low.and_then(inverse), ..fit })
+    };
+    slopes(slice, "time ~ 2^(k log2 k / c)", &mut points).into_iter().filter_map(inverted).collect()
+}
+
+fn subject_of(row: &PtRow) -> Subject {
+    (Text::default(), row.family.clone(), row.parameters.clone())
+}
+
+fn of_counts(slice: Slice, rows: &[&PtRow]) -> Vec<Fit> {
+    let model = if slice.varies_users() { "count ~ a log2 n + b" } else { "count ~ a k + b" };
+    let mut points = rows.iter().map(|row| {
+        let size = slice.position(row.point());
+        (subject_of(row), (if slice.varies_users() { size.log2() } else { size }, row.count as f64))
+    });
+    slopes(slice, model, &mut points)
+}
+
+/// Whether the sat share was seen to pass one half near the count.
+pub(super) fn found_transition(row: &PtRow) -> bool {
+    !matches!(row.note, Some(Note::Flat | Note::BelowHalfAtZero))
+}
+
+/// The counts from 75% to 25% satisfiable, as a share of the count at 50%.
+pub(super) fn relative_width(row: &PtRow) -> Option<f64> {
+    let width = row.count_sat25?.checked_sub(row.count_sat75?)?;
+    (row.count > 0 && found_transition(row)).then(|| width as f64 / row.count as f64)
+}
+
+/// The logarithms of the size and the relative width, if a power law can be fitted to this row.
+pub(super) fn width_point(slice: Slice, row: &PtRow) -> Option<(f64, f64)> {
+    let width = relative_width(row).filter(|&width| width > 0.0 && row.undecided == 0)?;
+    Some((slice.position(row.point()).log2(), width.log2()))
+}
+
+fn of_widths(slice: Slice, rows: &[&PtRow]) -> Vec<Fit> {
+    let model = if slice.varies_users() { "width ~ n^a" } else { "width ~ k^a" };
+    slopes(slice, model, &mut rows.iter().filter_map(|row| Some((subject_of(row), width_point(slice, row)?))))
+}
+
+/// Only what is measured in full takes part: no time-outs, no missing runs and no extrapolated counts.
+pub(super) fn of(summaries: &[Summary], counts: &[&PtRow]) -> Vec<Fit> {
+    let is_whole = |summary: &&Summary| summary.family.is_some() && summary.complete && !summary.mean_is_lower_bound;
+    let summaries: Vec<&Summary> = summaries.iter().filter(is_whole).collect();
+    let is_measured = |row: &&PtRow| row.instances > 0 && row.undecided == 0 && found_transition(row);
+    let measured: Vec<&PtRow> = counts.iter().copied().filter(is_measured).collect();
+    let with_width: Vec<&PtRow> = counts.iter().copied().filter(|row| relative_width(row).is_some()).collect();
+
+    let mut fits = Vec::new();
+    for (slice, summaries) in Slice::covering(&summaries, Summary::point) {
+        fits.extend(of_times(slice, &summaries));
+    }
+    for (slice, rows) in Slice::covering(&measured, PtRow::point) {
+        fits.extend(of_counts(slice, &rows));
+    }
+    for (slice, rows) in Slice::covering(&with_width, PtRow::point) {
+        fits.extend(of_widths(slice, &rows));
+    }
+    let tidied =
+        |fit: Fit| Fit { estimate: tidy(fit.estimate), low: fit.low.map(tidy), high: fit.high.map(tidy), ..fit };
+    fits.into_iter().map(tidied).collect()
 }

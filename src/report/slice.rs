@@ -1,5 +1,6 @@
 //! Lines through the (k, n) plane along which a figure can be drawn.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::experiment::Point;
@@ -18,25 +19,33 @@ impl Slice {
         ratio.map(Self::Proportional).into_iter().chain([Self::FixedSteps(point.k), Self::FixedUsers(point.n)])
     }
 
-    /// Few slices that hold all the points, the longest first.
-    pub fn covering(points: impl Iterator<Item = Point>) -> Vec<Self> {
-        let mut uncovered: BTreeSet<Point> = points.collect();
-        let mut members: BTreeMap<Self, Vec<Point>> = BTreeMap::new();
-        for &point in &uncovered {
-            Self::through(point).for_each(|slice| members.entry(slice).or_default().push(point));
+    /// Few slices that hold all the items, the longest first, each with every item that lies on it.
+    pub fn covering<'a, T>(items: &[&'a T], point: fn(&T) -> Point) -> Vec<(Self, Vec<&'a T>)> {
+        let mut members: BTreeMap<Self, Vec<&T>> = BTreeMap::new();
+        for &item in items {
+            for slice in Self::through(point(item)) {
+                members.entry(slice).or_default().push(item);
+            }
         }
+        let points = |items: &[&T]| items.iter().map(|item| point(item)).collect::<BTreeSet<Point>>();
         let mut candidates: Vec<_> = members.into_iter().collect();
-        candidates.sort_by_key(|(_, points)| std::cmp::Reverse(points.len()));
-        candidates.retain(|(_, points)| points.iter().filter(|point| uncovered.remove(point)).count() > 0);
-        candidates.into_iter().map(|(slice, _)| slice).collect()
-    }
-
-    pub fn contains(self, point: Point) -> bool {
-        Self::through(point).any(|slice| slice == self)
+        candidates.sort_by_cached_key(|(_, items)| Reverse(points(items).len()));
+        let mut covered = BTreeSet::new();
+        candidates.retain(|(_, items)| {
+            let covered_before = covered.len();
+            covered.extend(points(items));
+            covered.len() > covered_before
+        });
+        candidates
     }
 
     pub fn varies_users(self) -> bool {
         matches!(self, Self::FixedSteps(_))
+    }
+
+    /// The name of the coordinate that varies along it.
+    pub fn variable(self) -> &'static str {
+        if self.varies_users() { "n" } else { "k" }
     }
 
     /// The coordinate that varies along it.

@@ -1,68 +1,105 @@
-//! How families and solvers look: the paper's colours for families, and its solid CS and dashed PBPB.
+//! How families, solvers and values look: the paper's colours for families, and its solid CS and dashed PBPB.
 
 use plotters::style::RGBColor;
+use plotters::style::colors::colormaps::ViridisRGB;
 
 use super::chart::{Marker, Stroke, Style};
+use crate::experiment::FamilyName;
 use crate::generate::Kind;
 use crate::race::NO_PRESOLVE;
+use crate::tabular::Text;
 
 pub(super) const NEUTRAL: RGBColor = RGBColor(70, 70, 70);
+pub(super) const MISSING_CELL: RGBColor = RGBColor(222, 222, 222);
+/// For a line that is there to compare with.
+pub(super) const GUIDE: Style = Style { colour: NEUTRAL, stroke: Some(Stroke::Dotted), marker: None };
+pub(super) const CONTOUR: Style = Style { colour: RGBColor(20, 20, 20), stroke: Some(Stroke::Outlined), marker: None };
+
 /// Okabe and Ito's colours, which stay apart under colour blindness.
-const PALETTE: [RGBColor; 6] = [
+const PALETTE: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
     RGBColor(204, 121, 167),
     RGBColor(230, 159, 0),
     RGBColor(0, 0, 0),
+    RGBColor(86, 180, 233),
 ];
 const MARKERS: [Marker; 4] = [Marker::Circle, Marker::Square, Marker::Diamond, Marker::Cross];
+const STROKES: [Stroke; 4] = [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot];
+const FORMULATION_STROKES: [(&str, Stroke); 4] =
+    [("-cs", Stroke::Solid), ("-pbpb", Stroke::Dashed), ("-udpb", Stroke::Dotted), ("-pbpb-notrans", Stroke::DashDot)];
 
-pub(super) fn family_colour(family: Kind) -> RGBColor {
-    match family {
-        Kind::Sod => RGBColor(128, 128, 0),
-        Kind::Am3 => RGBColor(0, 0, 0),
-        Kind::Sual => RGBColor(220, 30, 30),
-        Kind::Wl => RGBColor(30, 60, 220),
-        Kind::Ada => RGBColor(0, 160, 70),
-    }
+pub(super) fn nth_marker(index: usize) -> Marker {
+    MARKERS[index % MARKERS.len()]
 }
 
-pub(super) fn family_label(family: Kind) -> String {
-    if family == Kind::Sod { "SoD".into() } else { family.to_string().to_uppercase() }
+pub(super) fn nth_stroke(index: usize) -> Stroke {
+    STROKES[index % STROKES.len()]
+}
+
+/// Viridis, which grows lighter evenly, and so reads the same in grey and under colour blindness.
+pub(super) fn heat_colour(share: f64) -> RGBColor {
+    ViridisRGB::get_color(if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) })
+}
+
+/// The colour of one among lines that have an order. It stops short of yellow, which is faint on white.
+pub(super) fn ordered_colour(index: usize, count: usize) -> RGBColor {
+    heat_colour(0.75 * index as f64 / count.saturating_sub(1).max(1) as f64)
+}
+
+/// `all` are the families of the report, so that a family looks the same in each figure.
+pub(super) fn family_style(family: &FamilyName, all: &[FamilyName]) -> Style {
+    let colour = match family.paper() {
+        Some(Kind::Sod) => RGBColor(128, 128, 0),
+        Some(Kind::Am3) => RGBColor(0, 0, 0),
+        Some(Kind::Sual) => RGBColor(220, 30, 30),
+        Some(Kind::Wl) => RGBColor(30, 60, 220),
+        Some(Kind::Ada) => RGBColor(0, 160, 70),
+        None => {
+            let index = all.iter().filter(|other| other.paper().is_none() && *other < family).count();
+            // Beside the paper's families, the markers start after their circle.
+            let has_paper_family = all.iter().any(|other| other.paper().is_some());
+            let marker = nth_marker(index + usize::from(has_paper_family));
+            return Style { marker: Some(marker), ..Style::line(PALETTE[index % PALETTE.len()]) };
+        }
+    };
+    Style::line(colour)
+}
+
+pub(super) fn family_label(family: &FamilyName) -> String {
+    match family.paper() {
+        Some(Kind::Sod) => "SoD".into(),
+        Some(kind) => kind.to_string().to_uppercase(),
+        None => family.to_string(),
+    }
 }
 
 /// A solver's program, and the stroke of its formulation if it has one.
-fn parts(solver: &str) -> (&str, Option<Stroke>) {
+fn program_and_stroke(solver: &str) -> (&str, Option<Stroke>) {
     if let Some(with_presolve) = solver.strip_suffix(NO_PRESOLVE) {
-        return (solver, parts(with_presolve).1);
+        return (solver, program_and_stroke(with_presolve).1);
     }
-    let strokes = [
-        ("-cs", Stroke::Solid),
-        ("-pbpb", Stroke::Dashed),
-        ("-udpb", Stroke::Dotted),
-        ("-pbpb-notrans", Stroke::DashDot),
-    ];
-    let found = strokes.into_iter().find_map(|(ending, stroke)| Some((solver.strip_suffix(ending)?, Some(stroke))));
-    found.unwrap_or((solver, None))
+    let split = |(ending, stroke)| Some((solver.strip_suffix(ending)?, Some(stroke)));
+    FORMULATION_STROKES.into_iter().find_map(split).unwrap_or((solver, None))
 }
 
 /// The stroke tells the formulation, and marker and colour the program.
-pub(super) fn solver_style(solver: &str, all: &[&str]) -> Style {
+pub(super) fn solver_style(solver: &str, all: &[Text]) -> Style {
     let mut programs: Vec<&str> = Vec::new();
-    for (program, _) in all.iter().map(|solver| parts(solver)) {
+    for (program, _) in all.iter().map(|solver| program_and_stroke(solver)) {
         if !programs.contains(&program) {
             programs.push(program);
         }
     }
-    let (program, stroke) = parts(solver);
+    let (program, stroke) = program_and_stroke(solver);
     let index = programs.iter().position(|&other| other == program).unwrap_or(0);
-    let has_cs = all.iter().any(|other| parts(other).1 == Some(Stroke::Solid));
-    let own_stroke =
-        if index == 0 && !has_cs { Stroke::Solid } else { [Stroke::DashDot, Stroke::Dotted][index / 2 % 2] };
+    let is_solid_taken = all.iter().any(|other| program_and_stroke(other).1 == Some(Stroke::Solid));
+    let spare_stroke =
+        if index == 0 && !is_solid_taken { Stroke::Solid } else { [Stroke::DashDot, Stroke::Dotted][index / 2 % 2] };
     Style {
         colour: PALETTE[index % PALETTE.len()],
-        stroke: Some(stroke.unwrap_or(own_stroke)),
-        marker: Some(MARKERS[index % MARKERS.len()]),
+        stroke: Some(stroke.unwrap_or(spare_stroke)),
+        marker: Some(nth_marker(index)),
     }
 }

@@ -1,209 +1,224 @@
 //! The tables that a report shows.
 
-use std::fmt::Display;
-
-use super::Report;
+use super::analysis::Report;
+use super::cells::{self, bounded, interval, or_blank};
+use super::comparison::Comparison;
+use super::fits::Fit;
+use super::frontier::FrontierRow;
 use super::summary::Summary;
-use super::table::{Table, number};
+use super::table::Table;
+use super::units::{amount, duration, exact, number, percent};
+use crate::experiment::{FamilyName, Parameters};
+use crate::model::distinct;
 use crate::race::Status;
+use crate::statistics::MEAN_COVERAGE;
 use crate::store::manifest::listed;
-use crate::store::rows::RunRow;
+use crate::store::rows::{PtRow, RunRow};
 
 const MOST_FAILED_RUNS: usize = 1000;
+/// More parameters than this share one column, so that a table still fits a page.
+const MOST_PARAMETER_COLUMNS: usize = 2;
 
-fn or_blank(value: Option<impl Display>) -> String {
-    value.map_or(String::new(), |value| value.to_string())
+pub(super) fn all(report: &Report) -> Vec<Table> {
+    let makers = [frontier_table, fit_table, ratio_table, time_table, count_table, failure_table, provenance_table];
+    makers.into_iter().filter_map(|make| make(report)).collect()
 }
 
-fn interval<T>(low: Option<T>, high: Option<T>, show: impl Fn(T) -> String) -> String {
-    match (low.map(&show), high.map(&show)) {
-        (Some(low), Some(high)) => format!("{low} to {high}"),
-        (Some(low), None) => format!("{low} or more"),
-        (None, _) => String::new(),
+type CellOf<'a, R> = Box<dyn Fn(&R) -> String + 'a>;
+
+/// The columns of a table, each with its heading and the way to fill it from a row.
+struct Columns<'a, R> {
+    headings: Vec<&'a str>,
+    cells: Vec<CellOf<'a, R>>,
+    holding_words: usize,
+}
+
+impl<'a, R: 'a> Columns<'a, R> {
+    fn new() -> Self {
+        Self { headings: Vec::new(), cells: Vec::new(), holding_words: 0 }
+    }
+
+    /// Columns of words come before all others.
+    fn words(&mut self, heading: &'a str, cell: fn(&R) -> String) {
+        self.numbers(heading, cell);
+        self.holding_words += 1;
+    }
+
+    fn numbers(&mut self, heading: &'a str, cell: fn(&R) -> String) {
+        self.headings.push(heading);
+        self.cells.push(Box::new(cell));
+    }
+
+    fn parameters(&mut self, report: &Report<'a>, of_row: fn(&R) -> &Parameters) {
+        let names = report.tables.parameter_names();
+        if names.len() > MOST_PARAMETER_COLUMNS {
+            self.headings.push("parameters");
+            self.cells.push(Box::new(move |row| of_row(row).to_string().replace(" = ", "=")));
+            return;
+        }
+        for name in names {
+            self.headings.push(name);
+            self.cells.push(Box::new(move |row| or_blank(of_row(row).get(name).map(exact))));
+        }
+    }
+
+    fn table(&self, caption: &str, note: &str, rows: &[R]) -> Option<Table> {
+        let rows: Vec<Vec<String>> = rows.iter().map(|row| self.cells.iter().map(|cell| cell(row)).collect()).collect();
+        Table::new(caption, note, &self.headings, self.holding_words, rows)
     }
 }
 
-fn percent(share: Option<f64>) -> String {
-    or_blank(share.map(|share| format!("{:.0}%", share * 100.0)))
+fn time_table(report: &Report) -> Option<Table> {
+    let has_families = report.runs.iter().any(|summary| summary.family.is_some());
+    let mut columns = Columns::<Summary>::new();
+    columns.words(if has_families { "family" } else { "file" }, cells::family_or_file);
+    columns.words("solver", |row| row.solver.to_string());
+    columns.numbers("k", |row| row.k.to_string());
+    columns.numbers("n", |row| row.n.to_string());
+    columns.parameters(report, |row| &row.parameters);
+    columns.numbers("runs", |row| format!("{}{}", row.instances, cells::star(row)));
+    columns.numbers("sat", |row| or_blank(row.sat_share.map(percent)));
+    columns.numbers("timed out", |row| row.timeout.to_string());
+    columns.numbers("median", cells::median_time);
+    columns.numbers("mean", cells::mean_time);
+    columns.numbers("95% interval of mean", cells::mean_time_interval);
+    columns.table("Running times", &format!("{} {MEAN_COVERAGE}", cells::time_note(&report.runs)), &report.runs)
 }
 
-fn bounded(seconds: Option<f64>, is_lower_bound: bool) -> String {
-    or_blank(seconds.map(|seconds| format!("{}{}", if is_lower_bound { "≥ " } else { "" }, number(seconds))))
+/// Says what each note that occurs in the counts means.
+pub(super) fn count_notes(report: &Report) -> Vec<String> {
+    let notes = distinct(report.tables.pt.rows().filter_map(|row| row.note));
+    notes.iter().map(|note| format!("{note}: {}.", note.meaning())).collect()
 }
 
-impl Report<'_> {
-    pub(super) fn all_tables(&self) -> Vec<Table> {
-        let tables = [self.matrix_table(), self.fit_table(), self.ratio_table(), self.time_table(), self.count_table()];
-        tables.into_iter().chain([self.failure_table(), self.provenance_table()]).flatten().collect()
+fn count_table(report: &Report) -> Option<Table> {
+    let rows: Vec<&PtRow> = report.tables.pt.rows().collect();
+    let mut columns = Columns::<&PtRow>::new();
+    columns.words("family", |row| row.family.to_string());
+    columns.numbers("k", |row| row.k.to_string());
+    columns.numbers("n", |row| row.n.to_string());
+    columns.parameters(report, |row| &row.parameters);
+    columns.numbers("count", |row| row.count.to_string());
+    columns.numbers("95% interval", |row| interval(row.count_low, row.count_high, |count| count.to_string()));
+    columns.numbers("sat", |row| or_blank(row.sat_share.map(percent)));
+    if rows.iter().any(|row| row.count_sat75.is_some()) {
+        columns.numbers("75% to 25% sat", |row| interval(row.count_sat75, row.count_sat25, |count| count.to_string()));
     }
+    columns.numbers("instances", |row| row.instances.to_string());
+    columns.numbers("note", |row| or_blank(row.note));
+    columns.table("Phase-transition counts", &count_notes(report).join(" "), &rows)
+}
 
-    /// What to print when an experiment ends.
-    pub fn main_table(&self) -> Option<Table> {
-        let is_calibration = self.runs.is_empty();
-        self.matrix_table().or_else(|| if is_calibration { self.count_table() } else { self.time_table() })
-    }
+fn fit_table(report: &Report) -> Option<Table> {
+    let mut columns = Columns::<Fit>::new();
+    columns.words("along", |fit| fit.slice.clone());
+    columns.words("family", |fit| fit.family.to_string());
+    columns.words("solver", |fit| if fit.solver.is_empty() { "–".into() } else { fit.solver.to_string() });
+    columns.words("model", |fit| fit.model.replace('~', "∼"));
+    columns.words("constant", |fit| fit.parameter.into());
+    columns.parameters(report, |fit| &fit.parameters);
+    columns.numbers("estimate", |fit| number(fit.estimate));
+    columns.numbers("95% interval", |fit| interval(fit.low, fit.high, number));
+    columns.numbers("points", |fit| fit.points.to_string());
+    let note = "Least squares on the count, or on the logarithm of the mean time or of the transition's relative \
+                width, over complete points without time-outs. A larger c is slower growth.";
+    columns.table("Fitted growth", note, &report.fits)
+}
 
-    fn time_table(&self) -> Option<Table> {
-        let row = |each: &Summary| {
-            vec![
-                each.family.map_or_else(|| each.file.to_string(), |family| family.to_string()),
-                each.solver.to_string(),
-                each.k.to_string(),
-                each.n.to_string(),
-                format!("{}{}", each.instances, if each.complete { "" } else { "*" }),
-                percent(each.sat_share),
-                each.timeout.to_string(),
-                bounded(each.median_seconds, each.median_is_lower_bound),
-                bounded(each.mean_seconds, each.mean_is_lower_bound),
-                interval(each.mean_low_seconds, each.mean_high_seconds, number),
-            ]
-        };
-        let mut note = vec!["Times are CPU seconds of solving alone."];
-        note.extend(
-            self.runs
-                .iter()
-                .any(|each| each.mean_is_lower_bound)
-                .then_some("≥ marks a lower bound, where time-outs count at the limit."),
-        );
-        note.extend(
-            self.runs.iter().any(|each| !each.complete).then_some("* marks a point with missing or failed runs."),
-        );
-        let first = if self.runs.iter().any(|each| each.family.is_some()) { "family" } else { "file" };
-        let headings =
-            [first, "solver", "k", "n", "runs", "sat", "time-outs", "median", "mean", "95% interval of mean"];
-        Table::new("Running times", note.join(" "), &headings, 2, self.runs.iter().map(row))
+fn ratio_cell(row: &Comparison) -> String {
+    if row.solver == row.baseline {
+        return "1".into();
     }
+    match (row.timeouts > 0, row.baseline_timeouts > 0) {
+        (true, true) => "unknown".into(),
+        (false, true) => or_blank(row.ratio.map(|ratio| format!("≤ {}", number(ratio)))),
+        (is_lower_bound, false) => bounded(row.ratio.map(number), is_lower_bound),
+    }
+}
 
-    fn count_table(&self) -> Option<Table> {
-        let rows = self.tables.pt.rows().map(|row| {
-            vec![
-                row.family.to_string(),
-                row.k.to_string(),
-                row.n.to_string(),
-                row.count.to_string(),
-                interval(row.count_low, row.count_high, |count| count.to_string()),
-                percent(row.sat_share),
-                row.instances.to_string(),
-                or_blank(row.note),
-            ]
-        });
-        let notes = crate::model::distinct(self.tables.pt.rows().filter_map(|row| row.note));
-        let notes: Vec<_> = notes.iter().map(|note| format!("{note}: {}.", note.meaning())).collect();
-        Table::new(
-            "Phase-transition counts",
-            notes.join(" "),
-            &["family", "k", "n", "count", "95% interval", "sat", "instances", "note"],
-            1,
-            rows,
-        )
-    }
+/// There is none unless two solvers have been run.
+pub(crate) fn ratio_table(report: &Report) -> Option<Table> {
+    let baseline = &report.ratios.first()?.baseline;
+    let mut columns = Columns::<Comparison>::new();
+    columns.words("family", |row| or_blank(row.family.as_ref()));
+    columns.words("solver", |row| row.solver.to_string());
+    columns.numbers("k", |row| row.k.to_string());
+    columns.numbers("n", |row| row.n.to_string());
+    columns.parameters(report, |row| &row.parameters);
+    columns.numbers("instances", |row| row.instances.to_string());
+    columns.numbers("total time", |row| bounded(Some(duration(row.total_seconds)), row.timeouts > 0));
+    columns.numbers("ratio", ratio_cell);
+    columns.numbers("mean nodes", |row| or_blank(row.mean_nodes.map(amount)));
+    columns.numbers("µs per node", |row| or_blank(row.microseconds_per_node.map(number)));
+    let note = format!("A ratio is a solver's total time over that of {baseline}, on the instances that both ran.");
+    columns.table("Solvers side by side", &note, &report.ratios)
+}
 
-    fn fit_table(&self) -> Option<Table> {
-        let rows = self.fits().into_iter().map(|fit| {
-            let words = [
-                fit.slice,
-                fit.family.to_string(),
-                if fit.solver.is_empty() { "–".into() } else { fit.solver.to_string() },
-                fit.model.into(),
-                fit.parameter.into(),
-            ];
-            words
-                .into_iter()
-                .chain([number(fit.estimate), interval(fit.low, fit.high, number), fit.points.to_string()])
-                .collect()
-        });
-        let note = "Least squares on the logarithm of the mean time, or on the count, over complete points without time-outs. \
-                    A larger c is slower growth.";
-        Table::new(
-            "Fitted growth",
-            note,
-            &["along", "family", "solver", "model", "parameter", "estimate", "95% interval", "points"],
-            5,
-            rows,
-        )
+fn reach_cell(row: &FrontierRow) -> String {
+    match (row.largest_k, row.first_missed_k) {
+        (Some(k), Some(_)) if row.settled => k.to_string(),
+        (Some(k), _) => format!("≥ {k}"),
+        (None, Some(k)) => format!("< {k}"),
+        (None, None) => "not run".into(),
     }
+}
 
-    pub fn ratio_table(&self) -> Option<Table> {
-        let ratios = self.ratios();
-        let note = format!(
-            "A ratio is a solver's total time over that of {}, on the instances that both ran.",
-            ratios.first()?.baseline
-        );
-        let rows = ratios.iter().map(|each| {
-            let ratio = match (each.timeouts > 0, each.baseline_timeouts > 0) {
-                _ if each.solver == each.baseline => "1".into(),
-                (true, true) => "unknown".into(),
-                (false, true) => or_blank(each.ratio.map(|ratio| format!("≤ {}", number(ratio)))),
-                (is_lower_bound, false) => bounded(each.ratio, is_lower_bound),
-            };
-            vec![
-                or_blank(each.family),
-                each.solver.to_string(),
-                each.k.to_string(),
-                each.n.to_string(),
-                each.instances.to_string(),
-                bounded(Some(each.total_seconds), each.timeouts > 0),
-                ratio,
-                or_blank(each.mean_nodes.map(number)),
-                or_blank(each.microseconds_per_node.map(number)),
-            ]
-        });
-        Table::new(
-            "Solvers side by side",
-            note,
-            &["family", "solver", "k", "n", "instances", "seconds", "ratio", "mean nodes", "µs per node"],
-            2,
-            rows,
-        )
+pub(super) fn frontier_table(report: &Report) -> Option<Table> {
+    let experiment = report.frontier_search()?;
+    let mut note = format!(
+        "Instances for each median: {}. ≥ marks a search that is unfinished or ran out of points.",
+        experiment.instances
+    );
+    let mut columns = Columns::<FrontierRow>::new();
+    columns.words("solver", |row| row.solver.to_string());
+    if report.frontier.iter().any(|row| row.family != FamilyName::SOD) {
+        columns.words("family", |row| row.family.to_string());
     }
+    columns.parameters(report, |row| &row.parameters);
+    columns.numbers("largest k", reach_cell);
+    if report.frontier.iter().any(|row| row.paper_k.is_some()) {
+        columns.numbers("paper", |row| or_blank(row.paper_k));
+        note.push_str(" The paper's limit was 60 s, on a 2.6 GHz Xeon E5-2630 v2.");
+    }
+    let caption = format!("Largest k with a median time under {}", duration(experiment.time_limit_seconds));
+    columns.table(&caption, &note, &report.frontier)
+}
 
-    pub fn rows_with(&self, wanted: impl Fn(Status) -> bool) -> impl Iterator<Item = &RunRow> {
-        self.tables.runs.rows().chain(self.tables.sweep.rows()).filter(move |row| wanted(row.status))
-    }
+fn failure_table(report: &Report) -> Option<Table> {
+    let mut failed: Vec<&RunRow> = report.tables.all_runs().filter(|row| !row.status.is_verdict()).collect();
+    failed.sort_by_key(|row| row.status == Status::Timeout);
+    let shown = &failed[..failed.len().min(MOST_FAILED_RUNS)];
+    let mut columns = Columns::<&RunRow>::new();
+    columns.words("instance", |row| row.instance_name());
+    columns.words("solver", |row| row.solver.to_string());
+    columns.words("status", |row| row.status.to_string());
+    columns.words("detail", |row| row.detail.to_string());
+    let note = format!("{} of {} are shown, time-outs last.", shown.len(), failed.len());
+    columns.table("Runs without a verdict", &note, shown)
+}
 
-    fn failure_table(&self) -> Option<Table> {
-        let mut failed: Vec<_> = self.rows_with(|status| !status.is_verdict()).collect();
-        failed.sort_by_key(|row| row.status == Status::Timeout);
-        let note = format!("{} of {} are shown, time-outs last.", failed.len().min(MOST_FAILED_RUNS), failed.len());
-        let row = |row: &&RunRow| {
-            vec![row.instance_name(), row.solver.to_string(), row.status.to_string(), row.detail.to_string()]
-        };
-        Table::new(
-            "Runs without a verdict",
-            note,
-            &["instance", "solver", "status", "detail"],
-            4,
-            failed.iter().take(MOST_FAILED_RUNS).map(row),
-        )
+fn provenance_table(report: &Report) -> Option<Table> {
+    let manifest = report.manifest?;
+    let experiment = &manifest.experiment;
+    let is_timed = !manifest.cpus.is_empty();
+    let mut rows = vec![vec!["wsp".to_owned(), listed(&manifest.program_versions)]];
+    for (name, versions) in &manifest.solver_versions {
+        rows.push(vec![format!("solver {name}"), listed(versions)]);
     }
-
-    fn provenance_table(&self) -> Option<Table> {
-        let manifest = self.manifest?;
-        let (experiment, is_timed) = (&manifest.experiment, !manifest.cpus.is_empty());
-        let mut facts = vec![("wsp".to_owned(), listed(&manifest.program_versions))];
-        facts.extend(
-            manifest.solver_versions.iter().map(|(name, versions)| (format!("solver {name}"), listed(versions))),
-        );
-        let more = [
-            ("CPU", listed(&manifest.cpus)),
-            ("physical cores", or_blank(is_timed.then_some(manifest.cores))),
-            ("system", manifest.system.clone()),
-            ("seed", experiment.seed.to_string()),
-            ("generator rule", experiment.rule.to_string()),
-            ("shapes", experiment.shapes.to_string()),
-            ("time limit", format!("{} s", experiment.time_limit_seconds)),
-            ("memory limit", or_blank(experiment.memory_limit_mb.map(|limit| format!("{limit} MB")))),
-            ("counts reused from", listed(&manifest.calibrations_reused)),
-            ("first run", manifest.started.clone()),
-            ("last run", manifest.updated.clone()),
-        ];
-        facts.extend(more.into_iter().filter(|(_, value)| !value.is_empty()).map(|(name, value)| (name.into(), value)));
-        Table::new(
-            "What made these results",
-            "",
-            &["item", "value"],
-            2,
-            facts.into_iter().map(|(name, value)| vec![name, value]),
-        )
-    }
+    let facts = [
+        ("CPU", listed(&manifest.cpus)),
+        ("physical cores", or_blank(is_timed.then_some(manifest.cores))),
+        ("system", manifest.system.clone()),
+        ("seed", experiment.seed.to_string()),
+        ("generator rule", experiment.rule.to_string()),
+        ("shapes", experiment.shapes.to_string()),
+        ("time limit", format!("{} s", experiment.time_limit_seconds)),
+        ("memory limit", or_blank(experiment.memory_limit_mb.map(|limit| format!("{limit} MB")))),
+        ("counts reused from", listed(&manifest.calibrations_reused)),
+        ("first run", manifest.started.clone()),
+        ("last run", manifest.updated.clone()),
+    ];
+    let known = facts.into_iter().filter(|(_, value)| !value.is_empty());
+    rows.extend(known.map(|(name, value)| vec![name.into(), value]));
+    Table::new("What made these results", "", &["item", "value"], 2, rows)
 }

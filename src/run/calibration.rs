@@ -1,146 +1,183 @@
-//! Gives a point its counts: from another results folder, by calibrating, or by extrapolating.
+//! Gives cells their counts: from another results folder, by calibrating, or by extrapolating.
 
-use std::cmp::Reverse;
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 
+use super::reuse::Offer;
 use super::session::Session;
-use crate::calibrate::{self, Bounds, Calibrator, Growing, Note};
-use crate::experiment::{Point, Purpose};
-use crate::generate::Kind;
+use super::{Event, RunError};
+use crate::calibrate::{Bounds, Calibration, Calibrator, Note};
+use crate::experiment::family::Evaluated;
+use crate::experiment::{Cell, Purpose};
+use crate::model::distinct;
 use crate::statistics::Line;
-use crate::store::manifest::Manifest;
 use crate::store::rows::{ProbeRow, PtRow, ThresholdRow};
-use crate::store::{Tables, probes_of, shard_folders};
 use crate::system::lock;
 
-/// Extrapolation fits a line to this many calibrated points, spread over the upper half of the calibrated range.
-const ANCHORS: usize = 6;
+/// Several cells are calibrated side by side, so that the last solves of one leave no core idle.
+const CELLS_AT_A_TIME: usize = 8;
+/// Saving rewrites all counts, which a large grid cannot afford after each cell. Every verdict is saved at once, so a
+/// count that is lost costs no solve.
+const SAVE_INTERVAL: Duration = Duration::from_secs(1);
+/// A grid's cells often share a note, and pt.csv has them all.
+const MOST_NOTES_AT_A_POINT: usize = 5;
+
+/// A count, with the verdicts that it rests on.
+pub(super) struct Counted {
+    pub row: PtRow,
+    pub probes: Vec<ProbeRow>,
+}
+
+impl Counted {
+    fn new(cell: &Cell, base_sod: usize, found: &Calibration, time_limit_seconds: f64) -> Self {
+        let curve = found.curve.as_ref();
+        let row = PtRow {
+            sat_share: found.tally.sat_share(),
+            count_low: Some(found.low),
+            count_high: found.high,
+            instances: found.tally.sat + found.tally.unsat + found.tally.unknown,
+            undecided: found.tally.unknown,
+            base_sod,
+            time_limit_seconds: Some(time_limit_seconds),
+            note: found.note,
+            count_sat75: curve.and_then(|curve| curve.count_sat75),
+            count_sat25: curve.and_then(|curve| curve.count_sat25),
+            ..PtRow::bare(cell, found.count)
+        };
+        let tallies = found.probes.iter().chain(curve.into_iter().flat_map(|curve| &curve.tallies));
+        Self { row, probes: tallies.map(|(&count, &tally)| ProbeRow::new(cell, count, tally)).collect() }
+    }
+}
+
+/// One call of [`Session::calibrate`].
+struct Round<'a> {
+    session: &'a Session<'a>,
+    offers_of_shards: Vec<Offer>,
+    last_saved: Mutex<Instant>,
+}
 
 impl Session<'_> {
-    /// Makes sure that the families have counts at the point. All others rest on the count of family `sod`.
-    pub(super) fn calibrate(&self, point: Point, families: &[Kind]) -> Result<()> {
-        if self.planner.is_calibrated(&lock(&self.store).tables, point, families) {
-            return Ok(());
-        }
-        self.progress.begin(format!("{point}: calibrating"), None);
-        let sod = self.count(point, Kind::Sod, 0)?;
-        let others = families.par_iter().with_max_len(1).filter(|&&family| family != Kind::Sod);
-        others.try_for_each(|&family| self.count(point, family, calibrate::base_sod(sod)).map(drop))
+    /// Makes sure that some cells of one point have their counts, on disk too.
+    pub fn calibrate(&self, cells: &[Cell]) -> Result<()> {
+        let open = self.without_count(cells.iter().cloned());
+        let Some(first) = open.first() else { return Ok(()) };
+        (self.observer)(Event::Started { label: &format!("{}: calibrating", first.point), solves: None });
+        let round =
+            Round { session: self, offers_of_shards: self.offers_of_shards(), last_saved: Mutex::new(Instant::now()) };
+        // Counts that rest on no other come first.
+        let bases = open.iter().map(|cell| cell.base().unwrap_or_else(|| cell.clone()));
+        round.count_all(&self.without_count(bases))?;
+        round.count_all(&self.without_count(open.iter().cloned()))?;
+        lock(&self.store).tables.save_counts()?;
+        self.tell_notes(&open);
+        Ok(())
     }
 
-    fn count(&self, point: Point, family: Kind, base_sod: usize) -> Result<usize> {
-        if let Some(known) = self.planner.calibrated(&lock(&self.store).tables, point, family) {
-            return Ok(known.count);
+    fn without_count(&self, cells: impl Iterator<Item = Cell>) -> Vec<Cell> {
+        self.with_tables(|tables| distinct(cells.filter(|cell| self.planner.needs_count(tables, cell))))
+    }
+
+    fn tell_notes(&self, cells: &[Cell]) {
+        let note_of = |cell| self.with_tables(|tables| tables.pt.get(cell)?.note).filter(|&note| note != Note::Coarse);
+        let noted: Vec<(&Cell, Note)> = cells.iter().filter_map(|cell| Some((cell, note_of(cell)?))).collect();
+        for (cell, note) in noted.iter().take(MOST_NOTES_AT_A_POINT) {
+            (self.observer)(Event::Note(&format!("{cell}: {}", note.meaning())));
         }
-        let (row, probes) = match (self.reuse(point, family, base_sod), self.planner.experiment.calibrate_up_to) {
-            (Some(found), _) => found,
-            (None, Some(most)) if point.k > most && family == Kind::Sod => (self.extrapolate(point, most)?, Vec::new()),
-            (None, _) => self.search(point, family, base_sod)?,
-        };
-        if let Some(note) = row.note.filter(|&note| note != Note::Coarse) {
-            self.progress.note(format!("{point}, {family}: {}", note.meaning()));
+        if let more @ 1.. = noted.len().saturating_sub(MOST_NOTES_AT_A_POINT) {
+            (self.observer)(Event::Note(&format!("{more} more counts at {} have a note in pt.csv", cells[0].point)));
         }
-        let (count, mut store) = (row.count, lock(&self.store));
+    }
+}
+
+impl Round<'_> {
+    /// Cells that differ only in parameters that their family ignores are calibrated once.
+    fn count_all(&self, cells: &[Cell]) -> Result<()> {
+        let mut by_essence: BTreeMap<Cell, Vec<&Cell>> = BTreeMap::new();
+        for cell in cells {
+            by_essence.entry(self.session.experiment.essence(cell)).or_default().push(cell);
+        }
+        let groups: Vec<Vec<&Cell>> = by_essence.into_values().collect();
+        for some in groups.chunks(CELLS_AT_A_TIME) {
+            some.par_iter().with_max_len(1).try_for_each(|alike| {
+                let counted = self.count(alike[0])?;
+                alike.iter().try_for_each(|cell| self.keep(cell, &counted))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn keep(&self, cell: &Cell, counted: &Counted) -> Result<()> {
+        let row = PtRow { parameters: cell.parameters.clone(), is_fresh: true, ..counted.row.clone() };
+        let probes =
+            counted.probes.iter().map(|probe| ProbeRow { parameters: cell.parameters.clone(), ..probe.clone() });
+        let mut store = lock(&self.session.store);
         store.tables.set_calibration(row, probes);
-        store.save_calibration().map(|()| count)
-    }
-
-    fn search(&self, point: Point, family: Kind, base_sod: usize) -> Result<(PtRow, Vec<ProbeRow>)> {
-        let (experiment, Point { k, n }) = (self.planner.experiment, point);
-        let base = Growing::paper(&experiment.blank_recipe(point), family, base_sod);
-        let limits =
-            self.allowance.limits.clone().time(Duration::from_secs_f64(experiment.calibration_time_limit_seconds));
-        let known = |instance| {
-            let store = lock(&self.store);
-            store
-                .tables
-                .thresholds
-                .get(&(point, family, base_sod, instance))
-                .map(ThresholdRow::bounds)
-                .unwrap_or_default()
-        };
-        let record = |instance, Bounds { sat_below, unsat_from }| {
-            self.progress.advance();
-            lock(&self.store).tables.thresholds.append(ThresholdRow {
-                family,
-                k,
-                n,
-                base_sod,
-                instance,
-                sat_below,
-                unsat_from,
-            })
-        };
-        let found = Calibrator::new(experiment.calibration_instances).limits(limits).resume(&base, &known, &record)?;
-        let probes = found.probes.iter().map(|(&count, t)| ProbeRow {
-            family,
-            k,
-            n,
-            count,
-            sat: t.sat,
-            unsat: t.unsat,
-            unknown: t.unknown,
-        });
-        let row = PtRow::of(point, family, base_sod, &found, experiment.calibration_time_limit_seconds);
-        Ok((row, probes.collect()))
-    }
-
-    /// A count from the folder that has the largest sample of the same instances, if that is large enough. Among
-    /// equals it names the folder that did the calibrating, and not one that took the count over.
-    fn reuse(&self, point: Point, family: Kind, base_sod: usize) -> Option<(PtRow, Vec<ProbeRow>)> {
-        let experiment = self.planner.experiment;
-        let siblings = self.options.shard.map(|_| shard_folders(&self.options.folder)).unwrap_or_default();
-        let offered = if experiment.kind == Purpose::Calibration { &[] } else { self.options.calibrations.as_slice() };
-        let offer = |folder: &Path| {
-            let manifest = Manifest::read(folder).ok()?.filter(|manifest| manifest.generates_as(experiment))?;
-            let (counts, probes) = Tables::read_calibration(folder).ok()?;
-            let row = counts.get(&(point, family))?.clone();
-            let is_sound =
-                row.base_sod == base_sod && row.instances >= experiment.calibration_instances && row.undecided == 0;
-            let merit = (Reverse(row.instances), !manifest.calibrations_reused.is_empty());
-            is_sound.then(|| (merit, (row, probes_of(&probes, (point, family)).cloned().collect())))
-        };
-        let offers = offered.iter().chain(&siblings).filter_map(|folder| Some((offer(folder)?, folder)));
-        let ((_, found), folder): (_, &PathBuf) = offers.min_by_key(|((merit, _), _)| *merit)?;
-        if !siblings.contains(folder)
-            && lock(&self.store).manifest.calibrations_reused.insert(folder.display().to_string())
-        {
-            self.progress.note(format!("reusing the calibration in {}", folder.display()));
-            lock(&self.store).save().ok()?;
+        let mut last_saved = lock(&self.last_saved);
+        if last_saved.elapsed() >= SAVE_INTERVAL {
+            store.tables.save_counts()?;
+            *last_saved = Instant::now();
         }
-        Some(found)
+        Ok(())
     }
 
-    /// Along n = 10k the count grows about linearly in k.
-    fn extrapolate(&self, point: Point, most: usize) -> Result<PtRow> {
-        let spacing = (most / (2 * (ANCHORS - 1))).max(1);
-        let anchor = |index: usize| {
-            let k = most - index * spacing;
-            Ok((k as f64, self.count(Point { k, n: (point.n * k).div_ceil(point.k) }, Kind::Sod, 0)? as f64))
+    fn count(&self, cell: &Cell) -> Result<Counted> {
+        let Session { experiment, planner, .. } = self.session;
+        let stored = self.session.with_tables(|tables| tables.pt.get(cell).cloned());
+        if let Some(stored) = stored.clone().filter(|_| experiment.kind != Purpose::Calibration) {
+            // It lacks only its curve. Timed rows rest on its count, so that stays.
+            let Counted { row, probes } = self.search(cell, stored.base_sod, stored.instances)?;
+            return Ok(Counted {
+                row: PtRow { count_sat75: row.count_sat75, count_sat25: row.count_sat25, ..stored },
+                probes,
+            });
+        }
+
+        let base_sod = self.session.with_tables(|tables| planner.base_sod(tables, cell));
+        let base_sod = base_sod.with_context(|| format!("{cell} rests on a count that is missing"))?;
+        if let Some(counted) = self.session.reuse(cell, base_sod, &self.offers_of_shards)? {
+            return Ok(counted);
+        }
+        if let Some(anchors) = experiment.anchors(cell) {
+            return self.extrapolate(cell, &anchors);
+        }
+        let earlier_sample = stored.filter(|row| row.base_sod == base_sod).map_or(0, |row| row.instances);
+        self.search(cell, base_sod, experiment.calibration_instances.max(earlier_sample))
+    }
+
+    fn search(&self, cell: &Cell, base_sod: usize, instances: usize) -> Result<Counted> {
+        let session = self.session;
+        let Evaluated::Calibrated(growing) = session.experiment.evaluate(cell, base_sod).map_err(RunError::input)?
+        else {
+            bail!("{cell} has no count to calibrate");
         };
-        let anchors = (0..ANCHORS).rev().map(anchor).collect::<Result<Vec<_>>>()?;
-        let estimate = Line::fit(&anchors).context("too few calibrated points to extrapolate from")?.at(point.k as f64);
+        let known = |instance| {
+            let key = (cell.clone(), base_sod, instance);
+            session.with_tables(|tables| tables.thresholds.get(&key).map(ThresholdRow::bounds).unwrap_or_default())
+        };
+        let record = |instance, bounds: Bounds| {
+            (session.observer)(Event::Advanced);
+            lock(&session.store).tables.thresholds.append(ThresholdRow::new(cell, base_sod, instance, bounds))
+        };
+        let seconds = session.experiment.calibration_time_limit_seconds;
+        let limits = session.allowance.limits.clone().time(Duration::from_secs_f64(seconds));
+        let calibrator = Calibrator::new(instances).limits(limits).curves(session.experiment.curves);
+        Ok(Counted::new(cell, base_sod, &calibrator.resume(&growing, &known, &record)?, seconds))
+    }
+
+    /// Along a line such as n = 10k the count grows about linearly in k.
+    fn extrapolate(&self, cell: &Cell, anchors: &[Cell]) -> Result<Counted> {
+        self.count_all(&self.session.without_count(anchors.iter().cloned()))?;
+        let counted = |anchor: &Cell| {
+            self.session.with_tables(|tables| Some((anchor.point.k as f64, tables.pt.get(anchor)?.count as f64)))
+        };
+        let points: Vec<(f64, f64)> = anchors.iter().filter_map(counted).collect();
+        let line = Line::fit(&points).context("too few calibrated points to extrapolate from")?;
         #[expect(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "it saturates, as it should")]
-        let count = estimate.round() as usize;
-        let (Point { k, n }, note) = (point, Some(Note::Extrapolated));
-        let (sat_share, count_low, count_high, time_limit_seconds) = (None, None, None, None);
-        Ok(PtRow {
-            family: Kind::Sod,
-            k,
-            n,
-            count,
-            sat_share,
-            count_low,
-            count_high,
-            instances: 0,
-            undecided: 0,
-            base_sod: 0,
-            time_limit_seconds,
-            note,
-        })
+        let count = line.at(cell.point.k as f64).round() as usize;
+        Ok(Counted { row: PtRow { note: Some(Note::Extrapolated), ..PtRow::bare(cell, count) }, probes: Vec::new() })
     }
 }

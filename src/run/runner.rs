@@ -1,28 +1,48 @@
 //! Runs tasks in parallel and records each run as it ends. It knows instances, solvers and rows, and nothing of
 //! what a constraint is.
 
-use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::plan::{Shard, Source, Task};
+use super::plan::{Destination, Source, Task};
 use super::session::Session;
-use crate::experiment::instance_files;
-use crate::format::{Format, write_instance};
+use super::{Event, RunError, failures};
+use crate::experiment::read_unchanged;
 use crate::model::Instance;
 use crate::race::{BYTES_PER_MB, Measurement, Status};
-use crate::store::Tables;
-use crate::store::rows::{Row, RunRow, Text};
-use crate::store::table::Table;
-use crate::system::{files, lock};
+use crate::store::rows::RunRow;
+use crate::store::{Shard, Store, cross_check};
+use crate::system::lock;
+use crate::tabular::Text;
 
-/// Picks the table that some runs belong in.
-pub(super) type Destination = fn(&mut Tables) -> &mut Table<RunRow>;
+/// What some tasks took.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cost {
+    pub runs: usize,
+    /// The runs without a verdict.
+    pub undecided: usize,
+    /// By the clock, summed over the threads, and with generating or reading the instances.
+    seconds: f64,
+}
 
-/// Where the instance of a failed run is saved.
-pub(crate) fn saved_instance(root: &Path, row: &RunRow) -> PathBuf {
-    root.join("failures").join(files::slug(&row.instance_name()) + ".txt")
+impl Cost {
+    pub fn seconds_per_run(self) -> f64 {
+        self.seconds / self.runs.max(1) as f64
+    }
+}
+
+impl std::ops::Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            runs: self.runs + other.runs,
+            undecided: self.undecided + other.undecided,
+            seconds: self.seconds + other.seconds,
+        }
+    }
 }
 
 fn to_microseconds(seconds: f64) -> f64 {
@@ -30,19 +50,27 @@ fn to_microseconds(seconds: f64) -> f64 {
 }
 
 impl Session<'_> {
-    /// Runs this process's share of the tasks, in their order.
-    pub(super) fn run_tasks(&self, label: &str, mut tasks: Vec<Task>, destination: Destination) -> Result<()> {
+    /// The tasks that fall to this process.
+    pub fn own_share(&self, mut tasks: Vec<Task>) -> Vec<Task> {
         tasks.retain(|task| Shard::has(self.options.shard, task.position));
-        self.progress.begin(format!("{label}: solving"), Some(tasks.iter().map(|task| task.solvers.len()).sum()));
-        tasks.iter().par_bridge().try_for_each(|task| self.run_task(task, destination))
+        tasks
     }
 
-    fn run_task(&self, task: &Task, destination: Destination) -> Result<()> {
+    /// Starts the tasks in their order.
+    pub fn run_tasks(&self, label: &str, tasks: &[Task], destination: Destination) -> Result<Cost> {
+        if !tasks.is_empty() {
+            let solves = Some(tasks.iter().map(|task| task.solvers.len()).sum());
+            (self.observer)(Event::Started { label: &format!("{label}: solving"), solves });
+        }
+        let costs = tasks.iter().par_bridge().map(|task| self.run_task(task, destination));
+        costs.try_reduce(Cost::default, |a, b| Ok(a + b))
+    }
+
+    fn run_task(&self, task: &Task, destination: Destination) -> Result<Cost> {
         self.ensure_time_left()?;
-        let instance = match &task.source {
-            Source::Generated(recipe) => recipe.generate()?,
-            Source::File(path) => instance_files::read(path)?.instance,
-        };
+        let start = Instant::now();
+        let (instance, template) = self.instance(task).map_err(RunError::input)?;
+        let mut undecided = 0;
         for solver in task.solvers.iter().map(|&solver| &self.solvers[solver]) {
             self.ensure_time_left()?;
             let measurement = match solver.run(&instance, &self.allowance) {
@@ -52,17 +80,26 @@ impl Session<'_> {
                     anyhow::bail!("{error}. Run the command again to continue");
                 }
             };
-            let row = self.row(&task.row, &solver.name, &measurement);
-            for row in self.cross_check(row, destination) {
-                if row.status == Status::Error {
-                    let output = if *row.solver == *solver.name { measurement.output.as_str() } else { "" };
-                    self.save_failure(&row, &instance, output)?;
-                }
-                destination(&mut lock(&self.store).tables).append(row)?;
-            }
-            self.progress.advance();
+            undecided += usize::from(!measurement.status.is_verdict());
+            let row = self.row(&template, &solver.name, &measurement);
+            self.record(row, destination, &instance, &measurement.output)?;
+            (self.observer)(Event::Advanced);
         }
-        Ok(())
+        Ok(Cost { runs: task.solvers.len(), undecided, seconds: start.elapsed().as_secs_f64() })
+    }
+
+    /// A task's instance, and the columns that name it.
+    fn instance(&self, task: &Task) -> Result<(Instance, RunRow)> {
+        let mut row = RunRow { instance: task.instance, ..task.batch.template.clone() };
+        let instance = match &task.batch.source {
+            Source::File(file) => read_unchanged(&file.path, &file.fingerprint)?,
+            Source::Generated { cell, base_sod } => {
+                let recipe = self.experiment.recipe(cell, *base_sod, row.count.unwrap_or(0))?.numbered(task.instance);
+                row.recipe = Text::new(&recipe.to_string());
+                recipe.generate().map_err(|error| anyhow::anyhow!("{cell}, instance {}: {error}", task.instance))?
+            }
+        };
+        Ok((instance, row))
     }
 
     fn row(&self, template: &RunRow, solver: &str, measurement: &Measurement) -> RunRow {
@@ -75,50 +112,27 @@ impl Session<'_> {
             wall_seconds: Some(to_microseconds(measurement.wall_seconds)),
             nodes: measurement.nodes,
             peak_memory_mb: measurement.peak_memory_bytes.map(|bytes| (bytes / 1000 * 1000) as f64 / BYTES_PER_MB),
-            time_limit_seconds: Some(self.planner.experiment.time_limit_seconds),
-            memory_limit_mb: self.planner.experiment.memory_limit_mb,
+            time_limit_seconds: Some(self.experiment.time_limit_seconds),
+            memory_limit_mb: self.experiment.memory_limit_mb,
             detail: Text::new(&measurement.detail),
             ..template.clone()
         }
     }
 
-    /// The rows to write for a new run: those that it shows to be wrong, then its own. A checked plan settles a
-    /// disagreement. Without one, both sides are marked.
-    fn cross_check(&self, mut new: RunRow, destination: Destination) -> Vec<RunRow> {
-        let mut store = lock(&self.store);
-        let crate::store::Store { manifest, tables, .. } = &mut *store;
-        let gives_plans = |row: &RunRow| manifest.custom_solvers.get(&*row.solver).is_none_or(|solver| solver.plans);
-        let table = destination(tables);
-        let earlier = |solver: &String| table.get(&RunRow { solver: Text::new(solver), ..new.clone() }.key()).cloned();
-        let others = self.all_solver_names.iter().filter(|&name| *name != *new.solver).filter_map(earlier);
-        let opposed: Vec<RunRow> = others
-            .filter(|row| row.status.is_verdict() && new.status.is_verdict() && row.status != new.status)
-            .collect();
-        let (claim, mut rows) = (new.clone(), Vec::new());
-        let mark = |row: &mut RunRow, against: &RunRow| {
-            let is_proven = row.status == Status::Sat && gives_plans(row);
-            let (said, other) = if against.status == Status::Sat { ("unsat", "sat") } else { ("sat", "unsat") };
-            if !is_proven {
-                let detail = format!("solvers disagree: it answered {said}, but {} answered {other}", against.solver);
-                (row.status, row.detail) = (Status::Error, Text::new(&detail));
-            }
+    /// Writes a run's row, after those of the other solvers that it contradicts.
+    fn record(&self, new: RunRow, destination: Destination, instance: &Instance, output: &str) -> Result<()> {
+        let solver = new.solver.clone();
+        let Store { manifest, tables, .. } = &mut *lock(&self.store);
+        let table = match destination {
+            Destination::Runs => &mut tables.runs,
+            Destination::Sweep => &mut tables.sweep,
         };
-        for mut row in opposed {
-            mark(&mut new, &row);
-            mark(&mut row, &claim);
-            rows.extend((row.status == Status::Error).then_some(row));
+        for row in cross_check::rows_to_write(new, table, &self.all_solver_names, manifest) {
+            if row.status == Status::Error {
+                failures::save(&self.options.folder, &row, instance, if row.solver == solver { output } else { "" })?;
+            }
+            table.append(RunRow { is_fresh: true, ..row })?;
         }
-        rows.push(new);
-        rows
-    }
-
-    fn save_failure(&self, row: &RunRow, instance: &Instance, output: &str) -> Result<()> {
-        let path = saved_instance(&self.options.folder, row);
-        files::create_folder(path.parent().unwrap_or(&path))?;
-        let mut text = Vec::new();
-        write_instance(instance, Format::Matrix, &mut text)?;
-        files::replace(&path, &text)?;
-        let log = format!("{}\n{output}", row.detail);
-        files::replace(&path.with_extension(files::slug(&row.solver) + ".log"), log.as_bytes())
+        Ok(())
     }
 }

@@ -12,12 +12,12 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::plan::{Planner, Shard};
-use super::progress::say;
-use super::session::{Options, Prerequisites};
-use crate::experiment::instance_files::InstanceFile;
-use crate::experiment::{Experiment, Purpose};
-use crate::store::{Store, Tables};
+use super::missing::Missing;
+use super::plan::Planner;
+use super::prerequisites::{Prerequisites, name_as_stored};
+use super::session::open_merged;
+use super::{Event, Observer, Options};
+use crate::experiment::Experiment;
 use crate::system::files::{self, shell_word};
 
 const DEFAULT_MAX_ARRAY_SIZE: usize = 1001;
@@ -26,53 +26,11 @@ const POLL_INTERVAL: Duration = Duration::from_secs(2);
 pub(crate) struct Submission<'a> {
     pub experiment: &'a Experiment,
     pub options: &'a Options,
+    pub observer: Observer<'a>,
     pub shards: usize,
     /// The most tasks of one array that may run at once.
     pub throttle: Option<usize>,
     pub sbatch_arguments: &'a [String],
-}
-
-/// The shards, numbered from 1, that have something left to do.
-#[derive(Default)]
-pub(crate) struct Missing {
-    calibration: BTreeSet<usize>,
-    runs: BTreeSet<usize>,
-}
-
-impl Missing {
-    pub fn of(planner: &Planner, tables: &Tables, files: &[InstanceFile], shards: usize) -> Self {
-        let (experiment, shard_of) = (planner.experiment, |position| Shard::of(position, shards).index);
-        let uncalibrated = planner
-            .calibrations()
-            .into_iter()
-            .filter(|(_, point, families)| !planner.is_calibrated(tables, *point, families));
-        let calibration: BTreeSet<usize> = uncalibrated.map(|(position, ..)| shard_of(position)).collect();
-        let mut positions: Vec<usize> = [planner.of_sweep(tables), planner.of_files(tables, files)]
-            .iter()
-            .flatten()
-            .map(|task| task.position)
-            .collect();
-        match experiment.kind {
-            Purpose::Frontier => positions.extend(
-                (0..experiment.solvers.len()).filter(|&solver| planner.position(tables, solver).next.is_some()),
-            ),
-            Purpose::Scaling => positions.extend(
-                (0..experiment.points.len())
-                    .flat_map(|index| planner.at_point(tables, index))
-                    .map(|task| task.position),
-            ),
-            Purpose::Calibration => {}
-        }
-        // Which runs a point needs is known only once it has its counts.
-        if !calibration.is_empty() && experiment.is_timed() {
-            positions.extend(0..shards);
-        }
-        Self { calibration, runs: positions.into_iter().map(shard_of).collect() }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.calibration.is_empty() && self.runs.is_empty()
-    }
 }
 
 fn slurm(program: &str, arguments: &[String], input: &str) -> Result<String> {
@@ -113,11 +71,14 @@ impl Submission<'_> {
             "this folder's jobs are still in the queue. Wait for them, or run: scancel {}",
             active.join(" ")
         );
-        let Prerequisites { files, mut manifest, .. } = Prerequisites::find(self.experiment, self.options)?;
+        let Prerequisites { mut files, mut manifest, .. } =
+            Prerequisites::find(self.experiment, self.options, self.observer)?;
         // The login node's processor times nothing.
         manifest.cpus.clear();
-        let store = Store::open(&self.options.folder, Some(manifest), None, self.options.allow_mixed)?;
-        let missing = Missing::of(&self.options.planner(self.experiment), &store.tables, &files, self.shards);
+        let store = open_merged(&self.options.folder, Some(manifest), self.options.allow_mixed, self.observer)?;
+        name_as_stored(&mut files, &store.manifest);
+        let missing =
+            Missing::of(&Planner::with_options(self.experiment, self.options), &store.tables, &files, self.shards);
         if missing.is_empty() {
             return Ok(false);
         }
@@ -152,12 +113,12 @@ impl Submission<'_> {
                 let throttle = self.throttle.map_or(String::new(), |most| format!("%{most}"));
                 jobs.push(self.sbatch(stage, &script, Some(format!("{indices}{throttle}")), &after)?);
             }
-            say(format!(
+            (self.observer)(Event::Note(&format!(
                 "{stage}: {} of {} shards, as job {}",
                 shards.len(),
                 self.shards,
                 jobs[first_job..].join(", ")
-            ));
+            )));
             let merge = format!("{} merge {}{}", own_path()?, word(&self.options.folder)?, self.switches(true));
             after = vec![self.sbatch("merge", &merge, None, &jobs[first_job..])?];
             jobs.extend(after.clone());

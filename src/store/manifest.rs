@@ -1,20 +1,27 @@
-//! What made a results folder, and which changes would make its rows incomparable with new ones.
+//! What made a results folder.
+
+mod differences;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Debug;
 use std::path::Path;
 use std::time::SystemTime;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::{Experiment, Purpose};
+use super::StoreError;
+use super::layout::Layout;
+use crate::experiment::family::CustomFamily;
+use crate::experiment::{Experiment, FamilyName, InstanceFile, SolverHome};
+use crate::generate::Kind;
 use crate::race::{CustomSolver, Solver};
 use crate::system::{cores, files};
+use crate::tabular::Text;
 
 pub(super) const FILE: &str = "manifest.json";
-/// Of the whole results folder.
-const FORMAT_VERSION: u64 = 1;
+/// The format of a whole folder that has only the paper's families and no parameters, which release 0.1.0 can read.
+const PAPER_FORMAT: u64 = 1;
+const STUDY_FORMAT: u64 = 2;
 const MAX_BYTES: usize = 1 << 28;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,9 +32,17 @@ pub(crate) struct Manifest {
     /// Of `wsp`. Like the sets below, it has several entries only if several have added rows.
     pub program_versions: BTreeSet<String>,
     pub solver_versions: BTreeMap<String, BTreeSet<String>>,
+    /// This and the next four maps keep what the experiment has ever had, since its rows stay too.
     pub custom_solvers: BTreeMap<String, CustomSolver>,
-    /// A fingerprint of each instance file's contents.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub solver_homes: BTreeMap<String, SolverHome>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub custom_families: BTreeMap<String, CustomFamily>,
+    /// A fingerprint of each instance file's contents, by its name in the rows.
     pub instance_files: BTreeMap<String, String>,
+    /// Where each of those was last seen.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub instance_locations: BTreeMap<String, String>,
     /// The models that timed runs were made on.
     pub cpus: BTreeSet<String>,
     pub cores: usize,
@@ -40,28 +55,23 @@ pub(crate) struct Manifest {
     pub self_contained: bool,
 }
 
-/// One way in which two manifests do not go together.
-pub(super) struct Difference {
-    pub description: String,
-    /// Whether it touches only times, so that the user may choose to accept it.
-    pub only_times: bool,
-}
-
 impl Manifest {
     /// For work that has not timed anything yet.
-    pub fn new(experiment: &Experiment, self_contained: bool) -> Self {
+    pub fn new(experiment: &Experiment, files: &[InstanceFile], self_contained: bool) -> Self {
         let now = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
+        let is_study = !(experiment.custom_families.is_empty() && experiment.parameters.is_empty());
+        let solvers = experiment.custom_solvers.iter();
+        let families = experiment.custom_families.iter();
         Self {
-            format_version: FORMAT_VERSION,
+            format_version: if is_study { STUDY_FORMAT } else { PAPER_FORMAT },
             experiment: experiment.clone(),
             program_versions: [env!("CARGO_PKG_VERSION").into()].into(),
             solver_versions: BTreeMap::new(),
-            custom_solvers: experiment
-                .custom_solvers
-                .iter()
-                .map(|solver| (solver.name.clone(), solver.clone()))
-                .collect(),
-            instance_files: BTreeMap::new(),
+            custom_solvers: solvers.map(|solver| (solver.name.clone(), solver.clone())).collect(),
+            solver_homes: experiment.solver_homes.clone(),
+            custom_families: families.map(|family| (Text::new(family.name()).to_string(), family.clone())).collect(),
+            instance_files: files.iter().map(|file| (file.name.to_string(), file.fingerprint.clone())).collect(),
+            instance_locations: files.iter().map(|file| (file.name.to_string(), file.location.clone())).collect(),
             cpus: BTreeSet::new(),
             cores: 0,
             system: String::new(),
@@ -73,12 +83,12 @@ impl Manifest {
     }
 
     /// Records that these solvers are about to be timed on this machine.
-    pub fn timing(mut self, solvers: &[Solver]) -> Self {
-        self.solver_versions =
-            solvers.iter().map(|solver| (solver.name.clone(), [solver.version.clone()].into())).collect();
-        (self.cpus, self.cores) = ([cores::cpu_model()].into(), cores::count());
+    pub fn record_timing(&mut self, solvers: &[Solver]) {
+        let version = |solver: &Solver| (solver.name.clone(), [solver.version.clone()].into());
+        self.solver_versions = solvers.iter().map(version).collect();
+        self.cpus = [cores::cpu_model()].into();
+        self.cores = cores::count();
         self.system = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
-        self
     }
 
     pub fn read(folder: &Path) -> Result<Option<Self>> {
@@ -88,79 +98,72 @@ impl Manifest {
         }
         let damaged = || format!("{} is damaged", path.display());
         let bytes = files::read(&path, MAX_BYTES)?;
-        let json: serde_json::Value =
-            serde_json::from_str(&crate::format::text::decode(&bytes)).with_context(damaged)?;
+        let text = crate::format::text::decode(&bytes);
+        let json: serde_json::Value = serde_json::from_str(&text).with_context(damaged)?;
         let version = json["format_version"].as_u64().with_context(damaged)?;
-        ensure!(version <= FORMAT_VERSION, "{} has format version {version}, which needs a newer wsp", path.display());
-        serde_json::from_value(json).with_context(damaged)
+        ensure!(version <= STUDY_FORMAT, StoreError::NewerFormat { manifest: path, version });
+        let manifest: Self = serde_json::from_value(json).with_context(damaged)?;
+        manifest.experiment.check_stored().map_err(|cause| anyhow!(cause)).with_context(damaged)?;
+        Ok(Some(manifest))
     }
 
-    pub fn write(&self, folder: &Path) -> Result<()> {
+    pub(super) fn write(&self, folder: &Path) -> Result<()> {
         files::replace(&folder.join(FILE), (serde_json::to_string_pretty(self)? + "\n").as_bytes())
     }
 
-    /// Whether a seed and an instance number mean the same instance in both.
-    pub fn generates_as(&self, experiment: &Experiment) -> bool {
-        let own = &self.experiment;
-        (own.seed, own.rule, &own.shapes) == (experiment.seed, experiment.rule, &experiment.shapes)
+    pub(super) fn layout(&self) -> Layout {
+        let own = self.custom_families.keys().map(|name| FamilyName::Own(Text::new(name)));
+        let families = Kind::LISTED.into_iter().map(FamilyName::Paper).chain(own).collect();
+        Layout { parameters: self.experiment.parameter_names(), families: Some(families) }
     }
 
-    pub(super) fn differences(&self, new: &Self) -> Vec<Difference> {
-        let mut found = Vec::new();
-        let mut compare = |what: &str, old: String, new: String, only_times| {
-            if old != new {
-                found.push(Difference { description: format!("{what} was {old} and is now {new}"), only_times });
-            }
-        };
-        let shown = |value: &dyn Debug| format!("{value:?}").to_lowercase();
-        let (was, now) = (&self.experiment, &new.experiment);
-        compare("the kind", shown(&was.kind), shown(&now.kind), false);
-        compare("the seed", was.seed.to_string(), now.seed.to_string(), false);
-        compare("the generator rule", was.rule.to_string(), now.rule.to_string(), false);
-        compare("shapes", format!("{{{}}}", was.shapes), format!("{{{}}}", now.shapes), false);
-        if now.kind != Purpose::Calibration {
-            compare(
-                "calibration_instances",
-                was.calibration_instances.to_string(),
-                now.calibration_instances.to_string(),
-                false,
-            );
+    /// Whether a seed and an instance number mean the same instance of a family here as in an experiment.
+    pub fn generates_as(&self, experiment: &Experiment, family: &FamilyName) -> bool {
+        let own = &self.experiment;
+        let is_same_family = experiment.custom_family(family).is_none_or(|new| {
+            let stored = self.custom_families.get(&family.to_string());
+            stored.is_some_and(|stored| new.difference(stored).is_none())
+        });
+        own.seed == experiment.seed && own.rule == experiment.rule && own.shapes == experiment.shapes && is_same_family
+    }
+
+    /// The manifest of this work together with the earlier work in a folder, unless their rows would not be comparable.
+    pub(super) fn following(self, earlier: Option<Self>, folder: &Path, allow_mixed: bool) -> Result<Self, StoreError> {
+        let Some(earlier) = earlier else { return Ok(self) };
+        let mut found = differences::between(&earlier, &self);
+        found.retain(|difference| !(allow_mixed && difference.only_times));
+        if found.is_empty() {
+            return Ok(earlier.extended_by(self));
         }
-        for (file, old, new) in in_both(&self.instance_files, &new.instance_files) {
-            compare(&format!("the fingerprint of {file}"), old.clone(), new.clone(), false);
-        }
-        for (name, old, new) in in_both(&self.custom_solvers, &new.custom_solvers) {
-            let definition = |solver: &CustomSolver| {
-                format!("{:?}", (&solver.command, &solver.input, &solver.formulation, solver.transitivity))
-            };
-            compare(&format!("the solver {name}"), definition(old), definition(new), true);
-        }
-        let versions = in_both(&self.solver_versions, &new.solver_versions);
-        let sets = versions.map(|(name, old, new)| (format!("the version of {name}"), old, new));
-        let (old_cpus, new_cpus) = (with_numbers(&self.cpus, &new.cpus), with_numbers(&new.cpus, &self.cpus));
-        for (what, old, new) in sets.chain([("the CPU".into(), &old_cpus, &new_cpus)]) {
-            if !old.is_empty() && !new.is_subset(old) {
-                compare(&what, listed(old), listed(new), true);
-            }
-        }
-        found
+        Err(StoreError::Incomparable {
+            folder: folder.into(),
+            only_times: found.iter().all(|difference| difference.only_times),
+            differences: found.into_iter().map(|difference| difference.description).collect(),
+        })
     }
 
     /// This manifest, brought up to date by a later one.
-    pub(super) fn extended_by(mut self, new: Self) -> Self {
+    fn extended_by(mut self, new: Self) -> Self {
+        self.format_version = self.format_version.max(new.format_version);
         self.program_versions.extend(new.program_versions);
         for (name, versions) in new.solver_versions {
             self.solver_versions.entry(name).or_default().extend(versions);
         }
         self.custom_solvers.extend(new.custom_solvers);
+        self.solver_homes.extend(new.solver_homes);
+        self.custom_families.extend(new.custom_families);
         self.instance_files.extend(new.instance_files);
+        self.instance_locations.extend(new.instance_locations);
         self.calibrations_reused.extend(new.calibrations_reused);
         if !new.cpus.is_empty() {
             self.cpus = &with_numbers(&self.cpus, &new.cpus) | &with_numbers(&new.cpus, &self.cpus);
-            (self.cores, self.system) = (new.cores, new.system);
+            self.cores = new.cores;
+            self.system = new.system;
         }
         if new.updated >= self.updated {
-            (self.experiment, self.updated, self.self_contained) = (new.experiment, new.updated, new.self_contained);
+            self.experiment = new.experiment;
+            self.updated = new.updated;
+            self.self_contained = new.self_contained;
         }
         self.started = self.started.min(new.started);
         self
@@ -175,11 +178,4 @@ pub(crate) fn listed(items: &BTreeSet<String>) -> String {
 fn with_numbers(cpus: &BTreeSet<String>, others: &BTreeSet<String>) -> BTreeSet<String> {
     let fullest = |cpu| others.iter().find(|other| cores::is_bare_name_of(cpu, other)).map_or(cpu, String::as_str);
     cpus.iter().map(|cpu| fullest(cpu).to_owned()).collect()
-}
-
-fn in_both<'a, T>(
-    old: &'a BTreeMap<String, T>,
-    new: &'a BTreeMap<String, T>,
-) -> impl Iterator<Item = (&'a String, &'a T, &'a T)> {
-    old.iter().filter_map(|(name, old)| Some((name, old, new.get(name)?)))
 }

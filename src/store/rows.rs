@@ -1,85 +1,59 @@
 //! The rows of the result files. A column is never renamed or removed, and a new one has a default.
 
-use std::fmt;
+use std::hash::Hasher;
 
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
-use crate::calibrate::{Bounds, Calibration, Note};
-use crate::experiment::Point;
-use crate::generate::{Kind, Recipe, Rule, Shapes};
+use crate::calibrate::{Bounds, Note, Tally};
+use crate::experiment::{Cell, FamilyName, Parameters, Point};
+use crate::generate::{Kind, Recipe, Rule};
 use crate::race::Status;
+use crate::system::files;
+use crate::tabular::Text;
 
 /// Columns that hold words. All others hold numbers.
-pub(super) const TEXT_COLUMNS: [&str; 8] = ["family", "solver", "status", "rule", "shapes", "file", "detail", "note"];
+pub(super) const TEXT_COLUMNS: [&str; 9] =
+    ["family", "solver", "status", "rule", "shapes", "file", "detail", "note", "recipe"];
+
+/// How the `detail` of a row starts when another solver has contradicted its verdict.
+pub(super) const DISAGREEMENT: &str = "solvers disagree";
+
+const LONGEST_FILE_STEM: usize = 100;
 
 pub(crate) trait Row: Serialize + DeserializeOwned + Clone {
     type Key: Ord + Clone;
-    /// In the order of the fields.
+    /// In the order of the fields, without the parameters.
     const COLUMNS: &'static [&'static str];
-    /// Whether rows are appended with a number in their last cell, where a cut would go unnoticed.
-    const ENDS_IN_NUMBER: bool = false;
 
     /// A table has one row for each key, in their order.
     fn key(&self) -> Self::Key;
+
+    /// Gives a row that has just been read its parameters, and whatever an older file has no column for.
+    fn finish_reading(&mut self, parameters: Parameters);
 
     /// Whether this row, from a shard, is to replace one that the folder has.
     fn improves_on(&self, _other: &Self) -> bool {
         true
     }
-}
 
-/// A user's text in a CSV cell: on one line, and with an apostrophe before what a spreadsheet would run.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Text(String);
-
-const FORMULA_STARTS: [char; 5] = ['=', '+', '-', '@', '\''];
-
-impl Text {
-    pub fn new(text: &str) -> Self {
-        Self(text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ").trim().into())
+    /// Whether a row that has all its cells but no line break might have been cut inside its last cell.
+    fn may_be_cut(&self) -> bool {
+        false
     }
 }
 
-impl std::ops::Deref for Text {
-    type Target = str;
-
-    fn deref(&self) -> &str {
-        &self.0
-    }
-}
-
-impl fmt::Display for Text {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.0)
-    }
-}
-
-impl Serialize for Text {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&format_args!("{}{}", if self.starts_with(FORMULA_STARTS) { "'" } else { "" }, self.0))
-    }
-}
-
-impl<'de> Deserialize<'de> for Text {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let cell = String::deserialize(deserializer)?;
-        Ok(Self(
-            cell.strip_prefix('\'')
-                .filter(|rest| rest.starts_with(FORMULA_STARTS))
-                .map_or_else(|| cell.clone(), Into::into),
-        ))
-    }
-}
-
-/// One solve. An instance from a file has no family, counts, seed or rule.
+/// One solve. An instance from a file has no family, counts, seed or recipe.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct RunRow {
     // An `Option` would otherwise let the whole column be missing.
     #[serde(deserialize_with = "Option::deserialize")]
-    pub family: Option<Kind>,
+    pub family: Option<FamilyName>,
     pub k: usize,
     pub n: usize,
+    #[serde(skip_deserializing)]
+    pub parameters: Parameters,
+    /// This and the next four, with `rule` and `shapes`, describe the paper's families only.
     pub am3: Option<usize>,
     pub sod: Option<usize>,
     pub sual: Option<usize>,
@@ -104,74 +78,113 @@ pub(crate) struct RunRow {
     pub file: Text,
     #[serde(default)]
     pub detail: Text,
+    /// The count that its family is calibrated by: for `am3`, the constraints beyond the k that all families have.
+    pub count: Option<usize>,
+    #[serde(default)]
+    pub recipe: Text,
+    /// Whether this process wrote it. Such a row is not retried, or a run that always fails would never be left.
+    #[serde(skip)]
+    pub is_fresh: bool,
 }
 
 /// What the runs of one line of a summary have in common.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Group {
     pub point: Point,
-    pub family: Option<Kind>,
+    pub family: Option<FamilyName>,
+    pub parameters: Parameters,
     /// In the order of `Kind::LISTED`.
-    pub counts: [Option<usize>; 5],
+    pub paper_counts: [Option<usize>; 5],
+    pub count: Option<usize>,
     pub file: Text,
     pub solver: Text,
 }
 
 impl RunRow {
-    /// The columns that name a generated instance.
-    pub fn of_recipe(family: Kind, recipe: &Recipe) -> Self {
+    /// The columns that the instances of a cell share at a count. Only the paper's families need the whole recipe.
+    pub fn of_cell(cell: &Cell, count: Option<usize>, recipe: &Recipe) -> Self {
+        let row = Self {
+            family: Some(cell.family.clone()),
+            k: cell.point.k,
+            n: cell.point.n,
+            parameters: cell.parameters.clone(),
+            seed: Some(recipe.seed),
+            count,
+            ..Self::default()
+        };
+        if cell.family.paper().is_none() {
+            return row;
+        }
         let [am3, sod, sual, wl, ada] = Kind::LISTED.map(|kind| Some(recipe.count(kind)));
-        let (k, n, seed, instance) = (recipe.steps, recipe.users, Some(recipe.seed), recipe.instance);
-        let (rule, shapes) = (Some(recipe.rule), Text::new(&recipe.shapes.to_string()));
-        Self { family: Some(family), k, n, am3, sod, sual, wl, ada, seed, instance, rule, shapes, ..Self::default() }
+        let shapes = Text::new(&recipe.shapes.to_string());
+        Self { am3, sod, sual, wl, ada, rule: Some(recipe.rule), shapes, ..row }
     }
 
-    /// The recipe that those columns name.
-    pub fn recipe(&self) -> Option<Recipe> {
-        let mut recipe = Recipe::new(self.k, self.n).numbered(self.instance);
-        (recipe.seed, recipe.rule, recipe.shapes) = (self.seed?, self.rule?, self.shapes.parse::<Shapes>().ok()?);
-        Kind::LISTED
-            .into_iter()
-            .zip(self.counts())
-            .try_fold(recipe, |recipe, (kind, count)| Some(recipe.with(kind, count?)))
+    pub fn point(&self) -> Point {
+        Point { k: self.k, n: self.n }
     }
 
-    fn counts(&self) -> [Option<usize>; 5] {
+    fn paper_counts(&self) -> [Option<usize>; 5] {
         [self.am3, self.sod, self.sual, self.wl, self.ada]
     }
 
-    /// The count that its family is calibrated by: for `am3`, the constraints beyond the k that all families have.
-    pub fn family_count(&self) -> Option<usize> {
-        let count = self.counts()[Kind::LISTED.iter().position(|&kind| Some(kind) == self.family)?]?;
-        Some(if self.family == Some(Kind::Am3) { count.saturating_sub(self.k) } else { count })
+    /// The recipe that the columns of the paper's families name.
+    fn paper_recipe(&self) -> Option<Recipe> {
+        let mut recipe = Recipe::new(self.k, self.n).numbered(self.instance);
+        recipe.seed = self.seed?;
+        recipe.rule = self.rule?;
+        recipe.shapes = self.shapes.parse().ok()?;
+        for (kind, count) in Kind::LISTED.into_iter().zip(self.paper_counts()) {
+            recipe = recipe.with(kind, count?);
+        }
+        Some(recipe)
+    }
+
+    /// The `count` that the columns of the paper's families imply.
+    fn paper_count(&self) -> Option<usize> {
+        let family = self.family.as_ref()?.paper()?;
+        let position = Kind::LISTED.iter().position(|&kind| kind == family)?;
+        let count = self.paper_counts()[position]?;
+        Some(if family == Kind::Am3 { count.saturating_sub(self.k) } else { count })
     }
 
     pub fn group(&self) -> Group {
-        let point = Point { k: self.k, n: self.n };
         Group {
-            point,
-            family: self.family,
-            counts: self.counts(),
+            point: self.point(),
+            family: self.family.clone(),
+            parameters: self.parameters.clone(),
+            paper_counts: self.paper_counts(),
+            count: self.count,
             file: self.file.clone(),
             solver: self.solver.clone(),
         }
     }
 
-    /// Names the instance, for people and for files.
+    /// Names the instance for people.
     pub fn instance_name(&self) -> String {
-        match self.family {
-            Some(family) => {
-                let count = self.family_count();
-                format!(
-                    "k{}-n{}-{family}{}-i{}",
-                    self.k,
-                    self.n,
-                    count.map_or(String::new(), |c| format!("-c{c}")),
-                    self.instance
-                )
-            }
-            None => self.file.to_string(),
+        let Some(family) = &self.family else { return self.file.to_string() };
+        let mut parts = vec![format!("k{}", self.k), format!("n{}", self.n), family.to_string()];
+        parts.extend(self.parameters.iter().map(|(name, value)| format!("{name}={value}")));
+        parts.extend(self.count.map(|count| format!("c{count}")));
+        parts.push(format!("i{}", self.instance));
+        parts.join("-")
+    }
+
+    /// Names the instance for a file. A name that has to be changed for that gets a hash, which keeps it distinct.
+    pub fn file_stem(&self) -> String {
+        let name = self.instance_name();
+        let is_safe = |c: char| c.is_ascii_alphanumeric() || "-_=.+".contains(c);
+        if self.family.is_some() && name.len() <= LONGEST_FILE_STEM && name.chars().all(is_safe) {
+            return name;
         }
+        let mut hasher = fnv::FnvHasher::default();
+        hasher.write(name.as_bytes());
+        let slug = files::slug(&name);
+        format!("{}-{:016x}", &slug[..slug.floor_char_boundary(LONGEST_FILE_STEM)], hasher.finish())
+    }
+
+    pub fn is_contradicted(&self) -> bool {
+        self.status == Status::Error && self.detail.starts_with(DISAGREEMENT)
     }
 }
 
@@ -202,23 +215,46 @@ impl Row for RunRow {
         "shapes",
         "file",
         "detail",
+        "count",
+        "recipe",
     ];
 
     fn key(&self) -> Self::Key {
         (self.group(), self.instance)
     }
 
+    fn finish_reading(&mut self, parameters: Parameters) {
+        self.parameters = parameters;
+        self.count = self.count.or_else(|| self.paper_count());
+        if self.recipe.is_empty()
+            && let Some(recipe) = self.paper_recipe()
+        {
+            self.recipe = Text::new(&recipe.to_string());
+        }
+    }
+
+    /// A shard that was kept after a merge offers its rows again, and must not undo a retry made since.
     fn improves_on(&self, other: &Self) -> bool {
-        !other.status.is_verdict() || self.status == Status::Error
+        if other.status.is_verdict() {
+            return self.is_contradicted();
+        }
+        self.status.is_verdict() || self.time_limit_seconds >= other.time_limit_seconds
+    }
+
+    /// A whole recipe ends in the instance's number.
+    fn may_be_cut(&self) -> bool {
+        self.family.is_some() && !self.recipe.ends_with(&format!("instance={}", self.instance))
     }
 }
 
-/// One family's phase transition at one point.
+/// One cell's phase transition.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct PtRow {
-    pub family: Kind,
+    pub family: FamilyName,
     pub k: usize,
     pub n: usize,
+    #[serde(skip_deserializing)]
+    pub parameters: Parameters,
     pub count: usize,
     pub sat_share: Option<f64>,
     pub count_low: Option<usize>,
@@ -231,36 +267,49 @@ pub(crate) struct PtRow {
     pub base_sod: usize,
     pub time_limit_seconds: Option<f64>,
     pub note: Option<Note>,
+    /// This and the next are there if the whole curve was found.
+    pub count_sat75: Option<usize>,
+    pub count_sat25: Option<usize>,
+    /// Whether this process found it, so that looking again would find nothing new.
+    #[serde(skip)]
+    pub is_fresh: bool,
 }
 
 impl PtRow {
-    pub fn of(
-        Point { k, n }: Point,
-        family: Kind,
-        base_sod: usize,
-        found: &Calibration,
-        time_limit_seconds: f64,
-    ) -> Self {
-        let Calibration { count, tally, low, high, note, .. } = *found;
+    /// A count that rests on no sample.
+    pub fn bare(cell: &Cell, count: usize) -> Self {
         Self {
-            family,
-            k,
-            n,
+            family: cell.family.clone(),
+            k: cell.point.k,
+            n: cell.point.n,
+            parameters: cell.parameters.clone(),
             count,
-            sat_share: tally.sat_share(),
-            count_low: Some(low),
-            count_high: high,
-            instances: tally.sat + tally.unsat + tally.unknown,
-            undecided: tally.unknown,
-            base_sod,
-            time_limit_seconds: Some(time_limit_seconds),
-            note,
+            sat_share: None,
+            count_low: None,
+            count_high: None,
+            instances: 0,
+            undecided: 0,
+            base_sod: 0,
+            time_limit_seconds: None,
+            note: None,
+            count_sat75: None,
+            count_sat25: None,
+            is_fresh: false,
         }
+    }
+
+    pub fn point(&self) -> Point {
+        Point { k: self.k, n: self.n }
+    }
+
+    /// A share that never falls to three quarters has no quartiles to find.
+    pub fn has_curve(&self) -> bool {
+        self.count_sat75.is_some() || self.note == Some(Note::Flat) && self.sat_share > Some(0.75)
     }
 }
 
 impl Row for PtRow {
-    type Key = (Point, Kind);
+    type Key = Cell;
     const COLUMNS: &[&str] = &[
         "family",
         "k",
@@ -274,44 +323,68 @@ impl Row for PtRow {
         "base_sod",
         "time_limit_seconds",
         "note",
+        "count_sat75",
+        "count_sat25",
     ];
 
-    fn key(&self) -> Self::Key {
-        (Point { k: self.k, n: self.n }, self.family)
+    fn key(&self) -> Cell {
+        Cell { point: self.point(), family: self.family.clone(), parameters: self.parameters.clone() }
+    }
+
+    fn finish_reading(&mut self, parameters: Parameters) {
+        self.parameters = parameters;
     }
 
     fn improves_on(&self, other: &Self) -> bool {
-        self.instances > other.instances || self.instances == other.instances && self.undecided < other.undecided
+        let merit = |row: &Self| (row.instances, std::cmp::Reverse(row.undecided), row.has_curve());
+        let has_another_base = self.base_sod != other.base_sod;
+        merit(self) > merit(other) || has_another_base && self.instances >= other.instances
     }
 }
 
-/// One count that calibration tried.
+/// The verdicts of a cell's whole calibration sample at one count.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct ProbeRow {
-    pub family: Kind,
+    pub family: FamilyName,
     pub k: usize,
     pub n: usize,
+    #[serde(skip_deserializing)]
+    pub parameters: Parameters,
     pub count: usize,
     pub sat: usize,
     pub unsat: usize,
     pub unknown: usize,
 }
 
+impl ProbeRow {
+    pub fn new(cell: &Cell, count: usize, tally: Tally) -> Self {
+        let Cell { point: Point { k, n }, family, parameters } = cell.clone();
+        Self { family, k, n, parameters, count, sat: tally.sat, unsat: tally.unsat, unknown: tally.unknown }
+    }
+}
+
 impl Row for ProbeRow {
-    type Key = ((Point, Kind), usize);
+    type Key = (Cell, usize);
     const COLUMNS: &[&str] = &["family", "k", "n", "count", "sat", "unsat", "unknown"];
 
     fn key(&self) -> Self::Key {
-        ((Point { k: self.k, n: self.n }, self.family), self.count)
+        let point = Point { k: self.k, n: self.n };
+        (Cell { point, family: self.family.clone(), parameters: self.parameters.clone() }, self.count)
+    }
+
+    fn finish_reading(&mut self, parameters: Parameters) {
+        self.parameters = parameters;
     }
 }
 
 /// What is known of one calibration instance's threshold.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct ThresholdRow {
-    pub family: Kind,
+    pub family: FamilyName,
     pub k: usize,
     pub n: usize,
+    #[serde(skip_deserializing)]
+    pub parameters: Parameters,
     pub base_sod: usize,
     pub instance: u64,
     pub sat_below: usize,
@@ -319,21 +392,46 @@ pub(crate) struct ThresholdRow {
 }
 
 impl ThresholdRow {
+    pub fn new(cell: &Cell, base_sod: usize, instance: u64, bounds: Bounds) -> Self {
+        let Cell { point: Point { k, n }, family, parameters } = cell.clone();
+        Self {
+            family,
+            k,
+            n,
+            parameters,
+            base_sod,
+            instance,
+            sat_below: bounds.sat_below,
+            unsat_from: bounds.unsat_from,
+        }
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds { sat_below: self.sat_below, unsat_from: self.unsat_from }
     }
 }
 
 impl Row for ThresholdRow {
-    type Key = (Point, Kind, usize, u64);
+    /// The cell, its base count of SoD constraints, and the instance.
+    type Key = (Cell, usize, u64);
     const COLUMNS: &[&str] = &["family", "k", "n", "base_sod", "instance", "sat_below", "unsat_from"];
-    const ENDS_IN_NUMBER: bool = true;
 
     fn key(&self) -> Self::Key {
-        (Point { k: self.k, n: self.n }, self.family, self.base_sod, self.instance)
+        let point = Point { k: self.k, n: self.n };
+        let cell = Cell { point, family: self.family.clone(), parameters: self.parameters.clone() };
+        (cell, self.base_sod, self.instance)
+    }
+
+    fn finish_reading(&mut self, parameters: Parameters) {
+        self.parameters = parameters;
     }
 
     fn improves_on(&self, other: &Self) -> bool {
         other.bounds().and(self.bounds()) != other.bounds()
+    }
+
+    /// A number that is cut short is another number.
+    fn may_be_cut(&self) -> bool {
+        true
     }
 }

@@ -6,11 +6,15 @@ use std::sync::LazyLock;
 
 use csv::StringRecord;
 
+use super::layout::Layout;
+use super::numbers::{Numbers, Range};
 use super::rows::{Row, TEXT_COLUMNS};
+use crate::experiment::{FamilyName, Parameters, columns_with_parameters, is_parameter_name};
 use crate::format::Diagnostic;
 use crate::format::text::{numbered_lines, plain_line};
 use crate::race::reserved_names;
-use crate::words::folded;
+use crate::tabular::Text;
+use crate::words::{choose, folded};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 const MOST_LINES_ABOVE_HEADER: usize = 20;
@@ -19,8 +23,6 @@ const NO_VALUE: [&str; 6] = ["na", "n/a", "#n/a", "nan", "null", "none"];
 
 pub(super) struct Sheet<R> {
     pub rows: Vec<R>,
-    /// Whether the header is exactly the one that we write, so that rows can be appended.
-    pub is_ours: bool,
     /// The first column that we do not know, which rewriting the file would lose.
     pub foreign_column: Option<String>,
 }
@@ -36,72 +38,182 @@ fn records(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
 
-fn find_header<R: Row>(text: &str) -> Result<Header, Diagnostic> {
-    let ours = |name: &str| R::COLUMNS.iter().copied().find(|column| folded(column) == folded(name));
-    for (line, content) in numbered_lines(text).take(MOST_LINES_ABOVE_HEADER) {
-        for delimiter in DELIMITERS {
-            let Some(Ok(cells)) = records(content, delimiter).into_records().next() else { continue };
-            let names: StringRecord = cells.iter().map(|name| ours(name).unwrap_or(name.trim())).collect();
-            if R::COLUMNS[..3].iter().filter(|column| names.iter().any(|name| name == **column)).count() >= 2 {
-                return Ok(Header { line, delimiter, names });
-            }
-        }
-    }
-    let first = numbered_lines(text).next().map_or("", |(_, line)| line);
-    Err(Diagnostic::new(1, first, format!("expected a header with the columns {}", R::COLUMNS.join(", "))))
+fn cells_of(line: &str, delimiter: u8) -> Option<StringRecord> {
+    records(line, delimiter).into_records().next()?.ok()
 }
 
-pub(super) fn read<R: Row>(text: &str) -> Result<Sheet<R>, Diagnostic> {
-    let header = find_header::<R>(text)?;
-    let is_ours = text.strip_prefix(&R::COLUMNS.join(",")).is_some_and(|rest| rest.starts_with('\n'));
+impl Header {
+    /// The first line that has two of the first three columns.
+    fn find(text: &str, columns: &[&str]) -> Result<Self, Diagnostic> {
+        let our_name = |name: &str| columns.iter().copied().find(|column| folded(column) == folded(name));
+        for (line, content) in numbered_lines(text).take(MOST_LINES_ABOVE_HEADER) {
+            for delimiter in DELIMITERS {
+                let Some(cells) = cells_of(content, delimiter) else { continue };
+                let names = cells.iter().map(|name| our_name(name).unwrap_or(name.trim())).collect();
+                let header = Self { line, delimiter, names };
+                if columns[..3].iter().filter(|column| header.position(column).is_some()).count() >= 2 {
+                    return Ok(header);
+                }
+            }
+        }
+        let first_line = numbered_lines(text).next().map_or("", |(_, line)| line);
+        Err(Diagnostic::new(1, first_line, format!("expected a header with the columns {}", columns.join(", "))))
+    }
+
+    fn position(&self, column: &str) -> Option<usize> {
+        self.names.iter().position(|name| name == column)
+    }
+
+    fn check_width(&self, record: &StringRecord) -> Result<(), String> {
+        let named = (0..self.names.len()).rfind(|&at| !self.names[at].is_empty()).map_or(0, |last| last + 1);
+        let has_surplus = record.iter().skip(self.names.len()).any(|cell| !cell.trim().is_empty());
+        if record.len() < named || has_surplus {
+            return Err(format!(
+                "the row has {} cells, but the header has {named}: mend it or delete it",
+                record.len()
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// The parameters of a file without a manifest: the columns of numbers that stand between `n` and the next of ours.
+pub(super) fn parameter_columns<R: Row>(text: &str) -> Vec<Text> {
+    let Ok(header) = Header::find(text, R::COLUMNS) else { return Vec::new() };
+    let first_row = numbered_lines(text).nth(header.line).and_then(|(_, line)| cells_of(line, header.delimiter));
+    let first_row = first_row.unwrap_or_default();
+    let is_number = |cell: &str| Numbers::new(header.delimiter).clean("", Range::Any, cell).is_ok();
+    let after_n = header.names.iter().zip(&first_row).skip_while(|&(name, _)| name != "n").skip(1);
+    let parameters = after_n.take_while(|&(name, cell)| is_parameter_name(name) && is_number(cell));
+    crate::model::distinct(parameters.map(|(name, _)| Text::new(name)))
+}
+
+pub(super) fn read<R: Row>(text: &str, layout: &Layout) -> Result<Sheet<R>, Diagnostic> {
+    let columns = columns_with_parameters(R::COLUMNS, &layout.parameters);
+    let header = Header::find(text, &columns)?;
     let text: Cow<str> =
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
     let body = text.splitn(header.line + 1, '\n').nth(header.line).unwrap_or("");
-    let mut numbers = Numbers { comma_is_decimal: None, has_semicolons: header.delimiter == b';' };
-    let (mut reader, mut record, mut cleaned, mut rows) =
-        (records(body, header.delimiter), StringRecord::new(), StringRecord::new(), Vec::new());
-    let named = (0..header.names.len()).rfind(|&at| !header.names[at].is_empty()).map_or(0, |last| last + 1);
-    while reader.read_record(&mut record).map_err(|error| Diagnostic::new(header.line, "", error.to_string()))? {
-        let at_line = |cause: String| {
-            // The reader's position is before any blank lines that it skipped.
-            let start = record.position().and_then(|at| usize::try_from(at.byte()).ok()).unwrap_or(0);
-            let rest = body[start..].trim_start_matches('\n');
-            let line = header.line + 1 + body[..body.len() - rest.len()].matches('\n').count();
-            Diagnostic::new(line, rest.lines().next().unwrap_or(""), cause)
-        };
-        if record.iter().all(|cell| cell.trim().is_empty())
-            || record[0].starts_with('#') && !record[0].starts_with("#N")
-        {
-            continue;
+    let at_header = |cause: String| Diagnostic::new(header.line, "", cause);
+
+    let mut reader = RowReader::new(&header, layout, R::COLUMNS).map_err(at_header)?;
+    let mut csv = records(body, header.delimiter);
+    let mut record = StringRecord::new();
+    let mut rows = Vec::new();
+    while csv.read_record(&mut record).map_err(|error| at_header(error.to_string()))? {
+        if !reader.is_blank_or_comment(&record) {
+            rows.push(reader.row(&record).map_err(|cause| at_record(&header, body, &record, cause))?);
         }
-        if record.len() < named || record.iter().skip(header.names.len()).any(|cell| !cell.trim().is_empty()) {
-            return Err(at_line(format!(
-                "the row has {} cells, but the header has {named}: mend it or delete it",
-                record.len()
-            )));
-        }
-        cleaned.clear();
-        for (name, cell) in header.names.iter().zip(record.iter().chain(std::iter::repeat(""))) {
-            let ours = is_ours || R::COLUMNS.contains(&name);
-            cleaned.push_field(&if ours { clean(name, cell, &mut numbers).map_err(&at_line)? } else { "".into() });
-        }
-        rows.push(
-            cleaned
-                .deserialize(Some(&header.names))
-                .map_err(|error| at_line(explain(&error, &header.names, &cleaned)))?,
-        );
     }
     // An unnamed column is a notebook's row numbers.
-    let foreign_column =
-        header.names.iter().find(|name| !name.is_empty() && !R::COLUMNS.contains(name)).map(Into::into);
-    Ok(Sheet { rows, is_ours, foreign_column })
+    let foreign_column = header.names.iter().find(|name| !name.is_empty() && !columns.contains(name));
+    Ok(Sheet { rows, foreign_column: foreign_column.map(Into::into) })
 }
 
-fn explain(error: &csv::Error, names: &StringRecord, cells: &StringRecord) -> String {
-    let csv::ErrorKind::Deserialize { err, .. } = error.kind() else { return error.to_string() };
-    match err.field().and_then(|field| usize::try_from(field).ok()).and_then(|at| names.get(at).zip(cells.get(at))) {
-        Some((name, cell)) => format!("`{cell}` cannot be read as {name}: {}", err.kind()),
-        None => err.kind().to_string().replace("field", "column").replace("variant", "value"),
+fn at_record(header: &Header, body: &str, record: &StringRecord, cause: String) -> Diagnostic {
+    // The record's position is before any blank lines that the reader skipped.
+    let start = record.position().and_then(|at| usize::try_from(at.byte()).ok()).unwrap_or(0);
+    let rest = body[start..].trim_start_matches('\n');
+    let line = header.line + 1 + body[..body.len() - rest.len()].matches('\n').count();
+    Diagnostic::new(line, rest.lines().next().unwrap_or(""), cause)
+}
+
+/// Turns the records of one file into rows.
+struct RowReader<'a> {
+    header: &'a Header,
+    /// For each column of the file, whether it is a field of the row.
+    is_field: Vec<bool>,
+    parameter_positions: Vec<(&'a Text, usize)>,
+    /// Neighbouring rows mostly have the same values, and then share them.
+    last_parameters: Parameters,
+    /// Each family's name, with the cell that we write for it.
+    families: Option<Vec<(String, String)>>,
+    numbers: Numbers,
+    cleaned: StringRecord,
+}
+
+impl<'a> RowReader<'a> {
+    fn new(header: &'a Header, layout: &'a Layout, fields: &[&str]) -> Result<Self, String> {
+        let locate = |name: &'a Text| match header.position(name) {
+            Some(position) => Ok((name, position)),
+            None => Err(format!("the column of the parameter `{name}` is missing")),
+        };
+        let spellings =
+            |family: &FamilyName| (family.to_string(), Text::new(&family.to_string()).to_cell().into_owned());
+        Ok(Self {
+            header,
+            is_field: header.names.iter().map(|name| fields.contains(&name)).collect(),
+            parameter_positions: layout.parameters.iter().map(locate).collect::<Result<_, _>>()?,
+            last_parameters: Parameters::default(),
+            families: layout.families.as_ref().map(|families| families.iter().map(spellings).collect()),
+            numbers: Numbers::new(header.delimiter),
+            cleaned: StringRecord::new(),
+        })
+    }
+
+    fn is_known_family(&self, cell: &str) -> bool {
+        self.families.iter().flatten().any(|(_, written)| written == cell)
+    }
+
+    fn is_blank_or_comment(&self, record: &StringRecord) -> bool {
+        let is_comment =
+            |first: &str| first.starts_with('#') && !first.starts_with("#N") && !self.is_known_family(first);
+        record.iter().all(|cell| cell.trim().is_empty()) || is_comment(&record[0])
+    }
+
+    fn row<R: Row>(&mut self, record: &StringRecord) -> Result<R, String> {
+        let names = &self.header.names;
+        self.header.check_width(record)?;
+        self.cleaned.clear();
+        for (position, name) in names.iter().enumerate() {
+            let cell = record.get(position).filter(|_| self.is_field[position]).unwrap_or("");
+            let cell = self.clean(name, cell.trim())?;
+            self.cleaned.push_field(&cell);
+        }
+        let mut row: R = self.cleaned.deserialize(Some(names)).map_err(|error| self.explain(&error))?;
+        row.finish_reading(self.parameters(record)?);
+        Ok(row)
+    }
+
+    fn parameters(&mut self, record: &StringRecord) -> Result<Parameters, String> {
+        let mut values = Vec::new();
+        for &(name, position) in &self.parameter_positions {
+            let number = self.numbers.clean(name, Range::Any, record[position].trim())?;
+            values.push((name.clone(), number.parse::<f64>().map_err(|error| error.to_string())?));
+        }
+        if !self.last_parameters.iter().eq(values.iter().map(|(name, value)| (&**name, *value))) {
+            self.last_parameters = Parameters::new(values);
+        }
+        Ok(self.last_parameters.clone())
+    }
+
+    /// The cell as we write it.
+    fn clean<'c>(&mut self, column: &str, cell: &'c str) -> Result<Cow<'c, str>, String> {
+        if column == "solver" {
+            Ok(built_in_spelling(cell).unwrap_or(cell).into())
+        } else if cell.bytes().all(|byte| byte.is_ascii_digit()) || column == "family" && self.is_known_family(cell) {
+            Ok(cell.into())
+        } else if NO_VALUE.iter().any(|none| none.eq_ignore_ascii_case(cell)) {
+            Ok("".into())
+        } else if let ("family", Some(families)) = (column, &self.families) {
+            let choices: Vec<_> = families.iter().map(|(name, written)| (name.as_str(), written.clone())).collect();
+            choose("family", cell, &choices).map(Into::into)
+        } else if matches!(column, "status" | "note") {
+            Ok(plain_line(cell).to_lowercase().into())
+        } else if TEXT_COLUMNS.contains(&column) {
+            Ok(cell.into())
+        } else {
+            self.numbers.clean(column, Range::of_column(column), cell).map(Into::into)
+        }
+    }
+
+    fn explain(&self, error: &csv::Error) -> String {
+        let csv::ErrorKind::Deserialize { err: cause, .. } = error.kind() else { return error.to_string() };
+        let position = cause.field().and_then(|field| usize::try_from(field).ok());
+        match position.and_then(|at| self.header.names.get(at).zip(self.cleaned.get(at))) {
+            Some((name, cell)) => format!("`{cell}` cannot be read as {name}: {}", cause.kind()),
+            None => cause.kind().to_string().replace("field", "column").replace("variant", "value"),
+        }
     }
 }
 
@@ -110,62 +222,4 @@ fn built_in_spelling(solver: &str) -> Option<&'static str> {
     static BY_FOLDED_NAME: LazyLock<HashMap<String, String>> =
         LazyLock::new(|| reserved_names().map(|name| (folded(&name), name)).collect());
     BY_FOLDED_NAME.get(&folded(&plain_line(solver))).map(String::as_str)
-}
-
-fn clean<'a>(column: &str, cell: &'a str, numbers: &mut Numbers) -> Result<Cow<'a, str>, String> {
-    let cell = cell.trim();
-    if column == "solver" {
-        Ok(built_in_spelling(cell).unwrap_or(cell).into())
-    } else if cell.bytes().all(|byte| byte.is_ascii_digit()) {
-        Ok(cell.into())
-    } else if NO_VALUE.iter().any(|none| none.eq_ignore_ascii_case(cell)) {
-        Ok("".into())
-    } else if matches!(column, "status" | "note") {
-        Ok(plain_line(cell).to_lowercase().into())
-    } else if TEXT_COLUMNS.contains(&column) {
-        Ok(cell.into())
-    } else {
-        numbers.clean(column, cell).map(Into::into)
-    }
-}
-
-/// A file has one decimal mark, and is held to the first that it shows.
-struct Numbers {
-    comma_is_decimal: Option<bool>,
-    has_semicolons: bool,
-}
-
-impl Numbers {
-    fn clean(&mut self, column: &str, cell: &str) -> Result<String, String> {
-        let number: String = plain_line(cell).chars().filter(|c| !matches!(c, ' ' | '\'')).collect();
-        let unclear = || format!("`{cell}` in column {column} is ambiguous: save numbers without thousands separators");
-        let is_fractional = column.ends_with("_seconds") || column.ends_with("_mb") || column == "sat_share";
-        let Some((whole, fraction)) = number.split_once(['.', ',']) else { return Self::checked(column, number) };
-        let is_comma = number.contains(',');
-        let could_be_thousands = fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0');
-        if fraction.contains(['.', ',']) || could_be_thousands && !is_fractional {
-            return Err(unclear());
-        }
-        if !is_fractional {
-            // Notebooks turn a whole column into floats when it has an empty cell.
-            return Ok(if fraction.bytes().all(|digit| digit == b'0') { whole.into() } else { number });
-        }
-        if is_comma && could_be_thousands && !self.has_semicolons && self.comma_is_decimal.is_none() {
-            return Err(unclear());
-        }
-        if *self.comma_is_decimal.get_or_insert(is_comma) != is_comma {
-            return Err(format!(
-                "`{cell}` in column {column} has another decimal mark than the cells before it: use one"
-            ));
-        }
-        Self::checked(column, number.replace(',', "."))
-    }
-
-    fn checked(column: &str, number: String) -> Result<String, String> {
-        if number.parse().is_ok_and(|value: f64| (0.0..1e20).contains(&value)) {
-            Ok(number)
-        } else {
-            Err(format!("`{number}` in column {column} is not a number from 0"))
-        }
-    }
 }

@@ -4,55 +4,55 @@
 use std::collections::BTreeMap;
 use std::fs::{File, OpenOptions};
 use std::io::Write;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
-use serde::Serialize;
 
+use super::layout::Layout;
 use super::rows::Row;
-use super::spreadsheet;
+use super::spreadsheet::{self, Sheet};
+use crate::experiment::columns_with_parameters;
 use crate::format::text::decode;
-use crate::run::progress::say;
 use crate::system::{files, interrupt};
+use crate::tabular::{Text, to_csv};
 
-const MAX_BYTES: usize = 4 << 30;
+pub(super) const MAX_BYTES: usize = 4 << 30;
 /// The most finished work that a power cut can cost. A killed process costs none.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
+/// Every release has started a table's header with the same columns, this many at least.
+const ORIGINAL_COLUMNS: usize = 7;
 
 pub(crate) struct Table<R: Row> {
     path: PathBuf,
+    parameters: Vec<Text>,
     rows: BTreeMap<R::Key, R>,
     /// Rows that the results folder had, when this table is a shard's.
     inherited: BTreeMap<R::Key, R>,
     /// Whether the file ends cleanly and has our header.
-    appendable: bool,
+    is_appendable: bool,
     /// Whether the file is exactly `rows` in order.
-    tidy: bool,
+    is_tidy: bool,
     foreign_column: Option<String>,
-    appender: Option<(File, Instant)>,
+    appender: Option<Appender>,
 }
 
-/// Rows as CSV, under a header unless `columns` is empty.
-pub(crate) fn to_csv<R: Serialize>(columns: &[&str], rows: impl IntoIterator<Item = R>) -> Result<Vec<u8>> {
-    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
-    if !columns.is_empty() {
-        writer.write_record(columns)?;
-    }
-    rows.into_iter().try_for_each(|row| writer.serialize(row))?;
-    Ok(writer.into_inner()?)
+struct Appender {
+    file: File,
+    last_synced: Instant,
 }
 
 impl<R: Row> Table<R> {
     /// Reads the file if it is there. Nothing is written until a row is added.
-    pub fn read(path: &Path) -> Result<Self> {
-        let (rows, inherited) = (BTreeMap::new(), BTreeMap::new());
+    pub(super) fn read(path: &Path, layout: &Layout, warnings: &mut Vec<String>) -> Result<Self> {
         let mut table = Self {
             path: path.into(),
-            rows,
-            inherited,
-            appendable: false,
-            tidy: true,
+            parameters: layout.parameters.clone(),
+            rows: BTreeMap::new(),
+            inherited: BTreeMap::new(),
+            is_appendable: false,
+            is_tidy: true,
             foreign_column: None,
             appender: None,
         };
@@ -61,41 +61,56 @@ impl<R: Row> Table<R> {
         }
         let bytes = files::read(path, MAX_BYTES)?;
         let text = decode(&bytes);
-        let whole_lines = &text[..text.rfind(['\n', '\r']).map_or(0, |last| last + 1)];
-        let is_torn = whole_lines.len() < text.len();
-        let header = R::COLUMNS.join(",");
+        let header = table.columns().join(",") + "\n";
+        // A power cut can leave zeros where the last writes were to go.
         if header.starts_with(text.trim_end_matches('\0')) {
             return Ok(table);
         }
-        let parse = |text| spreadsheet::read::<R>(text).map_err(|error| anyhow!("{}, {error}", path.display()));
-        // A row cut short has too few cells, unless the cut is in its last: and a number cut short is another number.
-        let is_doubtful = R::ENDS_IN_NUMBER || text.ends_with('\0');
-        let sheet = match parse(&text) {
-            whole if !(is_torn && text.starts_with(&header)) => whole?,
-            Ok(sheet) if !is_doubtful => sheet,
-            _ => {
-                let line = whole_lines.lines().count() + 1;
-                say(format!(
-                    "warning: {}, line {line}: this last row was not written whole, and is left out",
-                    path.display()
-                ));
-                parse(whole_lines)?
-            }
-        };
-        table.appendable = sheet.is_ours && !is_torn && text.len() == bytes.len();
+        let sheet = table.parse_whole_rows(&text, layout, warnings)?;
+        table.foreign_column = sheet.foreign_column;
+        table.is_appendable = bytes.starts_with(header.as_bytes()) && text.len() == bytes.len() && text.ends_with('\n');
+
         let mut keyed: Vec<_> = sheet.rows.into_iter().map(|row| (row.key(), row)).collect();
-        table.tidy = table.appendable && keyed.is_sorted_by(|a, b| a.0 < b.0);
+        table.is_tidy = table.is_appendable && keyed.is_sorted_by(|a, b| a.0 < b.0);
         keyed.sort_by(|a, b| a.0.cmp(&b.0));
-        let repeats =
-            keyed.windows(2).filter(|pair| pair[0].0 == pair[1].0 && !pair[1].1.improves_on(&pair[0].1)).count();
+        let is_needless_repeat = |pair: &&[(R::Key, R)]| pair[0].0 == pair[1].0 && !pair[1].1.improves_on(&pair[0].1);
+        let repeats = keyed.windows(2).filter(is_needless_repeat).count();
         if repeats > 0 {
-            say(format!(
-                "warning: {}: some runs have more than one row ({repeats} in excess), and only the last counts",
+            warnings.push(format!(
+                "{}: some runs have more than one row ({repeats} in excess), and only the last counts",
                 path.display()
             ));
         }
-        (table.rows, table.foreign_column) = (keyed.into_iter().collect(), sheet.foreign_column);
+        table.rows = keyed.into_iter().collect();
         Ok(table)
+    }
+
+    /// Leaves out a last row that we did not finish writing. Another program may just have left out the line break.
+    fn parse_whole_rows(&self, text: &str, layout: &Layout, warnings: &mut Vec<String>) -> Result<Sheet<R>> {
+        let path = self.path.display();
+        let parse = |text| spreadsheet::read::<R>(text, layout).map_err(|error| anyhow!("{path}, {error}"));
+        let whole_lines = &text[..text.rfind(['\n', '\r']).map_or(0, |last| last + 1)];
+        let is_ours = text.starts_with(&self.columns()[..ORIGINAL_COLUMNS].join(","));
+        if whole_lines.len() == text.len() || !is_ours {
+            return parse(text);
+        }
+        match parse(text) {
+            Ok(sheet) if !text.ends_with('\0') && !sheet.rows.last().is_some_and(R::may_be_cut) => Ok(sheet),
+            _ => {
+                let line = whole_lines.lines().count() + 1;
+                warnings.push(format!("{path}, line {line}: this last row was not written whole, and is left out"));
+                parse(whole_lines)
+            }
+        }
+    }
+
+    fn columns(&self) -> Vec<&str> {
+        columns_with_parameters(R::COLUMNS, &self.parameters)
+    }
+
+    /// The names of the parameters that each row has a value for, in alphabetical order.
+    pub fn parameter_names(&self) -> &[Text] {
+        &self.parameters
     }
 
     pub(super) fn inherit(&mut self, from: Self) {
@@ -112,7 +127,7 @@ impl<R: Row> Table<R> {
     }
 
     /// Own and inherited rows with keys in a range.
-    pub fn within(&self, keys: std::ops::RangeInclusive<R::Key>) -> impl Iterator<Item = &R> {
+    pub fn within(&self, keys: RangeInclusive<R::Key>) -> impl Iterator<Item = &R> + use<'_, R> {
         let inherited = self.inherited.range(keys.clone()).filter(|(key, _)| !self.rows.contains_key(key));
         self.rows.range(keys).chain(inherited).map(|(_, row)| row)
     }
@@ -140,14 +155,14 @@ impl<R: Row> Table<R> {
     }
 
     pub fn append(&mut self, row: R) -> Result<()> {
-        if !self.appendable {
+        if !self.is_appendable {
             self.rewrite()?;
         }
         let line = to_csv(&[], [&row])?;
         let written = self.write_line(&line);
         // After a failed write the file may end in half a row, which no other row may follow.
-        self.appendable = written.is_ok();
-        self.tidy = false;
+        self.is_appendable = written.is_ok();
+        self.is_tidy = false;
         written.with_context(|| self.cannot_write())?;
         self.rows.insert(row.key(), row);
         Ok(())
@@ -155,41 +170,59 @@ impl<R: Row> Table<R> {
 
     fn write_line(&mut self, line: &[u8]) -> std::io::Result<()> {
         let _uninterrupted = interrupt::hold_off();
-        let (file, synced) = match &mut self.appender {
+        let appender = match &mut self.appender {
             Some(appender) => appender,
-            none => none.insert((OpenOptions::new().append(true).open(&self.path)?, Instant::now())),
+            none => {
+                let file = OpenOptions::new().append(true).open(&self.path)?;
+                none.insert(Appender { file, last_synced: Instant::now() })
+            }
         };
-        file.write_all(line)?;
-        if synced.elapsed() > SYNC_INTERVAL {
-            file.sync_data()?;
-            *synced = Instant::now();
+        appender.file.write_all(line)?;
+        if appender.last_synced.elapsed() > SYNC_INTERVAL {
+            appender.file.sync_data()?;
+            appender.last_synced = Instant::now();
         }
         Ok(())
     }
 
-    /// Changes the rows in memory. `tidy` then writes them.
-    pub fn edit(&mut self, change: impl FnOnce(&mut BTreeMap<R::Key, R>)) {
-        change(&mut self.rows);
-        (self.tidy, self.appendable) = (false, false);
+    /// Adds or replaces a row in memory. `tidy` then writes it.
+    pub(super) fn insert(&mut self, row: R) {
+        self.rows.insert(row.key(), row);
+        self.mark_changed();
+    }
+
+    /// Takes the rows that pass a test out of the table, in memory.
+    pub(super) fn remove_if(&mut self, keys: impl std::ops::RangeBounds<R::Key>, test: impl Fn(&R) -> bool) -> Vec<R> {
+        let removed: Vec<R> = self.rows.extract_if(keys, |_, row| test(row)).map(|(_, row)| row).collect();
+        if !removed.is_empty() {
+            self.mark_changed();
+        }
+        removed
+    }
+
+    fn mark_changed(&mut self) {
+        self.is_tidy = false;
+        self.is_appendable = false;
     }
 
     /// Takes a shard's rows where they are new or better.
     pub(super) fn absorb(&mut self, shard: Self) {
         for (key, row) in shard.rows {
             if self.rows.get(&key).is_none_or(|known| row.improves_on(known)) {
-                self.edit(|rows| drop(rows.insert(key, row)));
+                self.insert(row);
             }
         }
     }
 
-    pub fn tidy(&mut self) -> Result<()> {
-        if self.tidy { Ok(()) } else { self.rewrite() }
+    pub(super) fn tidy(&mut self) -> Result<()> {
+        if self.is_tidy { Ok(()) } else { self.rewrite() }
     }
 
     fn rewrite(&mut self) -> Result<()> {
         self.appender = None;
-        files::replace(&self.path, &to_csv(R::COLUMNS, self.rows.values())?)?;
-        (self.tidy, self.appendable) = (true, true);
+        files::replace(&self.path, &to_csv(&self.columns(), self.rows.values())?)?;
+        self.is_tidy = true;
+        self.is_appendable = true;
         Ok(())
     }
 }

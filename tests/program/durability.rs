@@ -1,39 +1,39 @@
-use std::time::{Duration, Instant};
+use std::cell::RefCell;
 
 use crate::experiments::SMALL;
 use crate::lab::{Lab, eventually};
-use crate::support::Dice;
+use crate::support::Random;
 
 fn rows_on_disk(lab: &Lab, folder: &str) -> usize {
     ["runs.csv", "sweep.csv", "pt-thresholds.csv"].iter().map(|name| lab.lines_in(&format!("{folder}/{name}"))).sum()
 }
 
-/// Kills come at random moments after some progress, so that they fall all over the run on any machine.
+/// Each kill comes once a random number of further rows is on disk, so that they fall all over the run.
 fn assert_survives_kills(experiment: &str) {
-    let (lab, mut dice) = (Lab::with("e.yaml", experiment), Dice::new(4));
-    let start = Instant::now();
+    let lab = Lab::with("e.yaml", experiment);
+    let mut random = Random::new(4);
     lab.wsp("run e.yaml --out unbroken").exits(0);
-    let (pace, mut killed) = (start.elapsed() / 60, 0);
+    let most_rows_between_kills = rows_on_disk(&lab, "unbroken") / 12;
+    let mut kills = 0;
     for attempt in 0.. {
         let folder = format!("broken-{attempt}");
-        loop {
-            let (before, mut run) = (rows_on_disk(&lab, &folder), lab.start(&format!("run e.yaml --out {folder}")));
-            while dice.between(0, 40) > 0 && rows_on_disk(&lab, &folder) == before && run.try_wait().unwrap().is_none()
-            {
-                std::thread::sleep(pace / 4);
-            }
-            std::thread::sleep(pace * u32::try_from(dice.between(0, 400)).unwrap() / 100);
+        let command = format!("run e.yaml --out {folder}");
+        while kills < 20 {
+            let rows_at_kill = rows_on_disk(&lab, &folder) + random.between(0, most_rows_between_kills);
+            let run = RefCell::new(lab.start(&command));
+            let has_ended = || run.borrow_mut().try_wait().unwrap().is_some();
+            eventually("the run has got further", || rows_on_disk(&lab, &folder) >= rows_at_kill || has_ended());
+            let mut run = run.into_inner();
             run.kill().unwrap();
-            let status = run.wait().unwrap();
-            assert_ne!(status.code(), Some(2));
-            killed += usize::from(!status.success());
-            if status.success() || killed >= 20 {
-                break;
+            match run.wait().unwrap().code() {
+                None => kills += 1,
+                Some(0) => break,
+                Some(code) => panic!("a run that was continued ended with {code}"),
             }
         }
-        lab.wsp(&format!("run e.yaml --out {folder}")).exits(0);
+        lab.wsp(&command).exits(0);
         lab.assert_same_results("unbroken", &folder);
-        if killed >= 20 {
+        if kills == 20 {
             return;
         }
     }
@@ -64,9 +64,10 @@ fn a_frontier_search_killed_twenty_times_gets_the_unbroken_rows() {
 fn a_half_written_last_row_is_done_again() {
     let lab = Lab::with("e.yaml", SMALL);
     lab.wsp("run e.yaml --out whole").exits(0);
-    let (runs, thresholds) = (lab.read("whole/runs.csv"), lab.read("whole/pt-thresholds.csv"));
+    let runs = lab.read("whole/runs.csv");
+    let thresholds = lab.read("whole/pt-thresholds.csv");
     let last_row = runs.trim_end().rfind('\n').unwrap();
-    for length in [0, 10, last_row + 5, last_row + 40, runs.len() - 4, runs.len() - 1] {
+    for length in [0, 10, last_row + 5, last_row + 40, runs.len() - 4, runs.len() - 2, runs.len() - 1] {
         lab.shell("rm -rf torn; cp -r whole torn").exits(0);
         lab.write("torn/runs.csv", &runs[..length]);
         lab.wsp("run e.yaml --out torn").exits(0);
@@ -96,7 +97,8 @@ fn a_full_disk_stops_the_run_and_loses_nothing() {
     }
     let finished = lab.read("full/runs.csv");
     lab.wsp("run e.yaml --out full").exits(0);
-    let (kept, whole_rows) = (lab.read("full/runs.csv"), &finished[..finished.rfind('\n').unwrap()]);
+    let kept = lab.read("full/runs.csv");
+    let whole_rows = &finished[..finished.rfind('\n').unwrap()];
     assert!(whole_rows.lines().count() > 30 && whole_rows.lines().all(|row| kept.contains(row)));
     lab.assert_same_results("whole", "full");
     assert_eq!(lab.shell("find full -name '*.draft'").out, "");
@@ -108,13 +110,13 @@ const ENDLESS: &str = "points: {k: [10, 110], n: 10k}\ncalibrate_up_to: 20\ninst
 fn a_second_process_is_told_so_and_a_signal_records_no_false_time_out() {
     for (signal, code) in [("INT", 130), ("TERM", 143)] {
         let lab = Lab::with("e.yaml", ENDLESS);
-        let mut run = lab.start("run e.yaml --out out");
+        let run = lab.start_watched("run e.yaml --out out");
+        // The hopeless solves start as soon as this count is saved, long before two more processes have run.
         eventually("the hopeless point has its count", || lab.lines_in("out/pt.csv") == 8);
         lab.wsp("run e.yaml --out out").exits(2).says(&["another wsp process"]);
         lab.wsp("run e.yaml --out out --shard 1/2").exits(2).says(&["another wsp process"]);
-        std::thread::sleep(Duration::from_millis(50));
         lab.shell(&format!("kill -{signal} {}", run.id())).exits(0);
-        assert_eq!(run.wait().unwrap().code(), Some(code));
+        run.ended().exits(code).says(&["Finished rows are kept"]);
         assert_eq!(lab.column("out/runs.csv", "k"), ["10"; 4]);
     }
 }

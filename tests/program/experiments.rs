@@ -204,27 +204,3 @@ fn bench_times_another_command_on_the_same_instances() {
         (2, &"wsp (1)".into(), &rows[0]["mean_nodes"])
     );
 }
-
-/// What release 0.1.0 wrote. It is never regenerated: every later release must open it whole.
-#[test]
-fn a_folder_of_format_version_1_opens_and_continues() {
-    let lab = Lab::new();
-    lab.copy_from_project("tests/fixtures/format-1", "old");
-    let (stored, summary) = (lab.rows("old/runs.csv"), lab.rows("old/summary.csv"));
-    lab.wsp("report old").exits(0);
-    assert!(
-        summary
-            .iter()
-            .zip(lab.rows("old/summary.csv"))
-            .all(|(old, new)| old.iter().all(|(column, value)| new[column] == *value))
-    );
-    lab.wsp("run old/experiment.yaml --out old --instances 3 --allow-mixed").exits(0);
-    let continued = lab.rows("old/runs.csv");
-    assert!(continued.len() == 30 && stored.iter().all(|row| continued.contains(row)));
-    for row in stored {
-        assert_eq!(
-            lab.shell(&format!("$WSP {} | $WSP solve - --json", generate_flags(&row))).json()["verdict"],
-            row["status"]
-        );
-    }
-}

@@ -1,9 +1,10 @@
 //! An empty folder to run `wsp` in, and ways to look at what it leaves there.
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
 pub const WSP: &str = env!("CARGO_BIN_EXE_wsp");
@@ -11,7 +12,36 @@ pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
 pub type Row = BTreeMap<String, String>;
 
-pub struct Lab(tempfile::TempDir);
+pub struct Lab {
+    folder: tempfile::TempDir,
+    variables: Vec<(&'static str, OsString)>,
+}
+
+/// A process whose output is kept. It is killed if the test fails first.
+pub struct Running(Option<Child>);
+
+impl Running {
+    pub fn id(&self) -> u32 {
+        self.0.as_ref().unwrap().id()
+    }
+
+    pub fn ended(mut self) -> Ended {
+        Ended::from(self.0.take().unwrap().wait_with_output().unwrap())
+    }
+
+    pub fn kill(self) {
+        drop(self);
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some(mut child) = self.0.take() {
+            let _ = child.kill();
+            let _ = child.wait();
+        }
+    }
+}
 
 #[derive(Debug)]
 pub struct Ended {
@@ -20,11 +50,16 @@ pub struct Ended {
     pub err: String,
 }
 
-impl Ended {
-    pub fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap();
+impl From<Output> for Ended {
+    fn from(output: Output) -> Self {
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
         Self { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+}
+
+impl Ended {
+    pub fn of(command: &mut Command) -> Self {
+        command.output().unwrap().into()
     }
 
     #[track_caller]
@@ -62,7 +97,7 @@ pub fn eventually(what: &str, condition: impl Fn() -> bool) {
 
 impl Lab {
     pub fn new() -> Self {
-        let lab = Self(tempfile::tempdir().unwrap());
+        let lab = Self { folder: tempfile::tempdir().unwrap(), variables: Vec::new() };
         fs::create_dir(lab.path("tmp")).unwrap();
         lab
     }
@@ -74,7 +109,16 @@ impl Lab {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
+    }
+
+    /// For every program that is started here from now on.
+    pub fn set_variable(&mut self, name: &'static str, value: impl Into<OsString>) {
+        self.variables.push((name, value.into()));
+    }
+
+    pub fn remove(&self, name: &str) {
+        fs::remove_file(self.path(name)).unwrap();
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
@@ -101,6 +145,7 @@ impl Lab {
         let mut command = Command::new(program);
         command.current_dir(self.path("")).env("TMPDIR", self.path("tmp")).env("WSP", WSP).stdin(Stdio::null());
         command.env("WSP_VENV", Path::new(PROJECT).join(".venv"));
+        command.envs(self.variables.iter().cloned());
         command
     }
 
@@ -122,6 +167,10 @@ impl Lab {
 
     pub fn start(&self, arguments: &str) -> Child {
         self.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+    }
+
+    pub fn start_watched(&self, arguments: &str) -> Running {
+        Running(Some(self.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()))
     }
 
     #[track_caller]

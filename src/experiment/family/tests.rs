@@ -3,7 +3,7 @@ use std::path::Path;
 
 use super::expression::Expression;
 use super::{CustomFamily, Evaluated, FamilyReader, check_parameter_name};
-use crate::calibrate::family_recipe;
+use crate::calibrate::Growing;
 use crate::experiment::yaml;
 use crate::format::Diagnostic;
 use crate::generate::{Kind, Recipe, Rule};
@@ -150,7 +150,7 @@ fn a_family_that_spells_out_one_of_the_papers_has_its_instances() {
     let mut blank = Recipe::new(18, 90).numbered(4);
     blank.seed = 5;
     blank.rule = Rule::Text;
-    assert_eq!(recipe(&spelt, &blank).generate(), family_recipe(&blank, Kind::Wl, 9, 3).generate());
+    assert_eq!(recipe(&spelt, &blank).generate(), Growing::paper(&blank, Kind::Wl, 9).at(3).generate());
 }
 
 #[test]

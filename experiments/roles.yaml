@@ -1,0 +1,17 @@
+# How do the number of roles, and constraints that join only nearby steps, move the phase transition and its hardness?
+name: roles
+points: {k: 24, n: 100}
+parameters: {roles: [6, 8, 12, 16, 24, 36, 48]}
+families:
+  - name: anywhere
+    authorisations: &by-role {model: roles, roles: roles, share: 0.15, per_user: 3}
+    constraints:
+      - {type: sod, count: 30}
+      - {type: at-most, count: calibrate, scope: 5, limit: 3}
+  - name: local
+    authorisations: *by-role
+    constraints:
+      - {type: sod, count: 30, window: 8}
+      - {type: at-most, count: calibrate, scope: 5, limit: 3, window: 8}
+instances: 200
+calibration_instances: 400

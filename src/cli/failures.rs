@@ -1,0 +1,52 @@
+//! Says which of a folder's runs have no verdict, and what to do about them.
+
+use std::path::Path;
+
+use super::Exit;
+use super::progress::say;
+use crate::race::Status;
+use crate::run::failures;
+use crate::store::Store;
+use crate::store::rows::RunRow;
+use crate::system::files::shell_word;
+
+const MOST_FAILURES_SHOWN: usize = 10;
+
+/// `source` is the experiment's file, if that is known.
+pub(super) fn account_for_failures(store: &Store, source: Option<&Path>) -> Exit {
+    let total = store.tables.all_runs().count();
+    let with = |status| store.tables.all_runs().filter(move |row| row.status == status);
+    for (status, words) in [
+        (Status::Timeout, "timed out. A longer --time-limit"),
+        (Status::Memout, "ran out of memory. A higher --memory-limit"),
+    ] {
+        if let count @ 1.. = with(status).count() {
+            say(format!("{count} of {total} runs {words} retries just those."));
+        }
+    }
+
+    let failed = with(Status::Error).count();
+    if failed == 0 {
+        return Exit::Answered;
+    }
+    for row in with(Status::Error).take(MOST_FAILURES_SHOWN) {
+        say(format!("FAILED: {} on {}: {}", row.solver, row.instance_name(), row.detail));
+        say(format!("  repeat it: {}", repeating_command(store, row, source)));
+    }
+    say(format!(
+        "error: {failed} of {total} runs failed. Instances and output are in {}. --retry-failed runs them again.",
+        failures::folder(&store.root).display()
+    ));
+    Exit::Failed
+}
+
+fn repeating_command(store: &Store, row: &RunRow, source: Option<&Path>) -> String {
+    let word = |path: &Path| shell_word(&path.to_string_lossy());
+    let instance = word(&failures::saved_instance(&store.root, row));
+    let command = format!("wsp solve {instance} --solver={}", shell_word(&row.solver));
+    if store.manifest.custom_solvers.contains_key(&*row.solver) {
+        format!("{command} --experiment {}", source.map_or("YOUR.yaml".into(), word))
+    } else {
+        command
+    }
+}

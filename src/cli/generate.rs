@@ -1,0 +1,90 @@
+//! `wsp generate`.
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::Args;
+
+use super::Out;
+use super::population::{Chosen, Population};
+use super::values::one_of;
+use crate::format::{Format, write_instance};
+use crate::generate::{Kind, Recipe};
+use crate::race::INPUTS;
+
+const COUNT_FLAGS: [&str; 6] = ["am3", "sod", "sual", "wl", "ada", "count"];
+
+/// Print a seeded random instance
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  wsp generate -k 18 -n 180 --am3 18 --sod 36 --seed 1 --instance 7
+  wsp generate --recipe 'THE recipe CELL OF A ROW OF runs.csv'
+  wsp generate --experiment mine.yaml --family dense -k 20 --set p=0.2 --count 30")]
+pub(super) struct Generate {
+    #[command(flatten)]
+    population: Population,
+    /// At-most-3 constraints. The benchmark families have k or more
+    #[arg(long, value_name = "N")]
+    am3: Option<usize>,
+    /// Separation-of-duty constraints
+    #[arg(long, value_name = "N")]
+    sod: Option<usize>,
+    /// Super-user at-least constraints
+    #[arg(long, value_name = "N")]
+    sual: Option<usize>,
+    /// Wang-Li (one-team) constraints
+    #[arg(long, value_name = "N")]
+    wl: Option<usize>,
+    /// Assignment-dependent constraints
+    #[arg(long, value_name = "N")]
+    ada: Option<usize>,
+    /// The count that the family leaves to calibration
+    #[arg(long, value_name = "N")]
+    count: Option<usize>,
+    /// A row's `recipe`, in place of the flags above
+    #[arg(long, value_name = "CELL", conflicts_with_all = Population::FLAGS, conflicts_with_all = COUNT_FLAGS)]
+    recipe: Option<Recipe>,
+    /// Chooses one instance of the sample [default: the recipe's, or 0]
+    #[arg(long)]
+    instance: Option<u64>,
+    /// How to write it
+    #[arg(long, default_value = "matrix", value_parser = one_of(&INPUTS), ignore_case = true)]
+    format: Format,
+}
+
+impl Generate {
+    pub fn run(self, mut out: Out) -> Result<()> {
+        let mut recipe = match &self.recipe {
+            Some(recipe) => recipe.clone(),
+            None if self.population.names_a_family() => self.of_family(&self.population.choose()?)?,
+            None => self.of_counts(self.population.choose()?.blank_recipe())?,
+        };
+        recipe.instance = self.instance.unwrap_or(recipe.instance);
+        Ok(write_instance(&recipe.generate()?, self.format, &mut out)?)
+    }
+
+    fn counts(&self) -> impl Iterator<Item = (Kind, usize)> {
+        let flags = [self.am3, self.sod, self.sual, self.wl, self.ada];
+        Kind::LISTED.into_iter().zip(flags).filter_map(|(kind, count)| Some((kind, count?)))
+    }
+
+    fn of_counts(&self, blank: Recipe) -> Result<Recipe> {
+        ensure!(self.count.is_none(), "--count is the count of a family: name one with --family");
+        Ok(self.counts().fold(blank, |recipe, (kind, count)| recipe.with(kind, count)))
+    }
+
+    fn of_family(&self, Chosen { experiment, cell }: &Chosen) -> Result<Recipe> {
+        let family = &cell.family;
+        let has_base = cell.base().is_some();
+        if let Some((kind, _)) = self.counts().find(|&(kind, _)| !(has_base && kind == Kind::Sod)) {
+            bail!("--{kind} cannot go with a family, which has its own constraints: its open count is --count");
+        }
+        ensure!(self.sod.is_some() || !has_base, "{family} rests on SoD constraints: give pt.csv's base_sod as --sod");
+        let count = if experiment.has_count(family) {
+            self.count.with_context(|| format!("{family} has a calibrated count: give it with --count"))?
+        } else {
+            ensure!(self.count.is_none(), "{family} has no `count: calibrate`, so --count does not apply");
+            0
+        };
+        Ok(experiment.recipe(cell, self.sod.unwrap_or(0), count)?)
+    }
+}

@@ -1,0 +1,103 @@
+//! Shows a running experiment's events: with a bar on a terminal, and a line for each point elsewhere.
+
+use std::io::{IsTerminal, Write};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::forecast::Forecast;
+use crate::experiment::Point;
+use crate::run::{Event, Observer};
+use crate::system::lock;
+
+const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
+
+/// Writes a line to standard error, which may be closed.
+pub(super) fn say(message: impl AsRef<str>) {
+    let _ = writeln!(std::io::stderr(), "{}", message.as_ref());
+}
+
+pub(super) fn warn(message: impl AsRef<str>) {
+    say(format!("warning: {}", message.as_ref()));
+}
+
+/// Does some work with an observer that shows its events. The bar is gone when this returns.
+pub(super) fn with_progress<T>(work: impl FnOnce(Observer) -> T) -> T {
+    let progress = Progress::new();
+    let result = work(&|event| progress.show(event));
+    progress.bar.finish_and_clear();
+    result
+}
+
+fn rounded(duration: Duration) -> String {
+    match duration.as_secs() {
+        ..10 => format!("{:.1}s", duration.as_secs_f64()),
+        seconds @ ..600 => humantime::format_duration(Duration::from_secs(seconds)).to_string(),
+        seconds => humantime::format_duration(Duration::from_mins(seconds / 60)).to_string(),
+    }
+}
+
+struct Progress {
+    bar: ProgressBar,
+    forecast: Mutex<Forecast>,
+    current_point_started: Mutex<Instant>,
+}
+
+impl Progress {
+    fn new() -> Self {
+        let bar = if std::io::stderr().is_terminal() { ProgressBar::new(0) } else { ProgressBar::hidden() };
+        bar.set_style(style(""));
+        Self { bar, forecast: Mutex::default(), current_point_started: Mutex::new(Instant::now()) }
+    }
+
+    fn show(&self, event: Event) {
+        match event {
+            Event::Planned(points) => {
+                *lock(&self.forecast) = Forecast::new(points);
+                *lock(&self.current_point_started) = Instant::now();
+            }
+            Event::Started { label, solves } => self.start(label, solves),
+            Event::Advanced => {
+                self.bar.inc(1);
+                if !self.bar.is_hidden() {
+                    self.bar.set_message(self.time_left());
+                }
+            }
+            Event::PointFinished { point, spent } => self.finish_point(point, spent),
+            Event::Note(note) => self.bar.suspend(|| say(note)),
+            Event::Warning(warning) => self.bar.suspend(|| warn(warning)),
+        }
+    }
+
+    fn start(&self, label: &str, solves: Option<usize>) {
+        self.bar.set_style(style(match solves {
+            Some(_) => "{prefix} {wide_bar} {pos}/{len} {msg}",
+            None => "{prefix} {spinner} {pos} verdicts {msg}",
+        }));
+        self.bar.reset();
+        self.bar.set_length(solves.unwrap_or(0) as u64);
+        self.bar.set_prefix(label.to_owned());
+        if !self.bar.is_hidden() {
+            self.bar.enable_steady_tick(REDRAW_INTERVAL);
+        }
+    }
+
+    fn time_left(&self) -> String {
+        let spent_on_current = lock(&self.current_point_started).elapsed().as_secs_f64();
+        let seconds = lock(&self.forecast).seconds_left(spent_on_current).filter(|seconds| *seconds >= 1.0);
+        let left = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        left.map_or(String::new(), |left| format!("(about {} left)", rounded(left)))
+    }
+
+    fn finish_point(&self, point: Point, spent: Duration) {
+        lock(&self.forecast).finish(point, spent.as_secs_f64());
+        *lock(&self.current_point_started) = Instant::now();
+        let line = format!("{point}: done in {} {}", rounded(spent), self.time_left());
+        self.bar.suspend(|| say(line.trim_end()));
+    }
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
+}

@@ -1,0 +1,108 @@
+//! The cells that an experiment spans, and the recipe of each.
+
+use super::family::{CustomFamily, Evaluated, FamilyError};
+use super::{Cell, Experiment, FamilyName, Parameters, Point};
+use crate::calibrate::Growing;
+use crate::generate::Recipe;
+use crate::tabular::Text;
+
+/// Extrapolation fits a line to this many calibrated points, spread over the upper half of the calibrated range.
+const ANCHORS: usize = 6;
+
+impl Experiment {
+    /// In alphabetical order, as the tables have them.
+    pub(crate) fn parameter_names(&self) -> Vec<Text> {
+        crate::model::distinct(self.parameters.iter().map(|parameter| parameter.name.clone()))
+    }
+
+    /// How many combinations of values the parameters have. Without parameters there is one, which is empty.
+    pub(crate) fn setting_count(&self) -> usize {
+        self.parameters.iter().map(|parameter| parameter.values.len()).fold(1, usize::saturating_mul)
+    }
+
+    /// Every combination of values. The last parameter changes fastest.
+    pub(crate) fn settings(&self) -> Vec<Parameters> {
+        let setting = |mut index: usize| {
+            Parameters::new(self.parameters.iter().rev().map(|parameter| {
+                let value = parameter.values[index % parameter.values.len()];
+                index /= parameter.values.len();
+                (parameter.name.clone(), value)
+            }))
+        };
+        (0..self.setting_count()).map(setting).collect()
+    }
+
+    /// The cells at a point: each family with each setting.
+    pub(crate) fn cells_at(&self, point: Point) -> Vec<Cell> {
+        self.cells_of(&self.families, point)
+    }
+
+    pub(crate) fn sweep_cells(&self) -> Vec<Cell> {
+        self.sweep.iter().flat_map(|sweep| self.cells_of(std::slice::from_ref(&sweep.family), sweep.point)).collect()
+    }
+
+    fn cells_of(&self, families: &[FamilyName], point: Point) -> Vec<Cell> {
+        let settings = self.settings();
+        let mut cells = Vec::new();
+        for family in families {
+            cells.extend(settings.iter().map(|setting| Cell {
+                point,
+                family: family.clone(),
+                parameters: setting.clone(),
+            }));
+        }
+        cells
+    }
+
+    pub(crate) fn custom_family(&self, name: &FamilyName) -> Option<&CustomFamily> {
+        let FamilyName::Own(name) = name else { return None };
+        self.custom_families.iter().find(|family| Text::new(family.name()) == *name)
+    }
+
+    /// Whether a family has a count to find. If not, it is run at the counts that it gives.
+    pub(crate) fn has_count(&self, family: &FamilyName) -> bool {
+        self.custom_family(family).is_none_or(CustomFamily::is_calibrated)
+    }
+
+    /// The cell without the parameters that its family ignores. Cells with the same essence have the same instances.
+    pub(crate) fn essence(&self, cell: &Cell) -> Cell {
+        let used = self.custom_family(&cell.family).map(CustomFamily::parameters).unwrap_or_default();
+        Cell { parameters: cell.parameters.filtered(|name| used.contains(name)), ..cell.clone() }
+    }
+
+    /// The smaller cells from which a cell's count is extrapolated, or nothing if it is calibrated itself.
+    pub(crate) fn anchors(&self, cell: &Cell) -> Option<Vec<Cell>> {
+        let Point { k, n } = cell.point;
+        let most = self.calibrate_up_to.filter(|&most| k > most && cell.base().is_none())?;
+        let spacing = (most / (2 * (ANCHORS - 1))).max(1);
+        let steps = (0..ANCHORS).rev().map(|index| most - index * spacing);
+        Some(steps.map(|steps| cell.at(Point { k: steps, n: (n * steps).div_ceil(k) })).collect())
+    }
+
+    /// A recipe without constraints.
+    pub(crate) fn blank_recipe(&self, point: Point) -> Recipe {
+        let mut recipe = Recipe::new(point.k, point.n);
+        recipe.seed = self.seed;
+        recipe.rule = self.rule;
+        recipe.shapes = self.shapes.clone();
+        recipe
+    }
+
+    /// A cell's recipe, with its calibrated count left open. `base_sod` is for the cells that have a base.
+    pub(crate) fn evaluate(&self, cell: &Cell, base_sod: usize) -> Result<Evaluated, FamilyError> {
+        let blank = self.blank_recipe(cell.point);
+        match (&cell.family, self.custom_family(&cell.family)) {
+            (_, Some(family)) => family.evaluate(&blank, &|name| cell.parameters.get(name)),
+            (FamilyName::Paper(kind), None) => Ok(Evaluated::Calibrated(Growing::paper(&blank, *kind, base_sod))),
+            (FamilyName::Own(name), None) => unreachable!("a checked experiment defines its family {name}"),
+        }
+    }
+
+    /// A cell's recipe at a count, which a family of fixed counts ignores.
+    pub(crate) fn recipe(&self, cell: &Cell, base_sod: usize, count: usize) -> Result<Recipe, FamilyError> {
+        Ok(match self.evaluate(cell, base_sod)? {
+            Evaluated::Fixed(recipe) => recipe,
+            Evaluated::Calibrated(growing) => growing.at(count),
+        })
+    }
+}

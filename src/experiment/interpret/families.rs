@@ -1,0 +1,103 @@
+//! The key `families`, and whether each family can be generated all over the grid.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::without_repeats;
+use crate::calibrate::Growing;
+use crate::experiment::family::FamilyReader;
+use crate::experiment::yaml::{Fault, Fields, Node, Value};
+use crate::experiment::{Cell, Experiment, FamilyName, Purpose};
+use crate::generate::Kind;
+use crate::tabular::Text;
+use crate::words::{choose, folded};
+
+/// The YAML of each family that the experiment defines, so that a fault at one cell can name its line.
+#[derive(Default)]
+pub(super) struct FamilyNodes<'a>(BTreeMap<FamilyName, &'a Node>);
+
+impl Experiment {
+    /// One of the paper's families or of its own, however the name is typed.
+    pub(crate) fn family_named(&self, typed: &str) -> Result<FamilyName, String> {
+        let own = self.custom_families.iter().map(|family| FamilyName::Own(Text::new(family.name())));
+        let paper = crate::model::distinct(Kind::LISTED).into_iter().map(FamilyName::Paper);
+        let named: Vec<_> = paper.chain(own).map(|family| (family.to_string(), family)).collect();
+        let choices: Vec<_> = named.iter().map(|(name, family)| (name.as_str(), family.clone())).collect();
+        choose("family", typed, &choices)
+    }
+}
+
+pub(super) fn add<'a>(experiment: &mut Experiment, node: &'a Node, folder: &Path) -> Result<FamilyNodes<'a>, Fault> {
+    let parameters = experiment.parameters.iter().map(|parameter| parameter.name.to_string()).collect();
+    let mut reader = FamilyReader::new(parameters, folder);
+    let mut nodes = FamilyNodes::default();
+    let mut names = Vec::new();
+    for item in node.items()? {
+        if !matches!(item.value, Value::Map(_)) {
+            names.extend(item.words(|word| experiment.family_named(word))?);
+            continue;
+        }
+        let family = reader.read(item)?;
+        let name = Text::new(family.name());
+        if name.is_empty() {
+            return Err(item.fault("the family's name is blank"));
+        }
+        let is_alike = |other: &FamilyName| folded(&other.to_string()) == folded(&name);
+        if Kind::LISTED.map(FamilyName::Paper).iter().chain(nodes.0.keys()).any(is_alike) {
+            return Err(item.fault(format!("there is already a family with a name like `{name}`")));
+        }
+        names.push(FamilyName::Own(name.clone()));
+        nodes.0.insert(FamilyName::Own(name), item);
+        experiment.custom_families.push(family);
+    }
+    experiment.families = without_repeats(names);
+    Ok(nodes)
+}
+
+/// Checks that the families go with the experiment's other keys.
+pub(super) fn check_use(experiment: &mut Experiment, fields: &Fields) -> Result<(), Fault> {
+    if experiment.families.iter().any(|family| family.paper().is_some_and(|kind| kind != Kind::Sod)) {
+        fields.refuse(&["calibrate_up_to"], "works for `sod` and for families of your own only")?;
+    }
+    let fixed: Vec<&FamilyName> = experiment.families.iter().filter(|family| !experiment.has_count(family)).collect();
+    if fixed.len() == experiment.families.len() {
+        let reason = "needs a family with a `count: calibrate`";
+        if experiment.kind == Purpose::Calibration {
+            fields.refuse(&["kind"], &format!("is calibration, which {reason}"))?;
+        }
+        if experiment.curves {
+            fields.refuse(&["curves"], reason)?;
+        }
+    }
+
+    let mut warnings = Vec::new();
+    if experiment.kind == Purpose::Calibration {
+        warnings.extend(fixed.iter().map(|family| format!("{family} has no `count: calibrate`, so it gets no rows")));
+    }
+    for name in experiment.parameters.iter().map(|parameter| &*parameter.name) {
+        if !experiment.custom_families.iter().any(|family| family.parameters().contains(name)) {
+            warnings.push(format!("no family uses the parameter `{name}`, so its values all get the same instances"));
+        }
+    }
+    experiment.warnings.extend(warnings);
+    Ok(())
+}
+
+impl FamilyNodes<'_> {
+    /// Checks cells, and those that their counts are extrapolated from. `place` is where their point was written.
+    pub fn check_cells(&self, experiment: &Experiment, cells: &[Cell], place: &Node) -> Result<(), Fault> {
+        let counted = cells.iter().filter(|cell| experiment.has_count(&cell.family));
+        let anchors: Vec<Cell> = counted.filter_map(|cell| experiment.anchors(cell)).flatten().collect();
+        cells.iter().chain(&anchors).try_for_each(|cell| self.check_cell(experiment, cell, place))
+    }
+
+    fn check_cell(&self, experiment: &Experiment, cell: &Cell, place: &Node) -> Result<(), Fault> {
+        let blank = experiment.blank_recipe(cell.point);
+        let recipe = cell.family.paper().map_or_else(|| blank.clone(), |kind| Growing::paper(&blank, kind, 1).at(1));
+        recipe.validate().map_err(|error| place.fault(format!("at {}: {error}", cell.point)))?;
+        match experiment.custom_family(&cell.family).zip(self.0.get(&cell.family)) {
+            Some((family, node)) => family.check(node, &blank, &|name| cell.parameters.get(name)),
+            None => Ok(()),
+        }
+    }
+}

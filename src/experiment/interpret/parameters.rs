@@ -1,0 +1,110 @@
+//! The key `parameters`.
+
+use super::points::too_large;
+use crate::experiment::Parameter;
+use crate::experiment::cell::rounded;
+use crate::experiment::family::check_parameter_name;
+use crate::experiment::soundness::MAX_POINTS;
+use crate::experiment::yaml::{Fault, Node, Value};
+use crate::tabular::Text;
+use crate::words::folded;
+
+const MAX_PARAMETERS: usize = 16;
+/// The share of a step by which a range's end may miss the last value, through floating-point error.
+const STEP_TOLERANCE: f64 = 1e-9;
+
+/// The columns of every CSV in which parameters are columns too. A stored experiment must keep opening, so a later
+/// column takes a name that is on this list or that no parameter can have.
+const COLUMN_NAMES: &str = "\
+    family k n am3 sod sual wl ada seed instance solver status solve_seconds encode_seconds startup_seconds \
+    wall_seconds nodes peak_memory_mb time_limit_seconds memory_limit_mb rule shapes file detail count recipe \
+    certified check_seconds sat_share count_low count_high instances undecided base_sod note count_sat75 count_sat25 \
+    sat unsat unknown sat_below unsat_from timeout memout error sat_share_low sat_share_high mean_seconds \
+    mean_low_seconds mean_high_seconds q1_seconds median_seconds q3_seconds par2_seconds mean_nodes \
+    mean_is_lower_bound median_is_lower_bound complete baseline timeouts baseline_timeouts total_seconds \
+    baseline_total_seconds ratio microseconds_per_node verdict largest_k first_missed_k settled paper_k \
+    slice model parameter estimate low high points mean_low_nodes mean_high_nodes q1_nodes median_nodes q3_nodes";
+
+fn check_name(name: &str) -> Result<(), String> {
+    // Tables are read whatever the case and punctuation of their headers, so a name must differ in more than those.
+    if let Some(column) = COLUMN_NAMES.split(' ').find(|column| folded(column) == folded(name)) {
+        return Err(format!("`{column}` is already a column of the results, so give the parameter another name"));
+    }
+    check_parameter_name(name)
+}
+
+pub(crate) fn is_parameter_name(name: &str) -> bool {
+    check_name(name).is_ok()
+}
+
+pub(crate) fn parameter_value(text: &str) -> Result<f64, String> {
+    let value = text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
+    value.map(rounded).ok_or_else(|| {
+        format!(
+            "expected a number such as 0.25, a list in brackets, or {{from: 0, to: 9, step: 3}}, but found `{text}`"
+        )
+    })
+}
+
+pub(super) fn read(node: &Node) -> Result<Vec<Parameter>, Fault> {
+    let mut parameters: Vec<Parameter> = Vec::new();
+    let mut settings = 1;
+    for (key, value) in node.entries("{p: [0.1, 0.2]}")? {
+        let name = key.parsed(|name| check_name(name).map(|()| Text::new(name)))?;
+        if let Some(other) = parameters.iter().find(|other| folded(&other.name) == folded(&name)) {
+            return Err(key.fault(format!("`{name}` is too like `{}` to be another column: rename one", other.name)));
+        }
+        if parameters.len() == MAX_PARAMETERS {
+            return Err(key.fault(format!("that is past the size limit of {MAX_PARAMETERS} parameters")));
+        }
+        let values = values(value)?;
+        settings *= values.len();
+        if settings > MAX_POINTS {
+            return Err(too_large(value));
+        }
+        parameters.push(Parameter { name, values });
+    }
+    Ok(parameters)
+}
+
+/// Numbers and ranges, alone or in a list.
+fn values(node: &Node) -> Result<Vec<f64>, Fault> {
+    let mut values = Vec::new();
+    for item in node.items()? {
+        match item.value {
+            Value::Map(_) => values.extend(range(item)?),
+            _ => values.push(item.parsed(parameter_value)?),
+        }
+        if values.len() > MAX_POINTS {
+            return Err(too_large(item));
+        }
+    }
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    Ok(values)
+}
+
+fn range(node: &Node) -> Result<Vec<f64>, Fault> {
+    let fields = node.fields(&["from", "to", "step"])?;
+    let from = fields.required("from")?.parsed(parameter_value)?;
+    let to = fields.required("to")?.parsed(parameter_value)?;
+    let step = fields.optional("step", parameter_value)?.unwrap_or(1.0);
+    if step <= 0.0 {
+        return Err(fields.get("step").unwrap_or(node).fault("the `step` of a range must be above 0"));
+    }
+    if to < from {
+        return Err(node.fault(format!("a range goes upwards, but `to` is {to} and `from` is {from}")));
+    }
+    let steps = (to - from) / step + STEP_TOLERANCE;
+    if steps >= MAX_POINTS as f64 {
+        return Err(too_large(node));
+    }
+    if steps < 1.0 && to > from && fields.get("step").is_none() {
+        return Err(node.fault("this range needs a `step`: the default of 1 is longer than the range"));
+    }
+    let value_after = |taken: f64| {
+        let value = from + taken * step;
+        if taken > 0.0 && value.abs() < step * STEP_TOLERANCE { 0.0 } else { rounded(value) }
+    };
+    Ok((0..MAX_POINTS).map(|taken| taken as f64).take_while(|&taken| taken <= steps).map(value_after).collect())
+}

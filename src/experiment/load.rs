@@ -1,0 +1,78 @@
+//! Getting an experiment from a file, from a text, or from among the built-in ones.
+
+use std::path::Path;
+
+use super::{Experiment, interpret, yaml};
+use crate::format::Diagnostic;
+use crate::system::files;
+use crate::words::choose;
+
+macro_rules! built_in {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../experiments/", $name, ".yaml")))),*]
+    };
+}
+
+const BUILT_IN: [(&str, &str); 8] = built_in!(
+    "quick",
+    "pt-calibrate",
+    "scaling-10k",
+    "scaling-k18",
+    "solver-matrix",
+    "phase-diagram",
+    "roles",
+    "transition-width"
+);
+
+/// Why there is no experiment.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExperimentError {
+    /// There is no such file or built-in experiment, or the file cannot be read.
+    #[error("{0}")]
+    Unreadable(String),
+    /// The text is not YAML, or does not describe an experiment that can be carried out.
+    #[error("{file}, {diagnostic}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The name of the file.
+        file: String,
+        /// The line and the cause.
+        diagnostic: Diagnostic,
+    },
+}
+
+impl Experiment {
+    /// Reads a YAML file, or else the built-in experiment of that name, such as `quick`.
+    ///
+    /// # Errors
+    /// If there is neither, or any value is wrong at any point of the grid.
+    pub fn load(source: impl AsRef<Path>) -> Result<Self, ExperimentError> {
+        let source = source.as_ref();
+        let is_bare_name = source.extension().is_none() && source.components().count() == 1 && source != "-";
+        if is_bare_name && !source.is_file() {
+            let text = choose("experiment", &source.to_string_lossy(), &BUILT_IN)
+                .map_err(|cause| ExperimentError::Unreadable(format!("{cause}, or the path of a YAML file")))?;
+            return Self::parse(text, source);
+        }
+        let bytes =
+            files::read(source, yaml::MAX_BYTES).map_err(|error| ExperimentError::Unreadable(format!("{error:#}")))?;
+        Self::from_bytes(&bytes, source)
+    }
+
+    /// Reads YAML or JSON as if it stood in the file `path`, which need not exist. Paths in it are relative to that.
+    ///
+    /// # Errors
+    /// If any value is wrong at any point of the grid.
+    pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self, ExperimentError> {
+        Self::from_bytes(text.as_bytes(), path.as_ref())
+    }
+
+    fn from_bytes(bytes: &[u8], source: &Path) -> Result<Self, ExperimentError> {
+        let file = files::shown(source);
+        let (mut experiment, about_the_text) = yaml::read(bytes, |root| interpret::experiment(root, source))
+            .map_err(|diagnostic| ExperimentError::Invalid { file: file.clone(), diagnostic })?;
+        experiment.warnings.splice(..0, about_the_text.iter().map(|warning| format!("{file}, {warning}")));
+        Ok(experiment)
+    }
+}

@@ -1,0 +1,164 @@
+//! The quantities that figures show, as estimates with their ranges and flags.
+
+use std::collections::BTreeMap;
+
+use crate::calibrate::Note;
+use crate::experiment::Cell;
+use crate::model::distinct;
+use crate::report::axis::Axis;
+use crate::report::chart::{Estimate, Legend, Marker, Style};
+use crate::report::style::NEUTRAL;
+use crate::report::summary::{Summary, seconds};
+use crate::store::rows::{PtRow, RunRow};
+
+pub(super) const COUNT_LABEL: &str = "Constraints at the phase transition";
+
+/// What a run costs. Each figure of times has a twin of nodes, which do not depend on the machine.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cost {
+    Time,
+    Nodes,
+}
+
+impl Cost {
+    pub const BOTH: [Self; 2] = [Self::Time, Self::Nodes];
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Time => "time",
+            Self::Nodes => "nodes",
+        }
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Time => "Running time",
+            Self::Nodes => "Search nodes",
+        }
+    }
+
+    /// The name of this cost's figure, given that of the figure of times.
+    pub fn file_name(self, of_times: &str) -> String {
+        match self {
+            Self::Time => of_times.into(),
+            Self::Nodes => format!("{of_times}-nodes"),
+        }
+    }
+
+    /// A logarithmic axis has no zero. Times are stored to the microsecond.
+    fn drawable(self, value: f64) -> f64 {
+        value.max(if self == Self::Time { 1e-6 } else { 1.0 })
+    }
+
+    /// A logarithmic axis, whose label says so if it has values that were raised to fit on it.
+    pub fn axis(self, label: &str, values: &[f64]) -> Axis {
+        let values: Vec<f64> = values.iter().map(|&value| self.drawable(value)).collect();
+        match self {
+            Self::Time => Axis::of_times(label, &values),
+            Self::Nodes if values.contains(&1.0) => Axis::logarithmic(&format!("{label} (0 drawn as 1)"), &values),
+            Self::Nodes => Axis::logarithmic(label, &values),
+        }
+    }
+
+    pub fn of_run(self, row: &RunRow) -> Option<f64> {
+        let value = if self == Self::Time { seconds(row) } else { row.nodes.map(|nodes| nodes as f64) };
+        value.map(|value| self.drawable(value))
+    }
+
+    fn estimate(self, [low, value, high]: [Option<f64>; 3], flag: Option<Marker>) -> Option<Estimate> {
+        let range = low.zip(high).map(|(low, high)| (self.drawable(low), self.drawable(high)));
+        Some(Estimate { value: self.drawable(value?), range, flag })
+    }
+
+    /// With its 95% interval.
+    pub fn mean(self, summary: &Summary) -> Option<Estimate> {
+        let values = match self {
+            Self::Time => [summary.mean_low_seconds, summary.mean_seconds, summary.mean_high_seconds],
+            Self::Nodes => [summary.mean_low_nodes, summary.mean_nodes, summary.mean_high_nodes],
+        };
+        self.estimate(values, flag(summary.mean_is_lower_bound, summary.complete))
+    }
+
+    /// With the quartiles.
+    pub fn median(self, summary: &Summary) -> Option<Estimate> {
+        let values = match self {
+            Self::Time => [summary.q1_seconds, summary.median_seconds, summary.q3_seconds],
+            Self::Nodes => [summary.q1_nodes, summary.median_nodes, summary.q3_nodes],
+        };
+        self.estimate(values, flag(summary.median_is_lower_bound, summary.complete))
+    }
+}
+
+fn flag(is_lower_bound: bool, is_complete: bool) -> Option<Marker> {
+    if is_lower_bound { Some(Marker::LowerBound) } else { (!is_complete).then_some(Marker::Incomplete) }
+}
+
+/// The share is among the runs with a verdict, so a time-out makes it doubtful.
+pub(super) fn sat_share(summary: &Summary) -> Option<Estimate> {
+    let range = summary.sat_share_low.zip(summary.sat_share_high);
+    Some(Estimate { value: summary.sat_share?, range, flag: flag(false, summary.complete && summary.timeout == 0) })
+}
+
+pub(super) fn share_axis() -> Axis {
+    Axis::of_shares("Share satisfiable")
+}
+
+/// Solvers agree on verdicts, so each cell's sat share is taken from the one that decided the most.
+pub(super) fn best_decided(summaries: &[Summary]) -> BTreeMap<Cell, &Summary> {
+    let mut best: BTreeMap<Cell, &Summary> = BTreeMap::new();
+    for summary in summaries {
+        let Some(cell) = summary.cell() else { continue };
+        let known = best.entry(cell).or_insert(summary);
+        if summary.verdicts() > known.verdicts() {
+            *known = summary;
+        }
+    }
+    best
+}
+
+/// The note that casts doubt on a count. A coarse count is as exact as a count can be.
+fn doubt(row: &PtRow) -> Option<Note> {
+    row.note.filter(|&note| note != Note::Coarse)
+}
+
+/// The calibrated count with its 95% interval.
+pub(super) fn count(row: &PtRow) -> Estimate {
+    let high = row.count_high.map_or(f64::INFINITY, |high| high as f64);
+    let range = row.count_low.map(|low| (low as f64, high));
+    Estimate { value: row.count as f64, range, flag: doubt(row).map(|_| Marker::Incomplete) }
+}
+
+/// What a legend calls the doubtful counts among these.
+pub(super) fn doubt_label(rows: &[&PtRow]) -> String {
+    match distinct(rows.iter().filter_map(|row| doubt(row)))[..] {
+        [only] => only.to_string(),
+        _ => "see note in pt.csv".into(),
+    }
+}
+
+/// Entries for the flags that occur.
+pub(super) fn flag_legend(estimates: &mut dyn Iterator<Item = Estimate>, incomplete: &str) -> Legend {
+    let flags: Vec<Marker> = estimates.filter_map(|estimate| estimate.flag).collect();
+    let entries = [(Marker::LowerBound, "lower bound"), (Marker::Incomplete, incomplete)];
+    let occurring = entries.into_iter().filter(|(flag, _)| flags.contains(flag));
+    occurring.map(|(flag, label)| (label.into(), Style::marker(NEUTRAL, flag))).collect()
+}
+
+/// The sizes of some samples, such as `100` or `10 to 70`. An extrapolated count has no sample.
+pub(super) fn sample_sizes(sizes: &mut dyn Iterator<Item = usize>) -> String {
+    match distinct(sizes.filter(|&size| size > 0))[..] {
+        [least, .., most] => format!("{least} to {most}"),
+        [only] => only.to_string(),
+        [] => "no".into(),
+    }
+}
+
+pub(super) fn count_explanation(sample_sizes: &str) -> String {
+    format!("The count at which half of {sample_sizes} instances are satisfiable, with 95% intervals")
+}
+
+/// Says how many instances the summaries have, and whether they are those of a phase transition.
+pub(super) fn sample_sentence(sample_sizes: &str, summaries: &[&Summary]) -> String {
+    let are_calibrated = summaries.iter().all(|summary| summary.count.is_some());
+    format!("{} at each point: {sample_sizes}", if are_calibrated { "Phase-transition instances" } else { "Instances" })
+}

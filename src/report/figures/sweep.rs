@@ -1,0 +1,93 @@
+//! Easy, hard, easy: sat share and cost against the count, on both sides of one phase transition.
+
+use std::collections::BTreeMap;
+
+use super::lines::{Facet, Lines, Observation, Styles};
+use super::measures::{self, Cost};
+use super::subject::Subject;
+use crate::experiment::Cell;
+use crate::report::analysis::Report;
+use crate::report::axis::Axis;
+use crate::report::chart::{Datum, Estimate, Figure, Panel, Plot, Ranges, Series, all_data, x_values, y_values};
+use crate::report::style::{GUIDE, family_label};
+use crate::report::summary::Summary;
+
+/// A figure for each setting of the parameters, at the experiment's own sweep or else at the first in the rows.
+pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
+    let mut by_cell: BTreeMap<Cell, Vec<&Summary>> = BTreeMap::new();
+    for summary in &report.sweep {
+        let Some(cell) = summary.cell() else { continue };
+        by_cell.entry(cell).or_default().push(summary);
+    }
+    let own = report.experiment().and_then(|experiment| experiment.sweep.as_ref());
+    let first = by_cell.keys().next().map(|cell| (cell.point, cell.family.clone()));
+    let wanted = own.map(|sweep| (sweep.point, sweep.family.clone())).or(first);
+    by_cell.retain(|cell, _| Some((cell.point, cell.family.clone())) == wanted);
+
+    let mut figures = Vec::new();
+    for (cell, summaries) in &by_cell {
+        let sweep = Sweep { report, styles, cell, summaries };
+        figures.extend(Cost::BOTH.into_iter().filter_map(|cost| sweep.figure(cost)));
+    }
+    figures
+}
+
+struct Sweep<'a> {
+    report: &'a Report<'a>,
+    styles: &'a Styles<'a>,
+    cell: &'a Cell,
+    summaries: &'a [&'a Summary],
+}
+
+impl Sweep<'_> {
+    fn lines(&self, estimate: &dyn Fn(&Summary) -> Option<Estimate>) -> Option<Lines> {
+        let observe = |summary: &&Summary| {
+            Some(Observation {
+                subject: Subject::apart_from_point(self.cell),
+                solver: Some(summary.solver.clone()),
+                datum: Datum { x: summary.count? as f64, y: estimate(summary)? },
+                instances: summary.instances,
+            })
+        };
+        Facet::of(self.summaries.iter().filter_map(observe).collect()).map(|facet| facet.lines(self.styles))
+    }
+
+    fn figure(&self, cost: Cost) -> Option<Figure> {
+        let Lines { series: mut costs, mut legend, introduction, sample_sizes, .. } =
+            self.lines(&|summary| cost.median(summary))?;
+        // Both panels have the same solvers, and so the same styles.
+        let shares = self.lines(&|summary| cost.median(summary).and(measures::sat_share(summary)));
+        let mut shares = shares.map(|lines| lines.series).unwrap_or_default();
+        let constraints = match self.cell.family.paper() {
+            Some(_) => format!("{} constraints", family_label(&self.cell.family)),
+            None => "Constraints of the calibrated kind".into(),
+        };
+        let x = Axis::linear(&constraints, &x_values(&costs), 1.0);
+        let cost_axis = cost.axis(&format!("Median {}", cost.noun()), &y_values(&costs));
+        let mut estimates = all_data(&costs).chain(all_data(&shares)).map(|datum| datum.y);
+        legend.extend(measures::flag_legend(&mut estimates, "incomplete"));
+        drop(estimates);
+        if let Some(row) = self.report.tables.pt.get(self.cell) {
+            for series in [&mut shares, &mut costs] {
+                let data = [f64::MIN_POSITIVE, f64::MAX].map(|y| Datum::at(row.count as f64, y)).into();
+                series.insert(0, Series { style: GUIDE, data });
+            }
+            legend.push(("calibrated count".into(), GUIDE));
+        }
+        let setting = Subject(Subject::apart_from_point(self.cell).0.split_off(1));
+        Some(Figure {
+            name: setting.file_name(&cost.file_name("easy-hard-easy")),
+            title: format!("Easy, hard, easy at {}", self.cell.point),
+            subtitle: format!(
+                "{introduction}{sample_sizes} instances a count. Bands are the 95% interval of the share and the \
+                 quartiles of the {}",
+                cost.noun()
+            ),
+            plot: Plot::Panels(vec![
+                Panel { x: x.clone(), y: measures::share_axis(), series: shares, ranges: Ranges::Bands },
+                Panel { x, y: cost_axis, series: costs, ranges: Ranges::Bands },
+            ]),
+            legend,
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! Writes a report's files, and decides where its figures go.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::analysis::Report;
+use super::chart::Figure;
+use super::{canvas, comparison, figures, fits, frontier, html, latex, summary, tables};
+use crate::experiment::columns_with_parameters;
+use crate::store::REFERENCE_RESULTS;
+use crate::system::files;
+use crate::tabular::to_csv;
+
+/// The paper's figures, by the experiment that they belong to. They and their twins go straight into `plots/`.
+const HEADLINES: [(&str, &str); 5] = [
+    ("pt-calibrate", "pt-10k"),
+    ("pt-calibrate", "pt-k18"),
+    ("pt-calibrate", "easy-hard-easy"),
+    ("scaling-10k", "scaling-10k"),
+    ("scaling-k18", "scaling-k18"),
+];
+
+/// The figures that were written.
+pub(crate) struct WrittenFigures {
+    /// Each has a PNG beside it.
+    pub svgs: Vec<PathBuf>,
+    /// How many more the rows would give.
+    pub left_out: usize,
+}
+
+fn write_csv<R: Serialize>(report: &Report, name: &str, columns: &[&str], rows: &[R]) -> Result<()> {
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let header = columns_with_parameters(columns, report.tables.parameter_names());
+    files::replace(&report.folder.join(name), &to_csv(&header, rows)?)
+}
+
+/// Writes the CSVs that are derived from the rows.
+pub(crate) fn write_summaries(report: &Report) -> Result<()> {
+    write_csv(report, "summary.csv", summary::COLUMNS, &report.runs)?;
+    write_csv(report, "sweep-summary.csv", summary::COLUMNS, &report.sweep)?;
+    write_csv(report, "fits.csv", fits::COLUMNS, &report.fits)?;
+    write_csv(report, "ratios.csv", comparison::COLUMNS, &report.ratios)?;
+    write_csv(report, "frontier.csv", frontier::COLUMNS, &report.frontier)
+}
+
+/// If `folder` is `ROOT/inner/NAME`, gives `ROOT` and `NAME`.
+fn split_around<'a>(folder: &'a Path, inner: &str) -> Option<(&'a Path, &'a Path)> {
+    let parent = folder.parent().filter(|parent| parent.ends_with(inner))?;
+    let root = parent.ancestors().nth(Path::new(inner).iter().count())?;
+    Some((root, Path::new(folder.file_name()?)))
+}
+
+fn usual_folder(report: &Report, figure: &str) -> PathBuf {
+    if let Some((root, name)) = split_around(report.folder, REFERENCE_RESULTS) {
+        return root.join("plots/reference").join(name);
+    }
+    let shares_plots = report.manifest.is_some_and(|manifest| !manifest.self_contained);
+    let Some((root, name)) = split_around(report.folder, "results").filter(|_| shares_plots) else {
+        return report.folder.join("plots");
+    };
+    let of_times = figure.strip_suffix("-nodes").unwrap_or(figure);
+    let is_headline = HEADLINES.iter().any(|&(experiment, headline)| name == experiment && of_times == headline);
+    if is_headline { root.join("plots") } else { root.join("plots").join(name) }
+}
+
+/// Draws every figure as SVG and PNG, into `folder` or else where it usually goes.
+pub(crate) fn write_figures(report: &Report, folder: Option<&Path>) -> Result<WrittenFigures> {
+    let figures = figures::of(report);
+    let draw = |figure: &Figure| Ok((canvas::svg(figure)?, canvas::png(figure)?));
+    let drawn: Vec<Result<_>> = figures.chosen.par_iter().map(draw).collect();
+    let mut svgs = Vec::new();
+    for (figure, drawn) in figures.chosen.iter().zip(drawn) {
+        let (svg, png) = drawn?;
+        let folder = folder.map_or_else(|| usual_folder(report, &figure.name), Path::to_path_buf);
+        files::create_folder(&folder)?;
+        // A name may have a dot of its own, as in `p0.1`.
+        let path = |extension: &str| folder.join(format!("{}.{extension}", figure.name));
+        files::replace(&path("png"), &png)?;
+        files::replace(&path("svg"), svg.as_bytes())?;
+        svgs.push(path("svg"));
+    }
+    Ok(WrittenFigures { svgs, left_out: figures.left_out })
+}
+
+/// Writes `report.html` and `tables.tex`, and gives their paths.
+pub(crate) fn write_pages(report: &Report) -> Result<[PathBuf; 2]> {
+    let tables = tables::all(report);
+    let html_path = report.folder.join("report.html");
+    files::replace(&html_path, html::page(report, &figures::of(report), &tables)?.as_bytes())?;
+    let latex_path = report.folder.join("tables.tex");
+    files::replace(&latex_path, latex::file(&tables)?.as_bytes())?;
+    Ok([html_path, latex_path])
+}

@@ -1,0 +1,64 @@
+//! Taking a count over from another results folder, or from another shard.
+
+use std::cmp::Reverse;
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::Event;
+use super::calibration::Counted;
+use super::session::Session;
+use crate::experiment::{Cell, Purpose};
+use crate::store::{Counts, shard_folders};
+use crate::system::lock;
+
+/// A folder's counts.
+pub(super) struct Offer {
+    folder: PathBuf,
+    counts: Counts,
+    /// A shard of the same experiment is no other source, so the manifest does not name it.
+    is_shard: bool,
+}
+
+fn read_offers(folders: &[PathBuf], is_shard: bool) -> Vec<Offer> {
+    let offer = |folder: &PathBuf| Some(Offer { folder: folder.clone(), counts: Counts::read(folder)?, is_shard });
+    folders.iter().filter_map(offer).collect()
+}
+
+impl Session<'_> {
+    /// What the other shards have found by now.
+    pub fn offers_of_shards(&self) -> Vec<Offer> {
+        if self.options.shard.is_some() { read_offers(&shard_folders(&self.options.folder), true) } else { Vec::new() }
+    }
+
+    /// A count from the folder that has the largest sample of the same instances, if that is large enough. Among
+    /// equals it names the folder that did the calibrating, and not one that took the count over.
+    pub fn reuse(&self, cell: &Cell, base_sod: usize, of_shards: &[Offer]) -> Result<Option<Counted>> {
+        let experiment = self.experiment;
+        let others = self.offers.get_or_init(|| match experiment.kind {
+            Purpose::Calibration => Vec::new(),
+            _ => read_offers(&self.options.calibrations, false),
+        });
+        let essence = experiment.essence(cell);
+        let fitting = others.iter().chain(of_shards).filter_map(|offer| {
+            let (row, probes) = offer.counts.get(cell).or_else(|| offer.counts.get(&essence))?;
+            let is_sound = offer.counts.manifest.generates_as(experiment, &cell.family)
+                && row.base_sod == base_sod
+                && row.instances >= experiment.calibration_instances
+                && row.undecided == 0
+                && (row.has_curve() || !experiment.curves);
+            is_sound.then_some((offer, row, probes))
+        });
+        let is_second_hand = |offer: &Offer| !offer.counts.manifest.calibrations_reused.is_empty();
+        let best = fitting.min_by_key(|(offer, row, _)| (Reverse(row.instances), is_second_hand(offer)));
+        let Some((offer, row, probes)) = best else { return Ok(None) };
+
+        let folder = offer.folder.display().to_string();
+        let mut store = lock(&self.store);
+        if !offer.is_shard && store.manifest.calibrations_reused.insert(folder.clone()) {
+            (self.observer)(Event::Note(&format!("reusing the calibration in {folder}")));
+            store.save_manifest()?;
+        }
+        Ok(Some(Counted { row: row.clone(), probes: probes.into_iter().cloned().collect() }))
+    }
+}

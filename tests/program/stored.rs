@@ -1,0 +1,39 @@
+//! Folders that releases wrote. They are never regenerated: every later release must open them whole.
+
+use crate::lab::{Ended, Lab, Row};
+
+/// Whether a row has all the cells that it was stored with, apart from some columns.
+fn keeps(stored: &Row, now: &Row, except: &[&str]) -> bool {
+    stored.iter().all(|(column, value)| except.contains(&column.as_str()) || now[column] == *value)
+}
+
+/// Continues a folder with one more instance in each of its cells.
+fn assert_opens_and_continues(fixture: &str, cells: usize) {
+    let lab = Lab::new();
+    lab.copy_from_project(&format!("tests/fixtures/{fixture}"), "old");
+    let runs = lab.rows("old/runs.csv");
+    let counts = lab.rows("old/pt.csv");
+    let summary = lab.rows("old/summary.csv");
+
+    lab.wsp("report old").exits(0);
+    let summarised_again = lab.rows("old/summary.csv");
+    assert_eq!(summarised_again.len(), cells);
+    for (stored, now) in summary.iter().zip(&summarised_again) {
+        assert!(keeps(stored, now, &["mean_low_seconds", "mean_high_seconds"]), "{stored:?} became {now:?}");
+    }
+
+    lab.wsp("run old/experiment.yaml --out old --instances 3 --allow-mixed").exits(0);
+    assert_eq!(lab.rows("old/pt.csv"), counts);
+    let continued = lab.rows("old/runs.csv");
+    assert_eq!(continued.len(), 3 * cells);
+    for stored in runs {
+        let now = continued.iter().find(|now| keeps(&stored, now, &[])).unwrap();
+        lab.write("instance.txt", Ended::of(lab.command("generate --recipe").arg(&now["recipe"])).exits(0).out);
+        assert_eq!(lab.wsp("solve instance.txt --json").json()["verdict"], stored["status"]);
+    }
+}
+
+#[test]
+fn a_folder_of_format_version_1_opens_and_continues() {
+    assert_opens_and_continues("format-1", 10);
+}
