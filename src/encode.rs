@@ -101,6 +101,7 @@ impl<'a> Encoding<'a> {
         out.flush()
     }
 
+    /// States the whole formula to a sink.
     fn state(&self, sink: &mut dyn Sink) -> io::Result<()> {
         Variables::declare(self, sink)?.state_constraints()
     }

@@ -31,22 +31,32 @@ def read(path: Path) -> Workflow:
 
 
 def can_hold(workflow: Workflow, plan: dict[str, str]) -> bool:
+    """Whether a partial plan leaves every scope a way to meet its bounds."""
     for fewest, most, scope in workflow.bounds:
         users = [plan[step] for step in scope if step in plan]
-        if not fewest - (len(scope) - len(users)) <= len(set(users)) <= most:
+        distinct = len(set(users))
+        unassigned = len(scope) - len(users)
+        if distinct > most or distinct + unassigned < fewest:
             return False
     return True
 
 
+def extensions(workflow: Workflow, plan: dict[str, str], step: str) -> list[dict[str, str]]:
+    """The ways to give one more step a user."""
+    candidates = ({**plan, step: user} for user in workflow.authorised[step])
+    return [candidate for candidate in candidates if can_hold(workflow, candidate)]
+
+
 def extend(workflow: Workflow, plan: dict[str, str]) -> dict[str, str] | None:
-    choices = [
-        [extended for user in users if can_hold(workflow, extended := {**plan, step: user})]
-        for step, users in workflow.authorised.items()
-        if step not in plan
-    ]
+    """Completes a partial plan if that is possible, starting with the step that has the fewest users left."""
+    choices = [extensions(workflow, plan, step) for step in workflow.authorised if step not in plan]
     if not choices:
         return plan
-    return next(filter(None, (extend(workflow, extended) for extended in min(choices, key=len))), None)
+    for extended in min(choices, key=len):
+        complete = extend(workflow, extended)
+        if complete is not None:
+            return complete
+    return None
 
 
 def main() -> None:
@@ -54,8 +64,11 @@ def main() -> None:
     start = time.process_time()
     plan = extend(workflow, {})
     print(f"c solve_seconds {time.process_time() - start}")
-    print("sat" if plan else "unsat")
-    for step, user in (plan or {}).items():
+    if plan is None:
+        print("unsat")
+        return
+    print("sat")
+    for step, user in plan.items():
         print(f"{step}: {user}")
 
 

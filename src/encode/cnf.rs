@@ -1,11 +1,14 @@
 //! Counting by clauses alone, for languages that have no counting of their own.
 //!
-//! Both are sequential counters. The narrower one is used, so "at least 3 of 46,080" costs as little as "at most 3".
+//! A sequential counter has a row of new variables for each literal, which counts the true literals so far. It can
+//! count either the true or the false ones. The narrower way is used, so "at least 3 of 46,080" costs as little as
+//! "at most 3".
 
 use std::io;
 
 use super::formula::{Guard, Literal, Sink, negated};
 
+/// No more than `bound` of the literals are true.
 pub(super) fn count(sink: &mut impl Sink, guard: Guard, literals: &[Literal], bound: usize) -> io::Result<()> {
     let must_be_false = literals.len() - bound;
     if bound <= must_be_false {
@@ -15,6 +18,7 @@ pub(super) fn count(sink: &mut impl Sink, guard: Guard, literals: &[Literal], bo
     }
 }
 
+/// A row is one longer than the last, up to the counter's width.
 fn next_row(sink: &mut impl Sink, previous: &[Literal], width: usize) -> io::Result<Vec<Literal>> {
     (0..width.min(previous.len() + 1)).map(|_| sink.boolean()).collect()
 }

@@ -20,22 +20,28 @@ impl Variables<'_> {
     /// Each alternative has a selector that forces it, unless it is the only one.
     fn state_rule(&mut self, rule: &Rule) -> io::Result<()> {
         let alternatives = rule.conditions.len() + rule.options.len();
-        let mut selectors: Vec<Literal> = Vec::new();
-        if alternatives != 1 {
-            selectors = (0..alternatives).map(|_| self.sink.boolean()).collect::<io::Result<_>>()?;
-            self.sink.clause(&selectors)?;
-        }
-        let mut selectors = selectors.into_iter();
+        let mut selectors = self.selectors(alternatives)?.into_iter();
         for condition in &rule.conditions {
             self.require(selectors.next(), &condition.negation())?;
         }
         rule.options.iter().try_for_each(|function| self.state_function(selectors.next(), function))
     }
 
+    /// New literals of which at least one is true, or none for a single alternative.
+    fn selectors(&mut self, alternatives: usize) -> io::Result<Vec<Literal>> {
+        if alternatives == 1 {
+            return Ok(Vec::new());
+        }
+        let selectors = (0..alternatives).map(|_| self.sink.boolean()).collect::<io::Result<Vec<_>>>()?;
+        self.sink.clause(&selectors)?;
+        Ok(selectors)
+    }
+
     fn state_function(&mut self, guard: Guard, function: &AuthorisationFunction) -> io::Result<()> {
         for (steps, allowed) in function.restrictions() {
             for &step in steps {
-                self.forbid(guard, step, &self.instance.authorised(step).difference(allowed))?;
+                let excluded = self.instance.authorised(step).difference(allowed);
+                self.forbid(guard, step, &excluded)?;
             }
         }
         Ok(())
@@ -45,7 +51,7 @@ impl Variables<'_> {
     fn state_cap(&mut self, cap: &BlockCap) -> io::Result<()> {
         let instance = self.instance;
         let steps = instance.steps().filter(|&step| instance.authorised(step).contains(cap.user));
-        let doing = steps.map(|step| self.may_do(step, cap.user)).collect::<io::Result<Vec<_>>>()?;
-        self.sink.at_most(None, &doing, cap.limit)
+        let assignments = steps.map(|step| self.may_do(step, cap.user)).collect::<io::Result<Vec<_>>>()?;
+        self.sink.at_most(None, &assignments, cap.limit)
     }
 }

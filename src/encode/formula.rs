@@ -39,6 +39,7 @@ pub(super) trait Sink {
     /// A new Boolean variable.
     fn boolean(&mut self) -> io::Result<Literal>;
 
+    /// At least one of the literals is true.
     fn clause(&mut self, literals: &[Literal]) -> io::Result<()>;
 
     fn exactly_one(&mut self, literals: &[Literal]) -> io::Result<()> {
@@ -46,7 +47,7 @@ pub(super) trait Sink {
         self.at_most(None, literals, 1)
     }
 
-    /// No more than `bound` of the literals are true, where `0 < bound < literals.len() - 1`.
+    /// The general case of [`Self::at_most`], where `0 < bound < literals.len() - 1`.
     fn count(&mut self, guard: Guard, literals: &[Literal], bound: usize) -> io::Result<()>;
 
     fn none_of(&mut self, guard: Guard, literals: &[Literal]) -> io::Result<()> {
@@ -76,8 +77,10 @@ pub(super) trait Sink {
         }
     }
 
+    /// No more than `bound` of the literals are true.
     fn at_most(&mut self, guard: Guard, literals: &[Literal], bound: usize) -> io::Result<()> {
-        match literals.len().saturating_sub(bound) {
+        let must_be_false = literals.len().saturating_sub(bound);
+        match must_be_false {
             0 => Ok(()),
             _ if bound == 0 => self.none_of(guard, literals),
             1 => self.guarded_clause(guard, &negated(literals)),
@@ -85,6 +88,7 @@ pub(super) trait Sink {
         }
     }
 
+    /// No fewer than `bound` of the literals are true.
     fn at_least(&mut self, guard: Guard, literals: &[Literal], bound: usize) -> io::Result<()> {
         match literals.len().checked_sub(bound) {
             Some(may_be_false) => self.at_most(guard, &negated(literals), may_be_false),
@@ -99,14 +103,18 @@ pub(super) fn negated(literals: &[Literal]) -> Vec<Literal> {
 
 /// Where a sink prints, and how much it has printed. Without a writer it only counts, for headers that need totals.
 pub(super) struct Printer<'a, W> {
-    pub out: Option<&'a mut W>,
+    out: Option<&'a mut W>,
     pub variables: i64,
     pub statements: u64,
 }
 
 impl<'a, W: Write> Printer<'a, W> {
-    pub fn new(out: Option<&'a mut W>) -> Self {
-        Self { out, variables: 0, statements: 0 }
+    pub fn to(out: &'a mut W) -> Self {
+        Self { out: Some(out), variables: 0, statements: 0 }
+    }
+
+    pub fn counting() -> Self {
+        Self { out: None, variables: 0, statements: 0 }
     }
 
     pub fn next_variable(&mut self) -> i64 {
@@ -115,12 +123,15 @@ impl<'a, W: Write> Printer<'a, W> {
     }
 
     pub fn text(&mut self, text: &str) -> io::Result<()> {
-        self.out.as_mut().map_or(Ok(()), |out| out.write_all(text.as_bytes()))
+        let Some(out) = &mut self.out else { return Ok(()) };
+        out.write_all(text.as_bytes())
     }
 
     /// A number between two texts. `write!` would take most of the encoding time.
     pub fn number(&mut self, before: &str, number: impl itoa::Integer, after: &str) -> io::Result<()> {
         let Some(out) = &mut self.out else { return Ok(()) };
-        [before, itoa::Buffer::new().format(number), after].iter().try_for_each(|part| out.write_all(part.as_bytes()))
+        out.write_all(before.as_bytes())?;
+        out.write_all(itoa::Buffer::new().format(number).as_bytes())?;
+        out.write_all(after.as_bytes())
     }
 }

@@ -4,7 +4,7 @@
 use std::io;
 
 use super::Formulation;
-use super::formula::{Guard, Literal, negated};
+use super::formula::{Guard, Literal};
 use super::variables::{Variables, pairs};
 use crate::model::{Condition, Step, UserSet};
 
@@ -14,30 +14,48 @@ const MOST_SUBSET_LITERALS: usize = 4096;
 impl Variables<'_> {
     /// States a condition that is not constant.
     pub fn require(&mut self, guard: Guard, condition: &Condition) -> io::Result<()> {
-        let (scope, limit) = (condition.scope.as_slice(), condition.limit);
-        let over_users = self.formulation == Formulation::Udpb;
-        match (condition.at_most, over_users) {
-            (true, true) if limit == 1 => scope.windows(2).try_for_each(|pair| self.equate(guard, pair[0], pair[1])),
-            (false, true) if limit + 1 == scope.len() => {
-                pairs(scope).try_for_each(|(first, second)| self.distinguish(guard, first, second))
-            }
-            (false, false) if limit + 1 == scope.len() => {
-                let same = self.same_literals(scope)?;
-                self.sink.none_of(guard, &same)
-            }
-            (true, false) if let Some(subsets) = subsets(scope, limit + 1) => subsets.iter().try_for_each(|subset| {
-                let same = self.same_literals(subset)?;
-                self.sink.guarded_clause(guard, &same)
-            }),
-            (at_most, _) => {
-                let counted = if over_users { self.busy_users(scope)? } else { self.first_steps(scope)? };
-                if at_most {
-                    self.sink.at_most(guard, &counted, limit)
-                } else {
-                    self.sink.at_least(guard, &counted, limit + 1)
-                }
-            }
+        if condition.at_most {
+            self.at_most_blocks(guard, &condition.scope, condition.limit)
+        } else {
+            self.at_least_blocks(guard, &condition.scope, condition.limit + 1)
         }
+    }
+
+    /// The scope's steps go to no more than so many users.
+    fn at_most_blocks(&mut self, guard: Guard, scope: &[Step], most: usize) -> io::Result<()> {
+        let is_udpb = self.formulation == Formulation::Udpb;
+        if is_udpb && most == 1 {
+            return scope.windows(2).try_for_each(|pair| self.equate(guard, pair[0], pair[1]));
+        }
+        if !is_udpb && let Some(subsets) = subsets(scope, most + 1) {
+            // Among any `most + 1` steps, some two share a user.
+            for subset in subsets {
+                let same = self.same_literals(&subset)?;
+                self.sink.guarded_clause(guard, &same)?;
+            }
+            return Ok(());
+        }
+        let blocks = self.block_literals(scope)?;
+        self.sink.at_most(guard, &blocks, most)
+    }
+
+    /// The scope's steps go to no fewer than so many users.
+    fn at_least_blocks(&mut self, guard: Guard, scope: &[Step], fewest: usize) -> io::Result<()> {
+        let must_all_differ = fewest == scope.len();
+        if !must_all_differ {
+            let blocks = self.block_literals(scope)?;
+            self.sink.at_least(guard, &blocks, fewest)
+        } else if self.formulation == Formulation::Udpb {
+            pairs(scope).try_for_each(|(first, second)| self.distinguish(guard, first, second))
+        } else {
+            let same = self.same_literals(scope)?;
+            self.sink.none_of(guard, &same)
+        }
+    }
+
+    /// Literals of which as many are true as the scope has blocks.
+    fn block_literals(&mut self, scope: &[Step]) -> io::Result<Vec<Literal>> {
+        if self.formulation == Formulation::Udpb { self.busy_users(scope) } else { self.first_steps(scope) }
     }
 
     fn same_literals(&mut self, steps: &[Step]) -> io::Result<Vec<Literal>> {
@@ -48,7 +66,8 @@ impl Variables<'_> {
     fn any(&mut self, literals: &[Literal]) -> io::Result<Literal> {
         let any = self.sink.boolean()?;
         self.sink.guarded_clause(Some(any), literals)?;
-        self.sink.none_of(Some(!any), literals).map(|()| any)
+        self.sink.none_of(Some(!any), literals)?;
+        Ok(any)
     }
 
     /// z[u]: the user does a step of the scope.
@@ -63,25 +82,29 @@ impl Variables<'_> {
 
     /// For each step: it shares a user with no earlier step of the scope.
     fn first_steps(&mut self, scope: &[Step]) -> io::Result<Vec<Literal>> {
-        let repeats = scope.iter().enumerate().map(|(at, &step)| {
-            let same = scope[..at].iter().map(|&earlier| self.same(earlier, step)).collect::<io::Result<Vec<_>>>()?;
-            self.any(&same)
-        });
-        Ok(negated(&repeats.collect::<io::Result<Vec<_>>>()?))
+        let mut firsts = Vec::new();
+        for (position, &step) in scope.iter().enumerate() {
+            let earlier_steps = scope[..position].iter();
+            let same = earlier_steps.map(|&earlier| self.same(earlier, step)).collect::<io::Result<Vec<_>>>()?;
+            let repeats_a_user = self.any(&same)?;
+            firsts.push(!repeats_a_user);
+        }
+        Ok(firsts)
     }
 }
 
 /// All subsets of a size, unless their clauses would be too long in all.
 fn subsets(scope: &[Step], size: usize) -> Option<Vec<Vec<Step>>> {
     let mut partial: Vec<Vec<Step>> = vec![Vec::new()];
-    for (at, &step) in scope.iter().enumerate() {
-        let still_to_come = scope.len() - at - 1;
-        let with_step: Vec<_> =
-            partial.iter().filter(|p| p.len() < size).map(|p| [p.as_slice(), &[step]].concat()).collect();
+    for (position, &step) in scope.iter().enumerate() {
+        let still_to_come = scope.len() - position - 1;
+        let incomplete = partial.iter().filter(|subset| subset.len() < size);
+        let with_step: Vec<_> = incomplete.map(|subset| [subset.as_slice(), &[step]].concat()).collect();
         // Only what can still be completed is kept, so the list never shrinks.
         partial.retain(|subset| subset.len() + still_to_come >= size);
         partial.extend(with_step);
-        if partial.len() > 1 && partial.len() * size * (size - 1) / 2 > MOST_SUBSET_LITERALS {
+        let literals_per_clause = size * (size - 1) / 2;
+        if partial.len() > 1 && partial.len() * literals_per_clause > MOST_SUBSET_LITERALS {
             return None;
         }
     }

@@ -21,25 +21,18 @@ pub(super) struct Variables<'a> {
 
 impl<'a> Variables<'a> {
     pub fn declare(encoding: &Encoding<'a>, sink: &'a mut dyn Sink) -> io::Result<Self> {
-        let (instance, formulation) = (encoding.instance, encoding.formulation);
-        let (mut assignments, mut integers) = (Vec::new(), Vec::new());
-        for users in instance.steps().map(|step| instance.authorised(step)) {
-            if formulation == Formulation::Cs {
-                // A domain may not be empty. The empty clause below makes up for this one.
-                integers.push(sink.integer(&if users.is_empty() { UserSet::all(1) } else { users.clone() })?);
-            } else {
-                assignments.push(users.iter().map(|user| Ok((user, sink.boolean()?))).collect::<io::Result<Vec<_>>>()?);
-            }
-        }
-        if instance.steps().any(|step| instance.authorised(step).is_empty()) {
-            sink.clause(&[])?;
-        }
-        for of_step in assignments.iter().filter(|of_step| !of_step.is_empty()) {
-            sink.exactly_one(&of_step.iter().map(|&(_, literal)| literal).collect::<Vec<_>>())?;
-        }
-        let mut variables = Self { sink, instance, formulation, assignments, integers, same: HashMap::new() };
-        if formulation == Formulation::Pbpb {
-            let steps: Vec<Step> = instance.steps().collect();
+        let mut variables = Self {
+            sink,
+            instance: encoding.instance,
+            formulation: encoding.formulation,
+            assignments: Vec::new(),
+            integers: Vec::new(),
+            same: HashMap::new(),
+        };
+        let steps: Vec<Step> = encoding.instance.steps().collect();
+        steps.iter().try_for_each(|&step| variables.declare_step(step))?;
+        variables.state_one_user_each()?;
+        if encoding.formulation == Formulation::Pbpb {
             pairs(&steps).try_for_each(|(first, second)| variables.link(first, second))?;
             if encoding.transitivity {
                 variables.state_transitivity(&steps)?;
@@ -48,6 +41,32 @@ impl<'a> Variables<'a> {
         Ok(variables)
     }
 
+    fn declare_step(&mut self, step: Step) -> io::Result<()> {
+        let users = self.instance.authorised(step);
+        if self.formulation == Formulation::Cs {
+            // A domain may not be empty. `state_one_user_each` makes the formula false in that case.
+            let any_domain = UserSet::all(1);
+            let integer = self.sink.integer(if users.is_empty() { &any_domain } else { users })?;
+            self.integers.push(integer);
+        } else {
+            let of_step = users.iter().map(|user| Ok((user, self.sink.boolean()?))).collect::<io::Result<_>>()?;
+            self.assignments.push(of_step);
+        }
+        Ok(())
+    }
+
+    fn state_one_user_each(&mut self) -> io::Result<()> {
+        if self.instance.steps().any(|step| self.instance.authorised(step).is_empty()) {
+            self.sink.clause(&[])?;
+        }
+        for of_step in self.assignments.iter().filter(|of_step| !of_step.is_empty()) {
+            let literals: Vec<Literal> = of_step.iter().map(|&(_, literal)| literal).collect();
+            self.sink.exactly_one(&literals)?;
+        }
+        Ok(())
+    }
+
+    /// Declares M[s,t], and ties it to the two steps' assignments.
     fn link(&mut self, first: Step, second: Step) -> io::Result<()> {
         let same = self.sink.boolean()?;
         self.same.insert((first, second), same);
@@ -59,7 +78,10 @@ impl<'a> Variables<'a> {
         for (first, second) in pairs(steps) {
             for &third in &steps[second.index() + 1..] {
                 let [a, b, c] = [(first, second), (first, third), (second, third)].map(|pair| self.same[&pair]);
-                [[!a, !b, c], [!a, b, !c], [a, !b, !c]].iter().try_for_each(|clause| self.sink.clause(clause))?;
+                // Any two of the three imply the third.
+                self.sink.clause(&[!a, !b, c])?;
+                self.sink.clause(&[!a, b, !c])?;
+                self.sink.clause(&[a, !b, !c])?;
             }
         }
         Ok(())
@@ -68,7 +90,9 @@ impl<'a> Variables<'a> {
     /// x[s,u], if the user is authorised. Not under CS.
     pub fn assignment(&self, step: Step, user: User) -> Option<Literal> {
         let of_step = &self.assignments[step.index()];
-        of_step.binary_search_by_key(&user, |&(user, _)| user).ok().map(|found| of_step[found].1)
+        let position = of_step.binary_search_by_key(&user, |&(user, _)| user).ok()?;
+        let (_, literal) = of_step[position];
+        Some(literal)
     }
 
     /// "These steps share a user", where the first is the lower. Not under UDPB.
@@ -124,12 +148,15 @@ impl<'a> Variables<'a> {
         {
             return Ok(assignment);
         }
-        let may = self.sink.boolean()?;
-        self.forbid(Some(!may), step, &[user].into_iter().collect()).map(|()| may)
+        let may_do = self.sink.boolean()?;
+        self.forbid(Some(!may_do), step, &[user].into_iter().collect())?;
+        Ok(may_do)
     }
 }
 
 /// Each pair once, in the order given.
 pub(super) fn pairs(steps: &[Step]) -> impl Iterator<Item = (Step, Step)> + '_ {
-    steps.iter().enumerate().flat_map(|(at, &first)| steps[at + 1..].iter().map(move |&second| (first, second)))
+    let with_later_steps =
+        |(position, &first): (usize, &Step)| steps[position + 1..].iter().map(move |&second| (first, second));
+    steps.iter().enumerate().flat_map(with_later_steps)
 }

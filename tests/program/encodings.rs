@@ -1,7 +1,9 @@
+//! The encodings, judged by real solvers and by brute force.
+
 use std::collections::BTreeMap;
 
 use wsp_lab::format::Format;
-use wsp_lab::model::{Constraint, Instance, Step, UserSet};
+use wsp_lab::model::{Constraint, Instance, Step, User, UserSet};
 
 use crate::lab::{Ended, Lab, PROJECT, parse_csv};
 use crate::support::{Dice, authorised_plans, small_instance, text, valid_plans};
@@ -20,7 +22,8 @@ pub const GENERAL_SOLVERS: [&str; 10] = [
 ];
 
 fn assert_agree_with_brute_force(solvers: &[&str], seeds: u64) {
-    let (lab, mut expected) = (Lab::new(), Vec::new());
+    let lab = Lab::new();
+    let mut expected = Vec::new();
     for seed in 0..seeds {
         let instance = small_instance(seed, 7, 5);
         lab.write(&format!("set/{seed}.txt"), text(&instance, Format::Matrix));
@@ -51,12 +54,12 @@ fn cpsat_without_presolve_reaches_the_same_verdicts_by_another_search() {
     let solvers = "[native, cpsat-cs, cpsat-cs-nopresolve]";
     let lab = Lab::with("race.yaml", format!("points: {{k: 12, n: 10k}}\nsolvers: {solvers}\ninstances: 5\n"));
     lab.wsp("run race.yaml --out out").exits(0);
-    let of = |solver: &str, column: &str| -> BTreeMap<String, String> {
+    let by_instance = |solver: &str, column: &str| -> BTreeMap<String, String> {
         let rows = lab.rows("out/runs.csv").into_iter().filter(|row| row["solver"] == solver);
         rows.map(|row| (row["instance"].clone(), row[column].clone())).collect()
     };
-    assert_eq!(of("cpsat-cs-nopresolve", "status"), of("native", "status"));
-    assert_ne!(of("cpsat-cs-nopresolve", "nodes"), of("cpsat-cs", "nodes"));
+    assert_eq!(by_instance("cpsat-cs-nopresolve", "status"), by_instance("native", "status"));
+    assert_ne!(by_instance("cpsat-cs-nopresolve", "nodes"), by_instance("cpsat-cs", "nodes"));
 }
 
 #[test]
@@ -65,7 +68,8 @@ fn an_own_solver_hides_a_built_in_one_whose_name_is_not_reserved() {
     let lab = Lab::with("race.yaml", format!("points: {{k: 12, n: 10k}}\nsolvers: [{own}]\ninstances: 2\n"));
     lab.wsp("run race.yaml --out out").exits(0);
     assert_eq!(lab.column("out/runs.csv", "status"), ["unsat", "unsat"]);
-    assert!(lab.read("out/manifest.json").contains("\"mine\"") && !lab.read("out/manifest.json").contains("9.15"));
+    let manifest: serde_json::Value = serde_json::from_str(&lab.read("out/manifest.json")).unwrap();
+    assert_eq!(manifest["solver_versions"]["cpsat-cs-nopresolve"], serde_json::json!(["mine"]));
 }
 
 #[test]
@@ -86,43 +90,43 @@ fn native_agrees_with_cadical_on_larger_instances() {
     let lab = Lab::with("race.yaml", "files: [set]\nsolvers: [native, cadical-pbpb]\n");
     for seed in 0..150 {
         let mut dice = Dice::new(seed);
-        let (steps, users, constraints) = (dice.between(10, 16), dice.between(5, 12), dice.between(4, 12));
+        let steps = dice.between(10, 16);
+        let users = dice.between(5, 12);
+        let constraints = dice.between(4, 12);
         lab.write(&format!("set/{seed}.txt"), text(&dice.instance(steps, users, constraints), Format::Matrix));
     }
     lab.wsp("run race.yaml --out out").exits(0);
     let count = |status: &str| lab.column("out/runs.csv", "status").iter().filter(|found| *found == status).count();
-    assert!(count("sat") > 60 && count("unsat") > 60 && count("sat") + count("unsat") == 300, "{} sat", count("sat"));
+    assert_eq!(count("sat") + count("unsat"), 300);
+    assert!(count("sat").min(count("unsat")) > 60, "{} sat", count("sat"));
 }
 
-/// Instances in which one constraint of each type rules out some plans and not others, and one with a wide scope.
-fn tiny_instances() -> Vec<Instance> {
-    let (mut chosen, mut seen) = (Vec::new(), Vec::new());
+/// Two instances for each type of constraint, in which it rules out some plans and not others.
+fn instances_with_one_constraint() -> Vec<Instance> {
+    let type_of = |instance: &Instance| std::mem::discriminant(&instance.constraints()[0]);
+    let mut chosen: Vec<Instance> = Vec::new();
     for instance in (0..400).map(|seed| Dice::new(seed).instance(4, 3, 1)) {
-        let (constraint, plans) = (&instance.constraints()[0], valid_plans(&instance).count());
-        let kind = std::mem::discriminant(constraint);
-        if (3..30).contains(&plans)
-            && plans < authorised_plans(&instance).count()
-            && seen.iter().filter(|&&k| k == kind).count() < 2
-        {
-            seen.push(kind);
+        let plans = valid_plans(&instance).count();
+        let is_telling = (3..30).contains(&plans) && plans < authorised_plans(&instance).count();
+        let of_same_type = chosen.iter().filter(|other| type_of(other) == type_of(&instance)).count();
+        if is_telling && of_same_type < 2 {
             chosen.push(instance);
         }
     }
     assert_eq!(chosen.len(), 18);
-    let two_users = |step: usize| {
-        [step % 5, if step < 4 { step + 1 } else { step % 5 }]
-            .into_iter()
-            .map(wsp_lab::model::User::new)
-            .collect::<UserSet>()
+    chosen
+}
+
+/// Its scopes are too wide for a clause on each subset. Only four steps have a choice of users, so plans are few.
+fn instance_with_wide_scopes() -> Instance {
+    let users_of = |step: usize| -> UserSet {
+        let users = if step < 4 { vec![step, step + 1] } else { vec![step % 2] };
+        users.into_iter().map(User::new).collect()
     };
-    let mut wide = Instance::new(
-        5,
-        (0..14).map(|step| if step < 4 { two_users(step) } else { two_users(5 + step % 2) }).collect(),
-    )
-    .unwrap();
-    wide.add(Constraint::AtMost { limit: 4, scope: (0..14).map(Step::new).collect() }).unwrap();
-    wide.add(Constraint::AtLeast { limit: 4, scope: (0..14).map(Step::new).collect() }).unwrap();
-    chosen.into_iter().chain([wide]).chain((0..12).map(|seed| small_instance(seed, 4, 3))).collect()
+    let mut instance = Instance::new(5, (0..14).map(users_of).collect()).unwrap();
+    instance.add(Constraint::AtMost { limit: 4, scope: (0..14).map(Step::new).collect() }).unwrap();
+    instance.add(Constraint::AtLeast { limit: 4, scope: (0..14).map(Step::new).collect() }).unwrap();
+    instance
 }
 
 fn numbered_plans(instance: &Instance) -> Vec<Vec<usize>> {
@@ -132,46 +136,70 @@ fn numbered_plans(instance: &Instance) -> Vec<Vec<usize>> {
 #[test]
 #[ignore = "needs OR-Tools and Z3"]
 fn the_models_of_every_encoding_are_exactly_the_valid_plans() {
-    let (lab, mut expected) = (Lab::new(), serde_json::Map::new());
-    for (number, instance) in tiny_instances().iter().enumerate() {
+    let mut instances = instances_with_one_constraint();
+    instances.push(instance_with_wide_scopes());
+    instances.extend((0..12).map(|seed| small_instance(seed, 4, 3)));
+
+    let lab = Lab::new();
+    let mut expected = BTreeMap::new();
+    for (number, instance) in instances.iter().enumerate() {
         lab.write("instance.txt", text(instance, Format::Listing));
         for (variant, formulation) in ["udpb", "pbpb", "pbpb --no-transitivity", "cs"].into_iter().enumerate() {
-            for language in ["smt2", "cpsat", "dimacs", "opb"].into_iter().take(if formulation == "cs" { 2 } else { 4 })
-            {
+            let languages: &[&str] =
+                if formulation == "cs" { &["smt2", "cpsat"] } else { &["smt2", "cpsat", "dimacs", "opb"] };
+            for language in languages {
                 let name = format!("{number}-{variant}.{language}");
-                lab.write(
-                    &name,
-                    lab.wsp(&format!(
-                        "encode instance.txt --formulation {formulation} --to {language} --map {name}.map"
-                    ))
-                    .exits(0)
-                    .out,
-                );
+                let encode =
+                    format!("encode instance.txt --formulation {formulation} --to {language} --map {name}.map");
+                lab.write(&name, lab.wsp(&encode).exits(0).out);
                 expected.insert(name, serde_json::json!(numbered_plans(instance)));
             }
         }
     }
-    let mut python = lab.program(format!("{PROJECT}/.venv/bin/python3"));
-    let found = Ended::of(python.arg(format!("{PROJECT}/tests/program/enumerate_models.py")).args(expected.keys()))
-        .exits(0)
-        .json();
+    let mut enumerate = lab.program(format!("{PROJECT}/.venv/bin/python3"));
+    enumerate.arg(format!("{PROJECT}/tests/program/enumerate_models.py")).args(expected.keys());
+    let found = Ended::of(&mut enumerate).exits(0).json();
     for (name, plans) in &expected {
         assert_eq!(&found[name], plans, "{name}");
+    }
+}
+
+/// A changed formula changes a solver's times. Whoever changes a checksum must also change the version of the solvers
+/// that read that encoding, so that results folders do not mix the times.
+#[test]
+fn encodings_keep_their_bytes() {
+    let lab = Lab::new();
+    lab.copy_from_project("tests/fixtures/inputs", "inputs");
+    lab.write("inputs/generated.txt", lab.wsp("generate -k 12 -n 30 --am3 4 --sod 5 --sual 2 --wl 2 --ada 2").out);
+    let names =
+        "capacity empty-list overlapping-teams purchase-order same-step-twice sual-at-limit unlisted-user generated";
+    for (formulation, language, checksum_and_length) in [
+        ("udpb", "dimacs", "841493646 20923"),
+        ("udpb", "opb", "2076468507 12373"),
+        ("udpb", "smt2", "2763694650 79175"),
+        ("udpb", "cpsat", "1528635380 19608"),
+        ("pbpb", "dimacs", "2207129767 34194"),
+        ("pbpb", "opb", "2699600983 64608"),
+        ("pbpb", "smt2", "431428936 108698"),
+        ("pbpb", "cpsat", "2924752925 77499"),
+        ("cs", "smt2", "817647604 12759"),
+        ("cs", "cpsat", "376478138 20916"),
+    ] {
+        let encode = format!("$WSP encode inputs/$name.txt --formulation {formulation} --to {language}");
+        let summed = lab.shell(&format!("for name in {names}; do {encode}; done | cksum"));
+        assert_eq!(summed.out.trim(), checksum_and_length, "{formulation} as {language}");
     }
 }
 
 #[test]
 fn wide_counting_constraints_stay_small() {
     let scope = (1..=40).map(|step| step.to_string()).collect::<Vec<_>>().join(" ");
-    let lab = Lab::with(
-        "wide.txt",
-        format!("#Steps: 40\n#Users: 60\n#Constraints: 2\nat most 20 scope {scope}\nat least 20 scope {scope}\n"),
-    );
+    let instance =
+        format!("#Steps: 40\n#Users: 60\n#Constraints: 2\nat most 20 scope {scope}\nat least 20 scope {scope}\n");
+    let lab = Lab::with("wide.txt", instance);
     for formulation in ["udpb", "pbpb"] {
-        assert!(
-            lab.wsp(&format!("encode wide.txt --formulation {formulation} --to dimacs")).exits(0).out.lines().count()
-                < 250_000
-        );
+        let formula = lab.wsp(&format!("encode wide.txt --formulation {formulation} --to dimacs")).exits(0).out;
+        assert!(formula.lines().count() < 250_000);
     }
     assert!(lab.wsp("solve wide.txt --solver cadical-udpb").exits(0).out.starts_with("sat"));
     lab.wsp("encode wide.txt --formulation cs --to opb").exits(2).says(&["smt2 or cpsat"]);
@@ -186,9 +214,10 @@ fn real_solvers_time_their_phases_apart_and_obey_limits() {
     );
     lab.wsp("run race.yaml --out out").exits(0);
     for row in lab.rows("out/runs.csv") {
-        let measured = ["encode_seconds", "startup_seconds", "solve_seconds", "peak_memory_mb"]
-            .map(|column| row[column].parse::<f64>());
-        assert!(measured.iter().all(Result::is_ok) && row["status"].ends_with("sat"), "{row:?}");
+        assert!(row["status"].ends_with("sat"), "{row:?}");
+        for column in ["encode_seconds", "startup_seconds", "solve_seconds", "peak_memory_mb"] {
+            assert!(row[column].parse::<f64>().is_ok(), "{column} in {row:?}");
+        }
     }
     lab.write("hard.txt", lab.wsp("generate -k 45 -n 450 --am3 45 --sod 100").out);
     for solver in ["cpsat-udpb", "z3-udpb", "sat4j-udpb"] {

@@ -31,7 +31,8 @@ def dimacs_as_smt(text):
 
 
 def z3_models(path, meanings):
-    solver, text = z3.Solver(), path.read_text()
+    solver = z3.Solver()
+    text = path.read_text()
     if path.suffix == ".opb":
         solver.add(*opb_assertions(text))
     else:
@@ -44,7 +45,8 @@ def z3_models(path, meanings):
 
 
 def cpsat_models(path, meanings):
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    model = cp_model.CpModel()
+    solver = cp_model.CpSolver()
     assert model.proto.parse_text_format(path.read_text())
     solver.parameters.num_workers = 1
     solver.parameters.cp_model_presolve = False

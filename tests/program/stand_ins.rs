@@ -91,7 +91,7 @@ fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap_or_else(|_| panic!("no {column} in {row:?}"))
 }
 
-fn write_executable(lab: &Lab, name: &str, contents: &str) {
+pub fn write_executable(lab: &Lab, name: &str, contents: &str) {
     // A file that this process has written could still be open in a child that another test is starting.
     lab.write(&format!("{name}.text"), contents);
     Ended::of(lab.program("install").args([&format!("{name}.text"), name])).exits(0);
