@@ -1,9 +1,8 @@
 //! Runs tasks in parallel and records each run as it ends. It knows instances, solvers and rows, and nothing of
 //! what a constraint is.
 
-use std::time::Instant;
-
 use anyhow::Result;
+use cpu_time::ThreadTime;
 use rayon::prelude::*;
 
 use super::plan::{Destination, Source, Task};
@@ -23,7 +22,7 @@ pub(super) struct Cost {
     pub runs: usize,
     /// The runs without a verdict.
     pub undecided: usize,
-    /// By the clock, summed over the threads, and with generating or reading the instances.
+    /// Our own CPU time, with generating or reading the instances, and the time spent waiting for external solvers.
     seconds: f64,
 }
 
@@ -68,9 +67,9 @@ impl Session<'_> {
 
     fn run_task(&self, task: &Task, destination: Destination) -> Result<Cost> {
         self.ensure_time_left()?;
-        let start = Instant::now();
+        let start = ThreadTime::now();
         let (instance, template) = self.instance(task).map_err(RunError::input)?;
-        let mut undecided = 0;
+        let mut cost = Cost { runs: task.solvers.len(), ..Cost::default() };
         for solver in task.solvers.iter().map(|&solver| &self.solvers[solver]) {
             self.ensure_time_left()?;
             let measurement = match solver.run(&instance, &self.allowance) {
@@ -80,12 +79,17 @@ impl Session<'_> {
                     anyhow::bail!("{error}. Run the command again to continue");
                 }
             };
-            undecided += usize::from(!measurement.status.is_verdict());
+            cost.undecided += usize::from(!measurement.status.is_verdict());
+            let is_external = measurement.encode_seconds.is_some();
+            if is_external {
+                cost.seconds += measurement.wall_seconds;
+            }
             let row = self.row(&template, &solver.name, &measurement);
             self.record(row, destination, &instance, &measurement.output)?;
             (self.observer)(Event::Advanced);
         }
-        Ok(Cost { runs: task.solvers.len(), undecided, seconds: start.elapsed().as_secs_f64() })
+        cost.seconds += start.elapsed().as_secs_f64();
+        Ok(cost)
     }
 
     /// A task's instance, and the columns that name it.

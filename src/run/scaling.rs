@@ -16,7 +16,7 @@ use super::runner::Cost;
 use super::session::Session;
 use crate::experiment::Point;
 
-/// A run is cheap if it takes less than this by the clock, with generating its instance.
+/// A run is cheap if it takes less than this, with generating its instance.
 const CHEAP_SECONDS: f64 = 0.025;
 /// It must also be far inside the time limit, since a solver's time-outs at one point decide whether it gets the next.
 const CHEAP_SHARE_OF_LIMIT: f64 = 0.01;

@@ -131,13 +131,12 @@ pub(super) fn is_same_command(stored: &[String], stored_home: Option<&SolverHome
     if let Some(stored_home) = stored_home {
         return stored_home.folder == new_home.folder || !Path::new(&stored_home.folder).exists();
     }
+    // All that is known is a path from a current folder that was not recorded.
     let spelling = Path::new(spelling);
-    let is_found_from_here = location_of(spelling).as_ref() == Some(&new_home.folder);
-    let has_moved = spelling.is_absolute() && !spelling.exists();
-    let last_names: Vec<_> =
-        spelling.components().rev().take_while(|part| matches!(part, Component::Normal(_))).collect();
-    let ending: PathBuf = last_names.into_iter().rev().collect();
-    is_found_from_here || has_moved || spelling.is_relative() && Path::new(&new_home.folder).ends_with(ending)
+    let is_name = |part: &Component| matches!(part, Component::Normal(_));
+    let ending: PathBuf = spelling.components().skip_while(|part| !is_name(part)).collect();
+    let could_lead_there = spelling.is_relative() && Path::new(&new_home.folder).ends_with(ending);
+    could_lead_there || location_of(spelling).is_none_or(|location| location == new_home.folder)
 }
 
 /// The text that turns the typed command into the stored one, when it takes the place of `{dir}`.

@@ -68,7 +68,9 @@ impl<R: Row> Table<R> {
         }
         let sheet = table.parse_whole_rows(&text, layout, warnings)?;
         table.foreign_column = sheet.foreign_column;
-        table.is_appendable = bytes.starts_with(header.as_bytes()) && text.len() == bytes.len() && text.ends_with('\n');
+        // Appending suits neither another encoding nor a compressed file, and both change the length.
+        let is_plain = path.metadata().is_ok_and(|file| file.len() == text.len() as u64);
+        table.is_appendable = is_plain && bytes.starts_with(header.as_bytes()) && text.ends_with('\n');
 
         let mut keyed: Vec<_> = sheet.rows.into_iter().map(|row| (row.key(), row)).collect();
         table.is_tidy = table.is_appendable && keyed.is_sorted_by(|a, b| a.0 < b.0);

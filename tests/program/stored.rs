@@ -23,7 +23,8 @@ fn assert_opens_and_continues(fixture: &str, cells: usize) {
     }
 
     lab.wsp("run old/experiment.yaml --out old --instances 3 --allow-mixed").exits(0);
-    assert_eq!(lab.rows("old/pt.csv"), counts);
+    let counts_now = lab.rows("old/pt.csv");
+    assert!(counts.len() == counts_now.len() && counts.iter().zip(&counts_now).all(|(old, new)| keeps(old, new, &[])));
     let continued = lab.rows("old/runs.csv");
     assert_eq!(continued.len(), 3 * cells);
     for stored in runs {
@@ -36,4 +37,18 @@ fn assert_opens_and_continues(fixture: &str, cells: usize) {
 #[test]
 fn a_folder_of_format_version_1_opens_and_continues() {
     assert_opens_and_continues("format-1", 10);
+}
+
+#[test]
+fn a_folder_of_format_version_2_opens_and_continues() {
+    assert_opens_and_continues("format-2", 12);
+}
+
+#[test]
+fn a_table_that_was_compressed_in_place_is_made_plain_before_rows_are_appended() {
+    let lab = Lab::with("e.yaml", "points: {k: 8, n: 40}\ncalibration_instances: 5\n");
+    lab.wsp("run e.yaml --out out --instances 2").exits(0);
+    lab.shell("gzip out/runs.csv && mv out/runs.csv.gz out/runs.csv").exits(0);
+    lab.wsp("run e.yaml --out out --instances 2").exits(0);
+    assert_eq!(lab.rows("out/runs.csv").len(), 2);
 }
