@@ -1,16 +1,20 @@
 """The paper's claims against the reference results. docs/paper.md states the rules that give each verdict."""
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
 from statistics import linear_regression
 
 from reference import FAMILIES, UI_FAMILIES, Estimate, Table, counts, fit, mean_times, reach, rows
 
-CONFIRMED, CONTRADICTED, NOT_REACHED = "confirmed", "**contradicted**", "not reached"
+CONFIRMED = "confirmed"
+CONTRADICTED = "**contradicted**"
+NOT_REACHED = "not reached"
 HEADINGS = ["Statement", "Measured", "Verdict"]
 NOT_RUN = ["no complete run", NOT_REACHED]
 # "About" and "alike" are within these factors.
-ABOUT, ALIKE = 4 / 3, 3
+ABOUT = 4 / 3
+ALIKE = 3
 # A line fits if no count is further from it than this share of the largest, or than one constraint.
 LINE_TOLERANCE = 0.15
 
@@ -20,7 +24,8 @@ def verdict(holds: bool, fails: bool) -> str:
 
 
 def near(found: Estimate, target: float, factor: float) -> str:
-    least, most = target / factor, target * factor
+    least = target / factor
+    most = target * factor
     is_sharp = least / factor <= found.low and found.high <= most * factor
     return verdict(least <= found.value <= most and is_sharp, found.high < least or found.low > most)
 
@@ -66,7 +71,8 @@ def counts_along_k18() -> Table:
     for family in FAMILIES:
         points = {math.log2(n): count.value for n, count in counts(family, "n").items()}
         values = list(points.values())
-        early, late = values[3] - values[0], values[-1] - values[-4]
+        early = values[3] - values[0]
+        late = values[-1] - values[-4]
         levels_off = late <= early / 10
         gains = f"Gains {early:.0f} in the first three doublings and {late:.0f} in the last three, to {values[-1]:.0f}"
         if family == "sod":
@@ -84,9 +90,9 @@ def order_of_solvers() -> Table:
         pairs = [(found[ahead], found[behind]) for order in orders for ahead, behind in pairwise(order)]
         surest_lead = min(ahead[0] - behind[1] for ahead, behind in pairs)
         greatest_lead = min(ahead[1] - behind[0] for ahead, behind in pairs)
-        measured = f"The narrowest lead is {surest_lead:.0f} steps" + (
-            " or more" if surest_lead < greatest_lead else ""
-        )
+        measured = f"The narrowest lead is {surest_lead:.0f} steps"
+        if surest_lead < greatest_lead:
+            measured += " or more"
         return [measured, verdict(surest_lead > 1, greatest_lead < -1)]
 
     formulations = [[f"{solver}-{each}" for each in ("pbpb", "cs", "udpb")] for solver in ("cpsat", "z3")]
@@ -127,29 +133,31 @@ def times_along_10k() -> Table:
     for folder, solver in [("cpsat-10k", "cpsat-pbpb"), ("cpsat-10k", "cpsat-cs"), ("scaling-10k", "native")]:
         times = {family: mean_times(folder, solver, family, "k") for family in FAMILIES}
         c = fit(folder, solver=solver, family="sod")
+        fitted = [f"{c}, to k = {max(times['sod'])}", near(c, 13.2, ABOUT)] if c else NOT_RUN
         table += [
             [f"{solver}: super-exponential", *speeding_up(times["sod"])],
-            [
-                f"{solver}: c is about 13.2",
-                *([f"{c}, to k = {max(times['sod'])}", near(c, 13.2, ABOUT)] if c else NOT_RUN),
-            ],
+            [f"{solver}: c is about 13.2", *fitted],
             [f"{solver}: non-UI is like UI", *alike(times)],
         ]
     return table
+
+
+def claimed_growth(solver: str, family: str) -> tuple[str, Callable[[Estimate], str]]:
+    """What the paper says of the exponent of n, and the test of it."""
+    if solver == "cpsat-pbpb":
+        return "about linear", lambda exponent: near(exponent, 1, ABOUT)
+    if family in UI_FAMILIES:
+        return "sub-linear", lambda exponent: below(exponent, 1)
+    return "super-linear", lambda exponent: above(exponent, 1)
 
 
 def times_along_k18(folder: str, *solvers: str) -> Table:
     table = [HEADINGS]
     for solver in solvers:
         for family in FAMILIES:
-            a = fit(folder, solver=solver, family=family)
-            if solver == "cpsat-pbpb":
-                growth, outcome = "about linear", a and near(a, 1, ABOUT)
-            elif family in UI_FAMILIES:
-                growth, outcome = "sub-linear", a and below(a, 1)
-            else:
-                growth, outcome = "super-linear", a and above(a, 1)
-            most = max(mean_times(folder, solver, family, "n"), default=0)
-            measured = [f"a = {a}, to n = {most}", outcome] if outcome else NOT_RUN
+            exponent = fit(folder, solver=solver, family=family)
+            growth, judge = claimed_growth(solver, family)
+            most_users = max(mean_times(folder, solver, family, "n"), default=0)
+            measured = [f"a = {exponent}, to n = {most_users}", judge(exponent)] if exponent else NOT_RUN
             table.append([f"{solver} is {growth} on `{family}`", *measured])
     return table

@@ -31,6 +31,8 @@ def number(value: float, digits: int = 2) -> str:
 
 
 def duration(seconds: float) -> str:
+    if seconds < 0.000995:
+        return f"{number(seconds * 1e6)} µs"
     return f"{number(seconds * 1000)} ms" if seconds < 0.0995 else f"{number(seconds)} s"
 
 
@@ -45,10 +47,14 @@ class Estimate:
         return cls(float(row[value]), float(row[low] or "-inf"), float(row[high] or "inf"))
 
     def over(self, other: "Estimate") -> "Estimate":
-        """The quotient of two means, whose errors are taken to be independent on the logarithmic scale."""
-        factor = math.exp(math.hypot(math.log(self.value / self.low), math.log(other.value / other.low)))
+        """The quotient of two means, whose errors are taken to be independent on the logarithmic scale.
+
+        A mean's interval reaches further up than down, so each end of the quotient has a factor of its own.
+        """
         quotient = self.value / other.value
-        return Estimate(quotient, quotient / factor, quotient * factor)
+        down = math.hypot(math.log(self.value / self.low), math.log(other.high / other.value))
+        up = math.hypot(math.log(self.high / self.value), math.log(other.value / other.low))
+        return Estimate(quotient, quotient / math.exp(down), quotient * math.exp(up))
 
     def __str__(self) -> str:
         return f"{number(self.value)} ({number(self.low)} to {number(self.high)})"
