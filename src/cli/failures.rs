@@ -12,6 +12,13 @@ use crate::system::files::shell_word;
 
 const MOST_FAILURES_SHOWN: usize = 10;
 
+/// How many lines [`account_for_failures`] prints.
+pub(super) fn lines_on_failures(store: &Store) -> usize {
+    let with = |status| store.tables.all_runs().filter(|row| row.status == status).count();
+    let kinds = [Status::Timeout, Status::Memout, Status::Error].into_iter().filter(|&status| with(status) > 0);
+    kinds.count() + 2 * with(Status::Error).min(MOST_FAILURES_SHOWN)
+}
+
 /// `source` is the experiment's file, if that is known.
 pub(super) fn account_for_failures(store: &Store, source: Option<&Path>) -> Exit {
     let total = store.tables.all_runs().count();

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::failures::account_for_failures;
+use super::failures::{account_for_failures, lines_on_failures};
 use super::progress::{warn, with_progress};
 use super::{Exit, Out};
 use crate::report::{self, Report};
@@ -89,7 +89,7 @@ pub(super) fn conclude(store: &Store, source: Option<&Path>, out: Out) -> Result
     let report = Report::new(&store.root, Some(&store.manifest), &store.tables)?;
     report::write_summaries(&report)?;
     let figures = report::write_figures(&report, None)?;
-    write!(out, "{}", report::overview(&report, Some(&figures), 0))?;
+    write!(out, "{}", report::overview(&report, Some(&figures), lines_on_failures(store)))?;
     out.flush()?;
     Ok(account_for_failures(store, source))
 }

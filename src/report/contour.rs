@@ -67,8 +67,8 @@ mod tests {
 
     #[test]
     fn a_saddle_is_cut_on_the_side_that_its_middle_is_not() {
-        let saddle = |high: f64| contour(&[vec![Some(high), Some(0.0)], vec![Some(0.0), Some(high)]], 0.5);
-        assert_eq!(saddle(2.0)[0], [(0.75, 0.0), (1.0, 0.25)]);
-        assert_eq!(saddle(0.8)[0].map(|(x, y)| x * y), [0.0, 0.0]);
+        let saddle = |level: f64| contour(&[vec![Some(1.0), Some(0.0)], vec![Some(0.0), Some(1.0)]], level);
+        assert_eq!(saddle(0.25)[0], [(0.75, 0.0), (1.0, 0.25)]);
+        assert_eq!(saddle(0.75)[0], [(0.0, 0.25), (0.25, 0.0)]);
     }
 }

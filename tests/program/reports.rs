@@ -1,3 +1,10 @@
+//! Summaries, figures and reports, made from the CSVs alone.
+
+mod intervals;
+mod latex;
+mod overview;
+mod studies;
+
 use crate::lab::{Ended, Lab, PROJECT};
 use crate::support::resaved;
 
@@ -47,8 +54,23 @@ fn summaries_and_fits_have_the_values_worked_out_by_hand() {
 }
 
 #[test]
+fn a_time_out_ranks_above_every_finished_run_in_nodes() {
+    let runs = [("sat", 10), ("unsat", 30), ("sat", 50), ("timeout", 2), ("timeout", 900)];
+    let row = |(instance, (status, nodes))| format!("sod,18,180,{instance},a,{status},1,{nodes}\n");
+    let rows: Vec<String> = runs.into_iter().enumerate().map(row).collect();
+    let lab =
+        Lab::with("r/runs.csv", format!("family,k,n,instance,solver,status,solve_seconds,nodes\n{}", rows.concat()));
+    lab.wsp("plot r").exits(0);
+    let summary = &lab.rows("r/summary.csv")[0];
+    let cells = ["mean_nodes", "mean_high_nodes", "q1_nodes", "median_nodes"].map(|column| summary[column].as_str());
+    assert_eq!(cells, ["30.0", "", "30.0", "50.0"]);
+    assert!(lab.read("r/plots/scaling-10k-nodes.svg").contains("lower bound"));
+}
+
+#[test]
 fn results_read_the_same_after_a_spreadsheet() {
-    let (clean, lab) = (known_runs(), Lab::new());
+    let clean = known_runs();
+    let lab = Lab::new();
     let summary_of = |bytes: &[u8]| {
         lab.write("r/runs.csv", bytes);
         lab.wsp("plot r").exits(0);
@@ -112,9 +134,20 @@ fn names_with_markup_stay_text() {
         assert!(!text.contains("<img") && !text.contains("<script>bad") && text.contains("&lt;img"));
     }
     assert!(!page.replace("http://www.w3.org/2000/svg", "").contains("http"));
-    assert!(lab.read("out/tables.tex").contains(r"=$<$img src=x onerror=alert(1)$>$\&\$\_"));
+    let tables = lab.read("out/tables.tex").replace(r"\penalty100{}", "");
+    assert!(tables.contains(r"=$<$img src=x onerror=alert(1)$>$\&\$\_"));
     assert_eq!(lab.rows("out/summary.csv")[0]["solver"], format!("'{MARKUP}"));
     assert!(lab.wsp("run e.yaml --out out --dry-run").out.contains("\n0 runs"));
+}
+
+/// A page as a browser has it, once a script that is added at its end has run.
+fn after_script(lab: &Lab, page: &str, script: &str) -> String {
+    lab.write("probe.html", lab.read(page).replace("</body>", &format!("{script}</body>")));
+    let flags = "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update \
+                 --user-data-dir=profile --dump-dom";
+    lab.shell(&format!("chromium {flags} $( ((EUID == 0)) && echo --no-sandbox) \"file://$PWD/probe.html\""))
+        .exits(0)
+        .out
 }
 
 #[test]
@@ -123,14 +156,23 @@ fn the_report_sorts_in_a_browser_and_runs_no_foreign_code() {
     let lab = report_with_markup();
     let probe = "<script>const table = [...document.querySelectorAll('h2')].find(h => h.textContent == 'Phase-transition counts').nextElementSibling.nextElementSibling;
         const order = () => { table.querySelectorAll('th button')[1].click(); return [...table.querySelectorAll('tbody tr')].map(r => r.cells[1].textContent) };
-        document.title = ['RESULT', order(), order(), document.images.length, document.scripts.length, document.querySelector('h1').textContent.length].join(' ');</script></body>";
-    lab.write("probe.html", lab.read("out/report.html").replace("</body>", probe));
-    let flags = "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update --user-data-dir=profile --dump-dom";
-    let page = lab
-        .shell(&format!("chromium {flags} $( ((EUID == 0)) && echo --no-sandbox) \"file://$PWD/probe.html\""))
-        .exits(0)
-        .out;
+        document.title = ['RESULT', order(), order(), document.images.length, document.scripts.length, document.querySelector('h1').textContent.length].join(' ');</script>";
+    let page = after_script(&lab, "out/report.html", probe);
     assert!(page.contains("<title>RESULT 9,10,11 11,10,9 0 2 30</title>"), "{}", &page[..400]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn times_sort_by_their_length_whatever_their_unit() {
+    let times = ["2", "0.0009", "0.03"].into_iter().enumerate();
+    let rows: Vec<String> = times.map(|(k, time)| format!("sod,{},90,0,a,sat,{time}\n", k + 5)).collect();
+    let lab = Lab::with("r/runs.csv", format!("family,k,n,instance,solver,status,solve_seconds\n{}", rows.concat()));
+    lab.wsp("report r").exits(0);
+    let probe = "<script>const heading = [...document.querySelectorAll('th')].find(th => th.textContent == 'median');
+        heading.click();
+        document.title = [...heading.closest('table').tBodies[0].rows].map(row => row.cells[heading.cellIndex].textContent);</script>";
+    let page = after_script(&lab, "r/report.html", probe);
+    assert!(page.contains("<title>900 µs,30 ms,2 s</title>"), "{}", &page[..400]);
 }
 
 #[test]

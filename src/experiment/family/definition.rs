@@ -27,6 +27,11 @@ impl CustomFamily {
         self.calibrated_entry().is_some()
     }
 
+    /// The type of the entry that has `count: calibrate`.
+    pub fn calibrated_type(&self) -> Option<ConstraintType> {
+        Some(self.constraints[self.calibrated_entry()?].constraint.0)
+    }
+
     /// The parameters that its expressions use.
     pub fn parameters(&self) -> BTreeSet<&str> {
         let in_model = self.authorisations.numbers().into_iter().map(|(_, expression)| expression);

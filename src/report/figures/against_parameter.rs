@@ -1,7 +1,7 @@
 //! The phase boundary, and sat share, time and nodes, against one parameter.
 
 use super::lines::{Facet, Lines, MOST_SUBJECTS, Observation, Styles, Wording};
-use super::measures::{self, COUNT_LABEL, Cost};
+use super::measures::{self, Cost};
 use super::subject::{Subject, file_word};
 use crate::experiment::Cell;
 use crate::report::analysis::Report;
@@ -11,8 +11,8 @@ use crate::report::summary::Summary;
 use crate::store::rows::{PtRow, Row};
 use crate::tabular::Text;
 
-/// Quartiles lie far apart, so more bands than this would hide each other.
-const MOST_QUARTILE_BANDS: usize = 3;
+/// Shares and quartiles have wide ranges, so more bands than this would hide each other.
+const MOST_WIDE_BANDS: usize = 3;
 
 /// The figures against the parameter that has the most values.
 pub(super) fn figures(report: &Report, styles: &Styles, parameters: &[&str]) -> Vec<Figure> {
@@ -23,6 +23,10 @@ pub(super) fn figures(report: &Report, styles: &Styles, parameters: &[&str]) -> 
     figures.extend(plots.shares());
     figures.extend(Cost::BOTH.into_iter().flat_map(|cost| plots.costs(cost)));
     figures
+}
+
+fn with_few_bands(lines: Lines) -> Lines {
+    if lines.series.len() > MOST_WIDE_BANDS { Lines { ranges: Ranges::Bars, ..lines } } else { lines }
 }
 
 struct Plots<'a> {
@@ -73,7 +77,7 @@ impl Plots<'_> {
         let figure = |lines: Lines| {
             let wording = self.wording("boundary", "Phase boundary", measures::count_explanation(&lines.sample_sizes));
             let x = self.axis(&lines);
-            let y = Axis::linear(COUNT_LABEL, &[y_values(&lines.series), vec![0.0]].concat(), 1.0);
+            let y = measures::count_axis(self.report, &lines.subjects, &lines.series);
             lines.into_figure(Wording { incomplete, ..wording }, x, y)
         };
         self.lines(rows.iter().filter_map(observe).collect()).into_iter().map(figure).collect()
@@ -89,22 +93,20 @@ impl Plots<'_> {
             lines.into_figure(self.wording("sat-share", "Share satisfiable", explanation), x, measures::share_axis())
         };
         let observations = measures::best_decided(&self.report.runs).into_iter().filter_map(observe).collect();
-        self.lines(observations).into_iter().map(figure).collect()
+        self.lines(observations).into_iter().map(with_few_bands).map(figure).collect()
     }
 
     fn costs(&self, cost: Cost) -> Vec<Figure> {
         let observe = |summary: &Summary| {
             self.observe(&summary.cell()?, Some(&summary.solver), cost.median(summary)?, summary.instances)
         };
-        let figure = |mut lines: Lines| {
-            if lines.series.len() > MOST_QUARTILE_BANDS {
-                lines.ranges = Ranges::Bars;
-            }
+        let figure = |lines: Lines| {
             let explanation = format!("Median with quartiles. {}", self.sample_sentence(&lines));
             let x = self.axis(&lines);
             let y = cost.axis(&format!("Median {}", cost.noun()), &y_values(&lines.series));
             lines.into_figure(self.wording(cost.noun(), cost.title(), explanation), x, y)
         };
-        self.lines(self.report.runs.iter().filter_map(observe).collect()).into_iter().map(figure).collect()
+        let observations = self.report.runs.iter().filter_map(observe).collect();
+        self.lines(observations).into_iter().map(with_few_bands).map(figure).collect()
     }
 }

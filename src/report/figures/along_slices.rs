@@ -1,7 +1,7 @@
 //! Counts, times and nodes against k or n, with a line for each family and each setting of the parameters.
 
 use super::lines::{Observation, Styles, Wording, readable_lines};
-use super::measures::{self, COUNT_LABEL, Cost};
+use super::measures::{self, Cost};
 use super::subject::Subject;
 use crate::experiment::Point;
 use crate::report::analysis::Report;
@@ -43,7 +43,7 @@ pub(super) fn counts(report: &Report, styles: &Styles, parameters: &[&str]) -> V
                 incomplete: &measures::doubt_label(&rows),
             };
             let x = slice_axis(slice, &lines.series);
-            let y = Axis::linear(COUNT_LABEL, &[y_values(&lines.series), vec![0.0]].concat(), 1.0);
+            let y = measures::count_axis(report, &lines.subjects, &lines.series);
             figures.push(lines.into_figure(wording, x, y));
         }
     }

@@ -87,7 +87,7 @@ pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
         }
         let wording =
             Wording { name: "curves".into(), title: "Satisfiability curves".into(), explanation, incomplete: "" };
-        let x = Axis::linear("Constraints of the calibrated kind", &x_values(&lines.series), 1.0);
+        let x = Axis::linear(&measures::constraints_label(report, &lines.subjects), &x_values(&lines.series), 1.0);
         lines.into_figure(wording, x, measures::share_axis())
     };
     all.split(&apart).into_iter().flat_map(Facet::readable).map(figure).collect()

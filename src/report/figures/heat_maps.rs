@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::measures::{self, COUNT_LABEL, Cost};
+use super::measures::{self, Cost};
 use super::subject::{Subject, file_word};
 use crate::experiment::Parameters;
 use crate::report::analysis::Report;
@@ -41,7 +41,7 @@ pub(super) fn figures(report: &Report, parameters: &[&str]) -> Vec<Figure> {
     let mut figures = Vec::new();
     for (subject, rows) in &by_subject {
         let maps = Maps { grid: &grid, subject, rows, contour: half_sat_contour(&grid, rows) };
-        figures.extend(maps.count());
+        figures.extend(maps.count(report));
         figures.extend(maps.share());
         for solver in &report.solvers {
             figures.extend(Cost::BOTH.into_iter().filter_map(|cost| maps.cost(cost, solver)));
@@ -120,9 +120,10 @@ struct Content<'a> {
 }
 
 impl Maps<'_> {
-    fn count(&self) -> Option<Figure> {
+    fn count(&self, report: &Report) -> Option<Figure> {
         let rows = &self.rows.counts;
         let cells = self.grid.cells(&mut rows.iter().map(|row| (&row.parameters, Some(measures::count(row)))));
+        let label = measures::count_label(report, std::slice::from_ref(self.subject));
         let sizes = measures::sample_sizes(&mut rows.iter().map(|row| row.instances));
         self.figure(Content {
             kind: "count",
@@ -130,7 +131,7 @@ impl Maps<'_> {
             solver: None,
             explanation: format!("The count at which half of {sizes} instances are satisfiable"),
             incomplete: &measures::doubt_label(rows),
-            scale: Axis::linear(COUNT_LABEL, &values(&cells), 1.0).ending_at(&values(&cells)),
+            scale: Axis::linear(&label, &values(&cells), 1.0).ending_at(&values(&cells)),
             cells,
         })
     }

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use super::subject::Subject;
 use crate::calibrate::Note;
-use crate::experiment::Cell;
+use crate::experiment::{Cell, FamilyName};
+use crate::generate::ConstraintType;
 use crate::model::distinct;
+use crate::report::analysis::Report;
 use crate::report::axis::Axis;
-use crate::report::chart::{Estimate, Legend, Marker, Style};
-use crate::report::style::NEUTRAL;
+use crate::report::chart::{Estimate, Legend, Marker, Series, Style, y_values};
+use crate::report::style::{NEUTRAL, family_label};
 use crate::report::summary::{Summary, seconds};
 use crate::store::rows::{PtRow, RunRow};
-
-pub(super) const COUNT_LABEL: &str = "Constraints at the phase transition";
 
 /// What a run costs. Each figure of times has a twin of nodes, which do not depend on the machine.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -126,6 +127,41 @@ pub(super) fn count(row: &PtRow) -> Estimate {
     let high = row.count_high.map_or(f64::INFINITY, |high| high as f64);
     let range = row.count_low.map(|low| (low as f64, high));
     Estimate { value: row.count as f64, range, flag: doubt(row).map(|_| Marker::Incomplete) }
+}
+
+/// The type of constraint that a family is calibrated by, as an axis names it.
+fn counted_type(report: &Report, family: &FamilyName) -> Option<String> {
+    if family.paper().is_some() {
+        return Some(family_label(family));
+    }
+    let definitions = &report.experiment()?.custom_families;
+    let definition = definitions.iter().find(|definition| definition.name() == family.to_string())?;
+    Some(match definition.calibrated_type()? {
+        ConstraintType::Sod => "SoD".into(),
+        ConstraintType::Bod => "BoD".into(),
+        ConstraintType::AtMost => "At-most".into(),
+        ConstraintType::AtLeast => "At-least".into(),
+        ConstraintType::Capacity => "Capacity".into(),
+        abbreviated => abbreviated.to_string().to_uppercase(),
+    })
+}
+
+/// Such as `SoD constraints`, if all these subjects count the same type.
+pub(super) fn constraints_label(report: &Report, subjects: &[Subject]) -> String {
+    let types = subjects.iter().filter_map(Subject::family).map(|family| counted_type(report, family));
+    match &distinct(types)[..] {
+        [Some(only)] => format!("{only} constraints"),
+        _ => "Constraints".into(),
+    }
+}
+
+pub(super) fn count_label(report: &Report, subjects: &[Subject]) -> String {
+    format!("{} at the phase transition", constraints_label(report, subjects))
+}
+
+/// An axis for lines of calibrated counts, which starts at zero.
+pub(super) fn count_axis(report: &Report, subjects: &[Subject], series: &[Series]) -> Axis {
+    Axis::linear(&count_label(report, subjects), &[y_values(series), vec![0.0]].concat(), 1.0)
 }
 
 /// What a legend calls the doubtful counts among these.

@@ -9,7 +9,7 @@ use crate::experiment::Cell;
 use crate::report::analysis::Report;
 use crate::report::axis::Axis;
 use crate::report::chart::{Datum, Estimate, Figure, Panel, Plot, Ranges, Series, all_data, x_values, y_values};
-use crate::report::style::{GUIDE, family_label};
+use crate::report::style::GUIDE;
 use crate::report::summary::Summary;
 
 /// A figure for each setting of the parameters, at the experiment's own sweep or else at the first in the rows.
@@ -53,20 +53,15 @@ impl Sweep<'_> {
     }
 
     fn figure(&self, cost: Cost) -> Option<Figure> {
-        let Lines { series: mut costs, mut legend, introduction, sample_sizes, .. } =
+        let Lines { series: mut costs, subjects, mut legend, introduction, sample_sizes, .. } =
             self.lines(&|summary| cost.median(summary))?;
         // Both panels have the same solvers, and so the same styles.
         let shares = self.lines(&|summary| cost.median(summary).and(measures::sat_share(summary)));
         let mut shares = shares.map(|lines| lines.series).unwrap_or_default();
-        let constraints = match self.cell.family.paper() {
-            Some(_) => format!("{} constraints", family_label(&self.cell.family)),
-            None => "Constraints of the calibrated kind".into(),
-        };
-        let x = Axis::linear(&constraints, &x_values(&costs), 1.0);
+        let x = Axis::linear(&measures::constraints_label(self.report, &subjects), &x_values(&costs), 1.0);
         let cost_axis = cost.axis(&format!("Median {}", cost.noun()), &y_values(&costs));
-        let mut estimates = all_data(&costs).chain(all_data(&shares)).map(|datum| datum.y);
-        legend.extend(measures::flag_legend(&mut estimates, "incomplete"));
-        drop(estimates);
+        let data = all_data(&costs).chain(all_data(&shares));
+        legend.extend(measures::flag_legend(&mut data.map(|datum| datum.y), "incomplete"));
         if let Some(row) = self.report.tables.pt.get(self.cell) {
             for series in [&mut shares, &mut costs] {
                 let data = [f64::MIN_POSITIVE, f64::MAX].map(|y| Datum::at(row.count as f64, y)).into();
@@ -78,11 +73,7 @@ impl Sweep<'_> {
         Some(Figure {
             name: setting.file_name(&cost.file_name("easy-hard-easy")),
             title: format!("Easy, hard, easy at {}", self.cell.point),
-            subtitle: format!(
-                "{introduction}{sample_sizes} instances a count. Bands are the 95% interval of the share and the \
-                 quartiles of the {}",
-                cost.noun()
-            ),
+            subtitle: format!("{introduction}{sample_sizes} instances a count. Bands are 95% intervals and quartiles"),
             plot: Plot::Panels(vec![
                 Panel { x: x.clone(), y: measures::share_axis(), series: shares, ranges: Ranges::Bands },
                 Panel { x, y: cost_axis, series: costs, ranges: Ranges::Bands },

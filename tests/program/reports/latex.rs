@@ -15,7 +15,8 @@ fn awkward_report() -> Lab {
     let family = "a-family-with-a-name-that-goes-on-and-on";
     for (k, n) in [("100", "100000"), ("200", "200000"), ("300", "300000")] {
         let mut write = |instance: &str, solver: &str, status: &str, seconds: &str, detail: &str| {
-            runs.write_record([family, k, n, "0.125", "-1000", "3", instance, solver, status, seconds, detail]).unwrap();
+            runs.write_record([family, k, n, "0.125", "-1000", "3", instance, solver, status, seconds, detail])
+                .unwrap();
         };
         for solver in NAMES {
             write("0", solver, "sat", &format!("0.000{k}"), "");
@@ -31,7 +32,9 @@ fn awkward_report() -> Lab {
 #[test]
 fn names_are_escaped_for_pdflatex() {
     let tables = awkward_report().read("r/tables.tex").replace("\\penalty100{}", "");
-    assert!(tables.contains("$\\alpha$-search") && tables.contains("\\wspglyph{U+041F}") && tables.contains("[U+4E2D]"));
+    assert!(
+        tables.contains("$\\alpha$-search") && tables.contains("\\wspglyph{U+041F}") && tables.contains("[U+4E2D]")
+    );
     assert!(!tables.contains("--") && !tables.contains("''") && !tables.contains('`'), "a ligature");
     assert!(tables.chars().all(|character| character <= 'ž'));
     let failures = &tables[..tables.find("Runs without a verdict").unwrap()];

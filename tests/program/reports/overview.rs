@@ -27,7 +27,7 @@ calibration_instances: 5",
 #[test]
 fn a_few_results_are_listed_in_full() {
     let lab = Lab::new();
-    let out = screen(&lab, "points: {k: [9, 10], n: 10k}\nkind: calibration\ncalibration_instances: 20");
+    let out = screen(&lab, "points: {k: [9, 10], n: 10k}\nkind: calibration\ninstances: 20");
     for row in lab.rows("out/pt.csv") {
         let start = ["k", "n", "count", "count_low"].map(|column| row[column].as_str());
         assert!(out.lines().any(|line| line.split_whitespace().take(4).eq(start)), "{out}");

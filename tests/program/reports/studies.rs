@@ -60,7 +60,9 @@ fn two_parameters_give_heat_maps_with_the_contour_where_half_are_sat() {
         let third_column = svg.lines().filter(|line| line.starts_with("<rect")).nth(3).unwrap();
         let contour = svg.lines().find(|line| line.starts_with("<polyline") && line.contains("#FFFFFF")).unwrap();
         let points = attribute(contour, "points");
-        assert!(points.split_whitespace().all(|point| point.split(',').next().unwrap() == attribute(third_column, "x")));
+        assert!(
+            points.split_whitespace().all(|point| point.split(',').next().unwrap() == attribute(third_column, "x"))
+        );
     }
     let shares = lab.read("r/plots/map-sat-share-mine-k20-n200-r7.svg");
     let colours = shares.lines().filter(|line| line.starts_with("<rect")).map(|cell| attribute(cell, "fill"));
@@ -156,7 +158,8 @@ fn a_parameter_cannot_take_the_name_of_a_derived_column() {
     let lab = Lab::new();
     lab.copy_from_project("results/reference/solver-matrix/frontier.csv", "frontier.csv");
     let tables = ["summary", "fits", "ratios"].map(|name| study.read(&format!("r/{name}.csv")));
-    let headers = tables.into_iter().chain([lab.read("frontier.csv")]).map(|text| text.lines().next().unwrap().to_owned());
+    let headers =
+        tables.into_iter().chain([lab.read("frontier.csv")]).map(|text| text.lines().next().unwrap().to_owned());
     let headers: Vec<String> = headers.collect();
     let mut columns: BTreeSet<&str> = headers.iter().flat_map(|header| header.split(',')).collect();
     columns.remove("p");
