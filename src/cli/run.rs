@@ -19,7 +19,7 @@ use crate::run::plan::Planner;
 use crate::run::prerequisites::{Prerequisites, name_as_stored};
 use crate::run::session::{self, Ended};
 use crate::store::{Results, Shard, Tables};
-use crate::system::files;
+use crate::system::{cores, files};
 
 pub(super) const FAREWELL: &str = "Interrupted. Finished rows are kept: run the same command again to continue.";
 
@@ -39,6 +39,9 @@ pub(super) struct Run {
     /// Runs at a time [default: one for each physical core]
     #[arg(long, value_parser = jobs(), value_name = "N")]
     jobs: Option<usize>,
+    /// As the default for --jobs, but no more than this. `wsp submit` gives it the task's number of CPUs
+    #[arg(long, hide = true, conflicts_with = "jobs")]
+    most_jobs: Option<usize>,
     /// Stop after this long, such as 30m, and draw what there is
     #[arg(long, value_parser = units::duration)]
     budget: Option<Duration>,
@@ -57,7 +60,7 @@ impl Run {
     pub fn run(self, out: Out) -> Result<Exit> {
         let experiment = self.choice.load()?;
         let options = Options {
-            jobs: self.jobs,
+            jobs: self.jobs.or(self.most_jobs.map(|most| most.clamp(1, cores::count()))),
             budget: self.budget,
             shard: self.shard,
             only_calibrate: self.only_calibrate,

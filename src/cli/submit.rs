@@ -11,9 +11,6 @@ use super::results::conclude;
 use super::values::up_to;
 use super::{Exit, Out};
 use crate::run::Observer;
-use crate::run::missing::Missing;
-use crate::run::plan::Planner;
-use crate::run::prerequisites::{Prerequisites, name_as_stored};
 use crate::run::session::open_merged;
 use crate::run::slurm::Submission;
 
@@ -52,13 +49,12 @@ impl Submit {
     fn submit(self, observer: Observer, out: Out) -> Result<Exit> {
         let experiment = self.choice.load()?;
         let options = self.choice.options(&experiment, Some(&self.out))?;
-        let Self { shards, throttle, .. } = self;
         let submission = Submission {
             experiment: &experiment,
             options: &options,
             observer,
-            shards,
-            throttle,
+            shards: self.shards,
+            throttle: self.throttle,
             sbatch_arguments: &self.sbatch_arguments,
         };
         if !submission.submit()? {
@@ -66,20 +62,17 @@ impl Submit {
         } else if self.wait {
             submission.wait()?;
         } else {
-            say(format!("Submitted. The logs will be in {}.", self.out.join("slurm").display()));
+            say(format!("Submitted. The logs will be in {}.", submission.folder().display()));
             return Ok(Exit::Answered);
         }
         let store = open_merged(&self.out, None, options.allow_mixed, observer)?;
         let exit = conclude(&store, Some(&self.choice.experiment), out)?;
-        let planner = Planner { retry_failed: false, ..Planner::with_options(&experiment, &options) };
-        let mut files = Prerequisites::find(&experiment, &options, &|_| {})?.files;
-        name_as_stored(&mut files, &store.manifest);
-        if Missing::of(&planner, &store.tables, &files, shards).is_empty() {
+        if submission.has_every_row(&store)? {
             return Ok(exit);
         }
         say(format!(
             "error: some tasks did not finish. See {}, and submit again to do the rest.",
-            self.out.join("slurm").display()
+            submission.folder().display()
         ));
         Ok(Exit::Failed)
     }

@@ -21,6 +21,22 @@ const DEBIAN_SAT4J: &str = "/usr/share/java/org.sat4j.pb.jar:/usr/share/java/org
 const SAT4J_MAIN: &str = "org.sat4j.pb.LanceurPseudo2007";
 const INSTALL_HINT: &str = "run `wsp solvers --install`, or `make solvers` in a checkout";
 
+/// The environment variables that decide which solvers are found, and which libraries they load.
+pub(crate) const SEARCH_VARIABLES: [&str; 12] = [
+    "WSP_VENV",
+    "WSP_SAT4J",
+    "PATH",
+    "HOME",
+    "XDG_DATA_HOME",
+    "LD_LIBRARY_PATH",
+    "PYTHONPATH",
+    "PYTHONHOME",
+    "PYTHONUSERBASE",
+    "EBPYTHONPREFIXES",
+    "JAVA_HOME",
+    "CLASSPATH",
+];
+
 /// A general-purpose solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tool {

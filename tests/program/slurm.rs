@@ -1,43 +1,41 @@
+//! `wsp submit`, on a private one-node Slurm cluster.
+
+use std::process::Command;
+
 use crate::lab::{Ended, Lab, PROJECT};
+use crate::stand_ins::{build_shim, write_executable};
 
-/// Runs in a folder whose name needs quoting. One task hangs at its solver until it is cancelled, and another is requeued.
-const SCENARIO: &str = r#"
+const SIX_INSTANCES: &str = "points: {k: 10, n: 10k}\ninstances: 6\ncalibration_instances: 10\n";
+const UNSAT: &str = "#Steps: 2\n#Users: 1\n#Constraints: 1\nsod scope 1 2\n";
+
+/// Opens every scenario. `queued` counts the jobs in the queue, whatever the site hides.
+const PREAMBLE: &str = r#"
 set -eu
-submit() { "$WSP" submit e.yaml --out "my results 100%" --shards 4 "$@" -- --comment=passed-on; }
-state() { squeue --noheader --states=all --format=%T --jobs "$1"; }
-reaches() { until [ "$(state "$1")" = "$2" ]; do sleep 0.2; done; }
-trap '[ $? = 0 ] || tail "my results 100%"/slurm/*.log >&2' EXIT
-touch hold
-submit
-submit 2> second.log && exit 9
-until [ -s held-3 ] && [ -s held-1 ]; do sleep 0.2; done
-cancelled=$(cat held-3) requeued=$(cat held-1)
-scontrol show job "$cancelled" > job.log
-scancel "$cancelled"
-reaches "$cancelled" CANCELLED
-[ "$(state "$requeued")" = RUNNING ] || exit 8
-scontrol requeue "$requeued"
-reaches "$requeued" PENDING
-rm hold
-# Slurm refuses to launch a task in the second in which it stopped it.
-sleep 1
-scontrol update JobId="$requeued" StartTime=now
-while [ -n "$(squeue --noheader)" ]; do sleep 0.5; done
-[ "$(state "$requeued")" = COMPLETED ] || exit 7
-wc -l < "my results 100%/runs.csv" > rows-after-cancel
-submit --wait 2> third.log
-submit 2> fourth.log
+real_squeue=$(command -v squeue)
+real_scancel=$(command -v scancel)
+queued() { "$real_squeue" --noheader | wc -l; }
+await_empty_queue() { until [ "$(queued)" = 0 ]; do sleep 0.2; done; }
+cancel_all() { "$real_scancel" --user "$(id -un)"; await_empty_queue; }
+submit() { "$WSP" submit e.yaml --out out --shards 6 "$@"; }
 "#;
 
-/// Names its task by array and index: the job number of an array's last task stands for the whole array.
-const SOLVER: &str = r#"
-shard=$(tr '\0' '\n' < /proc/$(cut -d' ' -f4 /proc/$PPID/stat)/cmdline | sed -n 's|^\([13]\)/4$|\1|p')
-if [ -e hold ] && [ -n "$shard" ]; then
-    echo "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" > "held-$shard"
-    sleep 1000
-fi
-"$WSP" solve "$1"
-"#;
+/// A bash script that runs beside a cluster of its own.
+fn on_cluster(lab: &Lab, scenario: &str) -> Command {
+    let mut command = lab.program("timeout");
+    command.args(["600", &format!("{PROJECT}/.ci/with-slurm"), "bash", "-c", &format!("{PREAMBLE}{scenario}")]);
+    // Munge refuses a socket in a private folder.
+    command.env_remove("TMPDIR");
+    command
+}
+
+/// Fills the folder `site` with Slurm's commands as slurm/site.py alters them.
+fn install_site(lab: &Lab) {
+    lab.copy_from_project("tests/program/slurm/site.py", "site/site.py");
+    for program in ["sbatch", "scancel", "scontrol", "squeue"] {
+        let wrapper = format!("#!/bin/sh\nexec python3 \"$(dirname \"$0\")/site.py\" {program} \"$@\"\n");
+        write_executable(lab, &format!("site/{program}"), &wrapper);
+    }
+}
 
 #[test]
 #[ignore = "needs Slurm, munge and two cores"]
@@ -45,14 +43,10 @@ fn a_cluster_run_with_a_cancelled_and_a_requeued_task_gets_the_local_rows() {
     let experiment = "points: {k: [10, 12, 14], n: 10k}\nfamilies: [sod, ada]\ninstances: 4\n\
                       solvers: [native, {name: slow, command: [bash, solver.sh]}]\n";
     let lab = Lab::with("e.yaml", experiment);
-    lab.write("solver.sh", SOLVER);
+    lab.write("solver.sh", include_str!("slurm/holding-solver.sh"));
     lab.wsp("run e.yaml --out local").exits(0);
-    let mut cluster = lab.program("timeout");
-    cluster
-        .args(["600", &format!("{PROJECT}/.ci/with-slurm"), "bash", "-c", SCENARIO])
-        .env("MAX_ARRAY_SIZE", "3")
-        .env_remove("TMPDIR");
-    Ended::of(&mut cluster).exits(0).says(&["calibrate: 3 of 4 shards", "solve: 4 of 4 shards"]);
+    let ended = Ended::of(on_cluster(&lab, include_str!("slurm/cancel-and-requeue.sh")).env("MAX_ARRAY_SIZE", "3"));
+    ended.exits(0).says(&["calibrate: 3 of 4 shards", "solve: 4 of 4 shards"]);
 
     lab.assert_same_results("local", "my results 100%");
     assert!(lab.read("rows-after-cancel").trim().parse::<usize>().unwrap() < lab.lines_in("local/runs.csv"));
@@ -61,4 +55,125 @@ fn a_cluster_run_with_a_cancelled_and_a_requeued_task_gets_the_local_rows() {
     assert!(lab.read("third.log").starts_with("solve: 1 of 4 shards"), "{}", lab.read("third.log"));
     assert!(lab.read("fourth.log").contains("Nothing is missing"));
     assert!(lab.path("my results 100%/plots/scaling-10k.svg").exists());
+}
+
+#[test]
+#[ignore = "needs Slurm, munge and Python"]
+fn queued_jobs_are_seen_whatever_hides_them() {
+    let lab = Lab::with("e.yaml", SIX_INSTANCES);
+    install_site(&lab);
+    let scenario = r#"
+        PATH=$PWD/site:$PATH
+        submit_twice() {
+            submit -- --hold "$@"
+            submit -- --hold 2>> refusals && exit 9
+            cancel_all
+        }
+        SQUEUE_PARTITION=gpu SQUEUE_STATES=running SQUEUE_NAMES=other submit -- --hold
+        SQUEUE_PARTITION=gpu SQUEUE_STATES=running SQUEUE_NAMES=other submit 2>> refusals && exit 9
+        cancel_all
+        SITE=hidden submit_twice
+        submit_twice --quiet
+        submit_twice -HQ
+        export SITE=clusters
+        submit_twice -M east
+        SBATCH_CLUSTERS=east submit_twice
+    "#;
+    Ended::of(&mut on_cluster(&lab, scenario)).exits(0);
+    let refusals = lab.read("refusals");
+    assert_eq!(refusals.matches("still in the queue").count(), 6, "{refusals}");
+    assert_eq!(refusals.matches("scancel --clusters=east ").count(), 2, "{refusals}");
+}
+
+#[test]
+fn arguments_that_cannot_work_are_refused_before_any_job_is_sent() {
+    let lab = Lab::with("e.yaml", SIX_INSTANCES);
+    for (arguments, name) in [
+        ("-M east,west", "--clusters"),
+        ("--cluster=all", "--clusters"),
+        ("-Ha1-3", "--array"),
+        ("--time 5 --wrap=true", "--wrap"),
+        ("--test", "--test-only"),
+    ] {
+        let mut submit = lab.command(&format!("submit e.yaml --out out -- {arguments}"));
+        Ended::of(submit.env("PATH", "")).exits(2).says(&[name]);
+    }
+    assert!(!lab.path("out").exists());
+}
+
+#[test]
+#[ignore = "needs Slurm and munge"]
+fn arrays_fit_max_array_tasks_and_a_failed_submission_leaves_no_job() {
+    let lab = Lab::with("e.yaml", SIX_INSTANCES);
+    write_executable(&lab, "failing/sbatch", "#!/bin/sh\ncase $* in *-solve*) exit 1;; esac\nexec $SBATCH \"$@\"\n");
+    let scenario = r#"
+        SBATCH=$(command -v sbatch) PATH=$PWD/failing:$PATH SCANCEL_PARTITION=gpu submit -- --hold && exit 9
+        await_empty_queue
+        submit -- --hold
+        squeue --noheader --array --name=wsp-e-solve --format=%F | sort | uniq -c | awk '{print $1}' | sort > sizes
+    "#;
+    Ended::of(on_cluster(&lab, scenario).env("SCHEDULER_PARAMETERS", "bf_continue,max_array_tasks=4")).exits(0);
+    assert_eq!(lab.read("sizes"), "2\n4\n");
+}
+
+#[test]
+#[ignore = "needs Slurm, munge and Python"]
+fn waiting_asks_slurm_rarely() {
+    let lab = Lab::with("e.yaml", SIX_INSTANCES);
+    install_site(&lab);
+    let scenario = r#"
+        touch calls
+        PATH=$PWD/site:$PATH SITE_LOG=calls SQUEUE_PARTITION=gpu submit --wait -- --hold &
+        until [ "$(grep -c squeue calls)" -ge 3 ] || ! kill -0 $!; do sleep 0.2; done
+        cancel_all
+        wait $!
+    "#;
+    Ended::of(&mut on_cluster(&lab, scenario)).exits(1).says(&["some tasks did not finish"]);
+    let calls = lab.read("calls");
+    let time_of = |call: &str| call.split(' ').next().unwrap().parse::<f64>().unwrap();
+    let times: Vec<f64> = calls.lines().filter(|call| call.contains("squeue")).map(time_of).collect();
+    assert!(times.len() >= 3, "{calls}");
+    assert!(times[1..].windows(2).all(|pair| pair[1] - pair[0] >= 10.0), "{calls}");
+}
+
+#[test]
+#[ignore = "needs Slurm and munge"]
+fn tasks_use_the_solvers_that_the_submission_found() {
+    let lab = Lab::with("e.yaml", "files: [one.txt]\nsolvers: [z3-pbpb, {name: mine, command: [my-solver]}]\n");
+    lab.write("one.txt", UNSAT);
+    let z3 = "#!/bin/sh\n[ $1 = --version ] && echo 'Z3 version 0.0.1' || echo unsat\n";
+    write_executable(&lab, "my venv/bin/z3", z3);
+    write_executable(&lab, "tools/my-solver", "#!/bin/sh\necho unsat\n");
+    let scenario = r#"SBATCH_EXPORT=NONE WSP_VENV="my venv" PATH=$PWD/tools:$PATH submit; await_empty_queue"#;
+    Ended::of(&mut on_cluster(&lab, scenario)).exits(0);
+    assert_eq!(lab.column("out/runs.csv", "status"), ["unsat", "unsat"]);
+}
+
+#[test]
+#[ignore = "needs Slurm, munge and two physical cores"]
+fn a_task_makes_one_run_at_a_time_on_each_physical_core() {
+    let lab = Lab::with("e.yaml", "files: [set]\nsolvers: [{name: mine, command: [bash, solver.sh]}]\n");
+    lab.write("set/1.txt", UNSAT);
+    lab.write("set/2.txt", format!("{UNSAT}\n").replace("1 2", "2 1"));
+    // Each run waits for the other to start, but only as long as it is given. Those that meet say so.
+    let solver = r#"
+        touch "running/$$"
+        until (($(ls running | wc -l) == 2)) || [ -e "met-$CORES" ] || ((SECONDS >= PATIENCE)); do sleep 0.05; done
+        (($(ls running | wc -l) == 2)) && touch "met-$CORES"
+        rm "running/$$"
+        echo unsat
+    "#;
+    lab.write("solver.sh", solver);
+    let scenario = r#"
+        mkdir running
+        run() { "$WSP" submit e.yaml --out "$CORES" --shards 1 -- --cpus-per-task=2; }
+        CORES=two PATIENCE=100 run
+        await_empty_queue
+        CORES=one PATIENCE=3 LD_PRELOAD=$HYPERTHREADS run
+        await_empty_queue
+    "#;
+    Ended::of(on_cluster(&lab, scenario).env("HYPERTHREADS", build_shim(&lab, "hyperthreads", &[]))).exits(0);
+    assert!(lab.path("met-two").exists());
+    assert!(!lab.path("met-one").exists());
+    assert_eq!(lab.column("one/runs.csv", "status"), ["unsat", "unsat"]);
 }

@@ -4,6 +4,7 @@
 mod answers;
 mod experiments;
 mod finding;
+mod library_caller;
 mod limits;
 mod machine;
 mod markers;

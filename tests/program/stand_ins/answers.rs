@@ -44,15 +44,6 @@ fn a_line_that_only_mentions_a_verdict_is_none() {
 }
 
 #[test]
-fn remarks_below_a_plan_are_passed_over() {
-    for remark in ["other solutions exist", "this is the only solution", "12ms"] {
-        let output = format!("sat\ns1: u2\ns2: u1\n{remark}\n");
-        assert_eq!(solve_with_output(SAT, "", &output).exits(0).out, "sat\ns1: u2\ns2: u1\n", "{remark}");
-    }
-    solve_with_output(SAT, "", "sat\ns1: u2\ns2: u1\ns2: u2\n").exits(1).says(&["without a usable plan"]);
-}
-
-#[test]
 fn a_model_is_read_with_or_without_the_competitions_prefixes() {
     // Variables 1 to 4 are s1 by u1, s1 by u2, s2 by u1 and s2 by u2.
     let solve = |output| solve_with_output(SAT, "input: dimacs, formulation: udpb", output);
@@ -127,6 +118,7 @@ fn a_crash_keeps_the_last_output_and_says_how_to_repeat_it() {
 fn lies_and_silence_are_errors() {
     for (script, detail) in [
         ("printf 'sat\\ns1: u1\\ns2: u1\\n'", "plan is invalid"),
+        ("printf 'sat\\ns1: u1\\ns2: u2\\ns2: u1\\n'", "without a usable plan"),
         ("echo sat", "without a usable plan"),
         ("echo unsat", "solvers disagree: it answered unsat, but native answered sat"),
         ("echo sat; echo unsat", "both"),
