@@ -139,8 +139,8 @@ impl Axis {
     /// An axis for a parameter's values. It is logarithmic if they grow by factors rather than by steps.
     pub fn of_parameter(label: &str, values: &[f64]) -> Self {
         let values = ascending(values);
-        let spans_a_decade = matches!(values[..], [least, _, .., most] if least > 0.0 && most >= 10.0 * least);
-        if spans_a_decade && unevenness(&logarithms(&values)) < unevenness(&values) {
+        let is_wide = matches!(values[..], [least, _, .., most] if least > 0.0 && most >= 5.0 * least);
+        if is_wide && unevenness(&logarithms(&values)) < unevenness(&values) {
             return Self::logarithmic_at(label, &values);
         }
         let are_whole = values.iter().all(|value| value.fract() == 0.0);

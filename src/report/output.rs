@@ -31,21 +31,40 @@ pub(crate) struct WrittenFigures {
     pub left_out: usize,
 }
 
-fn write_csv<R: Serialize>(report: &Report, name: &str, columns: &[&str], rows: &[R]) -> Result<()> {
-    if rows.is_empty() {
-        return Ok(());
-    }
-    let header = columns_with_parameters(columns, report.tables.parameter_names());
-    files::replace(&report.folder.join(name), &to_csv(&header, rows)?)
+/// A table that is derived from the rows.
+struct Derived {
+    file: &'static str,
+    has_rows: bool,
+    csv: Vec<u8>,
 }
 
-/// Writes the CSVs that are derived from the rows.
+fn derived<R: Serialize>(report: &Report, file: &'static str, columns: &[&str], rows: &[R]) -> Result<Derived> {
+    let header = columns_with_parameters(columns, report.tables.parameter_names());
+    Ok(Derived { file, has_rows: !rows.is_empty(), csv: to_csv(&header, rows)? })
+}
+
+fn all_derived(report: &Report) -> Result<[Derived; 5]> {
+    Ok([
+        derived(report, "summary.csv", summary::COLUMNS, &report.runs)?,
+        derived(report, "sweep-summary.csv", summary::COLUMNS, &report.sweep)?,
+        derived(report, "fits.csv", fits::COLUMNS, &report.fits)?,
+        derived(report, "ratios.csv", comparison::COLUMNS, &report.ratios)?,
+        derived(report, "frontier.csv", frontier::COLUMNS, &report.frontier)?,
+    ])
+}
+
+/// The name and content of every derived CSV. One without rows still has its header.
+#[allow(dead_code, reason = "for the Python binding")]
+pub(crate) fn summaries_as_csv(report: &Report) -> Result<Vec<(&'static str, Vec<u8>)>> {
+    Ok(all_derived(report)?.into_iter().map(|table| (table.file, table.csv)).collect())
+}
+
+/// Writes the derived CSVs that have rows.
 pub(crate) fn write_summaries(report: &Report) -> Result<()> {
-    write_csv(report, "summary.csv", summary::COLUMNS, &report.runs)?;
-    write_csv(report, "sweep-summary.csv", summary::COLUMNS, &report.sweep)?;
-    write_csv(report, "fits.csv", fits::COLUMNS, &report.fits)?;
-    write_csv(report, "ratios.csv", comparison::COLUMNS, &report.ratios)?;
-    write_csv(report, "frontier.csv", frontier::COLUMNS, &report.frontier)
+    for table in all_derived(report)?.iter().filter(|table| table.has_rows) {
+        files::replace(&report.folder.join(table.file), &table.csv)?;
+    }
+    Ok(())
 }
 
 /// If `folder` is `ROOT/inner/NAME`, gives `ROOT` and `NAME`.

@@ -23,8 +23,9 @@ use grid::{Coordinate, Entry, Grid};
 const SCREEN_WIDTH: usize = 100;
 /// A terminal has 24 lines, of which the prompt takes one.
 const SCREEN_HEIGHT: usize = 23;
-/// The caption, the headings, two lines of notes and an empty line.
-const LINES_AROUND_ROWS: usize = 5;
+const MOST_LINES_OF_NOTES: usize = 3;
+/// The caption, the headings, the notes and an empty line.
+const LINES_AROUND_ROWS: usize = 3 + MOST_LINES_OF_NOTES;
 const LEAST_ROWS: usize = 3;
 
 /// The text for a screen, of which the caller needs `lines_taken` for messages of its own.
@@ -34,8 +35,8 @@ pub(crate) fn overview(report: &Report, figures: Option<&WrittenFigures>, lines_
     let mut lines = Vec::new();
     if let Some(mut table) = main_table(report, most_rows) {
         let mut note = wrapped(&std::mem::take(&mut table.note), &|line| line.width() <= SCREEN_WIDTH);
-        if note.len() > 2 {
-            let rest = note.split_off(1).join(" ");
+        if note.len() > MOST_LINES_OF_NOTES {
+            let rest = note.split_off(MOST_LINES_OF_NOTES - 1).join(" ");
             note.push(rest);
         }
         let text = table.text();
@@ -92,12 +93,13 @@ fn main_table(report: &Report, most_rows: usize) -> Option<Table> {
         (totals(report, &solvers)?, solvers.len(), report.solvers.len(), "summary.csv")
     } else if !report.runs.is_empty() {
         let (table, shown) = times(report).fitted(most_rows, SCREEN_WIDTH);
-        (Table { note: cells::time_note(&report.runs), ..table }, shown, report.runs.len(), "summary.csv")
+        let note = format!("{}{}", dagger_note(&table), cells::time_note(&report.runs));
+        (Table { note, ..table }, shown, report.runs.len(), "summary.csv")
     } else {
         let counts = Some(counts(report)).filter(|counts| !counts.entries.is_empty())?;
         let (table, shown) = counts.fitted(most_rows, SCREEN_WIDTH);
         let is_list = table.headings.last().is_some_and(|heading| heading == "note");
-        let note = if is_list { count_notes(report).join(" ") } else { count_grid_note(report) };
+        let note = if is_list { count_notes(report).join(" ") } else { dagger_note(&table).into() };
         (Table { note, ..table }, shown, counts.entries.len(), "pt.csv")
     };
     if shown < total {
@@ -132,9 +134,11 @@ fn times(report: &Report) -> Grid<'static> {
     let entry = |summary: &Summary| {
         let share = or_blank(summary.sat_share.map(percent));
         let median = if summary.median_seconds.is_some() { cells::median_time(summary) } else { "failed".into() };
-        // At a calibrated count, the share is always near one half.
-        let finding = summary.count.map_or_else(|| share.clone(), |count| count.to_string());
-        let mut details = Vec::from_iter(has_counts.then(|| or_blank(summary.count)));
+        let calibration = summary.cell().and_then(|cell| report.tables.pt.get(&cell));
+        let count = summary.count.map(|count| format!("{count}{}", calibration.map_or("", dagger)));
+        // At a calibrated count, the share is near one half and says little.
+        let finding = count.clone().unwrap_or_else(|| share.clone());
+        let mut details = Vec::from_iter(has_counts.then(|| or_blank(count)));
         details.extend([format!("{}{}", summary.instances, cells::star(summary)), share, median.clone()]);
         details.extend([cells::mean_time(summary), cells::mean_time_interval(summary)]);
         details
@@ -164,16 +168,14 @@ fn times(report: &Report) -> Grid<'static> {
     }
 }
 
-fn is_doubtful(row: &PtRow) -> bool {
-    row.note.is_some_and(|note| note != Note::Coarse)
+/// Goes after a count that is in doubt. A coarse count is as exact as a count can be.
+fn dagger(row: &PtRow) -> &'static str {
+    if row.note.is_some_and(|note| note != Note::Coarse) { "†" } else { "" }
 }
 
-fn count_grid_note(report: &Report) -> String {
-    if report.tables.pt.rows().any(is_doubtful) {
-        "* marks a count with a note in pt.csv.".into()
-    } else {
-        String::new()
-    }
+fn dagger_note(table: &Table) -> &'static str {
+    let has_dagger = table.rows.iter().flatten().any(|cell| cell.contains('†'));
+    if has_dagger { "† marks a count with a note in pt.csv. " } else { "" }
 }
 
 fn counts(report: &Report) -> Grid<'static> {
@@ -181,13 +183,12 @@ fn counts(report: &Report) -> Grid<'static> {
     let between = |low, high| interval(low, high, |count: usize| count.to_string());
     let entry = |row: &PtRow| {
         let range = between(row.count_low, row.count_high);
-        let star = if is_doubtful(row) { "*" } else { "" };
         let bracket = if range.is_empty() { String::new() } else { format!(" ({range})") };
         let mut details = vec![row.count.to_string(), range, or_blank(row.sat_share.map(percent))];
         details.extend(has_curves.then(|| between(row.count_sat75, row.count_sat25)));
         details.extend([row.instances.to_string(), or_blank(row.note)]);
         let place = place(vec![row.family.to_string()], row.point(), &row.parameters);
-        Entry { place, details, brief: format!("{}{star}{bracket}", row.count) }
+        Entry { place, details, brief: format!("{}{}{bracket}", row.count, dagger(row)) }
     };
     let mut detail_headings = vec!["count", "95% interval", "sat"];
     detail_headings.extend(has_curves.then_some("75% to 25% sat"));

@@ -14,7 +14,8 @@ use crate::report::slice::Slice;
 use crate::report::style::NEUTRAL;
 use crate::report::table::evenly_spread;
 use crate::statistics::{Line, share_interval};
-use crate::store::rows::{PtRow, Row, ThresholdRow};
+use crate::store::Tables;
+use crate::store::rows::{ProbeRow, PtRow, Row, ThresholdRow};
 
 /// The place of the point among the attributes of a curve's subject.
 const POINT: usize = 1;
@@ -22,40 +23,57 @@ const MOST_COUNTS_ON_A_CURVE: usize = 200;
 /// A curve is drawn while its share is at least this far from 0 and 1, so that a stray instance does not stretch it.
 const TAIL: f64 = 0.004;
 
-/// The sat share at the counts where it changes, from each calibration instance's own threshold.
-fn curve(thresholds: &[&ThresholdRow]) -> Vec<Datum> {
+/// The sat share at one count, unless most instances are undecided there.
+fn share_at(count: usize, sat: usize, unsat: usize, total: usize) -> Option<Datum> {
+    // An undecided instance could be either, and widens the interval both ways.
+    let range = (share_interval(sat, total)?.0, share_interval(total - unsat, total)?.1);
+    let value = (2 * (sat + unsat) > total).then(|| sat as f64 / (sat + unsat) as f64)?;
+    Some(Datum { x: count as f64, y: Estimate { value, range: Some(range), flag: None } })
+}
+
+/// The sat share on both sides of each count at which it changes.
+fn from_thresholds(thresholds: &[&ThresholdRow]) -> Vec<Datum> {
     let mut sat_below: Vec<usize> = thresholds.iter().map(|row| row.sat_below).collect();
     let mut unsat_from: Vec<usize> = thresholds.iter().filter_map(|row| row.unsat_from).collect();
     sat_below.sort_unstable();
     unsat_from.sort_unstable();
-    let total = thresholds.len();
     let datum = |count: usize| {
-        let sat = total - sat_below.partition_point(|&below| below <= count);
+        let sat = thresholds.len() - sat_below.partition_point(|&below| below <= count);
         let unsat = unsat_from.partition_point(|&from| from <= count);
-        // An instance that is undecided at this count could be either, and widens the interval both ways.
-        let range = (share_interval(sat, total)?.0, share_interval(total - unsat, total)?.1);
-        let value = (2 * (sat + unsat) > total).then(|| sat as f64 / (sat + unsat) as f64)?;
-        Some(Datum { x: count as f64, y: Estimate { value, range: Some(range), flag: None } })
+        share_at(count, sat, unsat, thresholds.len())
     };
     let changes = sat_below.iter().chain(&unsat_from).flat_map(|&count| [count.saturating_sub(1), count]);
-    let data: Vec<Datum> = distinct(changes).into_iter().filter_map(datum).collect();
-    let start = data.iter().take_while(|datum| datum.y.value > 1.0 - TAIL).count().saturating_sub(1);
-    let end = data.iter().position(|datum| datum.y.value < TAIL).map_or(data.len(), |first| first + 1);
+    distinct(changes).into_iter().filter_map(datum).collect()
+}
+
+fn without_tails(curve: &[Datum]) -> &[Datum] {
+    let start = curve.iter().take_while(|datum| datum.y.value > 1.0 - TAIL).count().saturating_sub(1);
+    let end = curve.iter().position(|datum| datum.y.value < TAIL).map_or(curve.len(), |first| first + 1);
     // A curve that never leaves the top still has to be seen.
-    let shown = if start + 1 < end { &data[start..end] } else { &data[..] };
-    evenly_spread(shown.to_vec(), MOST_COUNTS_ON_A_CURVE)
+    if start + 1 < end { &curve[start..end] } else { curve }
+}
+
+fn curve(tables: &Tables, row: &PtRow) -> Vec<Datum> {
+    let cell = row.key();
+    let of_cell = (cell.clone(), row.base_sod, 0)..=(cell.clone(), row.base_sod, u64::MAX);
+    let thresholds: Vec<&ThresholdRow> = tables.thresholds.within(of_cell).take(row.instances).collect();
+    // A count that was taken from another folder comes with its probes, but without thresholds.
+    let data = if thresholds.len() < row.instances {
+        let datum =
+            |probe: &ProbeRow| share_at(probe.count, probe.sat, probe.unsat, probe.sat + probe.unsat + probe.unknown);
+        tables.probes_of(&cell).filter_map(datum).collect()
+    } else {
+        from_thresholds(&thresholds)
+    };
+    evenly_spread(without_tails(&data).to_vec(), MOST_COUNTS_ON_A_CURVE)
 }
 
 fn curve_observations(report: &Report) -> Vec<Observation> {
     let mut observations = Vec::new();
-    for row in report.tables.pt.rows().filter(|row| row.has_curve() && row.instances > 0) {
-        let cell = row.key();
-        let sample = (cell.clone(), row.base_sod, 0)..=(cell.clone(), row.base_sod, row.instances as u64 - 1);
-        let thresholds: Vec<&ThresholdRow> = report.tables.thresholds.within(sample).collect();
-        let subject = Subject::apart_from(&cell, &[]);
-        let observe =
-            |datum| Observation { subject: subject.clone(), solver: None, datum, instances: thresholds.len() };
-        observations.extend(curve(&thresholds).into_iter().map(observe));
+    for row in report.tables.pt.rows().filter(|row| row.has_curve()) {
+        let subject = Subject::apart_from(&row.key(), &[]);
+        let observe = |datum| Observation { subject: subject.clone(), solver: None, datum, instances: row.instances };
+        observations.extend(curve(report.tables, row).into_iter().map(observe));
     }
     observations
 }
@@ -79,7 +97,7 @@ pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
         for (_, style) in &mut lines.legend {
             style.marker = None;
         }
-        let mut explanation = format!("From the thresholds of {} instances a curve", lines.sample_sizes);
+        let mut explanation = format!("{} instances a curve", lines.sample_sizes);
         if lines.series.len() > MOST_SUBJECTS {
             lines.series.iter_mut().flat_map(|series| &mut series.data).for_each(|datum| datum.y.range = None);
         } else {

@@ -36,6 +36,14 @@ fn a_few_results_are_listed_in_full() {
 }
 
 #[test]
+fn a_count_without_a_transition_is_marked_beside_its_times() {
+    let family = "{name: easy, authorisations: {model: all}, constraints: [{type: sod, count: calibrate}]}";
+    let experiment = format!("points: {{k: 5, n: 9}}\ninstances: 2\ncalibration_instances: 10\nfamilies: [{family}]");
+    let out = screen(&Lab::new(), &experiment);
+    assert_eq!(out.matches('†').count(), 2, "{out}");
+}
+
+#[test]
 fn many_files_are_added_up_for_each_solver() {
     let lab = Lab::new();
     for index in 0..30 {

@@ -153,6 +153,23 @@ fn curves_give_the_width_and_its_exponent() {
 }
 
 #[test]
+fn a_calibration_with_curves_draws_them_even_without_its_thresholds() {
+    let family = "{name: mine, authorisations: {model: all}, constraints: [{type: sod, count: calibrate}]}";
+    let experiment = format!("kind: calibration\npoints: {{k: [8, 10, 12], n: 3}}\ncurves: true\nfamilies: [{family}]");
+    let lab = Lab::with("e.yaml", experiment);
+    lab.wsp("run e.yaml --instances 30 --out r").exits(0);
+    let words = ["SoD constraints", "k = 8, n = 3", "k = 12, n = 3"];
+    assert_shows(&lab, "curves-mine", &words);
+    assert!(figures(&lab).contains("width-n3"));
+
+    let from_thresholds = lab.read("r/plots/curves-mine.svg");
+    lab.remove("r/pt-thresholds.csv");
+    lab.wsp("plot r").exits(0);
+    assert_shows(&lab, "curves-mine", &words);
+    assert_ne!(lab.read("r/plots/curves-mine.svg"), from_thresholds);
+}
+
+#[test]
 fn a_parameter_cannot_take_the_name_of_a_derived_column() {
     let study = calibrated_study();
     let lab = Lab::new();
