@@ -8,7 +8,7 @@ use wsp_lab::model::{
 };
 
 use crate::solvers::native_is_sat;
-use crate::support::{Dice, plans_from, small_instance, valid_plans};
+use crate::support::{Random, plans_from, small_instance, valid_plans};
 
 fn all_plans(instance: &Instance) -> impl Iterator<Item = Plan> {
     plans_from(vec![UserSet::all(instance.user_count()).iter().collect(); instance.step_count()])
@@ -65,8 +65,8 @@ fn branching_factors_are_the_papers_and_multiply() {
 #[test]
 fn lists_whose_conditions_exclude_each_other_do_not_multiply() {
     let [first, second] = [1, 4].map(Step::new);
-    let mut dice = Dice::new(0);
-    let mut options = |count| (0..count).map(|_| dice.function(5, 3)).collect();
+    let mut random = Random::new(0);
+    let mut options = |count| (0..count).map(|_| random.function(5, 3)).collect();
     let exclusive = Family::when(vec![Condition::same(first, second)], options(2))
         .intersection(Family::when(vec![Condition::different(first, second)], options(3)));
     assert_eq!(exclusive.branching_factor(), 3);
@@ -86,11 +86,11 @@ impl CustomConstraint for ByFamily {
     }
 }
 
-fn random_condition(dice: &mut Dice, steps: usize) -> Condition {
-    let size = dice.between(2, 5);
-    let is_upper_bound = dice.between(0, 1) == 0;
-    let limit = dice.between(1, size - 1);
-    let scope = dice.scope(steps, size);
+fn random_condition(random: &mut Random, steps: usize) -> Condition {
+    let size = random.between(2, 5);
+    let is_upper_bound = random.between(0, 1) == 0;
+    let limit = random.between(1, size - 1);
+    let scope = random.scope(steps, size);
     if is_upper_bound { Condition::at_most_blocks(limit, &scope) } else { Condition::more_blocks_than(limit, &scope) }
 }
 
@@ -98,11 +98,11 @@ fn random_condition(dice: &mut Dice, steps: usize) -> Condition {
 fn the_native_solver_is_complete_for_any_conditions() {
     let mut sat = 0;
     for seed in 0..3000 {
-        let mut dice = Dice::new(seed);
-        let mut instance = dice.instance(6, 4, 2);
-        for _ in 0..dice.between(2, 8) {
-            let conditions = (0..dice.between(1, 3)).map(|_| random_condition(&mut dice, 6)).collect();
-            let options = (0..dice.between(0, 3).saturating_sub(1)).map(|_| dice.function(6, 4)).collect();
+        let mut random = Random::new(seed);
+        let mut instance = random.instance(6, 4, 2);
+        for _ in 0..random.between(2, 8) {
+            let conditions = (0..random.between(1, 3)).map(|_| random_condition(&mut random, 6)).collect();
+            let options = (0..random.between(0, 3).saturating_sub(1)).map(|_| random.function(6, 4)).collect();
             instance.add(Constraint::Custom(Arc::new(ByFamily(Family::when(conditions, options))))).unwrap();
         }
         let expected = valid_plans(&instance).next().is_some();

@@ -4,7 +4,7 @@ use wsp_lab::format::{Diagnostic, Format, read_instance, read_plan};
 use wsp_lab::model::{Instance, Plan, User, UserSet};
 
 use crate::solvers::native_is_sat;
-use crate::support::{Dice, mutate, resaved, small_instance, text};
+use crate::support::{Random, mutate, resaved, small_instance, text};
 
 const HEADER: &str = "#Steps: 3\n#Users: 3\n#Constraints: 1\n";
 const FORMATS: [Format; 2] = [Format::Matrix, Format::Listing];
@@ -56,7 +56,7 @@ fn each_spelling_means_the_same_in_both_formats() {
 
 #[test]
 fn an_instance_reads_the_same_however_it_was_saved_or_typed() {
-    let instance = Dice::new(3).instance(6, 5, 60);
+    let instance = Random::new(3).instance(6, 5, 60);
     for format in FORMATS {
         let clean = text(&instance, format);
         let other_spelling = match format {
@@ -261,18 +261,18 @@ fn a_wrong_plan_is_an_error_that_names_the_line() {
 #[test]
 fn damaged_files_are_read_or_refused_without_a_panic() {
     const PLANS: [&str; 3] = ["sat\ns1: u1\nStep 2 -> User 1\n", "u1: s1 s2\n3 ms\n", "{\"plan\": [1, 1]}\n"];
-    let mut dice = Dice::new(9);
+    let mut random = Random::new(9);
     let mut solved = 0;
     let mut refused = 0;
     for seed in 0..20_000 {
         let instance = small_instance(seed % 200, 6, 5);
-        let clean = text(&instance, FORMATS[dice.between(0, 1)]);
-        match read_instance(&mutate(clean.as_bytes(), &mut dice)) {
+        let clean = text(&instance, FORMATS[random.between(0, 1)]);
+        match read_instance(&mutate(clean.as_bytes(), &mut random)) {
             Ok(document) => solved += usize::from(native_is_sat(&document.instance)),
             Err(error) => refused += usize::from(error.line() > 0),
         }
-        let clean_plan = PLANS[dice.between(0, 2)];
-        if let Ok(plan) = read_plan(&mutate(clean_plan.as_bytes(), &mut dice), &instance) {
+        let clean_plan = PLANS[random.between(0, 2)];
+        if let Ok(plan) = read_plan(&mutate(clean_plan.as_bytes(), &mut random), &instance) {
             assert_eq!(plan.users().len(), instance.step_count());
         }
     }

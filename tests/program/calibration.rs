@@ -1,27 +1,27 @@
 use wsp_lab::generate::{Kind, Recipe};
 use wsp_lab::solve::{self, Limits, Verdict};
 
-use crate::lab::Lab;
+use crate::sandbox::Sandbox;
 
-fn count(lab: &Lab, arguments: &str) -> u64 {
-    lab.wsp(&format!("calibrate --json {arguments}")).exits(0).json()["count"].as_u64().unwrap()
+fn count(sandbox: &Sandbox, arguments: &str) -> u64 {
+    sandbox.wsp(&format!("calibrate --json {arguments}")).exits(0).json()["count"].as_u64().unwrap()
 }
 
 #[test]
 fn the_counts_are_those_in_the_papers_own_files() {
-    let lab = Lab::new();
-    assert!((26..=28).contains(&count(&lab, "-k 18 -n 90 --instances 1000")));
-    assert!((75..=81).contains(&count(&lab, "-k 35 -n 350 --instances 1000")));
-    assert!((34..=38).contains(&count(&lab, "-k 18 -n 90 --instances 1000 --rule text")));
+    let sandbox = Sandbox::new();
+    assert!((26..=28).contains(&count(&sandbox, "-k 18 -n 90 --instances 1000")));
+    assert!((75..=81).contains(&count(&sandbox, "-k 35 -n 350 --instances 1000")));
+    assert!((34..=38).contains(&count(&sandbox, "-k 18 -n 90 --instances 1000 --rule text")));
 }
 
 /// Against an independent implementation's values from 4,000 instances.
 #[test]
 fn the_other_families_match_independent_values() {
-    let lab = Lab::new();
+    let sandbox = Sandbox::new();
     for (family, expected) in [("am3", 6), ("sual", 2), ("wl", 2), ("ada", 13)] {
         let found =
-            lab.wsp(&format!("calibrate -k 18 -n 180 --family {family} --instances 1000 --json")).exits(0).json();
+            sandbox.wsp(&format!("calibrate -k 18 -n 180 --family {family} --instances 1000 --json")).exits(0).json();
         let number = |field: &str| found[field].as_u64().unwrap();
         assert!(
             (number("count_low")..=number("count_high")).contains(&expected) && number("count").abs_diff(expected) <= 2,
@@ -33,12 +33,12 @@ fn the_other_families_match_independent_values() {
 /// At k = 40 searches are long enough to be carried on from one count to the next.
 #[test]
 fn stored_thresholds_agree_with_solving_from_scratch() {
-    let lab = Lab::with(
+    let sandbox = Sandbox::with(
         "pt.yaml",
         "kind: calibration\npoints: [{k: 40, n: 10k}, {k: 16, n: 14}]\nfamilies: [sod, am3, sual, wl, ada]\ninstances: 10\n",
     );
-    lab.wsp("run pt.yaml --out out").exits(0);
-    let rows = lab.rows("out/pt-thresholds.csv");
+    sandbox.wsp("run pt.yaml --out out").exits(0);
+    let rows = sandbox.rows("out/pt-thresholds.csv");
     assert_eq!(rows.len(), 100);
     for row in rows {
         let (number, family) =
@@ -60,34 +60,37 @@ fn stored_thresholds_agree_with_solving_from_scratch() {
 
 #[test]
 fn awkward_curves_end_and_say_so() {
-    let lab = Lab::new();
-    let flat = lab.wsp("calibrate -k 6 -n 2000 --family am3 --shapes am3_limit=4 --json").exits(0).json();
+    let sandbox = Sandbox::new();
+    let flat = sandbox.wsp("calibrate -k 6 -n 2000 --family am3 --shapes am3_limit=4 --json").exits(0).json();
     assert!(flat["note"] == "flat" && flat["count_high"].is_null(), "{flat}");
-    let scarce = lab.wsp("calibrate -k 18 -n 12 --json").exits(0).json();
+    let scarce = sandbox.wsp("calibrate -k 18 -n 12 --json").exits(0).json();
     assert!(scarce["note"] == "below-half-at-zero" && scarce["count"] == 0, "{scarce}");
-    assert!(lab.wsp("calibrate -k 100 -n 1000 --instances 6 --time-limit 0.002s").exits(3).out.contains("undecided"));
+    assert!(
+        sandbox.wsp("calibrate -k 100 -n 1000 --instances 6 --time-limit 0.002s").exits(3).out.contains("undecided")
+    );
 }
 
 #[test]
 fn a_larger_sample_extends_a_calibration() {
-    let lab = Lab::with(
+    let sandbox = Sandbox::with(
         "pt.yaml",
         "kind: calibration\npoints: {k: [14, 20], n: 10k}\nfamilies: [sod, ada]\ninstances: 200\n",
     );
-    lab.wsp("run pt.yaml --out whole").exits(0);
+    sandbox.wsp("run pt.yaml --out whole").exits(0);
     for instances in [20, 200, 50] {
-        lab.wsp(&format!("run pt.yaml --out grown --instances {instances}")).exits(0);
+        sandbox.wsp(&format!("run pt.yaml --out grown --instances {instances}")).exits(0);
     }
-    lab.assert_same_results("whole", "grown");
+    sandbox.assert_same_results("whole", "grown");
 }
 
 #[test]
 fn a_scaling_run_takes_over_counts_only_where_they_fit() {
-    let lab = Lab::with("pt.yaml", "kind: calibration\npoints: {k: 14, n: 10k}\nfamilies: [sod, wl]\ninstances: 150\n");
-    lab.wsp("run pt.yaml").exits(0);
-    lab.write("same.yaml", "points: {k: [14, 15], n: 10k}\nfamilies: [wl]\ninstances: 3\n");
-    lab.wsp("run same.yaml").exits(0).says(&["reusing the calibration in results/pt"]);
-    assert_eq!(lab.column("results/same/pt.csv", "instances"), ["150", "150", "100", "100"]);
-    lab.write("other.yaml", "points: {k: 14, n: 10k}\nrule: text\ninstances: 3\n");
-    assert!(!lab.wsp("run other.yaml").exits(0).err.contains("reusing"));
+    let sandbox =
+        Sandbox::with("pt.yaml", "kind: calibration\npoints: {k: 14, n: 10k}\nfamilies: [sod, wl]\ninstances: 150\n");
+    sandbox.wsp("run pt.yaml").exits(0);
+    sandbox.write("same.yaml", "points: {k: [14, 15], n: 10k}\nfamilies: [wl]\ninstances: 3\n");
+    sandbox.wsp("run same.yaml").exits(0).says(&["reusing the calibration in results/pt"]);
+    assert_eq!(sandbox.column("results/same/pt.csv", "instances"), ["150", "150", "100", "100"]);
+    sandbox.write("other.yaml", "points: {k: 14, n: 10k}\nrule: text\ninstances: 3\n");
+    assert!(!sandbox.wsp("run other.yaml").exits(0).err.contains("reusing"));
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use wsp_lab::format::read_instance;
 
 use crate::encodings::GENERAL_SOLVERS;
-use crate::lab::{Ended, Lab, parse_csv};
+use crate::sandbox::{Ended, Sandbox, parse_csv};
 
 /// Each file with its verdict.
 fn corpus() -> Vec<(PathBuf, String)> {
@@ -16,9 +16,9 @@ fn corpus() -> Vec<(PathBuf, String)> {
 }
 
 fn assert_verdicts(solver: &str, expected: &[(PathBuf, String)]) {
-    let lab = Lab::new();
+    let sandbox = Sandbox::new();
     let files = expected.iter().map(|(file, _)| file);
-    let ended = Ended::of(lab.command("solve --csv --solver").arg(solver).args(files)).exits(0);
+    let ended = Ended::of(sandbox.command("solve --csv --solver").arg(solver).args(files)).exits(0);
     let rows = parse_csv(&ended.out);
     let found: Vec<_> = rows.iter().map(|row| (PathBuf::from(&row["file"]), row["verdict"].clone())).collect();
     assert_eq!(found, expected, "{solver}");
@@ -33,12 +33,12 @@ fn native_gets_every_verdict() {
 #[test]
 #[ignore = "needs the corpus"]
 fn published_plans_are_accepted() {
-    let lab = Lab::new();
+    let sandbox = Sandbox::new();
     let mut checked = 0;
     for (file, _) in corpus().into_iter().filter(|(_, verdict)| verdict == "sat") {
         let plan = file.with_file_name(format!("{}-solution.txt", file.file_stem().unwrap().display()));
         if plan.exists() {
-            Ended::of(lab.command("check").args([file, plan])).exits(0);
+            Ended::of(sandbox.command("check").args([file, plan])).exits(0);
             checked += 1;
         }
     }

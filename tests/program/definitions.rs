@@ -1,7 +1,7 @@
 //! Experiment files: what their YAML means, what is mended, and what is refused.
 
-use crate::lab::Lab;
-use crate::support::{Dice, mutate, resaved};
+use crate::sandbox::Sandbox;
+use crate::support::{Random, mutate, resaved};
 
 const CLEAN: &str = "kind: scaling\nseed: 7\npoints:\n  - {k: [10, 12], n: 10k}\nfamilies: [sod, wl]\n\
                      solvers:\n  - native\n  - cadical-pbpb\ninstances: 3\ntime_limit: 2m\n";
@@ -14,23 +14,23 @@ const UP_TO_ARGUMENTS: &str =
 
 /// Runs an experiment in a folder with `unsat.txt` and `echo.sh`, and gives the folder and the warnings.
 #[track_caller]
-fn run(experiment: &str) -> (Lab, String) {
-    let lab = Lab::with("e.yaml", experiment);
-    lab.write("unsat.txt", UNSAT);
-    lab.write("echo.sh", ECHO);
-    let warnings = lab.wsp("run e.yaml --out out").exits(0).err;
-    (lab, warnings)
+fn run(experiment: &str) -> (Sandbox, String) {
+    let sandbox = Sandbox::with("e.yaml", experiment);
+    sandbox.write("unsat.txt", UNSAT);
+    sandbox.write("echo.sh", ECHO);
+    let warnings = sandbox.wsp("run e.yaml --out out").exits(0).err;
+    (sandbox, warnings)
 }
 
 /// What `echo.sh` was given before the instance file.
-fn arguments(lab: &Lab) -> Vec<String> {
-    let mut arguments: Vec<String> = lab.read("arguments").split_terminator('\0').map(String::from).collect();
+fn arguments(sandbox: &Sandbox) -> Vec<String> {
+    let mut arguments: Vec<String> = sandbox.read("arguments").split_terminator('\0').map(String::from).collect();
     arguments.pop();
     arguments
 }
 
-fn stored_experiment(lab: &Lab) -> serde_json::Value {
-    let manifest: serde_json::Value = serde_json::from_str(&lab.read("out/manifest.json")).unwrap();
+fn stored_experiment(sandbox: &Sandbox) -> serde_json::Value {
+    let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("out/manifest.json")).unwrap();
     assert!(manifest["experiment"].is_object());
     manifest["experiment"].clone()
 }
@@ -76,10 +76,10 @@ fn mending_leaves_quotes_and_block_scalars_alone() {
 
 #[test]
 fn valid_yaml_keeps_a_solvers_name() {
-    let names = ["探索（改）", "lab 👩\u{200D}🔬", "null"];
+    let names = ["探索（改）", "sandbox 👩\u{200D}🔬", "null"];
     let solvers = names.map(|name| format!("  - name: {name}\n    command: [sh, echo.sh]\n")).concat();
-    let (lab, _) = run(&format!("files: [unsat.txt]\nsolvers:\n{solvers}"));
-    assert_eq!(stored_experiment(&lab)["solvers"], serde_json::json!(names));
+    let (sandbox, _) = run(&format!("files: [unsat.txt]\nsolvers:\n{solvers}"));
+    assert_eq!(stored_experiment(&sandbox)["solvers"], serde_json::json!(names));
 }
 
 #[test]
@@ -93,17 +93,17 @@ fn a_null_for_an_optional_key_means_its_default() {
     assert_eq!(experiment(own_keys, solver_keys), experiment("", ""));
     assert_eq!(experiment("name: 'null'\n", "")["name"], "null");
 
-    let lab = Lab::with("e.yaml", format!("{CLEAN}shapes: {{wl_teams: null}}\nfiles: null\n"));
-    lab.wsp("run e.yaml --dry-run").exits(0);
+    let sandbox = Sandbox::with("e.yaml", format!("{CLEAN}shapes: {{wl_teams: null}}\nfiles: null\n"));
+    sandbox.wsp("run e.yaml --dry-run").exits(0);
 }
 
 #[test]
 fn merged_keys_yield_to_a_maps_own_and_to_earlier_ones() {
-    let (lab, _) = run("files: [unsat.txt]\nsolvers:\n\
+    let (sandbox, _) = run("files: [unsat.txt]\nsolvers:\n\
          - &first {name: first, command: &echo [sh, echo.sh], input: listing}\n\
          - &second {name: second, <<: *first, version: two}\n\
          - {<<: [{input: matrix, command: *echo}, *second], name: third, version: null}\n");
-    let stored = stored_experiment(&lab);
+    let stored = stored_experiment(&sandbox);
     let solvers = stored["custom_solvers"].as_array().unwrap();
     let found: Vec<_> = solvers.iter().map(|solver| [&solver["name"], &solver["input"], &solver["version"]]).collect();
     let expected =
@@ -113,18 +113,18 @@ fn merged_keys_yield_to_a_maps_own_and_to_earlier_ones() {
 
 #[test]
 fn a_loosely_typed_file_is_mended() {
-    let (lab, warnings) = run("My first race\n\nfiles: [unsat.txt]\nsolvers:\n\t- name: echo\n\
+    let (sandbox, warnings) = run("My first race\n\nfiles: [unsat.txt]\nsolvers:\n\t- name: echo\n\
          \t  command: [sh, echo.sh, “{time_limit}”, 1.10, ‘it’s’, –v, -,# more below\n\
          \"last\"]# done \u{7}\n\
          time_limit: 5\n");
-    assert_eq!(arguments(&lab), ["5", "1.10", "it’s", "-v", "-", "last"]);
+    assert_eq!(arguments(&sandbox), ["5", "1.10", "it’s", "-v", "-", "last"]);
     assert!(warnings.contains("line 1") && warnings.contains("title"), "{warnings}");
 }
 
 #[test]
 fn valid_yaml_is_mended_if_that_makes_it_an_experiment() {
-    let (lab, warnings) = run("name: “race”\nfiles: [unsat.txt]\nsolvers: [“native”]\ntime_limit: “５s”\n");
-    let stored = stored_experiment(&lab);
+    let (sandbox, warnings) = run("name: “race”\nfiles: [unsat.txt]\nsolvers: [“native”]\ntime_limit: “５s”\n");
+    let stored = stored_experiment(&sandbox);
     assert_eq!(stored["name"], "race");
     assert_eq!(stored["time_limit_seconds"], 5.0);
     assert!(!warnings.contains("mended"), "{warnings}");
@@ -135,8 +135,8 @@ fn valid_yaml_is_mended_if_that_makes_it_an_experiment() {
 
 #[test]
 fn an_experiment_reads_the_same_however_it_was_saved_or_typed() {
-    let lab = Lab::with("e.yaml", CLEAN);
-    let expected = lab.wsp("run e.yaml --dry-run").exits(0).out;
+    let sandbox = Sandbox::with("e.yaml", CLEAN);
+    let expected = sandbox.wsp("run e.yaml --dry-run").exits(0).out;
     assert!(expected.contains("24 runs are planned, of at most 120 s each"), "{expected}");
 
     let json = serde_json::json!({
@@ -156,23 +156,23 @@ fn an_experiment_reads_the_same_however_it_was_saved_or_typed() {
         ("JSON with tabs", format!("{json:#}").replace("  ", "\t").into()),
     ]);
     for (change, bytes) in variants {
-        lab.write("e.yaml", bytes);
-        let ended = lab.wsp("run e.yaml --dry-run");
+        sandbox.write("e.yaml", bytes);
+        let ended = sandbox.wsp("run e.yaml --dry-run");
         assert_eq!(ended.out, expected, "{change}: {}", ended.err);
     }
-    assert!(!lab.path("results").exists());
+    assert!(!sandbox.path("results").exists());
 }
 
 #[test]
 fn json_may_write_an_emoji_as_two_escapes() {
-    let (lab, _) = run(r#"{"name": "\u00e9\u00e8 \ud83d\ude00 \\ud83d", "files": ["unsat.txt"]}"#);
-    assert_eq!(stored_experiment(&lab)["name"], "éè 😀 \\ud83d");
+    let (sandbox, _) = run(r#"{"name": "\u00e9\u00e8 \ud83d\ude00 \\ud83d", "files": ["unsat.txt"]}"#);
+    assert_eq!(stored_experiment(&sandbox)["name"], "éè 😀 \\ud83d");
 }
 
 #[test]
 fn a_guessed_code_page_gets_a_warning_where_it_matters() {
-    let lab = Lab::with("e.yaml", [b"# \x8a\x81\x8d\nname: Caf\xe9\n", CLEAN.as_bytes()].concat());
-    let ended = lab.wsp("run e.yaml --dry-run").exits(0).says(&["line 2", "Windows-1252"]);
+    let sandbox = Sandbox::with("e.yaml", [b"# \x8a\x81\x8d\nname: Caf\xe9\n", CLEAN.as_bytes()].concat());
+    let ended = sandbox.wsp("run e.yaml --dry-run").exits(0).says(&["line 2", "Windows-1252"]);
     assert!(ended.out.starts_with("Café"));
 }
 
@@ -204,16 +204,16 @@ fn a_wrong_value_is_refused_with_its_line_and_the_nearest_choice() {
         ("- native", "- {name: mine, command: [x], input: opb, formulation: cs}", ["line 7", "cannot express"]),
         ("[sod, wl]", "[sod, wl", ["line 6", "not YAML"]),
     ] {
-        let lab = Lab::with("e.yaml", CLEAN.replace(right, wrong));
-        lab.wsp("run e.yaml").exits(2).says(&["e.yaml"]).says(&message);
-        assert!(!lab.path("results").exists());
+        let sandbox = Sandbox::with("e.yaml", CLEAN.replace(right, wrong));
+        sandbox.wsp("run e.yaml").exits(2).says(&["e.yaml"]).says(&message);
+        assert!(!sandbox.path("results").exists());
     }
-    Lab::new().wsp("run quik").exits(2).says(&["did you mean `quick`"]);
+    Sandbox::new().wsp("run quik").exits(2).says(&["did you mean `quick`"]);
 }
 
 #[test]
 fn the_built_in_experiments_have_their_documented_sizes() {
-    let preview = |arguments: &str| Lab::new().wsp(&format!("run {arguments} --dry-run")).exits(0).out;
+    let preview = |arguments: &str| Sandbox::new().wsp(&format!("run {arguments} --dry-run")).exits(0).out;
     for (name, runs) in [("scaling-10k", 5000), ("scaling-k18", 5000), ("pt-calibrate", 2100)] {
         assert!(preview(name).contains(&format!("\n{runs} runs")), "{name}");
     }
@@ -222,25 +222,25 @@ fn the_built_in_experiments_have_their_documented_sizes() {
 
 #[test]
 fn damaged_experiment_and_result_files_cause_no_panic() {
-    let lab = Lab::with("clean.yaml", CLEAN);
-    lab.wsp("run clean.yaml --out out").exits(0);
-    lab.write("e.yaml", CLEAN);
-    let mut dice = Dice::new(5);
+    let sandbox = Sandbox::with("clean.yaml", CLEAN);
+    sandbox.wsp("run clean.yaml --out out").exits(0);
+    sandbox.write("e.yaml", CLEAN);
+    let mut random = Random::new(5);
     let mut codes = Vec::new();
     for (name, command) in [
         ("e.yaml", "run e.yaml --dry-run"),
         ("out/runs.csv", "run clean.yaml --out out --dry-run"),
         ("out/manifest.json", "run clean.yaml --out out --dry-run"),
     ] {
-        let original = lab.read(name);
+        let original = sandbox.read(name);
         for _ in 0..300 {
-            let damaged = mutate(original.as_bytes(), &mut dice);
-            lab.write(name, &damaged);
-            let ended = lab.wsp(command);
+            let damaged = mutate(original.as_bytes(), &mut random);
+            sandbox.write(name, &damaged);
+            let ended = sandbox.wsp(command);
             assert!(matches!(ended.code, Some(0 | 2)), "{}\n{}", String::from_utf8_lossy(&damaged), ended.err);
             codes.push(ended.code);
         }
-        lab.write(name, original);
+        sandbox.write(name, original);
     }
     assert!(codes.contains(&Some(0)) && codes.contains(&Some(2)));
 }

@@ -1,28 +1,31 @@
 use std::cell::RefCell;
 
 use crate::experiments::SMALL;
-use crate::lab::{Lab, eventually};
+use crate::sandbox::{Sandbox, eventually};
 use crate::support::Random;
 
-fn rows_on_disk(lab: &Lab, folder: &str) -> usize {
-    ["runs.csv", "sweep.csv", "pt-thresholds.csv"].iter().map(|name| lab.lines_in(&format!("{folder}/{name}"))).sum()
+fn rows_on_disk(sandbox: &Sandbox, folder: &str) -> usize {
+    ["runs.csv", "sweep.csv", "pt-thresholds.csv"]
+        .iter()
+        .map(|name| sandbox.lines_in(&format!("{folder}/{name}")))
+        .sum()
 }
 
 /// Each kill comes once a random number of further rows is on disk, so that they fall all over the run.
 fn assert_survives_kills(experiment: &str) {
-    let lab = Lab::with("e.yaml", experiment);
+    let sandbox = Sandbox::with("e.yaml", experiment);
     let mut random = Random::new(4);
-    lab.wsp("run e.yaml --out unbroken").exits(0);
-    let most_rows_between_kills = rows_on_disk(&lab, "unbroken") / 12;
+    sandbox.wsp("run e.yaml --out unbroken").exits(0);
+    let most_rows_between_kills = rows_on_disk(&sandbox, "unbroken") / 12;
     let mut kills = 0;
     for attempt in 0.. {
         let folder = format!("broken-{attempt}");
         let command = format!("run e.yaml --out {folder}");
         while kills < 20 {
-            let rows_at_kill = rows_on_disk(&lab, &folder) + random.between(0, most_rows_between_kills);
-            let run = RefCell::new(lab.start(&command));
+            let rows_at_kill = rows_on_disk(&sandbox, &folder) + random.between(0, most_rows_between_kills);
+            let run = RefCell::new(sandbox.start(&command));
             let has_ended = || run.borrow_mut().try_wait().unwrap().is_some();
-            eventually("the run has got further", || rows_on_disk(&lab, &folder) >= rows_at_kill || has_ended());
+            eventually("the run has got further", || rows_on_disk(&sandbox, &folder) >= rows_at_kill || has_ended());
             let mut run = run.into_inner();
             run.kill().unwrap();
             match run.wait().unwrap().code() {
@@ -31,8 +34,8 @@ fn assert_survives_kills(experiment: &str) {
                 Some(code) => panic!("a run that was continued ended with {code}"),
             }
         }
-        lab.wsp(&command).exits(0);
-        lab.assert_same_results("unbroken", &folder);
+        sandbox.wsp(&command).exits(0);
+        sandbox.assert_same_results("unbroken", &folder);
         if kills == 20 {
             return;
         }
@@ -62,16 +65,16 @@ fn a_frontier_search_killed_twenty_times_gets_the_unbroken_rows() {
 
 #[test]
 fn a_half_written_last_row_is_done_again() {
-    let lab = Lab::with("e.yaml", SMALL);
-    lab.wsp("run e.yaml --out whole").exits(0);
-    let runs = lab.read("whole/runs.csv");
-    let thresholds = lab.read("whole/pt-thresholds.csv");
+    let sandbox = Sandbox::with("e.yaml", SMALL);
+    sandbox.wsp("run e.yaml --out whole").exits(0);
+    let runs = sandbox.read("whole/runs.csv");
+    let thresholds = sandbox.read("whole/pt-thresholds.csv");
     let last_row = runs.trim_end().rfind('\n').unwrap();
     for length in [0, 10, last_row + 5, last_row + 40, runs.len() - 4, runs.len() - 2, runs.len() - 1] {
-        lab.shell("rm -rf torn; cp -r whole torn").exits(0);
-        lab.write("torn/runs.csv", &runs[..length]);
-        lab.wsp("run e.yaml --out torn").exits(0);
-        lab.assert_same_results("whole", "torn");
+        sandbox.shell("rm -rf torn; cp -r whole torn").exits(0);
+        sandbox.write("torn/runs.csv", &runs[..length]);
+        sandbox.wsp("run e.yaml --out torn").exits(0);
+        sandbox.assert_same_results("whole", "torn");
     }
     // Cut inside its last number, this row would look whole and be wrong.
     let cut = thresholds
@@ -80,28 +83,29 @@ fn a_half_written_last_row_is_done_again() {
         .find(|&at| thresholds[at - 2..at].parse::<u8>().is_ok())
         .unwrap()
         - 1;
-    lab.shell("rm torn/pt.csv torn/pt-probes.csv").exits(0);
-    lab.write("torn/pt-thresholds.csv", &thresholds[..cut]);
-    lab.wsp("run e.yaml --out torn").exits(0);
-    lab.assert_same_results("whole", "torn");
+    sandbox.shell("rm torn/pt.csv torn/pt-probes.csv").exits(0);
+    sandbox.write("torn/pt-thresholds.csv", &thresholds[..cut]);
+    sandbox.wsp("run e.yaml --out torn").exits(0);
+    sandbox.assert_same_results("whole", "torn");
 }
 
 #[test]
 fn a_full_disk_stops_the_run_and_loses_nothing() {
-    let lab = Lab::with("e.yaml", SMALL);
-    lab.wsp("run e.yaml --out whole").exits(0);
+    let sandbox = Sandbox::with("e.yaml", SMALL);
+    sandbox.wsp("run e.yaml --out whole").exits(0);
     for kibibytes in [0, 2, 7, 11, 20] {
-        lab.shell(&format!("trap '' XFSZ; ulimit -f {kibibytes}; $WSP run e.yaml --out full"))
+        sandbox
+            .shell(&format!("trap '' XFSZ; ulimit -f {kibibytes}; $WSP run e.yaml --out full"))
             .exits(2)
             .says(&["cannot write"]);
     }
-    let finished = lab.read("full/runs.csv");
-    lab.wsp("run e.yaml --out full").exits(0);
-    let kept = lab.read("full/runs.csv");
+    let finished = sandbox.read("full/runs.csv");
+    sandbox.wsp("run e.yaml --out full").exits(0);
+    let kept = sandbox.read("full/runs.csv");
     let whole_rows = &finished[..finished.rfind('\n').unwrap()];
     assert!(whole_rows.lines().count() > 30 && whole_rows.lines().all(|row| kept.contains(row)));
-    lab.assert_same_results("whole", "full");
-    assert_eq!(lab.shell("find full -name '*.draft'").out, "");
+    sandbox.assert_same_results("whole", "full");
+    assert_eq!(sandbox.shell("find full -name '*.draft'").out, "");
 }
 
 const ENDLESS: &str = "points: {k: [10, 110], n: 10k}\ncalibrate_up_to: 20\ninstances: 4\n";
@@ -109,25 +113,25 @@ const ENDLESS: &str = "points: {k: [10, 110], n: 10k}\ncalibrate_up_to: 20\ninst
 #[test]
 fn a_second_process_is_told_so_and_a_signal_records_no_false_time_out() {
     for (signal, code) in [("INT", 130), ("TERM", 143)] {
-        let lab = Lab::with("e.yaml", ENDLESS);
-        let run = lab.start_watched("run e.yaml --out out");
+        let sandbox = Sandbox::with("e.yaml", ENDLESS);
+        let run = sandbox.start_watched("run e.yaml --out out");
         // The hopeless solves start as soon as this count is saved, long before two more processes have run.
-        eventually("the hopeless point has its count", || lab.lines_in("out/pt.csv") == 8);
-        lab.wsp("run e.yaml --out out").exits(2).says(&["another wsp process"]);
-        lab.wsp("run e.yaml --out out --shard 1/2").exits(2).says(&["another wsp process"]);
-        lab.shell(&format!("kill -{signal} {}", run.id())).exits(0);
+        eventually("the hopeless point has its count", || sandbox.lines_in("out/pt.csv") == 8);
+        sandbox.wsp("run e.yaml --out out").exits(2).says(&["another wsp process"]);
+        sandbox.wsp("run e.yaml --out out --shard 1/2").exits(2).says(&["another wsp process"]);
+        sandbox.shell(&format!("kill -{signal} {}", run.id())).exits(0);
         run.ended().exits(code).says(&["Finished rows are kept"]);
-        assert_eq!(lab.column("out/runs.csv", "k"), ["10"; 4]);
+        assert_eq!(sandbox.column("out/runs.csv", "k"), ["10"; 4]);
     }
 }
 
 #[test]
 fn a_budget_does_the_cheap_points_and_draws_them() {
-    let lab = Lab::with("e.yaml", ENDLESS);
-    lab.wsp("run e.yaml --out out --budget 4s").exits(0).says(&["budget is spent"]);
-    assert_eq!(lab.column("out/runs.csv", "k"), ["10"; 4]);
-    assert!(!lab.read("out/plots/scaling-10k.svg").contains("incomplete"));
-    lab.wsp("run e.yaml --out out --instances 900000 --budget 1s").exits(0);
-    assert_eq!(lab.column("out/summary.csv", "complete"), ["false"]);
-    assert!(lab.read("out/plots/scaling-10k.svg").contains("incomplete"));
+    let sandbox = Sandbox::with("e.yaml", ENDLESS);
+    sandbox.wsp("run e.yaml --out out --budget 4s").exits(0).says(&["budget is spent"]);
+    assert_eq!(sandbox.column("out/runs.csv", "k"), ["10"; 4]);
+    assert!(!sandbox.read("out/plots/scaling-10k.svg").contains("incomplete"));
+    sandbox.wsp("run e.yaml --out out --instances 900000 --budget 1s").exits(0);
+    assert_eq!(sandbox.column("out/summary.csv", "complete"), ["false"]);
+    assert!(sandbox.read("out/plots/scaling-10k.svg").contains("incomplete"));
 }

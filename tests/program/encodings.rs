@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use wsp_lab::format::Format;
 use wsp_lab::model::{Constraint, Instance, Step, User, UserSet};
 
-use crate::lab::{Ended, Lab, PROJECT, parse_csv};
-use crate::support::{Dice, authorised_plans, small_instance, text, valid_plans};
+use crate::sandbox::{Ended, PROJECT, Sandbox, parse_csv};
+use crate::support::{Random, authorised_plans, small_instance, text, valid_plans};
 
 pub const GENERAL_SOLVERS: [&str; 10] = [
     "cpsat-udpb",
@@ -22,19 +22,19 @@ pub const GENERAL_SOLVERS: [&str; 10] = [
 ];
 
 fn assert_agree_with_brute_force(solvers: &[&str], seeds: u64) {
-    let lab = Lab::new();
+    let sandbox = Sandbox::new();
     let mut expected = Vec::new();
     for seed in 0..seeds {
         let instance = small_instance(seed, 7, 5);
-        lab.write(&format!("set/{seed}.txt"), text(&instance, Format::Matrix));
+        sandbox.write(&format!("set/{seed}.txt"), text(&instance, Format::Matrix));
         expected.push(if valid_plans(&instance).next().is_some() { "sat" } else { "unsat" });
     }
     assert!(expected.contains(&"sat") && expected.contains(&"unsat"));
     for solver in solvers {
-        let rows = parse_csv(&lab.wsp(&format!("solve set --csv --solver {solver}")).exits(0).out);
+        let rows = parse_csv(&sandbox.wsp(&format!("solve set --csv --solver {solver}")).exits(0).out);
         assert_eq!(rows.iter().map(|row| row["verdict"].as_str()).collect::<Vec<_>>(), expected, "{solver}");
     }
-    assert!(!lab.has_temporary_files());
+    assert!(!sandbox.has_temporary_files());
 }
 
 #[test]
@@ -52,10 +52,10 @@ fn cpsat_agrees_with_brute_force() {
 #[ignore = "needs OR-Tools"]
 fn cpsat_without_presolve_reaches_the_same_verdicts_by_another_search() {
     let solvers = "[native, cpsat-cs, cpsat-cs-nopresolve]";
-    let lab = Lab::with("race.yaml", format!("points: {{k: 12, n: 10k}}\nsolvers: {solvers}\ninstances: 5\n"));
-    lab.wsp("run race.yaml --out out").exits(0);
+    let sandbox = Sandbox::with("race.yaml", format!("points: {{k: 12, n: 10k}}\nsolvers: {solvers}\ninstances: 5\n"));
+    sandbox.wsp("run race.yaml --out out").exits(0);
     let by_instance = |solver: &str, column: &str| -> BTreeMap<String, String> {
-        let rows = lab.rows("out/runs.csv").into_iter().filter(|row| row["solver"] == solver);
+        let rows = sandbox.rows("out/runs.csv").into_iter().filter(|row| row["solver"] == solver);
         rows.map(|row| (row["instance"].clone(), row[column].clone())).collect()
     };
     assert_eq!(by_instance("cpsat-cs-nopresolve", "status"), by_instance("native", "status"));
@@ -65,10 +65,10 @@ fn cpsat_without_presolve_reaches_the_same_verdicts_by_another_search() {
 #[test]
 fn an_own_solver_hides_a_built_in_one_whose_name_is_not_reserved() {
     let own = "{name: cpsat-cs-nopresolve, command: [sh, -c, echo unsat], version: mine}";
-    let lab = Lab::with("race.yaml", format!("points: {{k: 12, n: 10k}}\nsolvers: [{own}]\ninstances: 2\n"));
-    lab.wsp("run race.yaml --out out").exits(0);
-    assert_eq!(lab.column("out/runs.csv", "status"), ["unsat", "unsat"]);
-    let manifest: serde_json::Value = serde_json::from_str(&lab.read("out/manifest.json")).unwrap();
+    let sandbox = Sandbox::with("race.yaml", format!("points: {{k: 12, n: 10k}}\nsolvers: [{own}]\ninstances: 2\n"));
+    sandbox.wsp("run race.yaml --out out").exits(0);
+    assert_eq!(sandbox.column("out/runs.csv", "status"), ["unsat", "unsat"]);
+    let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("out/manifest.json")).unwrap();
     assert_eq!(manifest["solver_versions"]["cpsat-cs-nopresolve"], serde_json::json!(["mine"]));
 }
 
@@ -87,16 +87,16 @@ fn sat4j_agrees_with_brute_force() {
 /// Too large for brute force, and with the wide scopes and scarce users that the benchmark lacks.
 #[test]
 fn native_agrees_with_cadical_on_larger_instances() {
-    let lab = Lab::with("race.yaml", "files: [set]\nsolvers: [native, cadical-pbpb]\n");
+    let sandbox = Sandbox::with("race.yaml", "files: [set]\nsolvers: [native, cadical-pbpb]\n");
     for seed in 0..150 {
-        let mut dice = Dice::new(seed);
-        let steps = dice.between(10, 16);
-        let users = dice.between(5, 12);
-        let constraints = dice.between(4, 12);
-        lab.write(&format!("set/{seed}.txt"), text(&dice.instance(steps, users, constraints), Format::Matrix));
+        let mut random = Random::new(seed);
+        let steps = random.between(10, 16);
+        let users = random.between(5, 12);
+        let constraints = random.between(4, 12);
+        sandbox.write(&format!("set/{seed}.txt"), text(&random.instance(steps, users, constraints), Format::Matrix));
     }
-    lab.wsp("run race.yaml --out out").exits(0);
-    let count = |status: &str| lab.column("out/runs.csv", "status").iter().filter(|found| *found == status).count();
+    sandbox.wsp("run race.yaml --out out").exits(0);
+    let count = |status: &str| sandbox.column("out/runs.csv", "status").iter().filter(|found| *found == status).count();
     assert_eq!(count("sat") + count("unsat"), 300);
     assert!(count("sat").min(count("unsat")) > 60, "{} sat", count("sat"));
 }
@@ -105,7 +105,7 @@ fn native_agrees_with_cadical_on_larger_instances() {
 fn instances_with_one_constraint() -> Vec<Instance> {
     let type_of = |instance: &Instance| std::mem::discriminant(&instance.constraints()[0]);
     let mut chosen: Vec<Instance> = Vec::new();
-    for instance in (0..400).map(|seed| Dice::new(seed).instance(4, 3, 1)) {
+    for instance in (0..400).map(|seed| Random::new(seed).instance(4, 3, 1)) {
         let plans = valid_plans(&instance).count();
         let is_telling = (3..30).contains(&plans) && plans < authorised_plans(&instance).count();
         let of_same_type = chosen.iter().filter(|other| type_of(other) == type_of(&instance)).count();
@@ -140,10 +140,10 @@ fn the_models_of_every_encoding_are_exactly_the_valid_plans() {
     instances.push(instance_with_wide_scopes());
     instances.extend((0..12).map(|seed| small_instance(seed, 4, 3)));
 
-    let lab = Lab::new();
+    let sandbox = Sandbox::new();
     let mut expected = BTreeMap::new();
     for (number, instance) in instances.iter().enumerate() {
-        lab.write("instance.txt", text(instance, Format::Listing));
+        sandbox.write("instance.txt", text(instance, Format::Listing));
         for (variant, formulation) in ["udpb", "pbpb", "pbpb --no-transitivity", "cs"].into_iter().enumerate() {
             let languages: &[&str] =
                 if formulation == "cs" { &["smt2", "cpsat"] } else { &["smt2", "cpsat", "dimacs", "opb"] };
@@ -151,12 +151,12 @@ fn the_models_of_every_encoding_are_exactly_the_valid_plans() {
                 let name = format!("{number}-{variant}.{language}");
                 let encode =
                     format!("encode instance.txt --formulation {formulation} --to {language} --map {name}.map");
-                lab.write(&name, lab.wsp(&encode).exits(0).out);
+                sandbox.write(&name, sandbox.wsp(&encode).exits(0).out);
                 expected.insert(name, serde_json::json!(numbered_plans(instance)));
             }
         }
     }
-    let mut enumerate = lab.program(format!("{PROJECT}/.venv/bin/python3"));
+    let mut enumerate = sandbox.program(format!("{PROJECT}/.venv/bin/python3"));
     enumerate.arg(format!("{PROJECT}/tests/program/enumerate_models.py")).args(expected.keys());
     let found = Ended::of(&mut enumerate).exits(0).json();
     for (name, plans) in &expected {
@@ -168,9 +168,10 @@ fn the_models_of_every_encoding_are_exactly_the_valid_plans() {
 /// that read that encoding, so that results folders do not mix the times.
 #[test]
 fn encodings_keep_their_bytes() {
-    let lab = Lab::new();
-    lab.copy_from_project("tests/fixtures/inputs", "inputs");
-    lab.write("inputs/generated.txt", lab.wsp("generate -k 12 -n 30 --am3 4 --sod 5 --sual 2 --wl 2 --ada 2").out);
+    let sandbox = Sandbox::new();
+    sandbox.copy_from_project("tests/fixtures/inputs", "inputs");
+    sandbox
+        .write("inputs/generated.txt", sandbox.wsp("generate -k 12 -n 30 --am3 4 --sod 5 --sual 2 --wl 2 --ada 2").out);
     let names =
         "capacity empty-list overlapping-teams purchase-order same-step-twice sual-at-limit unlisted-user generated";
     for (formulation, language, checksum_and_length) in [
@@ -186,7 +187,7 @@ fn encodings_keep_their_bytes() {
         ("cs", "cpsat", "376478138 20916"),
     ] {
         let encode = format!("$WSP encode inputs/$name.txt --formulation {formulation} --to {language}");
-        let summed = lab.shell(&format!("for name in {names}; do {encode}; done | cksum"));
+        let summed = sandbox.shell(&format!("for name in {names}; do {encode}; done | cksum"));
         assert_eq!(summed.out.trim(), checksum_and_length, "{formulation} as {language}");
     }
 }
@@ -196,41 +197,41 @@ fn wide_counting_constraints_stay_small() {
     let scope = (1..=40).map(|step| step.to_string()).collect::<Vec<_>>().join(" ");
     let instance =
         format!("#Steps: 40\n#Users: 60\n#Constraints: 2\nat most 20 scope {scope}\nat least 20 scope {scope}\n");
-    let lab = Lab::with("wide.txt", instance);
+    let sandbox = Sandbox::with("wide.txt", instance);
     for formulation in ["udpb", "pbpb"] {
-        let formula = lab.wsp(&format!("encode wide.txt --formulation {formulation} --to dimacs")).exits(0).out;
+        let formula = sandbox.wsp(&format!("encode wide.txt --formulation {formulation} --to dimacs")).exits(0).out;
         assert!(formula.lines().count() < 250_000);
     }
-    assert!(lab.wsp("solve wide.txt --solver cadical-udpb").exits(0).out.starts_with("sat"));
-    lab.wsp("encode wide.txt --formulation cs --to opb").exits(2).says(&["smt2 or cpsat"]);
+    assert!(sandbox.wsp("solve wide.txt --solver cadical-udpb").exits(0).out.starts_with("sat"));
+    sandbox.wsp("encode wide.txt --formulation cs --to opb").exits(2).says(&["smt2 or cpsat"]);
 }
 
 #[test]
 #[ignore = "needs real solvers"]
 fn real_solvers_time_their_phases_apart_and_obey_limits() {
-    let lab = Lab::with(
+    let sandbox = Sandbox::with(
         "race.yaml",
         "points: {k: 10, n: 50}\ninstances: 2\nsolvers: [cpsat-cs, z3-pbpb, sat4j-pbpb, cadical-pbpb]\n",
     );
-    lab.wsp("run race.yaml --out out").exits(0);
-    for row in lab.rows("out/runs.csv") {
+    sandbox.wsp("run race.yaml --out out").exits(0);
+    for row in sandbox.rows("out/runs.csv") {
         assert!(row["status"].ends_with("sat"), "{row:?}");
         for column in ["encode_seconds", "startup_seconds", "solve_seconds", "peak_memory_mb"] {
             assert!(row[column].parse::<f64>().is_ok(), "{column} in {row:?}");
         }
     }
-    lab.write("hard.txt", lab.wsp("generate -k 45 -n 450 --am3 45 --sod 100").out);
+    sandbox.write("hard.txt", sandbox.wsp("generate -k 45 -n 450 --am3 45 --sod 100").out);
     for solver in ["cpsat-udpb", "z3-udpb", "sat4j-udpb"] {
-        lab.wsp(&format!("solve hard.txt --solver {solver} --time-limit 0.5s")).exits(3).says(&["timeout"]);
-        lab.wsp(&format!("solve hard.txt --solver {solver} --memory-limit 20MB")).exits(3).says(&["memout"]);
+        sandbox.wsp(&format!("solve hard.txt --solver {solver} --time-limit 0.5s")).exits(3).says(&["timeout"]);
+        sandbox.wsp(&format!("solve hard.txt --solver {solver} --memory-limit 20MB")).exits(3).says(&["memout"]);
     }
 }
 
 #[test]
 #[ignore = "needs Python"]
 fn the_documented_own_solver_is_raced() {
-    let lab = Lab::new();
-    Ended::of(lab.command("run --out out").arg(format!("{PROJECT}/examples/own-solver/race.yaml"))).exits(0);
-    let rows = lab.rows("out/runs.csv");
+    let sandbox = Sandbox::new();
+    Ended::of(sandbox.command("run --out out").arg(format!("{PROJECT}/examples/own-solver/race.yaml"))).exits(0);
+    let rows = sandbox.rows("out/runs.csv");
     assert_eq!(rows.iter().filter(|row| row["solver"] == "backtrack" && row["status"].ends_with("sat")).count(), 30);
 }

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-use crate::lab::{Lab, eventually};
+use crate::sandbox::{Sandbox, eventually};
 
 pub const SAT: &str = "#Steps: 2\n#Users: 2\n#Constraints: 1\nsod scope 1 2\n";
 const UNSAT: &str = "#Steps: 2\n#Users: 1\n#Constraints: 1\nsod scope 1 2\n";
@@ -28,40 +28,40 @@ const SPELLINGS: [&str; 5] = [
 ];
 
 /// Takes out of a manifest what release 0.1.0 did not write.
-fn forget_locations(lab: &Lab) {
-    let mut manifest: serde_json::Value = serde_json::from_str(&lab.read("out/manifest.json")).unwrap();
+fn forget_locations(sandbox: &Sandbox) {
+    let mut manifest: serde_json::Value = serde_json::from_str(&sandbox.read("out/manifest.json")).unwrap();
     manifest["experiment"].as_object_mut().unwrap().remove("solver_homes");
     let fields = manifest.as_object_mut().unwrap();
     assert!(fields.remove("instance_locations").is_some());
     fields.remove("solver_homes");
-    lab.write("out/manifest.json", manifest.to_string());
+    sandbox.write("out/manifest.json", manifest.to_string());
 }
 
 /// Two files of one name and one content, and a solver that lives beside the experiment.
-fn study() -> Lab {
+fn study() -> Sandbox {
     let solver = "{name: own, command: [sh, '{dir}/solver.sh']}";
-    let lab = Lab::with("study/e.yaml", format!("files: [../data]\nsolvers: [{solver}]\n"));
-    lab.write("study/solver.sh", "$WSP solve \"$1\"\n");
-    lab.write("data/a/1.txt", SAT);
-    lab.write("data/b/1.txt", SAT);
-    lab.write("data/b/2.txt", UNSAT);
-    lab
+    let sandbox = Sandbox::with("study/e.yaml", format!("files: [../data]\nsolvers: [{solver}]\n"));
+    sandbox.write("study/solver.sh", "$WSP solve \"$1\"\n");
+    sandbox.write("data/a/1.txt", SAT);
+    sandbox.write("data/b/1.txt", SAT);
+    sandbox.write("data/b/2.txt", UNSAT);
+    sandbox
 }
 
 #[test]
 fn an_experiment_continues_however_its_path_is_spelt() {
     for is_from_first_release in [false, true] {
         for first in &SPELLINGS[..3] {
-            let lab = study();
-            lab.shell(first).exits(0);
-            let rows = lab.read("out/runs.csv");
-            assert_eq!(lab.rows("out/runs.csv").len(), 3);
+            let sandbox = study();
+            sandbox.shell(first).exits(0);
+            let rows = sandbox.read("out/runs.csv");
+            assert_eq!(sandbox.rows("out/runs.csv").len(), 3);
             for again in SPELLINGS.iter().rev() {
                 if is_from_first_release {
-                    forget_locations(&lab);
+                    forget_locations(&sandbox);
                 }
-                lab.shell(again).exits(0);
-                assert_eq!(lab.read("out/runs.csv"), rows, "`{again}` after `{first}`");
+                sandbox.shell(again).exits(0);
+                assert_eq!(sandbox.read("out/runs.csv"), rows, "`{again}` after `{first}`");
             }
         }
     }
@@ -69,62 +69,65 @@ fn an_experiment_continues_however_its_path_is_spelt() {
 
 #[test]
 fn an_experiment_continues_after_its_files_have_moved() {
-    let lab = study();
-    lab.wsp("run study/e.yaml --out out").exits(0);
-    let rows = lab.read("out/runs.csv");
-    lab.shell("mkdir moved; mv study data moved; $WSP run moved/study/e.yaml --out out").exits(0);
-    assert_eq!(lab.read("out/runs.csv"), rows);
+    let sandbox = study();
+    sandbox.wsp("run study/e.yaml --out out").exits(0);
+    let rows = sandbox.read("out/runs.csv");
+    sandbox.shell("mkdir moved; mv study data moved; $WSP run moved/study/e.yaml --out out").exits(0);
+    assert_eq!(sandbox.read("out/runs.csv"), rows);
 }
 
 #[test]
 fn a_changed_file_or_another_solver_is_refused_under_any_spelling() {
-    let lab = study();
-    lab.wsp("run study/e.yaml --out out").exits(0);
-    lab.shell("cp -r study other; $WSP run other/e.yaml --out out").exits(2).says(&["the solver own", "--allow-mixed"]);
-    lab.write("data/a/1.txt", UNSAT);
-    lab.shell(SPELLINGS[2]).exits(2).says(&["fingerprint of study/../data/a/1.txt"]);
+    let sandbox = study();
+    sandbox.wsp("run study/e.yaml --out out").exits(0);
+    sandbox
+        .shell("cp -r study other; $WSP run other/e.yaml --out out")
+        .exits(2)
+        .says(&["the solver own", "--allow-mixed"]);
+    sandbox.write("data/a/1.txt", UNSAT);
+    sandbox.shell(SPELLINGS[2]).exits(2).says(&["fingerprint of study/../data/a/1.txt"]);
 }
 
 #[test]
 fn shards_that_spelt_a_file_differently_merge_into_one_row() {
-    let lab = study();
-    lab.wsp("run study/e.yaml --out out --shard 1/1").exits(0);
-    lab.shell("cd study && $WSP run e.yaml --out ../out --shard 1/2").exits(0);
-    lab.wsp("merge out").exits(0);
-    assert_eq!(lab.rows("out/runs.csv").len(), 3);
+    let sandbox = study();
+    sandbox.wsp("run study/e.yaml --out out --shard 1/1").exits(0);
+    sandbox.shell("cd study && $WSP run e.yaml --out ../out --shard 1/2").exits(0);
+    sandbox.wsp("merge out").exits(0);
+    assert_eq!(sandbox.rows("out/runs.csv").len(), 3);
 }
 
 #[test]
 fn a_file_that_is_listed_in_several_ways_is_timed_once() {
-    let lab = Lab::with("e.yaml", "files: [set/1.txt, ./set/../set/1.txt, alias.txt, set]\n");
-    lab.write("set/1.txt", SAT);
-    lab.shell("ln -s set/1.txt alias.txt; $WSP run e.yaml --out out").exits(0);
-    assert_eq!(lab.column("out/runs.csv", "file"), ["set/1.txt"]);
+    let sandbox = Sandbox::with("e.yaml", "files: [set/1.txt, ./set/../set/1.txt, alias.txt, set]\n");
+    sandbox.write("set/1.txt", SAT);
+    sandbox.shell("ln -s set/1.txt alias.txt; $WSP run e.yaml --out out").exits(0);
+    assert_eq!(sandbox.column("out/runs.csv", "file"), ["set/1.txt"]);
 }
 
 #[test]
 fn a_file_that_changes_during_the_run_gets_no_row() {
-    let lab = Lab::with("e.yaml", format!("files: [set]{HOLDING_SOLVER}"));
+    let sandbox = Sandbox::with("e.yaml", format!("files: [set]{HOLDING_SOLVER}"));
     for name in ["hold", "set/1.txt", "set/2.txt", "set/3.txt"] {
-        lab.write(name, SAT);
+        sandbox.write(name, SAT);
     }
-    let run = lab.start_watched("run e.yaml --out out --jobs 1");
-    eventually("the second file is being solved", || lab.lines_in("calls") == 2);
-    lab.write("set/3.txt", UNSAT);
-    lab.remove("hold");
+    let run = sandbox.start_watched("run e.yaml --out out --jobs 1");
+    eventually("the second file is being solved", || sandbox.lines_in("calls") == 2);
+    sandbox.write("set/3.txt", UNSAT);
+    sandbox.remove("hold");
     run.ended().exits(2).says(&["set/3.txt has changed"]);
-    assert_eq!(lab.column("out/runs.csv", "file"), ["set/1.txt", "set/2.txt"]);
+    assert_eq!(sandbox.column("out/runs.csv", "file"), ["set/1.txt", "set/2.txt"]);
 
-    lab.write("set/3.txt", SAT);
-    lab.wsp("run e.yaml --out out").exits(0);
-    assert_eq!(lab.column("out/runs.csv", "status"), ["sat"; 3]);
+    sandbox.write("set/3.txt", SAT);
+    sandbox.wsp("run e.yaml --out out").exits(0);
+    assert_eq!(sandbox.column("out/runs.csv", "status"), ["sat"; 3]);
 }
 
 #[test]
 fn a_file_whose_name_is_not_utf8_is_named_in_the_error() {
-    let lab = Lab::with("e.yaml", "files: [set]\n");
-    lab.write("set/plain.txt", SAT);
-    std::fs::write(lab.path("set").join(OsStr::from_bytes(b"caf\xe9.txt")), SAT).unwrap();
-    lab.wsp("run e.yaml --out out").exits(2).says(&["e.yaml, line 1", "set/caf\u{fffd}.txt", "UTF-8"]);
-    assert!(!lab.path("out").exists());
+    let sandbox = Sandbox::with("e.yaml", "files: [set]\n");
+    sandbox.write("set/plain.txt", SAT);
+    std::fs::write(sandbox.path("set").join(OsStr::from_bytes(b"caf\xe9.txt")), SAT).unwrap();
+    sandbox.wsp("run e.yaml --out out").exits(2).says(&["e.yaml, line 1", "set/caf\u{fffd}.txt", "UTF-8"]);
+    assert!(!sandbox.path("out").exists());
 }

@@ -6,7 +6,7 @@ use std::os::unix::fs::symlink;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::lab::{Lab, parse_csv};
+use crate::sandbox::{Sandbox, parse_csv};
 
 const HEADER: &str = "#Steps: 2\n#Users: 1\n#Constraints: 1\n";
 /// Below the header it makes the instance unsat, so a reader that stopped early would say sat.
@@ -45,42 +45,42 @@ fn gzip_and_xz_are_read_whatever_the_name_and_from_a_pipe() {
         ("xz in two streams", XZ_IN_TWO_STREAMS.into()),
         ("not compressed at all", unsat().into()),
     ] {
-        let lab = Lab::with("instance.gz", bytes);
-        assert_eq!(lab.wsp("solve instance.gz").exits(0).out, "unsat\n", "{form}");
-        assert_eq!(lab.shell("cat instance.gz | $WSP solve -").exits(0).out, "unsat\n", "{form}");
+        let sandbox = Sandbox::with("instance.gz", bytes);
+        assert_eq!(sandbox.wsp("solve instance.gz").exits(0).out, "unsat\n", "{form}");
+        assert_eq!(sandbox.shell("cat instance.gz | $WSP solve -").exits(0).out, "unsat\n", "{form}");
     }
 }
 
 #[test]
 fn plans_and_experiments_may_be_compressed_too() {
-    let lab = Lab::with("sat.txt", "#Steps: 1\n#Users: 1\n#Constraints: 0\n");
-    lab.write("plan.txt.gz", gzip("s1: u1\n"));
-    assert_eq!(lab.wsp("check sat.txt plan.txt.gz").exits(0).out, "valid\n");
-    lab.write("e.yaml.gz", gzip("name: packed\nfiles: [sat.txt]\n"));
-    assert!(lab.wsp("run e.yaml.gz --dry-run").exits(0).out.starts_with("packed"));
+    let sandbox = Sandbox::with("sat.txt", "#Steps: 1\n#Users: 1\n#Constraints: 0\n");
+    sandbox.write("plan.txt.gz", gzip("s1: u1\n"));
+    assert_eq!(sandbox.wsp("check sat.txt plan.txt.gz").exits(0).out, "valid\n");
+    sandbox.write("e.yaml.gz", gzip("name: packed\nfiles: [sat.txt]\n"));
+    assert!(sandbox.wsp("run e.yaml.gz --dry-run").exits(0).out.starts_with("packed"));
 }
 
 #[test]
 fn a_compressed_file_that_is_cut_short_or_damaged_is_refused() {
-    let lab = Lab::new();
+    let sandbox = Sandbox::new();
     let two_members = [gzip(HEADER), gzip(SEPARATION)].concat();
     for (whole, compressor) in [(two_members.as_slice(), "gzip"), (XZ, "xz"), (XZ_IN_TWO_STREAMS, "xz")] {
         let mut damaged = whole.to_vec();
         damaged[30] ^= 1;
         let cut_short = [1, 5, 13, 30].map(|lost| whole[..whole.len() - lost].to_vec());
         for bytes in cut_short.into_iter().chain([damaged, whole[..8].to_vec()]) {
-            lab.write("broken.txt", bytes);
-            lab.wsp("solve broken.txt").exits(2).says(&["broken.txt", compressor, "cut short or damaged"]);
+            sandbox.write("broken.txt", bytes);
+            sandbox.wsp("solve broken.txt").exits(2).says(&["broken.txt", compressor, "cut short or damaged"]);
         }
     }
 }
 
 #[test]
 fn the_size_limit_holds_while_decompressing_and_takes_little_memory() {
-    let lab = Lab::with("huge.txt.gz", gzip(vec![b'\n'; 1 << 20]).repeat(1025));
-    lab.shell("ulimit -d 100000; $WSP solve huge.txt.gz").exits(2).says(&["huge.txt.gz", "size limit of 1024 MiB"]);
-    lab.write("long.yaml", XZ_OF_TWO_MIB);
-    lab.wsp("run long.yaml").exits(2).says(&["long.yaml", "size limit of 1 MiB"]);
+    let sandbox = Sandbox::with("huge.txt.gz", gzip(vec![b'\n'; 1 << 20]).repeat(1025));
+    sandbox.shell("ulimit -d 100000; $WSP solve huge.txt.gz").exits(2).says(&["huge.txt.gz", "size limit of 1024 MiB"]);
+    sandbox.write("long.yaml", XZ_OF_TWO_MIB);
+    sandbox.wsp("run long.yaml").exits(2).says(&["long.yaml", "size limit of 1 MiB"]);
 }
 
 #[test]
@@ -97,22 +97,22 @@ fn other_compressors_and_archives_are_named() {
         (&gzip(&tar), "an archive (tar)"),
         (&gzip(XZ), "compressed with xz"),
     ] {
-        Lab::with("packed.txt", start).wsp("solve packed.txt").exits(2).says(&["packed.txt", name, "unpack it"]);
+        Sandbox::with("packed.txt", start).wsp("solve packed.txt").exits(2).says(&["packed.txt", name, "unpack it"]);
     }
 }
 
 /// A folder `mine` with an instance, and with everything that is easy to overlook beside it.
-fn untidy_folder() -> Lab {
-    let lab = Lab::with("mine/1.txt", unsat());
-    lab.write("elsewhere/2.txt", unsat());
-    lab.write("outside.txt", unsat());
-    lab.write("mine/real/3.txt", unsat());
-    lab.write("mine/4.txt.gz", gzip(unsat()));
-    lab.write("mine/5.WSP.XZ", XZ);
-    lab.write("mine/4-solution.txt.gz", gzip("unsat\n"));
-    lab.write("mine/6.txt.bz2", "BZh9");
-    lab.write("mine/more.zip", "PK");
-    lab.write("mine/README.md", "Not an instance");
+fn untidy_folder() -> Sandbox {
+    let sandbox = Sandbox::with("mine/1.txt", unsat());
+    sandbox.write("elsewhere/2.txt", unsat());
+    sandbox.write("outside.txt", unsat());
+    sandbox.write("mine/real/3.txt", unsat());
+    sandbox.write("mine/4.txt.gz", gzip(unsat()));
+    sandbox.write("mine/5.WSP.XZ", XZ);
+    sandbox.write("mine/4-solution.txt.gz", gzip("unsat\n"));
+    sandbox.write("mine/6.txt.bz2", "BZh9");
+    sandbox.write("mine/more.zip", "PK");
+    sandbox.write("mine/README.md", "Not an instance");
     for (link, target) in [
         ("mine/linked", "../elsewhere"),
         ("mine/alias", "real"),
@@ -121,9 +121,9 @@ fn untidy_folder() -> Lab {
         ("mine/gone.txt", "nowhere.txt"),
         ("mine/circle.txt", "circle.txt"),
     ] {
-        symlink(target, lab.path(link)).unwrap();
+        symlink(target, sandbox.path(link)).unwrap();
     }
-    lab
+    sandbox
 }
 
 const LEFT_OUT: [&str; 7] = [
@@ -148,14 +148,14 @@ fn everything_in_a_folder_is_solved_or_named() {
 
 #[test]
 fn an_experiment_solves_or_names_everything_in_its_folder() {
-    let lab = untidy_folder();
-    lab.write("e.yaml", "files: [mine]\n");
-    lab.wsp("run e.yaml --out out").exits(0).says(&LEFT_OUT);
-    assert_eq!(lab.column("out/runs.csv", "status"), ["unsat"; 5]);
+    let sandbox = untidy_folder();
+    sandbox.write("e.yaml", "files: [mine]\n");
+    sandbox.wsp("run e.yaml --out out").exits(0).says(&LEFT_OUT);
+    assert_eq!(sandbox.column("out/runs.csv", "status"), ["unsat"; 5]);
 }
 
 #[test]
 fn a_folder_without_instances_says_what_it_has_instead() {
-    let lab = Lab::with("mine/all.tar.gz", gzip(""));
-    lab.wsp("solve mine").exits(2).says(&["no instance files", "mine/all.tar.gz"]);
+    let sandbox = Sandbox::with("mine/all.tar.gz", gzip(""));
+    sandbox.wsp("solve mine").exits(2).says(&["no instance files", "mine/all.tar.gz"]);
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::lab::{Ended, Lab, PROJECT, Row, generate_flags, parse_csv};
+use crate::sandbox::{Ended, PROJECT, Row, Sandbox, generate_flags, parse_csv};
 
 /// Keeps the sample quick on any machine.
 const MOST_STEPS: usize = 45;
@@ -26,21 +26,21 @@ fn verdicts(folder: &Path) -> Vec<Row> {
     runs
 }
 
-fn lab_with_reference() -> Lab {
-    let lab = Lab::new();
-    lab.copy_from_project("results/reference", "results/reference");
-    lab
+fn sandbox_with_reference() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.copy_from_project("results/reference", "results/reference");
+    sandbox
 }
 
 #[test]
 fn a_sample_of_rows_is_regenerated_with_the_same_verdicts() {
-    let (lab, mut checked) = (Lab::new(), BTreeMap::new());
+    let (sandbox, mut checked) = (Sandbox::new(), BTreeMap::new());
     for folder in entries("results/reference") {
         let mut runs = verdicts(&folder);
         runs.retain(|row| row["k"].parse::<usize>().unwrap() <= MOST_STEPS);
         for row in runs.iter().step_by(runs.len() / 40 + 1) {
             let flags = generate_flags(row);
-            let answer = lab.shell(&format!("$WSP {flags} | $WSP solve - --json")).exits(0).json();
+            let answer = sandbox.shell(&format!("$WSP {flags} | $WSP solve - --json")).exits(0).json();
             assert_eq!(answer["verdict"], row["status"], "{}: {flags}", folder.display());
             *checked.entry((row["family"].clone(), row["status"].clone())).or_insert(0) += 1;
         }
@@ -66,18 +66,18 @@ fn all_solvers_in_all_folders_agree() {
 
 #[test]
 fn plot_redraws_every_figure_and_summary() {
-    let lab = lab_with_reference();
+    let sandbox = sandbox_with_reference();
     let names =
         |folder: &Path| entries(folder).iter().map(|path| path.file_name().unwrap().into()).collect::<Vec<PathBuf>>();
     assert_eq!(names("plots/reference".as_ref()), names("results/reference".as_ref()));
     for name in names("results/reference".as_ref()) {
         let (results, plots) = (Path::new("results/reference").join(&name), Path::new("plots/reference").join(&name));
-        lab.wsp(&format!("plot {}", results.display())).exits(0);
-        assert_eq!(names(&lab.path("").join(&plots)), names(&plots));
+        sandbox.wsp(&format!("plot {}", results.display())).exits(0);
+        assert_eq!(names(&sandbox.path("").join(&plots)), names(&plots));
         // A PNG's bytes depend on the compression library.
         let is_text = |path: &PathBuf| path.extension().is_some_and(|end| end == "svg" || end == "csv");
         for committed in [entries(plots), entries(results)].concat().into_iter().filter(is_text) {
-            let redrawn = lab.read(committed.strip_prefix(PROJECT).unwrap().to_str().unwrap());
+            let redrawn = sandbox.read(committed.strip_prefix(PROJECT).unwrap().to_str().unwrap());
             assert!(redrawn == fs::read_to_string(&committed).unwrap(), "{} is stale", committed.display());
         }
     }
@@ -85,41 +85,43 @@ fn plot_redraws_every_figure_and_summary() {
 
 #[test]
 fn an_experiment_starts_from_the_reference_counts() {
-    let lab = lab_with_reference();
-    lab.wsp("run scaling-10k --max-k 30 --instances 2")
+    let sandbox = sandbox_with_reference();
+    sandbox
+        .wsp("run scaling-10k --max-k 30 --instances 2")
         .exits(0)
         .says(&["reusing the calibration in results/reference/pt-calibrate"]);
-    let (reference, own) = (lab.rows("results/reference/pt-calibrate/pt.csv"), lab.rows("results/scaling-10k/pt.csv"));
+    let (reference, own) =
+        (sandbox.rows("results/reference/pt-calibrate/pt.csv"), sandbox.rows("results/scaling-10k/pt.csv"));
     assert!(own.len() == 4 * 5 && own.iter().all(|row| reference.contains(row)), "{own:?}");
-    assert!(!lab.path("results/scaling-10k/pt-thresholds.csv").exists());
+    assert!(!sandbox.path("results/scaling-10k/pt-thresholds.csv").exists());
 }
 
 #[test]
 #[ignore = "needs Python"]
 fn the_tables_in_the_docs_are_those_that_the_results_give() {
-    let lab = lab_with_reference();
-    lab.copy_from_project("docs", "docs");
-    Ended::of(lab.program("python3").arg("-B").arg(Path::new(PROJECT).join("scripts/doc_tables.py"))).exits(0);
+    let sandbox = sandbox_with_reference();
+    sandbox.copy_from_project("docs", "docs");
+    Ended::of(sandbox.program("python3").arg("-B").arg(Path::new(PROJECT).join("scripts/doc_tables.py"))).exits(0);
     for page in entries("docs") {
-        let rewritten = lab.read(page.strip_prefix(PROJECT).unwrap().to_str().unwrap());
+        let rewritten = sandbox.read(page.strip_prefix(PROJECT).unwrap().to_str().unwrap());
         assert_eq!(rewritten, fs::read_to_string(page).unwrap(), "run `make doc-tables`");
     }
 }
 
 #[test]
 fn a_run_is_repeated_in_another_folder_with_the_nearest_counts() {
-    let lab = lab_with_reference();
+    let sandbox = sandbox_with_reference();
     for name in ["Makefile", "reference.mk", "experiments"] {
-        lab.copy_from_project(name, name);
+        sandbox.copy_from_project(name, name);
     }
     let repeat = |folder: &str| {
         let flags = "CARGO=true WSP=$WSP INSTANCES=2 ARGS='--max-n 180'";
-        lab.shell(&format!("make reference-scaling-k18 REFERENCE={folder} {flags}")).exits(0)
+        sandbox.shell(&format!("make reference-scaling-k18 REFERENCE={folder} {flags}")).exits(0)
     };
 
     repeat("alone").says(&["reusing the calibration in results/reference/pt-calibrate"]);
-    assert_eq!(lab.rows("alone/scaling-k18/runs.csv").len(), 2 * 5 * 2);
+    assert_eq!(sandbox.rows("alone/scaling-k18/runs.csv").len(), 2 * 5 * 2);
 
-    lab.copy_from_project("results/reference/pt-calibrate", "whole/pt-calibrate");
+    sandbox.copy_from_project("results/reference/pt-calibrate", "whole/pt-calibrate");
     repeat("whole").says(&["reusing the calibration in whole/pt-calibrate"]);
 }

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::lab::{Ended, Lab, PROJECT};
+use crate::sandbox::{Ended, PROJECT, Sandbox};
 use crate::stand_ins::{build_shim, write_executable};
 
 const SIX_INSTANCES: &str = "points: {k: 10, n: 10k}\ninstances: 6\ncalibration_instances: 10\n";
@@ -20,8 +20,8 @@ submit() { "$WSP" submit e.yaml --out out --shards 6 "$@"; }
 "#;
 
 /// A bash script that runs beside a cluster of its own.
-fn on_cluster(lab: &Lab, scenario: &str) -> Command {
-    let mut command = lab.program("timeout");
+fn on_cluster(sandbox: &Sandbox, scenario: &str) -> Command {
+    let mut command = sandbox.program("timeout");
     command.args(["600", &format!("{PROJECT}/.ci/with-slurm"), "bash", "-c", &format!("{PREAMBLE}{scenario}")]);
     // Munge refuses a socket in a private folder.
     command.env_remove("TMPDIR");
@@ -29,11 +29,11 @@ fn on_cluster(lab: &Lab, scenario: &str) -> Command {
 }
 
 /// Fills the folder `site` with Slurm's commands as slurm/site.py alters them.
-fn install_site(lab: &Lab) {
-    lab.copy_from_project("tests/program/slurm/site.py", "site/site.py");
+fn install_site(sandbox: &Sandbox) {
+    sandbox.copy_from_project("tests/program/slurm/site.py", "site/site.py");
     for program in ["sbatch", "scancel", "scontrol", "squeue"] {
         let wrapper = format!("#!/bin/sh\nexec python3 \"$(dirname \"$0\")/site.py\" {program} \"$@\"\n");
-        write_executable(lab, &format!("site/{program}"), &wrapper);
+        write_executable(sandbox, &format!("site/{program}"), &wrapper);
     }
 }
 
@@ -42,26 +42,26 @@ fn install_site(lab: &Lab) {
 fn a_cluster_run_with_a_cancelled_and_a_requeued_task_gets_the_local_rows() {
     let experiment = "points: {k: [10, 12, 14], n: 10k}\nfamilies: [sod, ada]\ninstances: 4\n\
                       solvers: [native, {name: slow, command: [bash, solver.sh]}]\n";
-    let lab = Lab::with("e.yaml", experiment);
-    lab.write("solver.sh", include_str!("slurm/holding-solver.sh"));
-    lab.wsp("run e.yaml --out local").exits(0);
-    let ended = Ended::of(on_cluster(&lab, include_str!("slurm/cancel-and-requeue.sh")).env("MAX_ARRAY_SIZE", "3"));
+    let sandbox = Sandbox::with("e.yaml", experiment);
+    sandbox.write("solver.sh", include_str!("slurm/holding-solver.sh"));
+    sandbox.wsp("run e.yaml --out local").exits(0);
+    let ended = Ended::of(on_cluster(&sandbox, include_str!("slurm/cancel-and-requeue.sh")).env("MAX_ARRAY_SIZE", "3"));
     ended.exits(0).says(&["calibrate: 3 of 4 shards", "solve: 4 of 4 shards"]);
 
-    lab.assert_same_results("local", "my results 100%");
-    assert!(lab.read("rows-after-cancel").trim().parse::<usize>().unwrap() < lab.lines_in("local/runs.csv"));
-    assert!(lab.read("job.log").contains("Comment=passed-on"));
-    assert!(lab.read("second.log").contains("still in the queue"));
-    assert!(lab.read("third.log").starts_with("solve: 1 of 4 shards"), "{}", lab.read("third.log"));
-    assert!(lab.read("fourth.log").contains("Nothing is missing"));
-    assert!(lab.path("my results 100%/plots/scaling-10k.svg").exists());
+    sandbox.assert_same_results("local", "my results 100%");
+    assert!(sandbox.read("rows-after-cancel").trim().parse::<usize>().unwrap() < sandbox.lines_in("local/runs.csv"));
+    assert!(sandbox.read("job.log").contains("Comment=passed-on"));
+    assert!(sandbox.read("second.log").contains("still in the queue"));
+    assert!(sandbox.read("third.log").starts_with("solve: 1 of 4 shards"), "{}", sandbox.read("third.log"));
+    assert!(sandbox.read("fourth.log").contains("Nothing is missing"));
+    assert!(sandbox.path("my results 100%/plots/scaling-10k.svg").exists());
 }
 
 #[test]
 #[ignore = "needs Slurm, munge and Python"]
 fn queued_jobs_are_seen_whatever_hides_them() {
-    let lab = Lab::with("e.yaml", SIX_INSTANCES);
-    install_site(&lab);
+    let sandbox = Sandbox::with("e.yaml", SIX_INSTANCES);
+    install_site(&sandbox);
     let scenario = r#"
         PATH=$PWD/site:$PATH
         submit_twice() {
@@ -79,15 +79,15 @@ fn queued_jobs_are_seen_whatever_hides_them() {
         submit_twice -M east
         SBATCH_CLUSTERS=east submit_twice
     "#;
-    Ended::of(&mut on_cluster(&lab, scenario)).exits(0);
-    let refusals = lab.read("refusals");
+    Ended::of(&mut on_cluster(&sandbox, scenario)).exits(0);
+    let refusals = sandbox.read("refusals");
     assert_eq!(refusals.matches("still in the queue").count(), 6, "{refusals}");
     assert_eq!(refusals.matches("scancel --clusters=east ").count(), 2, "{refusals}");
 }
 
 #[test]
 fn arguments_that_cannot_work_are_refused_before_any_job_is_sent() {
-    let lab = Lab::with("e.yaml", SIX_INSTANCES);
+    let sandbox = Sandbox::with("e.yaml", SIX_INSTANCES);
     for (arguments, name) in [
         ("-M east,west", "--clusters"),
         ("--cluster=all", "--clusters"),
@@ -95,32 +95,36 @@ fn arguments_that_cannot_work_are_refused_before_any_job_is_sent() {
         ("--time 5 --wrap=true", "--wrap"),
         ("--test", "--test-only"),
     ] {
-        let mut submit = lab.command(&format!("submit e.yaml --out out -- {arguments}"));
+        let mut submit = sandbox.command(&format!("submit e.yaml --out out -- {arguments}"));
         Ended::of(submit.env("PATH", "")).exits(2).says(&[name]);
     }
-    assert!(!lab.path("out").exists());
+    assert!(!sandbox.path("out").exists());
 }
 
 #[test]
 #[ignore = "needs Slurm and munge"]
 fn arrays_fit_max_array_tasks_and_a_failed_submission_leaves_no_job() {
-    let lab = Lab::with("e.yaml", SIX_INSTANCES);
-    write_executable(&lab, "failing/sbatch", "#!/bin/sh\ncase $* in *-solve*) exit 1;; esac\nexec $SBATCH \"$@\"\n");
+    let sandbox = Sandbox::with("e.yaml", SIX_INSTANCES);
+    write_executable(
+        &sandbox,
+        "failing/sbatch",
+        "#!/bin/sh\ncase $* in *-solve*) exit 1;; esac\nexec $SBATCH \"$@\"\n",
+    );
     let scenario = r#"
         SBATCH=$(command -v sbatch) PATH=$PWD/failing:$PATH SCANCEL_PARTITION=gpu submit -- --hold && exit 9
         await_empty_queue
         submit -- --hold
         squeue --noheader --array --name=wsp-e-solve --format=%F | sort | uniq -c | awk '{print $1}' | sort > sizes
     "#;
-    Ended::of(on_cluster(&lab, scenario).env("SCHEDULER_PARAMETERS", "bf_continue,max_array_tasks=4")).exits(0);
-    assert_eq!(lab.read("sizes"), "2\n4\n");
+    Ended::of(on_cluster(&sandbox, scenario).env("SCHEDULER_PARAMETERS", "bf_continue,max_array_tasks=4")).exits(0);
+    assert_eq!(sandbox.read("sizes"), "2\n4\n");
 }
 
 #[test]
 #[ignore = "needs Slurm, munge and Python"]
 fn waiting_asks_slurm_rarely() {
-    let lab = Lab::with("e.yaml", SIX_INSTANCES);
-    install_site(&lab);
+    let sandbox = Sandbox::with("e.yaml", SIX_INSTANCES);
+    install_site(&sandbox);
     let scenario = r#"
         touch calls
         PATH=$PWD/site:$PATH SITE_LOG=calls SQUEUE_PARTITION=gpu submit --wait -- --hold &
@@ -128,8 +132,8 @@ fn waiting_asks_slurm_rarely() {
         cancel_all
         wait $!
     "#;
-    Ended::of(&mut on_cluster(&lab, scenario)).exits(1).says(&["some tasks did not finish"]);
-    let calls = lab.read("calls");
+    Ended::of(&mut on_cluster(&sandbox, scenario)).exits(1).says(&["some tasks did not finish"]);
+    let calls = sandbox.read("calls");
     let time_of = |call: &str| call.split(' ').next().unwrap().parse::<f64>().unwrap();
     let times: Vec<f64> = calls.lines().filter(|call| call.contains("squeue")).map(time_of).collect();
     assert!(times.len() >= 3, "{calls}");
@@ -139,22 +143,22 @@ fn waiting_asks_slurm_rarely() {
 #[test]
 #[ignore = "needs Slurm and munge"]
 fn tasks_use_the_solvers_that_the_submission_found() {
-    let lab = Lab::with("e.yaml", "files: [one.txt]\nsolvers: [z3-pbpb, {name: mine, command: [my-solver]}]\n");
-    lab.write("one.txt", UNSAT);
+    let sandbox = Sandbox::with("e.yaml", "files: [one.txt]\nsolvers: [z3-pbpb, {name: mine, command: [my-solver]}]\n");
+    sandbox.write("one.txt", UNSAT);
     let z3 = "#!/bin/sh\n[ $1 = --version ] && echo 'Z3 version 0.0.1' || echo unsat\n";
-    write_executable(&lab, "my venv/bin/z3", z3);
-    write_executable(&lab, "tools/my-solver", "#!/bin/sh\necho unsat\n");
+    write_executable(&sandbox, "my venv/bin/z3", z3);
+    write_executable(&sandbox, "tools/my-solver", "#!/bin/sh\necho unsat\n");
     let scenario = r#"SBATCH_EXPORT=NONE WSP_VENV="my venv" PATH=$PWD/tools:$PATH submit; await_empty_queue"#;
-    Ended::of(&mut on_cluster(&lab, scenario)).exits(0);
-    assert_eq!(lab.column("out/runs.csv", "status"), ["unsat", "unsat"]);
+    Ended::of(&mut on_cluster(&sandbox, scenario)).exits(0);
+    assert_eq!(sandbox.column("out/runs.csv", "status"), ["unsat", "unsat"]);
 }
 
 #[test]
 #[ignore = "needs Slurm, munge and two physical cores"]
 fn a_task_makes_one_run_at_a_time_on_each_physical_core() {
-    let lab = Lab::with("e.yaml", "files: [set]\nsolvers: [{name: mine, command: [bash, solver.sh]}]\n");
-    lab.write("set/1.txt", UNSAT);
-    lab.write("set/2.txt", format!("{UNSAT}\n").replace("1 2", "2 1"));
+    let sandbox = Sandbox::with("e.yaml", "files: [set]\nsolvers: [{name: mine, command: [bash, solver.sh]}]\n");
+    sandbox.write("set/1.txt", UNSAT);
+    sandbox.write("set/2.txt", format!("{UNSAT}\n").replace("1 2", "2 1"));
     // Each run waits for the other to start, but only as long as it is given. Those that meet say so.
     let solver = r#"
         touch "running/$$"
@@ -163,7 +167,7 @@ fn a_task_makes_one_run_at_a_time_on_each_physical_core() {
         rm "running/$$"
         echo unsat
     "#;
-    lab.write("solver.sh", solver);
+    sandbox.write("solver.sh", solver);
     let scenario = r#"
         mkdir running
         run() { "$WSP" submit e.yaml --out "$CORES" --shards 1 -- --cpus-per-task=2; }
@@ -172,8 +176,8 @@ fn a_task_makes_one_run_at_a_time_on_each_physical_core() {
         CORES=one PATIENCE=3 LD_PRELOAD=$HYPERTHREADS run
         await_empty_queue
     "#;
-    Ended::of(on_cluster(&lab, scenario).env("HYPERTHREADS", build_shim(&lab, "hyperthreads", &[]))).exits(0);
-    assert!(lab.path("met-two").exists());
-    assert!(!lab.path("met-one").exists());
-    assert_eq!(lab.column("one/runs.csv", "status"), ["unsat", "unsat"]);
+    Ended::of(on_cluster(&sandbox, scenario).env("HYPERTHREADS", build_shim(&sandbox, "hyperthreads", &[]))).exits(0);
+    assert!(sandbox.path("met-two").exists());
+    assert!(!sandbox.path("met-one").exists());
+    assert_eq!(sandbox.column("one/runs.csv", "status"), ["unsat", "unsat"]);
 }

@@ -12,7 +12,7 @@ mod suspension;
 
 use std::path::{Path, PathBuf};
 
-use crate::lab::{Ended, Lab, PROJECT, Row};
+use crate::sandbox::{Ended, PROJECT, Row, Sandbox};
 
 /// Its valid plans give the two steps different users.
 const SAT: &str = "#Steps: 2\n#Users: 2\n#Constraints: 1\nsod scope 1 2\n";
@@ -50,13 +50,13 @@ impl<'a> StandIn<'a> {
         Self { settings, ..Self::new(script) }
     }
 
-    fn set_up(&self) -> Lab {
+    fn set_up(&self) -> Sandbox {
         let Self { script, instance, work, settings, arguments, keys } = self;
-        let lab = Lab::with("one.txt", instance);
-        lab.write("solver.sh", format!("{PREAMBLE}{script}\n"));
+        let sandbox = Sandbox::with("one.txt", instance);
+        sandbox.write("solver.sh", format!("{PREAMBLE}{script}\n"));
         let solver = format!("{{name: mine, command: [bash, solver.sh, '{{file}}', {arguments}], {keys}}}");
-        lab.write("e.yaml", format!("{work}\n{settings}\nsolvers:\n  - {solver}\n  - native\n"));
-        lab
+        sandbox.write("e.yaml", format!("{work}\n{settings}\nsolvers:\n  - {solver}\n  - native\n"));
+        sandbox
     }
 
     /// Runs the experiment, and gives the script's row.
@@ -68,23 +68,23 @@ impl<'a> StandIn<'a> {
 
 /// Runs `e.yaml`, checks the first solver's status and that nothing is left behind, and gives that solver's row.
 #[track_caller]
-fn run_to_status(lab: &Lab, status: &str) -> Row {
-    let ended = lab.wsp("run e.yaml --out out");
-    let row = first_row(lab);
-    assert_eq!(row["status"], status, "{row:?}\n{}", lab.read("solver.sh"));
+fn run_to_status(sandbox: &Sandbox, status: &str) -> Row {
+    let ended = sandbox.wsp("run e.yaml --out out");
+    let row = first_row(sandbox);
+    assert_eq!(row["status"], status, "{row:?}\n{}", sandbox.read("solver.sh"));
     ended.exits(i32::from(status == "error"));
-    assert!(!is_anything_left(lab));
+    assert!(!is_anything_left(sandbox));
     row
 }
 
 #[track_caller]
-fn first_row(lab: &Lab) -> Row {
-    lab.rows("out/runs.csv").into_iter().find(|row| row["solver"] == "mine").unwrap()
+fn first_row(sandbox: &Sandbox) -> Row {
+    sandbox.rows("out/runs.csv").into_iter().find(|row| row["solver"] == "mine").unwrap()
 }
 
-fn is_anything_left(lab: &Lab) -> bool {
-    let pids = std::fs::read_to_string(lab.path("pids")).unwrap_or_default();
-    pids.lines().any(|pid| Path::new("/proc").join(pid).exists()) || lab.has_temporary_files()
+fn is_anything_left(sandbox: &Sandbox) -> bool {
+    let pids = std::fs::read_to_string(sandbox.path("pids")).unwrap_or_default();
+    pids.lines().any(|pid| Path::new("/proc").join(pid).exists()) || sandbox.has_temporary_files()
 }
 
 #[track_caller]
@@ -92,16 +92,16 @@ fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap_or_else(|_| panic!("no {column} in {row:?}"))
 }
 
-pub fn write_executable(lab: &Lab, name: &str, contents: &str) {
+pub fn write_executable(sandbox: &Sandbox, name: &str, contents: &str) {
     // A file that this process has written could still be open in a child that another test is starting.
-    lab.write(&format!("{name}.text"), contents);
-    Ended::of(lab.program("install").args([&format!("{name}.text"), name])).exits(0);
+    sandbox.write(&format!("{name}.text"), contents);
+    Ended::of(sandbox.program("install").args([&format!("{name}.text"), name])).exits(0);
 }
 
 /// Builds one of the libraries in `shims/`, for `LD_PRELOAD`.
-pub fn build_shim(lab: &Lab, name: &str, flags: &[&str]) -> PathBuf {
-    let library = lab.path(&format!("{name}.so"));
+pub fn build_shim(sandbox: &Sandbox, name: &str, flags: &[&str]) -> PathBuf {
+    let library = sandbox.path(&format!("{name}.so"));
     let source = format!("{PROJECT}/tests/program/shims/{name}.c");
-    Ended::of(lab.program("cc").args(["-shared", "-fPIC", &source]).args(flags).arg("-o").arg(&library)).exits(0);
+    Ended::of(sandbox.program("cc").args(["-shared", "-fPIC", &source]).args(flags).arg("-o").arg(&library)).exits(0);
     library
 }

@@ -1,6 +1,6 @@
 //! Folders that releases wrote. They are never regenerated: every later release must open them whole.
 
-use crate::lab::{Ended, Lab, Row};
+use crate::sandbox::{Ended, Row, Sandbox};
 
 /// Whether a row has all the cells that it was stored with, apart from some columns.
 fn keeps(stored: &Row, now: &Row, except: &[&str]) -> bool {
@@ -9,28 +9,28 @@ fn keeps(stored: &Row, now: &Row, except: &[&str]) -> bool {
 
 /// Continues a folder with one more instance in each of its cells.
 fn assert_opens_and_continues(fixture: &str, cells: usize) {
-    let lab = Lab::new();
-    lab.copy_from_project(&format!("tests/fixtures/{fixture}"), "old");
-    let runs = lab.rows("old/runs.csv");
-    let counts = lab.rows("old/pt.csv");
-    let summary = lab.rows("old/summary.csv");
+    let sandbox = Sandbox::new();
+    sandbox.copy_from_project(&format!("tests/fixtures/{fixture}"), "old");
+    let runs = sandbox.rows("old/runs.csv");
+    let counts = sandbox.rows("old/pt.csv");
+    let summary = sandbox.rows("old/summary.csv");
 
-    lab.wsp("report old").exits(0);
-    let summarised_again = lab.rows("old/summary.csv");
+    sandbox.wsp("report old").exits(0);
+    let summarised_again = sandbox.rows("old/summary.csv");
     assert_eq!(summarised_again.len(), cells);
     for (stored, now) in summary.iter().zip(&summarised_again) {
         assert!(keeps(stored, now, &["mean_low_seconds", "mean_high_seconds"]), "{stored:?} became {now:?}");
     }
 
-    lab.wsp("run old/experiment.yaml --out old --instances 3 --allow-mixed").exits(0);
-    let counts_now = lab.rows("old/pt.csv");
+    sandbox.wsp("run old/experiment.yaml --out old --instances 3 --allow-mixed").exits(0);
+    let counts_now = sandbox.rows("old/pt.csv");
     assert!(counts.len() == counts_now.len() && counts.iter().zip(&counts_now).all(|(old, new)| keeps(old, new, &[])));
-    let continued = lab.rows("old/runs.csv");
+    let continued = sandbox.rows("old/runs.csv");
     assert_eq!(continued.len(), 3 * cells);
     for stored in runs {
         let now = continued.iter().find(|now| keeps(&stored, now, &[])).unwrap();
-        lab.write("instance.txt", Ended::of(lab.command("generate --recipe").arg(&now["recipe"])).exits(0).out);
-        assert_eq!(lab.wsp("solve instance.txt --json").json()["verdict"], stored["status"]);
+        sandbox.write("instance.txt", Ended::of(sandbox.command("generate --recipe").arg(&now["recipe"])).exits(0).out);
+        assert_eq!(sandbox.wsp("solve instance.txt --json").json()["verdict"], stored["status"]);
     }
 }
 
@@ -46,9 +46,9 @@ fn a_folder_of_format_version_2_opens_and_continues() {
 
 #[test]
 fn a_table_that_was_compressed_in_place_is_made_plain_before_rows_are_appended() {
-    let lab = Lab::with("e.yaml", "points: {k: 8, n: 40}\ncalibration_instances: 5\n");
-    lab.wsp("run e.yaml --out out --instances 2").exits(0);
-    lab.shell("gzip out/runs.csv && mv out/runs.csv.gz out/runs.csv").exits(0);
-    lab.wsp("run e.yaml --out out --instances 2").exits(0);
-    assert_eq!(lab.rows("out/runs.csv").len(), 2);
+    let sandbox = Sandbox::with("e.yaml", "points: {k: 8, n: 40}\ncalibration_instances: 5\n");
+    sandbox.wsp("run e.yaml --out out --instances 2").exits(0);
+    sandbox.shell("gzip out/runs.csv && mv out/runs.csv.gz out/runs.csv").exits(0);
+    sandbox.wsp("run e.yaml --out out --instances 2").exits(0);
+    assert_eq!(sandbox.rows("out/runs.csv").len(), 2);
 }

@@ -8,9 +8,6 @@ use wsp_lab::model::{AuthorisationFunction, Constraint, Instance, Plan, Step, Us
 /// Draws parts of instances, the same ones for the same seed.
 pub struct Random(ChaCha8Rng);
 
-#[allow(dead_code)]
-pub type Dice = Random;
-
 impl Random {
     pub fn new(seed: u64) -> Self {
         Self(ChaCha8Rng::seed_from_u64(seed))

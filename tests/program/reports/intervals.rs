@@ -7,7 +7,7 @@ use std::fs;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use crate::lab::{Lab, PROJECT, Row, parse_csv};
+use crate::sandbox::{PROJECT, Row, Sandbox, parse_csv};
 
 const LEAST_RUNS: usize = 70;
 const SAMPLES_PER_POINT: usize = 20;
@@ -42,9 +42,9 @@ fn coverage(populations: &[Vec<f64>], size: usize) -> f64 {
             }
         }
     }
-    let lab = Lab::with("r/runs.csv", runs);
-    lab.wsp("plot r").exits(0);
-    let summaries = lab.rows("r/summary.csv");
+    let sandbox = Sandbox::with("r/runs.csv", runs);
+    sandbox.wsp("plot r").exits(0);
+    let summaries = sandbox.rows("r/summary.csv");
     assert_eq!(summaries.len(), populations.len() * SAMPLES_PER_POINT);
     let covers = |row: &&Row| {
         let times = &populations[row["k"].parse::<usize>().unwrap()];
@@ -76,13 +76,13 @@ fn the_interval_of_a_mean_covers_about_95_percent_of_resampled_reference_runs() 
 
 #[test]
 fn the_tables_state_the_coverage_that_the_docs_do() {
-    let lab = Lab::with("r/runs.csv", super::known_runs());
-    lab.wsp("report r").exits(0);
+    let sandbox = Sandbox::with("r/runs.csv", super::known_runs());
+    sandbox.wsp("report r").exits(0);
     let [of_ten, worst_of_ten, of_hundred, worst_of_hundred] = documented_coverage().map(f64::round);
     let statement = format!(
         "{of_ten}% of samples of 10 runs ({worst_of_ten}% at the worst point), and in \
          {of_hundred}% of samples of 100 runs ({worst_of_hundred}% at the worst point)"
     );
-    assert!(lab.read("r/report.html").contains(&statement), "{statement}");
-    assert!(lab.read("r/tables.tex").contains(&statement.replace('%', "\\%")), "{statement}");
+    assert!(sandbox.read("r/report.html").contains(&statement), "{statement}");
+    assert!(sandbox.read("r/tables.tex").contains(&statement.replace('%', "\\%")), "{statement}");
 }

@@ -1,12 +1,12 @@
 //! tables.tex compiles, fits the page, and shows names as they were typed.
 
-use crate::lab::Lab;
+use crate::sandbox::Sandbox;
 
 const NAMES: [&str; 6] =
     ["α-search", "mine--fast", "Привет 中文 😀", "it's ``so'' \"!`,,<<", "[*]~^\\{}%$#&_", "Łódź e\u{301} ½"];
 
 /// A report with awkward names, three parameters, and a run whose detail is a very long sentence and word.
-fn awkward_report() -> Lab {
+fn awkward_report() -> Sandbox {
     let mut runs = csv::Writer::from_writer(Vec::new());
     let header = "family,k,n,first_parameter,second_parameter,third,instance,solver,status,solve_seconds,detail";
     runs.write_record(header.split(',')).unwrap();
@@ -24,9 +24,9 @@ fn awkward_report() -> Lab {
         }
         write("0", "wordy", "error", "0", &detail);
     }
-    let lab = Lab::with("r/runs.csv", runs.into_inner().unwrap());
-    lab.wsp("report r").exits(0);
-    lab
+    let sandbox = Sandbox::with("r/runs.csv", runs.into_inner().unwrap());
+    sandbox.wsp("report r").exits(0);
+    sandbox
 }
 
 #[test]
@@ -44,16 +44,16 @@ fn names_are_escaped_for_pdflatex() {
 #[test]
 #[ignore = "needs pdfLaTeX"]
 fn the_tables_compile_and_fit_the_page() {
-    let lab = awkward_report();
-    lab.copy_from_project("results/reference/solver-matrix", "matrix");
-    lab.wsp("report matrix").exits(0);
+    let sandbox = awkward_report();
+    sandbox.copy_from_project("results/reference/solver-matrix", "matrix");
+    sandbox.wsp("report matrix").exits(0);
     for size in ["10pt", "12pt"] {
         let preamble = format!(r"\documentclass[{size}]{{article}}\usepackage{{booktabs, longtable}}");
         let body = r"\usepackage[T1]{fontenc}\begin{document}\input{r/tables}\input{matrix/tables}\end{document}";
-        lab.write("paper.tex", preamble + body);
+        sandbox.write("paper.tex", preamble + body);
         // The second run knows the widths of all columns.
-        lab.shell("rm -f paper.aux; for run in 1 2; do pdflatex -halt-on-error paper || exit; done").exits(0);
-        let faults = lab.shell("grep -a -A2 -E 'Overfull|Missing character' paper.log").out;
+        sandbox.shell("rm -f paper.aux; for run in 1 2; do pdflatex -halt-on-error paper || exit; done").exits(0);
+        let faults = sandbox.shell("grep -a -A2 -E 'Overfull|Missing character' paper.log").out;
         assert_eq!(faults, "", "{size}");
     }
 }

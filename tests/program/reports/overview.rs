@@ -1,11 +1,11 @@
 //! An experiment ends with one screen.
 
-use crate::lab::Lab;
+use crate::sandbox::Sandbox;
 
 /// What the experiment prints, which has to fit a terminal.
-fn screen(lab: &Lab, experiment: &str) -> String {
-    lab.write("e.yaml", experiment);
-    let out = lab.wsp("run e.yaml --out out").exits(0).out;
+fn screen(sandbox: &Sandbox, experiment: &str) -> String {
+    sandbox.write("e.yaml", experiment);
+    let out = sandbox.wsp("run e.yaml --out out").exits(0).out;
     assert!(out.lines().count() < 24 && out.lines().all(|line| line.chars().count() <= 100), "{out}");
     assert!(out.contains("Results: out\n") && out.contains("Figures: out/plots"), "{out}");
     out
@@ -14,7 +14,7 @@ fn screen(lab: &Lab, experiment: &str) -> String {
 #[test]
 fn many_points_and_families_fit_one_screen_in_readable_units() {
     let out = screen(
-        &Lab::new(),
+        &Sandbox::new(),
         "points: {k: [8, 9, 10, 11, 12, 13], n: [80, 160, 320, 640]}
 families: [sod, am3, sual, wl, ada]
 instances: 3
@@ -26,9 +26,9 @@ calibration_instances: 5",
 
 #[test]
 fn a_few_results_are_listed_in_full() {
-    let lab = Lab::new();
-    let out = screen(&lab, "points: {k: [9, 10], n: 10k}\nkind: calibration\ninstances: 20");
-    for row in lab.rows("out/pt.csv") {
+    let sandbox = Sandbox::new();
+    let out = screen(&sandbox, "points: {k: [9, 10], n: 10k}\nkind: calibration\ninstances: 20");
+    for row in sandbox.rows("out/pt.csv") {
         let start = ["k", "n", "count", "count_low"].map(|column| row[column].as_str());
         assert!(out.lines().any(|line| line.split_whitespace().take(4).eq(start)), "{out}");
     }
@@ -39,26 +39,26 @@ fn a_few_results_are_listed_in_full() {
 fn a_count_without_a_transition_is_marked_beside_its_times() {
     let family = "{name: easy, authorisations: {model: all}, constraints: [{type: sod, count: calibrate}]}";
     let experiment = format!("points: {{k: 5, n: 9}}\ninstances: 2\ncalibration_instances: 10\nfamilies: [{family}]");
-    let out = screen(&Lab::new(), &experiment);
+    let out = screen(&Sandbox::new(), &experiment);
     assert_eq!(out.matches('†').count(), 2, "{out}");
 }
 
 #[test]
 fn many_files_are_added_up_for_each_solver() {
-    let lab = Lab::new();
+    let sandbox = Sandbox::new();
     for index in 0..30 {
         let users = 1 + index;
         let instance = format!("#Steps: 2\n#Users: {users}\n#Constraints: 1\nSeparation-of-duty s1 s2\n");
-        lab.write(&format!("files/{}-{index}.txt", "long".repeat(30)), instance);
+        sandbox.write(&format!("files/{}-{index}.txt", "long".repeat(30)), instance);
     }
-    let out = screen(&lab, "files: [files]");
+    let out = screen(&sandbox, "files: [files]");
     assert!(out.lines().any(|line| line.split_whitespace().take(4).eq(["native", "30", "29", "1"])), "{out}");
 }
 
 #[test]
 fn a_grid_of_parameters_is_shown_as_a_plane() {
     let out = screen(
-        &Lab::new(),
+        &Sandbox::new(),
         "points: {k: 8, n: 40}
 parameters: {p: {from: 0.05, to: 1, step: 0.05}, sods: {from: 0, to: 19, step: 1}}
 families:

@@ -1,13 +1,13 @@
 //! What solvers print, and what is made of it.
 
 use super::{SAT, SOLVE, StandIn, UNSAT, run_to_status, write_executable};
-use crate::lab::{Ended, Lab};
+use crate::sandbox::{Ended, Sandbox};
 
 /// Solves an instance with a solver that prints this, and nothing else. `keys` are more keys of the solver.
 fn solve_with_output(instance: &str, keys: &str, output: &str) -> Ended {
-    let lab = StandIn { instance, keys, ..StandIn::new("cat output") }.set_up();
-    lab.write("output", output);
-    lab.wsp("solve one.txt --experiment e.yaml --solver mine")
+    let sandbox = StandIn { instance, keys, ..StandIn::new("cat output") }.set_up();
+    sandbox.write("output", output);
+    sandbox.wsp("solve one.txt --experiment e.yaml --solver mine")
 }
 
 #[test]
@@ -61,9 +61,9 @@ fn a_model_is_read_with_or_without_the_competitions_prefixes() {
 #[test]
 fn running_out_of_memory_is_recognised_however_it_is_spelt() {
     let dies_saying = |words: &str| {
-        let lab = StandIn::new("cat words >&2; exit 1").set_up();
-        lab.write("words", words);
-        lab.wsp("solve one.txt --experiment e.yaml --solver mine")
+        let sandbox = StandIn::new("cat words >&2; exit 1").set_up();
+        sandbox.write("words", words);
+        sandbox.wsp("solve one.txt --experiment e.yaml --solver mine")
     };
     for words in [
         "fatal error: out-of-memory allocating 4096 bytes",
@@ -91,27 +91,27 @@ fn a_script_that_cannot_run_is_told_why() {
         ("bash, wrapper", "if true; then\r\necho unsat\r\nfi\r\n", "line endings"),
         ("./wrapper", "#!/no/such/python\n", "/no/such/python"),
     ] {
-        let lab = Lab::with("one.txt", UNSAT);
-        write_executable(&lab, "wrapper", script);
-        lab.write("e.yaml", format!("files: [one.txt]\nsolvers: [{{name: mine, command: [{command}]}}]\n"));
-        lab.wsp("solve one.txt --experiment e.yaml --solver mine").exits(1).says(&[cause]);
+        let sandbox = Sandbox::with("one.txt", UNSAT);
+        write_executable(&sandbox, "wrapper", script);
+        sandbox.write("e.yaml", format!("files: [one.txt]\nsolvers: [{{name: mine, command: [{command}]}}]\n"));
+        sandbox.wsp("solve one.txt --experiment e.yaml --solver mine").exits(1).says(&[cause]);
     }
 }
 
 #[test]
 fn a_crash_keeps_the_last_output_and_says_how_to_repeat_it() {
-    let lab = StandIn::new("echo thinking; echo lost my way >&2; kill -SEGV $$").set_up();
-    assert_eq!(run_to_status(&lab, "error")["detail"], "it was ended by signal 11: lost my way");
-    assert!(lab.read("out/failures/one_txt.mine.log").contains("thinking"));
+    let sandbox = StandIn::new("echo thinking; echo lost my way >&2; kill -SEGV $$").set_up();
+    assert_eq!(run_to_status(&sandbox, "error")["detail"], "it was ended by signal 11: lost my way");
+    assert!(sandbox.read("out/failures/one_txt.mine.log").contains("thinking"));
 
-    let second_run = lab.wsp("run e.yaml --out out").exits(1).err;
-    assert_eq!(lab.lines_in("pids"), 1);
+    let second_run = sandbox.wsp("run e.yaml --out out").exits(1).err;
+    assert_eq!(sandbox.lines_in("pids"), 1);
     let repeat = second_run.lines().find_map(|line| line.trim().strip_prefix("repeat it: wsp ")).unwrap();
-    lab.wsp(repeat).exits(1).says(&["lost my way"]);
+    sandbox.wsp(repeat).exits(1).says(&["lost my way"]);
 
-    lab.write("solver.sh", SOLVE);
-    lab.wsp("run e.yaml --out out --retry-failed").exits(0);
-    assert_eq!(lab.column("out/runs.csv", "status"), ["sat", "sat"]);
+    sandbox.write("solver.sh", SOLVE);
+    sandbox.wsp("run e.yaml --out out --retry-failed").exits(0);
+    assert_eq!(sandbox.column("out/runs.csv", "status"), ["sat", "sat"]);
 }
 
 #[test]
@@ -125,12 +125,12 @@ fn lies_and_silence_are_errors() {
         ("echo unknown", "gave up"),
         ("true", "no verdict"),
     ] {
-        let lab = StandIn::new(script).set_up();
-        let row = run_to_status(&lab, "error");
+        let sandbox = StandIn::new(script).set_up();
+        let row = run_to_status(&sandbox, "error");
         assert!(row["detail"].contains(detail), "{row:?}");
-        assert_eq!(lab.column("out/runs.csv", "status"), ["error", "sat"]);
-        assert!(lab.wsp("solve out/failures/one_txt.txt").out.starts_with("sat"));
-        assert_eq!(lab.rows("out/summary.csv")[0]["mean_seconds"], "");
+        assert_eq!(sandbox.column("out/runs.csv", "status"), ["error", "sat"]);
+        assert!(sandbox.wsp("solve out/failures/one_txt.txt").out.starts_with("sat"));
+        assert_eq!(sandbox.rows("out/summary.csv")[0]["mean_seconds"], "");
     }
 }
 

@@ -3,24 +3,24 @@
 use std::process::Command;
 
 use super::{UNSAT, write_executable};
-use crate::lab::{Ended, Lab, PROJECT, WSP};
+use crate::sandbox::{Ended, PROJECT, Sandbox, WSP};
 
 /// Answers unsat, and keeps the formula that it was given.
 const Z3: &str = "#!/bin/sh\n[ $1 = --version ] && echo 'Z3 version 4.15.4 - 64 bit' && exit\n\
                   /bin/cp \"$2\" formula.smt2; echo unsat\n";
 
 /// Leaves no solver to be found in the usual places.
-fn without_solvers<'a>(lab: &Lab, command: &'a mut Command) -> &'a mut Command {
-    command.env("PATH", lab.path("bin")).env("WSP_VENV", "none").env("XDG_DATA_HOME", "none")
+fn without_solvers<'a>(sandbox: &Sandbox, command: &'a mut Command) -> &'a mut Command {
+    command.env("PATH", sandbox.path("bin")).env("WSP_VENV", "none").env("XDG_DATA_HOME", "none")
 }
 
 #[test]
 fn a_missing_solver_is_reported_before_any_work() {
-    let lab = Lab::new();
-    let wsp = |arguments| Ended::of(without_solvers(&lab, &mut lab.command(arguments)));
+    let sandbox = Sandbox::new();
+    let wsp = |arguments| Ended::of(without_solvers(&sandbox, &mut sandbox.command(arguments)));
     let hints = ["z3-cs", "wsp solvers --install", "sat4j-pbpb", "WSP_SAT4J"];
     wsp("run quick --solvers native,z3-cs,sat4j-pbpb").exits(2).says(&hints);
-    assert!(!lab.path("results").exists());
+    assert!(!sandbox.path("results").exists());
 
     let listed = wsp("solvers").exits(0).out;
     let status = |name: &str| listed.lines().find(|line| line.starts_with(name)).unwrap().split_whitespace().nth(1);
@@ -30,50 +30,50 @@ fn a_missing_solver_is_reported_before_any_work() {
 
 #[test]
 fn solvers_are_found_in_the_environment_that_wsp_is_installed_in() {
-    let lab = Lab::with("one.txt", UNSAT);
-    write_executable(&lab, "environment/bin/z3", Z3);
-    Ended::of(lab.program("cp").args([WSP, "environment/bin/wsp"])).exits(0);
-    let mut wsp = lab.program(lab.path("environment/bin/wsp"));
+    let sandbox = Sandbox::with("one.txt", UNSAT);
+    write_executable(&sandbox, "environment/bin/z3", Z3);
+    Ended::of(sandbox.program("cp").args([WSP, "environment/bin/wsp"])).exits(0);
+    let mut wsp = sandbox.program(sandbox.path("environment/bin/wsp"));
     wsp.args(["solve", "one.txt", "--solver", "z3-pbpb"]);
-    assert_eq!(Ended::of(without_solvers(&lab, &mut wsp)).exits(0).out, "unsat\n");
+    assert_eq!(Ended::of(without_solvers(&sandbox, &mut wsp)).exits(0).out, "unsat\n");
 }
 
 #[test]
 #[ignore = "needs OR-Tools"]
 fn or_tools_is_found_on_the_python_path_but_never_in_the_current_folder() {
-    let lab = Lab::with("one.txt", UNSAT);
+    let sandbox = Sandbox::with("one.txt", UNSAT);
     let python = format!("{PROJECT}/.venv/bin/python3");
     let ask = "import sysconfig; print(sysconfig.get_path('platlib'))";
-    let packages = Ended::of(lab.program(&python).args(["-c", ask])).exits(0).out;
-    Ended::of(lab.program(&python).args(["-m", "venv", "--without-pip", "."])).exits(0);
+    let packages = Ended::of(sandbox.program(&python).args(["-c", ask])).exits(0).out;
+    Ended::of(sandbox.program(&python).args(["-m", "venv", "--without-pip", "."])).exits(0);
     for module in ["ortools", "pathlib", "sitecustomize"] {
-        lab.write(&format!("{module}.py"), "open('imported', 'w')");
+        sandbox.write(&format!("{module}.py"), "open('imported', 'w')");
     }
     let solve = |python_path: &str| {
-        let mut command = lab.command("solve one.txt --solver cpsat-pbpb");
-        Ended::of(without_solvers(&lab, &mut command).env("PYTHONPATH", python_path))
+        let mut command = sandbox.command("solve one.txt --solver cpsat-pbpb");
+        Ended::of(without_solvers(&sandbox, &mut command).env("PYTHONPATH", python_path))
     };
     solve(".").exits(2).says(&["OR-Tools was not found"]);
     assert_eq!(solve(&format!(":{}:", packages.trim())).exits(0).out, "unsat\n");
-    assert!(!lab.path("imported").exists());
+    assert!(!sandbox.path("imported").exists());
 }
 
 #[test]
 fn z3_gets_the_logic_that_suits_it_and_its_version_says_so() {
-    let lab = Lab::with("one.txt", UNSAT);
-    write_executable(&lab, "bin/z3", Z3);
-    let wsp = |arguments: &str| Ended::of(without_solvers(&lab, &mut lab.command(arguments)));
+    let sandbox = Sandbox::with("one.txt", UNSAT);
+    write_executable(&sandbox, "bin/z3", Z3);
+    let wsp = |arguments: &str| Ended::of(without_solvers(&sandbox, &mut sandbox.command(arguments)));
     for (formulation, logic, standard_logic) in [("pbpb", "QF_FD", "QF_UF"), ("cs", "QF_IDL", "QF_LIA")] {
-        lab.write("e.yaml", format!("files: [one.txt]\nsolvers: [z3-{formulation}]\n"));
+        sandbox.write("e.yaml", format!("files: [one.txt]\nsolvers: [z3-{formulation}]\n"));
         let run = format!("run e.yaml --out {formulation}");
         wsp(&run).exits(0);
-        assert!(lab.read("formula.smt2").contains(&format!("(set-logic {logic})")));
+        assert!(sandbox.read("formula.smt2").contains(&format!("(set-logic {logic})")));
         let exported = wsp(&format!("encode one.txt --formulation {formulation} --to smt2")).exits(0).out;
         assert!(exported.contains(&format!("(set-logic {standard_logic})")));
 
         // A folder whose times were taken under the standard logic has the bare version.
         let manifest = format!("{formulation}/manifest.json");
-        lab.write(&manifest, lab.read(&manifest).replace(&format!("+{logic}"), ""));
+        sandbox.write(&manifest, sandbox.read(&manifest).replace(&format!("+{logic}"), ""));
         wsp(&run).exits(2).says(&["was 4.15.4 and", logic, "--allow-mixed"]);
     }
 }

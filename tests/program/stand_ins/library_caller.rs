@@ -6,7 +6,7 @@ use wsp_lab::experiment::Experiment;
 use wsp_lab::run::{self, Options};
 
 use super::{UNSAT, write_executable};
-use crate::lab::{Ended, Lab, WSP};
+use crate::sandbox::{Ended, Sandbox, WSP};
 
 const TEST: &str = "stand_ins::library_caller::a_caller_of_the_library_finds_wsp_or_is_told_before_any_work";
 const IS_CALLER: &str = "WSP_TEST_IS_CALLER";
@@ -27,10 +27,10 @@ fn call_the_library() {
     assert_eq!(handled_signals(), before);
 }
 
-fn caller(lab: &Lab) -> Command {
-    let mut command = lab.program(std::env::current_exe().unwrap());
+fn caller(sandbox: &Sandbox) -> Command {
+    let mut command = sandbox.program(std::env::current_exe().unwrap());
     command.args([TEST, "--exact", "--nocapture"]).env(IS_CALLER, "1");
-    command.env("PATH", lab.path("bin")).env_remove("WSP_PROGRAM");
+    command.env("PATH", sandbox.path("bin")).env_remove("WSP_PROGRAM");
     command
 }
 
@@ -39,16 +39,16 @@ fn a_caller_of_the_library_finds_wsp_or_is_told_before_any_work() {
     if std::env::var_os(IS_CALLER).is_some() {
         return call_the_library();
     }
-    let lab = Lab::with("one.txt", UNSAT);
-    write_executable(&lab, "bin/wsp", "#!/bin/sh\necho wsp 0.0.1\n");
-    Ended::of(&mut caller(&lab)).exits(2).says(&["cadical-pbpb", "WSP_PROGRAM"]);
-    Ended::of(caller(&lab).env("WSP_PROGRAM", "bin/wsp")).exits(2).says(&["`bin/wsp`", "version"]);
-    assert!(!lab.path("out").exists());
+    let sandbox = Sandbox::with("one.txt", UNSAT);
+    write_executable(&sandbox, "bin/wsp", "#!/bin/sh\necho wsp 0.0.1\n");
+    Ended::of(&mut caller(&sandbox)).exits(2).says(&["cadical-pbpb", "WSP_PROGRAM"]);
+    Ended::of(caller(&sandbox).env("WSP_PROGRAM", "bin/wsp")).exits(2).says(&["`bin/wsp`", "version"]);
+    assert!(!sandbox.path("out").exists());
 
-    let path_with_wsp = format!("{}:{}", lab.path("bin").display(), WSP.strip_suffix("/wsp").unwrap());
+    let path_with_wsp = format!("{}:{}", sandbox.path("bin").display(), WSP.strip_suffix("/wsp").unwrap());
     for (variable, value) in [("WSP_PROGRAM", WSP), ("PATH", &path_with_wsp)] {
-        Ended::of(caller(&lab).env(variable, value)).exits(0);
-        assert_eq!(lab.column("out/runs.csv", "status"), ["unsat"]);
-        std::fs::remove_dir_all(lab.path("out")).unwrap();
+        Ended::of(caller(&sandbox).env(variable, value)).exits(0);
+        assert_eq!(sandbox.column("out/runs.csv", "status"), ["unsat"]);
+        std::fs::remove_dir_all(sandbox.path("out")).unwrap();
     }
 }

@@ -1,7 +1,7 @@
 //! Time and memory limits, and what is left of a solver afterwards.
 
 use super::{BUSY, SOLVE, StandIn, is_anything_left, number, run_to_status};
-use crate::lab::eventually;
+use crate::sandbox::eventually;
 
 #[test]
 fn a_busy_solver_reaches_the_cpu_limit() {
@@ -18,9 +18,9 @@ fn a_sleeping_solver_reaches_the_wall_limit() {
 #[test]
 fn the_time_of_escaped_grandchildren_counts_and_they_are_ended() {
     let script = format!("(setsid bash -c 'echo $$ >> pids; {BUSY}' &); sleep 1000");
-    let lab = StandIn::with(&script, "time_limit: 0.3s\nwall_limit: 1h").set_up();
-    let row = run_to_status(&lab, "timeout");
-    assert_eq!(lab.lines_in("pids"), 2);
+    let sandbox = StandIn::with(&script, "time_limit: 0.3s\nwall_limit: 1h").set_up();
+    let row = run_to_status(&sandbox, "timeout");
+    assert_eq!(sandbox.lines_in("pids"), 2);
     assert!(number(&row, "solve_seconds") >= 0.3);
 }
 
@@ -88,12 +88,12 @@ fn a_crash_in_a_slow_start_up_is_no_time_out() {
 #[test]
 fn no_solver_outlives_the_harness() {
     for signal in ["INT", "TERM", "KILL"] {
-        let lab = StandIn::new("setsid sleep 1000 & echo $! >> pids; wait").set_up();
-        let mut run = lab.start("run e.yaml --out out");
-        eventually("the solver runs", || lab.lines_in("pids") == 2);
-        lab.shell(&format!("kill -{signal} {}", run.id())).exits(0);
+        let sandbox = StandIn::new("setsid sleep 1000 & echo $! >> pids; wait").set_up();
+        let mut run = sandbox.start("run e.yaml --out out");
+        eventually("the solver runs", || sandbox.lines_in("pids") == 2);
+        sandbox.shell(&format!("kill -{signal} {}", run.id())).exits(0);
         run.wait().unwrap();
-        eventually("nothing is left", || !is_anything_left(&lab));
-        assert_eq!(lab.lines_in("out/runs.csv"), 0);
+        eventually("nothing is left", || !is_anything_left(&sandbox));
+        assert_eq!(sandbox.lines_in("out/runs.csv"), 0);
     }
 }

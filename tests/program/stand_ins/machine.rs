@@ -3,65 +3,65 @@
 use std::process::Command;
 
 use super::{BUSY, SOLVE, StandIn, UNSAT, build_shim, first_row, number, run_to_status, write_executable};
-use crate::lab::{Ended, Lab};
+use crate::sandbox::{Ended, Sandbox};
 
 /// The run must stop and name the folder, and leave no row.
 #[track_caller]
-fn assert_stops_for(lab: &Lab, run: &mut Command, temporary_folder: &str) {
+fn assert_stops_for(sandbox: &Sandbox, run: &mut Command, temporary_folder: &str) {
     Ended::of(run).exits(2).says(&["temporary folder", temporary_folder]);
-    assert_eq!(lab.lines_in("out/runs.csv"), 0);
+    assert_eq!(sandbox.lines_in("out/runs.csv"), 0);
 }
 
 #[test]
 fn a_missing_temporary_folder_stops_the_run() {
-    let lab = StandIn::new(SOLVE).set_up();
+    let sandbox = StandIn::new(SOLVE).set_up();
     for unusable in ["missing", "one.txt"] {
-        assert_stops_for(&lab, lab.command("run e.yaml --out out").env("TMPDIR", unusable), unusable);
+        assert_stops_for(&sandbox, sandbox.command("run e.yaml --out out").env("TMPDIR", unusable), unusable);
     }
-    let mut solve = lab.command("solve one.txt --solver cadical-pbpb");
-    assert_stops_for(&lab, solve.env("TMPDIR", "missing"), "missing");
-    run_to_status(&lab, "sat");
+    let mut solve = sandbox.command("solve one.txt --solver cadical-pbpb");
+    assert_stops_for(&sandbox, solve.env("TMPDIR", "missing"), "missing");
+    run_to_status(&sandbox, "sat");
 }
 
 #[test]
 fn a_temporary_folder_that_takes_no_data_stops_the_run() {
     for cause in ["ENOSPC", "EDQUOT", "EIO"] {
-        let lab = StandIn::new(SOLVE).set_up();
-        let full_disk = build_shim(&lab, "full-disk", &[&format!("-DCAUSE={cause}")]);
-        let mut run = lab.command("run e.yaml --out out");
-        assert_stops_for(&lab, run.env("LD_PRELOAD", full_disk), lab.path("tmp").to_str().unwrap());
+        let sandbox = StandIn::new(SOLVE).set_up();
+        let full_disk = build_shim(&sandbox, "full-disk", &[&format!("-DCAUSE={cause}")]);
+        let mut run = sandbox.command("run e.yaml --out out");
+        assert_stops_for(&sandbox, run.env("LD_PRELOAD", full_disk), sandbox.path("tmp").to_str().unwrap());
     }
 }
 
 #[test]
 fn a_solver_is_not_blamed_when_the_temporary_folder_fails_under_it() {
-    let lab = StandIn::new(&format!("rm -r \"$TMPDIR\"; {SOLVE}")).set_up();
-    assert_stops_for(&lab, &mut lab.command("run e.yaml --out out"), lab.path("tmp").to_str().unwrap());
+    let sandbox = StandIn::new(&format!("rm -r \"$TMPDIR\"; {SOLVE}")).set_up();
+    assert_stops_for(&sandbox, &mut sandbox.command("run e.yaml --out out"), sandbox.path("tmp").to_str().unwrap());
 }
 
 #[test]
 fn a_solver_is_not_blamed_when_its_supervisor_is_killed() {
-    let lab = StandIn::new("kill -KILL $PPID").set_up();
-    lab.wsp("run e.yaml --out out").exits(2).says(&["supervisor"]);
-    assert_eq!(lab.lines_in("out/runs.csv"), 0);
+    let sandbox = StandIn::new("kill -KILL $PPID").set_up();
+    sandbox.wsp("run e.yaml --out out").exits(2).says(&["supervisor"]);
+    assert_eq!(sandbox.lines_in("out/runs.csv"), 0);
 }
 
 /// Runs the experiment where /proc cannot be listed, and `ps` is this script.
-fn run_without_proc(lab: &Lab, ps: &str) -> Ended {
-    write_executable(lab, "bin/ps", &format!("#!/bin/sh\n{ps}\n"));
-    let path = format!("{}:{}", lab.path("bin").display(), std::env::var("PATH").unwrap());
-    let no_proc = build_shim(lab, "no-proc", &[]);
-    Ended::of(lab.command("run e.yaml --out out").env("LD_PRELOAD", no_proc).env("PATH", path)).exits(0)
+fn run_without_proc(sandbox: &Sandbox, ps: &str) -> Ended {
+    write_executable(sandbox, "bin/ps", &format!("#!/bin/sh\n{ps}\n"));
+    let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
+    let no_proc = build_shim(sandbox, "no-proc", &[]);
+    Ended::of(sandbox.command("run e.yaml --out out").env("LD_PRELOAD", no_proc).env("PATH", path)).exits(0)
 }
 
 #[test]
 #[ignore = "needs ps"]
 fn without_proc_the_limits_and_the_marker_work_through_ps() {
     let row_of = |stand_in: StandIn| {
-        let lab = stand_in.set_up();
-        let ended = run_without_proc(&lab, "LD_PRELOAD= exec /bin/ps \"$@\"");
+        let sandbox = stand_in.set_up();
+        let ended = run_without_proc(&sandbox, "LD_PRELOAD= exec /bin/ps \"$@\"");
         assert!(!ended.err.contains("cannot be measured"), "{}", ended.err);
-        first_row(&lab)
+        first_row(&sandbox)
     };
     let busy = row_of(StandIn::with(&format!("({BUSY}) & wait"), "time_limit: 0.5s\nwall_limit: 1m"));
     assert_eq!([&busy["status"], &busy["detail"]], ["timeout", ""]);
@@ -80,7 +80,7 @@ fn without_proc_the_limits_and_the_marker_work_through_ps() {
 
 #[test]
 fn where_no_process_can_be_seen_the_run_warns_and_the_wall_limit_holds() {
-    let lab = StandIn::with("sleep 1000 & wait", "wall_limit: 0.3s").set_up();
-    run_without_proc(&lab, "exit 1").says(&["warning", "cannot be measured", "wall-time limit"]);
-    assert_eq!(first_row(&lab)["detail"], "reached the wall-time limit");
+    let sandbox = StandIn::with("sleep 1000 & wait", "wall_limit: 0.3s").set_up();
+    run_without_proc(&sandbox, "exit 1").says(&["warning", "cannot be measured", "wall-time limit"]);
+    assert_eq!(first_row(&sandbox)["detail"], "reached the wall-time limit");
 }

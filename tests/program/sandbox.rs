@@ -12,7 +12,7 @@ pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
 pub type Row = BTreeMap<String, String>;
 
-pub struct Lab {
+pub struct Sandbox {
     folder: tempfile::TempDir,
     variables: Vec<(&'static str, OsString)>,
 }
@@ -95,17 +95,17 @@ pub fn eventually(what: &str, condition: impl Fn() -> bool) {
     }
 }
 
-impl Lab {
+impl Sandbox {
     pub fn new() -> Self {
-        let lab = Self { folder: tempfile::tempdir().unwrap(), variables: Vec::new() };
-        fs::create_dir(lab.path("tmp")).unwrap();
-        lab
+        let sandbox = Self { folder: tempfile::tempdir().unwrap(), variables: Vec::new() };
+        fs::create_dir(sandbox.path("tmp")).unwrap();
+        sandbox
     }
 
     pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
-        let lab = Self::new();
-        lab.write(name, contents);
-        lab
+        let sandbox = Self::new();
+        sandbox.write(name, contents);
+        sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -1,0 +1,1 @@
+//! Proofs of unsatisfiability, checked by the real VeriPB.
