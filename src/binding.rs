@@ -1,0 +1,37 @@
+//! What the Python extension in `python/` needs beyond the public library. It is no part of the library's interface.
+
+use crate::format::{MAX_CONSTRAINTS, check_set_memory};
+use crate::model::{AuthorisationFunction, Step, UserSet};
+
+/// The version of this crate, and so of the program that goes with the extension.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The value that a word names, whatever its case and punctuation.
+///
+/// # Errors
+/// If it names none. The message suggests the nearest name, and lists all.
+pub fn choose<T: Clone>(what: &str, word: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    crate::words::choose(what, word, choices)
+}
+
+/// The most similar of the choices, unless none is much like the name.
+pub fn nearest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    crate::words::nearest(name, choices)
+}
+
+/// Groups of steps, each with the users to whom the function restricts it.
+#[must_use]
+pub fn restrictions(function: &AuthorisationFunction) -> &[(Vec<Step>, UserSet)] {
+    function.restrictions()
+}
+
+/// Holds an instance that is about to be built to the size limits of one that is read.
+///
+/// # Errors
+/// If it has too many constraints, or its sets of users would take too much memory.
+pub fn check_size(constraints: usize, user_sets: usize, users: usize) -> Result<(), String> {
+    if constraints > MAX_CONSTRAINTS {
+        return Err(format!("that is past the size limit of {MAX_CONSTRAINTS} constraints"));
+    }
+    check_set_memory(user_sets, users)
+}
