@@ -2,7 +2,9 @@
 
 mod answer;
 mod bench;
+mod binding;
 mod calibrate;
+mod caller;
 mod check;
 mod choice;
 mod convert;
@@ -72,6 +74,8 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
+    #[command(subcommand, hide = true)]
+    Binding(binding::Binding),
     #[command(name = supervisor::SUBCOMMAND, hide = true)]
     Supervise,
     #[command(name = cadical::SUBCOMMAND, hide = true)]
@@ -96,6 +100,7 @@ type Out<'a> = &'a mut dyn Write;
 #[must_use]
 pub fn main() -> ExitCode {
     Wsp::declare_this_process();
+    caller::follow();
     let mut out = BufWriter::new(io::stdout());
     let exit = dispatch(Arguments::parse().command, &mut out).and_then(|exit| Ok(out.flush().map(|()| exit)?));
     let is_closed_pipe = |error: &anyhow::Error| {
@@ -138,6 +143,7 @@ fn dispatch(command: Command, out: Out) -> Result<Exit> {
             clap_complete::generate(shell, &mut Arguments::command(), "wsp", &mut script);
             out.write_all(&script)?;
         }
+        Command::Binding(command) => command.run(out)?,
         Command::Supervise => supervisor::serve(io::stdin(), out)?,
         Command::Cadical { file, plan_variables } => cadical::solve(&file, plan_variables, out)?,
     }

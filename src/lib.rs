@@ -19,6 +19,8 @@
 //! `experiment`, `run` and `store` define a whole experiment, carry it out and read its results. Those three need the
 //! feature `harness`, which is on by default. Without it the crate builds in a fraction of the time.
 
+#[doc(hidden)]
+pub mod binding;
 pub mod calibrate;
 pub mod encode;
 pub mod format;
