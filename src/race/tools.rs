@@ -19,12 +19,14 @@ const LEAVE_OUT_CURRENT_FOLDER: &str = "import sys; sys.path[:] = filter(None, s
 const PINNED_PACKAGES: [&str; 2] = ["ortools==9.15.6755", "z3-solver==4.15.4.0"];
 const DEBIAN_SAT4J: &str = "/usr/share/java/org.sat4j.pb.jar:/usr/share/java/org.sat4j.core.jar";
 const SAT4J_MAIN: &str = "org.sat4j.pb.LanceurPseudo2007";
-const INSTALL_HINT: &str = "run `wsp solvers --install`, or `make solvers` in a checkout";
+const INSTALL_HINT: &str = "run `wsp solvers --install`, or `make solvers` in a checkout, or install the Python \
+                            package as `wsp-lab[solvers]`";
 
 /// The environment variables that decide which solvers are found, and which libraries they load.
-pub(crate) const SEARCH_VARIABLES: [&str; 12] = [
+pub(crate) const SEARCH_VARIABLES: [&str; 13] = [
     "WSP_VENV",
     "WSP_SAT4J",
+    "WSP_VERIPB",
     "PATH",
     "HOME",
     "XDG_DATA_HOME",
@@ -145,7 +147,7 @@ fn users_environment() -> Option<PathBuf> {
 
 /// The copies of a program in `./.venv` and the default environment, beside `wsp` and on the path. `$WSP_VENV` comes
 /// before them all.
-fn candidates(program: &str) -> Vec<PathBuf> {
+pub(super) fn candidates(program: &str) -> Vec<PathBuf> {
     let environments = [env::var_os("WSP_VENV").map(PathBuf::from), Some(".venv".into()), default_environment()];
     let in_environments = environments.into_iter().flatten().map(|folder| folder.join("bin").join(program));
     // A Python wheel puts `wsp` in its environment's bin/, which need not be on the path.
