@@ -26,6 +26,8 @@ mod tree;
 mod users;
 mod weights;
 
+#[allow(unused_imports, reason = "proofs are about to use them")]
+pub(crate) use bits::{Bits, Table};
 pub(super) use dispatch::start;
 pub(super) use tactic::Tactic;
 pub use weights::Weights;

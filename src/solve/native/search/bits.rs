@@ -7,7 +7,7 @@ use crate::model::{UserSet, ones};
 
 /// A set of numbers below `64 * WORDS`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Bits<const WORDS: usize>([u64; WORDS]);
+pub(crate) struct Bits<const WORDS: usize>([u64; WORDS]);
 
 impl<const WORDS: usize> Bits<WORDS> {
     pub const EMPTY: Self = Self([0; WORDS]);
@@ -74,7 +74,7 @@ impl<const WORDS: usize> Bits<WORDS> {
     }
 }
 
-pub(super) struct Members<const WORDS: usize> {
+pub(crate) struct Members<const WORDS: usize> {
     words: [u64; WORDS],
     current: u64,
     at: usize,
@@ -159,7 +159,7 @@ impl<const WORDS: usize> Not for Bits<WORDS> {
 
 /// One value for each possible member of a `Bits<WORDS>`.
 #[derive(Clone, Copy)]
-pub(super) struct Table<T, const WORDS: usize>([[T; 64]; WORDS]);
+pub(crate) struct Table<T, const WORDS: usize>([[T; 64]; WORDS]);
 
 impl<T: Copy, const WORDS: usize> Table<T, WORDS> {
     #[inline(always)]

@@ -16,6 +16,10 @@ pub(in crate::solve::native) trait TreeSearch: Engine {
     /// Where it stands in its tree.
     fn position(&self) -> Path;
 
+    /// The decisions in force.
+    #[allow(dead_code, reason = "proofs are about to use it")]
+    fn path(&self) -> &Path;
+
     /// Whether its matchings fail often.
     fn is_short_of_users(&self) -> bool;
 }
@@ -45,6 +49,10 @@ impl<const W: usize, const C: usize> Engine for Build<W, C> {
 impl<const W: usize, const C: usize> TreeSearch for Build<W, C> {
     fn position(&self) -> Path {
         self.search.position()
+    }
+
+    fn path(&self) -> &Path {
+        &self.search.path
     }
 
     fn is_short_of_users(&self) -> bool {

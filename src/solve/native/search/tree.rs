@@ -59,7 +59,7 @@ pub(super) struct Search<const W: usize, const C: usize> {
     problem: Problem<W, C>,
     workspace: Workspace<W, C>,
     frames: Vec<Frame>,
-    path: Path,
+    pub path: Path,
     chooser: Chooser,
     /// The branches of the starting path that are yet to be taken, the next one last.
     to_replay: Vec<(Decision, Side)>,
