@@ -4,7 +4,6 @@
 #![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
 
 mod engine;
-#[cfg_attr(not(test), expect(dead_code, reason = "the schedule does not give it turns yet"))]
 mod learn;
 mod parallel;
 mod path;
@@ -18,6 +17,7 @@ mod walk;
 
 pub(crate) use path::Path;
 pub(crate) use schedule::Report;
+use schedule::Schedule;
 
 use super::limits::Clock;
 use super::{Limits, Outcome};
@@ -25,7 +25,7 @@ use crate::model::{Family, Instance};
 
 /// Goes up when the search changes enough that earlier times and node counts cannot be compared with new ones.
 #[cfg(feature = "harness")]
-pub(crate) const VERSION: &str = "1";
+pub(crate) const VERSION: &str = "2";
 
 /// Decides an instance. With one thread, the plan and the node count are the same on every machine.
 #[must_use]
@@ -38,10 +38,11 @@ pub fn solve(instance: &Instance, limits: &Limits) -> Outcome {
 pub(crate) fn resume(instance: &Instance, limits: &Limits, path: &Path) -> Report {
     let clock = Clock::start(limits);
     let family = family_of(instance);
+    let schedule = Schedule::new(instance, &family);
     if limits.threads > 1 {
-        parallel::run(instance, &family, path, &clock, limits.threads)
+        parallel::run(schedule, path, &clock, limits.threads)
     } else {
-        schedule::run(instance, &family, path, &clock)
+        schedule.run_alone(path, &clock)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::solve::Verdict;
 use crate::solve::limits::Clock;
 
 /// One way to decide an instance, in turns.
-pub(super) trait Engine {
+pub(super) trait Engine: Send {
     /// Carries on for about so much work, and gives the verdict if there is one by then. A unit of work is one step
     /// of the tree search, which takes about a microsecond.
     ///
@@ -26,11 +26,6 @@ pub(super) trait Engine {
 pub(super) trait Supervisor {
     /// Engines ask this every few dozen units of work.
     fn should_stop(&self) -> bool;
-
-    /// Whether other engines take turns with the proving search.
-    fn allows_scouts(&self) -> bool {
-        true
-    }
 
     /// Offers part of a search tree to another thread. `split` gives it away, if there is anything to give.
     fn share(&self, _split: &mut dyn FnMut() -> Option<Path>) {}

@@ -178,16 +178,6 @@ impl<'a> Learner<'a> {
         learner
     }
 
-    /// The conflicts so far.
-    pub fn conflicts(&self) -> u64 {
-        self.conflicts
-    }
-
-    /// The mean number of decision levels in recent learnt clauses. Learning pays where it is low.
-    pub fn mean_glue(&self) -> f32 {
-        self.restarts.mean_glue
-    }
-
     /// Carries on for so many ticks, less what earlier turns overran, and gives the verdict if there is one by then.
     fn search(&mut self, ticks: u64, should_stop: &dyn Fn() -> bool) -> Option<Verdict> {
         self.ticks_granted = self.ticks_granted.saturating_add(ticks);

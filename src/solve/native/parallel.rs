@@ -1,20 +1,21 @@
-//! One search on several threads. While a thread is idle, a busy one gives away its largest untried branch,
+//! One solve on several threads. While a thread is idle, a busy one gives away its largest untried branch,
 //! so the tasks always cover the tree exactly once.
+//!
+//! Every task follows the same schedule, and passes over a scout that another is running. So the engines run side by
+//! side, each with its usual share of all the threads, up to a whole thread for a scout.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::engine::Supervisor;
 use super::path::Path;
-use super::schedule::{self, EngineKind, Report};
-use crate::model::{Family, Instance};
+use super::schedule::{EngineKind, Report, Schedule};
 use crate::solve::limits::Clock;
 use crate::solve::{Outcome, Verdict};
 
 /// What all tasks of one solve share.
-struct Shared<'a> {
-    instance: &'a Instance,
-    family: &'a Family,
+struct Shared<'a, 'instance> {
+    schedule: &'a Schedule<'instance>,
     clock: &'a Clock<'a>,
     threads: usize,
     unfinished_tasks: AtomicUsize,
@@ -24,11 +25,9 @@ struct Shared<'a> {
 }
 
 /// The search of one part of the tree.
-struct Task<'a, 'scope> {
-    shared: &'scope Shared<'scope>,
+struct Task<'a, 'scope, 'instance> {
+    shared: &'scope Shared<'scope, 'instance>,
     scope: &'a rayon::Scope<'scope>,
-    /// One task's scouts are enough.
-    is_first: bool,
 }
 
 /// Whether a task's verdict holds for the whole instance, and not only for its part of the tree.
@@ -41,56 +40,45 @@ fn is_decisive(report: &Report) -> bool {
 }
 
 /// Decides the part of the tree from `start` on.
-pub(super) fn run(instance: &Instance, family: &Family, start: &Path, clock: &Clock, threads: usize) -> Report {
-    let reports = run_tasks(instance, family, start, clock, threads);
+pub(super) fn run(schedule: Schedule, start: &Path, clock: &Clock, threads: usize) -> Report {
+    let reports = run_tasks(&schedule, start, clock, threads);
     let nodes = reports.iter().map(|report| report.outcome.nodes).sum();
     let unfinished = || reports.iter().find(|report| report.outcome.verdict == Verdict::Unknown);
     let telling = reports.iter().find(|report| is_decisive(report)).or_else(unfinished).unwrap_or(&reports[0]);
     let outcome = Outcome { verdict: telling.outcome.verdict.clone(), nodes };
-    Report { outcome, path: Path::default(), bytes: 0, decided_by: telling.decided_by }
+    schedule.add_scouts_to(Report { outcome, path: Path::default(), bytes: 0, decided_by: telling.decided_by })
 }
 
 /// The report of each task, in the order in which they ended.
-pub(super) fn run_tasks(
-    instance: &Instance,
-    family: &Family,
-    start: &Path,
-    clock: &Clock,
-    threads: usize,
-) -> Vec<Report> {
+pub(super) fn run_tasks(schedule: &Schedule, start: &Path, clock: &Clock, threads: usize) -> Vec<Report> {
     let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build() else {
-        return vec![schedule::run(instance, family, start, clock)];
+        return vec![schedule.run(start, clock)];
     };
     let shared = Shared {
-        instance,
-        family,
+        schedule,
         clock,
         threads,
         unfinished_tasks: AtomicUsize::new(1),
         is_decided: AtomicBool::new(false),
         reports: Mutex::default(),
     };
-    pool.scope(|scope| Task { shared: &shared, scope, is_first: true }.run(start));
+    pool.scope(|scope| Task { shared: &shared, scope }.run(start));
     shared.reports.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Task<'_, '_> {
+impl Task<'_, '_, '_> {
     fn run(&self, start: &Path) {
         let shared = self.shared;
-        let report = schedule::run(shared.instance, shared.family, start, self);
+        let report = shared.schedule.run(start, self);
         shared.is_decided.fetch_or(is_decisive(&report), Relaxed);
         shared.reports.lock().unwrap_or_else(PoisonError::into_inner).push(report);
         shared.unfinished_tasks.fetch_sub(1, Relaxed);
     }
 }
 
-impl Supervisor for Task<'_, '_> {
+impl Supervisor for Task<'_, '_, '_> {
     fn should_stop(&self) -> bool {
         self.shared.is_decided.load(Relaxed) || self.shared.clock.expired()
-    }
-
-    fn allows_scouts(&self) -> bool {
-        self.is_first
     }
 
     fn share(&self, split: &mut dyn FnMut() -> Option<Path>) {
@@ -99,7 +87,7 @@ impl Supervisor for Task<'_, '_> {
             && let Some(path) = split()
         {
             shared.unfinished_tasks.fetch_add(1, Relaxed);
-            self.scope.spawn(move |scope| Task { shared, scope, is_first: false }.run(&path));
+            self.scope.spawn(move |scope| Task { shared, scope }.run(&path));
         }
     }
 }

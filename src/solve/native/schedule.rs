@@ -1,60 +1,23 @@
 //! Gives the engines turns. Whichever ends first has the verdict.
 //!
-//! The proving search never restarts, so it loses nothing. Scouts take turns beside it on the instances where it
-//! would be slow. Turns are counted in work and not in time, so the result is the same on every machine.
+//! Invariant: the proving search has a turn in every round and never restarts, so the solver is complete whatever the
+//! other engines, the *scouts*, are given. Turns are counted in work and not in time, so on one thread the result is
+//! the same on every machine.
 
+mod kinds;
+mod outline;
+mod shares;
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+pub use self::kinds::EngineKind;
+use self::outline::Outline;
+use self::shares::{Progress, Shares};
 use super::engine::{Engine, Supervisor};
 use super::path::Path;
 use super::search::{self, Tactic, Weights};
-use super::walk::Walk;
 use crate::model::{Family, Instance};
-use crate::solve::Outcome;
-
-/// The proving search's work in one turn. Most instances end within the first.
-const TURN: u64 = 8192;
-/// At the phase transition a search for plans is pure cost.
-const SHORT_TURN: u64 = TURN / 40;
-/// With more steps a hard proof is out of reach anyway, so plans are what there is to find.
-const MOST_STEPS_TO_PROVE: usize = 90;
-
-/// The engines of the native solver.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum EngineKind {
-    /// The tree search that aims at the smallest tree.
-    Prove,
-    /// A restarting tree search that tries the likeliest merges first.
-    PlansFirst,
-    /// A restarting tree search that colours blocks with users.
-    UsersFirst,
-    /// A local search over whole plans. It never says unsat.
-    Walk,
-}
-
-impl EngineKind {
-    /// Every engine, in the order of their turns.
-    pub const ALL: [Self; 4] = [Self::Prove, Self::PlansFirst, Self::UsersFirst, Self::Walk];
-
-    /// Whether it decides every instance, given enough work.
-    #[must_use]
-    pub fn is_complete(self) -> bool {
-        self != Self::Walk
-    }
-
-    pub(super) fn start<'a>(
-        self,
-        instance: &'a Instance,
-        family: &'a Family,
-        weights: &Weights,
-    ) -> Box<dyn Engine + 'a> {
-        let tree_search = |tactic| search::start(instance, family, tactic, weights, &Path::default());
-        match self {
-            Self::Prove => tree_search(Tactic::Prove),
-            Self::PlansFirst => tree_search(Tactic::PlansFirst),
-            Self::UsersFirst => tree_search(Tactic::UsersFirst),
-            Self::Walk => Box::new(Walk::new(instance, family)),
-        }
-    }
-}
+use crate::solve::{Outcome, Verdict};
 
 /// How a solve ended.
 #[cfg_attr(not(feature = "harness"), allow(dead_code, reason = "only the harness resumes and measures"))]
@@ -76,41 +39,101 @@ impl Supervisor for WithoutSharing<'_> {
     }
 }
 
-/// The work that a scout gets for each turn of the proving search.
-fn turn_of(scout: EngineKind, instance: &Instance, is_short_of_users: bool) -> u64 {
-    match scout {
-        EngineKind::PlansFirst if instance.step_count() > MOST_STEPS_TO_PROVE => TURN,
-        EngineKind::PlansFirst => SHORT_TURN,
-        EngineKind::UsersFirst | EngineKind::Walk if is_short_of_users => TURN,
-        _ => 0,
-    }
+enum Scout<'a> {
+    Unstarted,
+    Running(Box<dyn Engine + 'a>),
+    /// It has given a verdict, and is kept for its counts.
+    Finished(Box<dyn Engine + 'a>),
 }
 
-/// Decides the part of the tree from `start` on. A scout's verdict is about the whole instance.
-pub(super) fn run(instance: &Instance, family: &Family, start: &Path, supervisor: &dyn Supervisor) -> Report {
-    let mut prover = search::start(instance, family, Tactic::Prove, &Weights::FITTED, start);
-    let mut scouts = EngineKind::ALL.map(|kind| (kind, None));
-    let has_few_users = instance.user_count() <= instance.step_count();
-    let (verdict, decided_by) = 'turns: loop {
-        if let Some(verdict) = prover.run(TURN, supervisor) {
-            break (verdict, EngineKind::Prove);
-        }
-        if !supervisor.allows_scouts() {
-            continue;
-        }
-        for (kind, scout) in &mut scouts {
-            let turn = turn_of(*kind, instance, has_few_users || prover.is_short_of_users());
+/// One solve. Each thread has a proving search of its own, and all of them share the scouts.
+pub(super) struct Schedule<'a> {
+    instance: &'a Instance,
+    family: &'a Family,
+    /// Most solves end before they need it.
+    outline: OnceLock<Outline>,
+    scouts: Vec<(EngineKind, Mutex<Scout<'a>>)>,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(instance: &'a Instance, family: &'a Family) -> Self {
+        let scouts = EngineKind::ALL.into_iter().filter(|&kind| kind != EngineKind::Prove);
+        let scouts = scouts.map(|kind| (kind, Mutex::new(Scout::Unstarted))).collect();
+        Self { instance, family, outline: OnceLock::new(), scouts }
+    }
+
+    /// Decides the tree from `start` on, on this thread.
+    pub fn run_alone(self, start: &Path, supervisor: &dyn Supervisor) -> Report {
+        let report = self.run(start, supervisor);
+        self.add_scouts_to(report)
+    }
+
+    /// Decides the part of the tree from `start` on. A scout's verdict is about the whole instance. The report counts
+    /// the proving search alone.
+    pub fn run(&self, start: &Path, supervisor: &dyn Supervisor) -> Report {
+        let mut prover = search::start(self.instance, self.family, Tactic::Prove, &Weights::FITTED, start);
+        let mut turn = shares::first_turn(self.instance.step_count(), self.instance.user_count());
+        let (verdict, decided_by) = loop {
+            if let Some(verdict) = prover.run(turn, supervisor) {
+                break (verdict, EngineKind::Prove);
+            }
+            let outline = self.outline.get_or_init(|| Outline::of(self.instance, self.family));
+            let progress = Progress { is_short_of_users: prover.is_short_of_users() };
+            let shares = Shares::new(outline, &progress);
+            if let Some(ending) = self.run_scouts(&shares, supervisor) {
+                break ending;
+            }
+            turn = shares.turn_of(EngineKind::Prove);
+        };
+        let outcome = Outcome { verdict, nodes: prover.nodes() };
+        Report { outcome, path: prover.position(), bytes: prover.bytes(), decided_by }
+    }
+
+    /// Gives a turn to each scout that no other thread is running.
+    fn run_scouts(&self, shares: &Shares, supervisor: &dyn Supervisor) -> Option<(Verdict, EngineKind)> {
+        for (kind, scout) in &self.scouts {
+            let turn = shares.turn_of(*kind);
             if turn == 0 {
                 continue;
             }
-            let scout = scout.get_or_insert_with(|| kind.start(instance, family, &Weights::FITTED));
-            if let Some(verdict) = scout.run(turn, &WithoutSharing(supervisor)) {
-                break 'turns (verdict, *kind);
+            let Ok(mut scout) = scout.try_lock() else { continue };
+            if let Some(verdict) = self.run_scout(*kind, &mut scout, turn, supervisor) {
+                return Some((verdict, *kind));
             }
         }
-    };
-    let started = || scouts.iter().filter_map(|(_, scout)| scout.as_ref());
-    let nodes = prover.nodes() + started().map(|scout| scout.nodes()).sum::<u64>();
-    let bytes = prover.bytes() + started().map(|scout| scout.bytes()).sum::<usize>();
-    Report { outcome: Outcome { verdict, nodes }, path: prover.position(), bytes, decided_by }
+        None
+    }
+
+    fn run_scout(
+        &self,
+        kind: EngineKind,
+        scout: &mut Scout<'a>,
+        turn: u64,
+        supervisor: &dyn Supervisor,
+    ) -> Option<Verdict> {
+        let mut engine = match std::mem::replace(scout, Scout::Unstarted) {
+            Scout::Unstarted => kind.start(self.instance, self.family, &Weights::FITTED),
+            Scout::Running(engine) => engine,
+            finished @ Scout::Finished(_) => {
+                *scout = finished;
+                return None;
+            }
+        };
+        let verdict = engine.run(turn, &WithoutSharing(supervisor));
+        *scout = if verdict.is_some() { Scout::Finished(engine) } else { Scout::Running(engine) };
+        verdict
+    }
+
+    /// Adds the scouts' nodes and memory to a report.
+    pub fn add_scouts_to(self, mut report: Report) -> Report {
+        for (_, scout) in self.scouts {
+            if let Scout::Running(engine) | Scout::Finished(engine) =
+                scout.into_inner().unwrap_or_else(PoisonError::into_inner)
+            {
+                report.outcome.nodes += engine.nodes();
+                report.bytes += engine.bytes();
+            }
+        }
+        report
+    }
 }

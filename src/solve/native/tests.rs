@@ -9,7 +9,7 @@ use std::time::Duration;
 use proptest::prelude::*;
 
 use super::random::Random;
-use super::schedule::EngineKind;
+use super::schedule::{EngineKind, Schedule};
 use super::search::{self, Tactic, Weights};
 use super::tuning::run_alone;
 use super::{Path, family_of, parallel, resume};
@@ -141,7 +141,8 @@ fn threads_share_out_one_tree() {
     assert_eq!(alone.verdict, Verdict::Unsat);
 
     let limits = Limits::default().time(Duration::from_mins(5)).threads(4);
-    let tasks = parallel::run_tasks(&instance, &family_of(&instance), &Path::default(), &Clock::start(&limits), 4);
+    let family = family_of(&instance);
+    let tasks = parallel::run_tasks(&Schedule::new(&instance, &family), &Path::default(), &Clock::start(&limits), 4);
     let nodes: Vec<u64> = tasks.iter().map(|task| task.outcome.nodes).collect();
     assert!(tasks.iter().all(|task| task.outcome.verdict == Verdict::Unsat));
     assert!(nodes.iter().filter(|&&nodes| nodes > 0).count() > 1, "one task did it all: {nodes:?}");
@@ -194,10 +195,7 @@ fn the_schedule_lets_each_engine_decide_what_it_is_best_at() {
     for kind in EngineKind::ALL {
         let selected = match kind {
             EngineKind::Prove => is_selected(kind, &|number, _| benchmark(40, 110, number)),
-            EngineKind::PlansFirst => is_selected(kind, &|number, _| {
-                Recipe::new(100, 1000).with(Kind::Am3, 65).with(Kind::Sod, 150).numbered(number).generate().unwrap()
-            }),
-            EngineKind::UsersFirst => is_selected(kind, &|_, random| few_colours(random)),
+            EngineKind::Learn => is_selected(kind, &|_, random| few_colours(random)),
             EngineKind::Walk => is_selected(kind, &|_, random| wide_at_least(random)),
         };
         assert!(selected, "{kind:?} decided none");

@@ -108,7 +108,7 @@ fn verdicts_and_all_explanations_agree_with_brute_force() {
                 assert_eq!(learner.check_clauses(&survivors), Ok(()), "seed {seed}: {next:?}");
                 assert_eq!(is_sat(&next, &verdict), !survivors.is_empty(), "seed {seed}: {next:?}");
                 solved[usize::from(survivors.is_empty())] += 1;
-                conflicts += learner.conflicts();
+                conflicts += learner.conflicts;
                 with_symmetry += usize::from(learner.audit.breaks_symmetry());
                 kinds_of_reason.extend(learner.audit.kinds_of_reason);
             }
@@ -143,7 +143,7 @@ fn refutations_of_mid_sized_instances_agree_with_the_main_search() {
             let family = family_of(&instance);
             let mut learner = Learner::with_settings(&instance, &family, generator.settings());
             let verdict = finish(&mut learner);
-            conflicts += learner.conflicts();
+            conflicts += learner.conflicts;
             if !is_sat(&instance, &verdict) {
                 break;
             }
@@ -179,7 +179,6 @@ fn turns_and_stops_do_not_change_the_search() {
         };
         assert_eq!(verdict, expected);
         assert_eq!(in_turns.ticks(), at_once.ticks());
-        assert_eq!(in_turns.mean_glue().to_bits(), at_once.mean_glue().to_bits());
     }
 }
 

@@ -1,0 +1,43 @@
+//! The list of engines.
+
+use crate::model::{Family, Instance};
+use crate::solve::native::engine::Engine;
+use crate::solve::native::learn::Learner;
+use crate::solve::native::path::Path;
+use crate::solve::native::search::{self, Tactic, Weights};
+use crate::solve::native::walk::Walk;
+
+/// The engines of the native solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EngineKind {
+    /// The tree search that aims at the smallest tree.
+    Prove,
+    /// The search that learns clauses.
+    Learn,
+    /// A local search over whole plans. It never says unsat.
+    Walk,
+}
+
+impl EngineKind {
+    /// Every engine, in the order of their turns.
+    pub const ALL: [Self; 3] = [Self::Prove, Self::Learn, Self::Walk];
+
+    /// Whether it decides every instance, given enough work.
+    #[must_use]
+    pub fn is_complete(self) -> bool {
+        self != Self::Walk
+    }
+
+    pub(in crate::solve::native) fn start<'a>(
+        self,
+        instance: &'a Instance,
+        family: &'a Family,
+        weights: &Weights,
+    ) -> Box<dyn Engine + 'a> {
+        match self {
+            Self::Prove => search::start(instance, family, Tactic::Prove, weights, &Path::default()),
+            Self::Learn => Box::new(Learner::new(instance, family)),
+            Self::Walk => Box::new(Walk::new(instance, family)),
+        }
+    }
+}
