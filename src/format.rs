@@ -16,6 +16,8 @@ pub(crate) mod text;
 mod tokens;
 mod write;
 
+#[doc(hidden)]
+pub use describe::in_plain_words;
 pub use diagnostic::Diagnostic;
 pub use plan::{read_plan, write_plan};
 pub use read::{Document, read_instance};
@@ -23,4 +25,4 @@ pub use write::{Format, write_instance};
 
 pub(crate) use limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES, check_set_memory};
 #[cfg(feature = "harness")]
-pub(crate) use {describe::in_plain_words, plan::read_plan_lines};
+pub(crate) use plan::read_plan_lines;

@@ -1,5 +1,4 @@
 //! Constraints in plain words, for people who are told that one is violated or in conflict.
-#![cfg(feature = "harness")]
 
 use std::fmt::Display;
 
@@ -7,7 +6,9 @@ use crate::model::{AuthorisationFunction, Constraint, Step, UserSet};
 
 const LONGEST_LIST: usize = 12;
 
-pub(crate) fn in_plain_words(constraint: &Constraint) -> String {
+/// The constraint as a sentence, with steps and users as `s1` and `u1`.
+#[must_use]
+pub fn in_plain_words(constraint: &Constraint) -> String {
     match constraint {
         Constraint::SeparationOfDuty { scope } => format!("{} must go to different users", all_of(scope)),
         Constraint::BindingOfDuty { scope } => format!("{} must go to the same user", all_of(scope)),
