@@ -8,6 +8,8 @@ mod cpsat;
 mod dimacs;
 mod families;
 mod formula;
+pub(crate) mod linear;
+pub(crate) mod numbering;
 mod opb;
 mod patterns;
 mod smt2;
@@ -16,6 +18,7 @@ mod variables;
 use std::io::{self, BufWriter, Write};
 
 use formula::Sink;
+pub(crate) use formula::{Literal, Note};
 use variables::Variables;
 
 use crate::model::{Instance, Plan, Step, User};
@@ -63,6 +66,8 @@ pub struct Encoding<'a> {
     instance: &'a Instance,
     formulation: Formulation,
     transitivity: bool,
+    /// Whether PBPB ties M to x. Only a reader that knows those rows by their [`numbering`] leaves them out.
+    links: bool,
     /// A line for an SMT solver to print once it has read the formula.
     pub(crate) announcement: Option<&'static str>,
     /// A logic that suits one SMT solver better than the standard one.
@@ -73,7 +78,7 @@ impl<'a> Encoding<'a> {
     /// The instance under a formulation.
     #[must_use]
     pub fn new(instance: &'a Instance, formulation: Formulation) -> Self {
-        Self { instance, formulation, transitivity: true, announcement: None, smt_logic: None }
+        Self { instance, formulation, transitivity: true, links: true, announcement: None, smt_logic: None }
     }
 
     /// Whether PBPB states that sharing a user is transitive. That is redundant, and on by default since it helps.

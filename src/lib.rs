@@ -26,6 +26,7 @@ pub mod encode;
 pub mod format;
 pub mod generate;
 pub mod model;
+pub mod prove;
 pub mod solve;
 mod words;
 

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::formula::{Guard, Literal};
+use super::formula::{Guard, Literal, Note};
 use super::variables::Variables;
 use crate::model::{AuthorisationFunction, BlockCap, Rule};
 
@@ -38,6 +38,7 @@ impl Variables<'_> {
     }
 
     fn state_function(&mut self, guard: Guard, function: &AuthorisationFunction) -> io::Result<()> {
+        self.sink.note(Note::Option(guard));
         for (steps, allowed) in function.restrictions() {
             for &step in steps {
                 let excluded = self.instance.authorised(step).difference(allowed);

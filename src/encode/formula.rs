@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::ops::Not;
 
-use crate::model::UserSet;
+use crate::model::{Step, UserSet};
 
 /// A Boolean variable's number, negative for its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Literal(pub i64);
+pub(crate) struct Literal(pub i64);
 
 impl Not for Literal {
     type Output = Self;
@@ -34,6 +34,15 @@ pub(super) struct Integer(pub i64);
 /// A statement with a guard holds only where the guard is true.
 pub(super) type Guard = Option<Literal>;
 
+/// What the next statements mean, for a reader that reasons about the formula.
+#[derive(Clone, Copy)]
+pub(crate) enum Note<'a> {
+    /// They state a rule's next option, which this selector forces.
+    Option(Guard),
+    /// The next one bounds how many of `blocks` are true, which is the number of users on the scope.
+    BlockCount { guard: Guard, scope: &'a [Step], blocks: &'a [Literal], bound: usize, is_upper: bool },
+}
+
 /// Receives a formula, statement by statement.
 pub(super) trait Sink {
     /// A new Boolean variable.
@@ -41,6 +50,8 @@ pub(super) trait Sink {
 
     /// At least one of the literals is true.
     fn clause(&mut self, literals: &[Literal]) -> io::Result<()>;
+
+    fn note(&mut self, _note: Note) {}
 
     fn exactly_one(&mut self, literals: &[Literal]) -> io::Result<()> {
         self.clause(literals)?;

@@ -33,7 +33,13 @@ impl<'a> Variables<'a> {
         steps.iter().try_for_each(|&step| variables.declare_step(step))?;
         variables.state_one_user_each()?;
         if encoding.formulation == Formulation::Pbpb {
-            pairs(&steps).try_for_each(|(first, second)| variables.link(first, second))?;
+            for (first, second) in pairs(&steps) {
+                let same = variables.sink.boolean()?;
+                variables.same.insert((first, second), same);
+                if encoding.links {
+                    variables.link(same, first, second)?;
+                }
+            }
             if encoding.transitivity {
                 variables.state_transitivity(&steps)?;
             }
@@ -66,10 +72,8 @@ impl<'a> Variables<'a> {
         Ok(())
     }
 
-    /// Declares M[s,t], and ties it to the two steps' assignments.
-    fn link(&mut self, first: Step, second: Step) -> io::Result<()> {
-        let same = self.sink.boolean()?;
-        self.same.insert((first, second), same);
+    /// Ties M[s,t] to the two steps' assignments.
+    fn link(&mut self, same: Literal, first: Step, second: Step) -> io::Result<()> {
         self.equate(Some(same), first, second)?;
         self.distinguish(Some(!same), first, second)
     }

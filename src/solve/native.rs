@@ -4,6 +4,7 @@
 #![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
 
 mod engine;
+pub(crate) mod guide;
 mod learn;
 mod parallel;
 mod path;

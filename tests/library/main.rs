@@ -4,10 +4,13 @@ mod answers;
 mod families;
 mod formats;
 mod generator;
+mod proofs;
 mod solvers;
 #[path = "../support/strategies.rs"]
 mod strategies;
 #[path = "../support/mod.rs"]
 mod support;
+#[path = "../support/veripb.rs"]
+mod veripb;
 
 use wsp_lab::model;

@@ -1,14 +1,118 @@
 //! The proving search, one decision at a time, for the proof writer to follow.
 //!
 //! It only watches the search's position, so the search needs no hook and a solve pays nothing for it.
-#![allow(dead_code, unused_imports, reason = "the proof writer is on its way")]
 
 use super::engine::Supervisor;
-pub(crate) use super::path::Decision;
-use super::path::{Path, Side};
+use super::path::{Decision, Path, Side};
 use super::schedule::{EngineKind, Report};
-use super::search::{self, Tactic, Weights};
+pub(crate) use super::search::Bits;
+use super::search::{self, Tactic, TreeSearch, Weights};
 use crate::model::Instance;
+use crate::solve::Verdict;
+pub(crate) use crate::solve::limits::Clock;
+
+/// The steps of the search between looks at the clock.
+const POLL_INTERVAL: u64 = 256;
+/// Where another engine was first to decide, the tree is followed only if it has at most so many times its nodes.
+const MOST_NODES_FACTOR: u64 = 10;
+
+/// What holds in a branch.
+#[derive(Clone, Copy)]
+pub(crate) enum Branch {
+    /// Two steps share a user.
+    Merge(usize, usize),
+    /// A rule is satisfied by this option, of all in the order of their constraints.
+    Take(usize),
+    /// Something about single users.
+    Other,
+}
+
+impl From<Decision> for Branch {
+    fn from(decision: Decision) -> Self {
+        match decision {
+            Decision::Merge(first, second) => Self::Merge(first, second),
+            Decision::Take(option) => Self::Take(option),
+            Decision::Assign(..) => Self::Other,
+        }
+    }
+}
+
+/// What the search does next.
+#[derive(Clone, Copy)]
+pub(crate) enum Move {
+    /// It opens a branch. Once that is closed, it goes on with the opposite of what held there.
+    Open(Branch),
+    /// It has refuted the innermost open branch, or else the whole instance.
+    Close,
+}
+
+pub(crate) struct Guide<'a> {
+    search: Box<dyn TreeSearch>,
+    clock: &'a Clock<'a>,
+    steps_taken: u64,
+    /// The length of the search's path when it was last seen, and its last side.
+    seen: (usize, Option<Side>),
+    /// Whether the branch that was opened last is closed already.
+    is_closing: bool,
+}
+
+impl<'a> Guide<'a> {
+    /// A guide through the tree of an instance that a solve found unsat, unless that tree is too large to be of use.
+    pub fn after(report: &Report, instance: &Instance, clock: &'a Clock<'a>) -> Option<Self> {
+        let family = super::family_of(instance);
+        let start = || search::start(instance, &family, Tactic::Prove, &Weights::FITTED, &Path::default());
+        if report.decided_by != EngineKind::Prove {
+            let mut trial = start();
+            while trial.run(POLL_INTERVAL, clock).is_none() {
+                if trial.nodes() > MOST_NODES_FACTOR * report.outcome.nodes {
+                    return None;
+                }
+            }
+        }
+        Some(Self { search: start(), clock, steps_taken: 0, seen: (0, None), is_closing: false })
+    }
+
+    /// The next move. The error is a plan that the search has found, or [`Verdict::Unknown`] once time is up.
+    pub fn next(&mut self) -> Result<Move, Verdict> {
+        if std::mem::take(&mut self.is_closing) {
+            return Ok(Move::Close);
+        }
+        loop {
+            self.steps_taken += 1;
+            if self.steps_taken.is_multiple_of(POLL_INTERVAL) && self.clock.should_stop() {
+                return Err(Verdict::Unknown);
+            }
+            // One unit of work changes the path once at most.
+            match self.search.run(1, self.clock) {
+                None => {}
+                Some(Verdict::Unsat) => return Ok(Move::Close),
+                Some(other) => return Err(other),
+            }
+            let branches = &self.search.path().branches;
+            let Some(&(decision, side)) = branches.last() else { continue };
+            let before = std::mem::replace(&mut self.seen, (branches.len(), Some(side)));
+            if self.seen.0 > before.0 {
+                // Looking ahead denies a decision without opening a branch for it.
+                self.is_closing = side == Side::Denied;
+                return Ok(Move::Open(decision.into()));
+            } else if self.seen != before {
+                return Ok(Move::Close);
+            }
+        }
+    }
+
+    /// Passes over the rest of the innermost open branch.
+    pub fn leave_branch(&mut self) -> Result<(), Verdict> {
+        let mut open = 1;
+        while open > 0 {
+            match self.next()? {
+                Move::Open(_) => open += 1,
+                Move::Close => open -= 1,
+            }
+        }
+        Ok(())
+    }
+}
 
 /// A fault in propagation that a test can plant, to see that proofs catch it.
 #[cfg(test)]

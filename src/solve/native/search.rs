@@ -26,8 +26,7 @@ mod tree;
 mod users;
 mod weights;
 
-#[allow(unused_imports, reason = "proofs are about to use them")]
-pub(crate) use bits::{Bits, Table};
-pub(super) use dispatch::start;
+pub(crate) use bits::Bits;
+pub(super) use dispatch::{TreeSearch, start};
 pub(super) use tactic::Tactic;
 pub use weights::Weights;

@@ -1,0 +1,148 @@
+//! Looks for conflicts that are a matter of counting: too few users for some steps, or too many for a scope.
+
+use std::collections::BTreeMap;
+
+use super::assignment::Assignment;
+use super::matching::shortage;
+use super::pigeonhole::{Lemma, Pigeonhole};
+use crate::prove::formula::{BlockCount, Formula, Row, STEP_WORDS};
+use crate::prove::log::{Log, RowId};
+use crate::solve::native::guide::Bits;
+
+/// After each look in vain the pause before the next grows by a step of the search, up to so many.
+const LONGEST_PAUSE: usize = 500;
+
+pub(super) type Steps = Bits<STEP_WORDS>;
+
+/// What an assignment says about steps and users.
+pub(super) struct View<'a> {
+    formula: &'a Formula<'a>,
+    assignment: &'a Assignment,
+    /// For each step, those that must have another user.
+    apart: Vec<Steps>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(formula: &'a Formula<'a>, assignment: &'a Assignment) -> Self {
+        let is_apart = |step, other| step != other && assignment.is_false(formula.same(step, other));
+        let apart_from = |step| (0..formula.steps()).filter(|&other| is_apart(step, other)).collect();
+        Self { formula, assignment, apart: (0..formula.steps()).map(apart_from).collect() }
+    }
+
+    /// The users that a step can still have.
+    pub fn users(&self, step: usize) -> impl Iterator<Item = usize> {
+        let possible = self.formula.assignments(step).filter(|&(_, literal)| !self.assignment.is_false(literal));
+        possible.map(|(user, _)| user)
+    }
+
+    /// The steps with fewer users than there are steps. No other can be short of users.
+    pub fn scarce_steps(&self) -> Steps {
+        let steps = self.formula.steps();
+        (0..steps).filter(|&step| self.users(step).nth(steps - 1).is_none()).collect()
+    }
+
+    /// Cliques of steps that must all have different users, grown greedily until they cover the given steps.
+    pub fn cliques(&self, steps: Steps) -> impl Iterator<Item = Steps> {
+        let mut uncovered = steps;
+        std::iter::from_fn(move || {
+            let mut clique = Steps::EMPTY;
+            let mut candidates = steps;
+            let mut next = self.most_apart(uncovered, steps);
+            while let Some(step) = next {
+                clique.insert(step);
+                candidates &= self.apart[step];
+                next = self.most_apart(candidates, candidates);
+            }
+            uncovered &= !clique;
+            (!clique.is_empty()).then_some(clique)
+        })
+    }
+
+    /// The candidate that is apart from most of some steps.
+    pub fn most_apart(&self, candidates: Steps, steps: Steps) -> Option<usize> {
+        candidates.into_iter().max_by_key(|&step| (self.apart[step] & steps).len())
+    }
+}
+
+/// The row that bounds a user's steps.
+#[derive(Clone, Copy)]
+pub(super) struct Capacity {
+    pub row: RowId,
+    pub limit: usize,
+}
+
+pub(super) struct Counter<'a> {
+    formula: &'a Formula<'a>,
+    pigeonhole: Pigeonhole<'a>,
+    /// Each user's lowest.
+    capacities: BTreeMap<usize, Capacity>,
+    pause: usize,
+    steps_to_wait: usize,
+}
+
+/// A row of the constraints over several x[s,u] and nothing else is a capacity.
+fn capacity_in(row: &Row, formula: &Formula) -> Option<(usize, Capacity)> {
+    let users = row.literals().map(|literal| Some(formula.numbering.assignment_of(literal.variable())?.1));
+    let [user, _, ..] = users.collect::<Option<Vec<_>>>()?[..] else { return None };
+    Some((user, Capacity { row: row.id, limit: usize::try_from(row.slack()).ok()? }))
+}
+
+impl<'a> Counter<'a> {
+    pub fn new(formula: &'a Formula<'a>) -> Self {
+        let mut capacities: BTreeMap<usize, Capacity> = BTreeMap::new();
+        for (user, capacity) in formula.constraints.rows.iter().filter_map(|row| capacity_in(row, formula)) {
+            if capacities.get(&user).is_none_or(|known| capacity.limit < known.limit) {
+                capacities.insert(user, capacity);
+            }
+        }
+        Self { formula, pigeonhole: Pigeonhole::new(formula), capacities, pause: 0, steps_to_wait: 0 }
+    }
+
+    pub fn look_soon(&mut self) {
+        self.steps_to_wait = 0;
+    }
+
+    /// Derives a clause that the assignment makes false, if it is time to look and there is one.
+    pub fn false_clause(&mut self, assignment: &Assignment, log: &mut Log) -> Option<Lemma> {
+        if self.steps_to_wait > 0 {
+            self.steps_to_wait -= 1;
+            return None;
+        }
+        let view = View::new(self.formula, assignment);
+        let lemma = self.by_capacities(&view, log).or_else(|| self.by_cliques(&view, log)).or_else(|| {
+            let is_in_force = |count: &&BlockCount| count.guard.is_none_or(|guard| assignment.is_true(guard));
+            let mut counts = self.formula.constraints.block_counts.iter().filter(is_in_force);
+            counts.find_map(|count| self.by_block_count(count, &view, log))
+        });
+        self.pause = if lemma.is_some() { 0 } else { LONGEST_PAUSE.min(self.pause + 1) };
+        self.steps_to_wait = self.pause;
+        lemma
+    }
+
+    fn by_capacities(&self, view: &View, log: &mut Log) -> Option<Lemma> {
+        if self.capacities.is_empty() {
+            return None;
+        }
+        let room = |user| self.capacities.get(&user).map_or(usize::MAX, |capacity| capacity.limit);
+        let found = shortage(view, (0..self.formula.steps()).collect(), 0, &room)?;
+        let rows: Vec<RowId> = found.users.iter().map(|user| self.capacities[user].row).collect();
+        Some(self.pigeonhole.over_capacity(&found, &rows, log))
+    }
+
+    fn by_cliques(&self, view: &View, log: &mut Log) -> Option<Lemma> {
+        let found = view.cliques(view.scarce_steps()).find_map(|clique| shortage(view, clique, 0, &|_| 1))?;
+        Some(self.pigeonhole.short_clique(&found, log))
+    }
+
+    fn by_block_count(&mut self, count: &BlockCount, view: &View, log: &mut Log) -> Option<Lemma> {
+        let scope: Steps = count.scope.iter().copied().collect();
+        if count.is_upper {
+            let clique = view.cliques(scope).find(|clique| clique.len() > count.bound)?;
+            let crowd: Vec<usize> = clique.into_iter().take(count.bound + 1).collect();
+            Some(self.pigeonhole.too_many_blocks(count, &crowd, log))
+        } else {
+            let found = shortage(view, scope, scope.len() - count.bound, &|_| 1)?;
+            Some(self.pigeonhole.too_few_blocks(count, &found, log))
+        }
+    }
+}
