@@ -4,6 +4,7 @@
 #![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
 
 mod engine;
+mod graph;
 pub(crate) mod guide;
 mod learn;
 mod parallel;
@@ -11,10 +12,12 @@ mod path;
 mod random;
 mod schedule;
 mod search;
+mod sweep;
 #[cfg(test)]
 mod tests;
 pub mod tuning;
 mod walk;
+mod width;
 
 pub(crate) use path::Path;
 pub(crate) use schedule::Report;

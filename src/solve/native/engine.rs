@@ -18,6 +18,11 @@ pub(super) trait Engine: Send {
     /// The branching decisions that it has made.
     fn nodes(&self) -> u64;
 
+    /// Whether its search so far suggests that it suits the instance. The schedule then gives it longer turns.
+    fn is_promising(&self) -> bool {
+        false
+    }
+
     /// The memory that it holds.
     fn bytes(&self) -> usize;
 }

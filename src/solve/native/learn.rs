@@ -1,7 +1,7 @@
 //! The clause-learning engine: conflict-driven search over which steps share a user.
 //!
 //! Invariant: every clause holds in every valid plan, so a conflict at level 0 refutes the instance. A full assignment
-//! whose blocks can be given users is a valid plan. `docs/clause-learning.md` has the argument.
+//! whose blocks can be given users is a valid plan. `docs/native-solver.md` has the argument.
 //!
 //! | Part | Files |
 //! | --- | --- |
@@ -61,6 +61,9 @@ use crate::solve::Verdict;
 /// The engine counts its work in ticks, each about one look at a watch or a pair. So many make a unit of work.
 const TICKS_PER_UNIT: u64 = 200;
 const TICKS_BETWEEN_CHECKS: u64 = 50 * TICKS_PER_UNIT;
+/// Learning pays while the clauses span fewer decision levels than this, on average.
+const PROMISING_GLUE: f32 = 8.0;
+const CONFLICTS_TO_JUDGE_BY: u64 = 100;
 /// What a variable takes in all the tables that have an entry for it or its literals, roughly.
 const BYTES_PER_VARIABLE: usize = 200;
 
@@ -123,6 +126,10 @@ impl Engine for Learner<'_> {
 
     fn nodes(&self) -> u64 {
         self.decisions
+    }
+
+    fn is_promising(&self) -> bool {
+        self.conflicts >= CONFLICTS_TO_JUDGE_BY && self.restarts.mean_glue < PROMISING_GLUE
     }
 
     fn bytes(&self) -> usize {
@@ -249,7 +256,9 @@ impl<'a> Learner<'a> {
         } else if self.restarts.is_due(self.settings.shortest_run) {
             self.backtrack(0);
         } else if let Some(lit) = self.order.next(&self.trail) {
-            self.decide(lit);
+            // Giving a step a user says far more than denying it one.
+            let is_about_user = matches!(self.vocabulary.meanings[lit.var().index()], Meaning::Takes { .. });
+            self.decide(if is_about_user { lit.var().is(true) } else { lit });
         } else if !self.enforce_at_most() {
             return self.staff();
         }

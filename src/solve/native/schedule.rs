@@ -12,10 +12,10 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 pub use self::kinds::EngineKind;
 use self::outline::Outline;
-use self::shares::{Progress, Shares};
+use self::shares::Shares;
 use super::engine::{Engine, Supervisor};
 use super::path::Path;
-use super::search::{self, Tactic, Weights};
+use super::search::{self, Tactic, TreeSearch, Weights};
 use crate::model::{Family, Instance};
 use crate::solve::{Outcome, Verdict};
 
@@ -39,11 +39,11 @@ impl Supervisor for WithoutSharing<'_> {
     }
 }
 
-enum Scout<'a> {
-    Unstarted,
-    Running(Box<dyn Engine + 'a>),
-    /// It has given a verdict, and is kept for its counts.
-    Finished(Box<dyn Engine + 'a>),
+#[derive(Default)]
+struct Scout<'a> {
+    /// It is started at its first turn.
+    engine: Option<Box<dyn Engine + 'a>>,
+    has_ended: bool,
 }
 
 /// One solve. Each thread has a proving search of its own, and all of them share the scouts.
@@ -58,7 +58,7 @@ pub(super) struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     pub fn new(instance: &'a Instance, family: &'a Family) -> Self {
         let scouts = EngineKind::ALL.into_iter().filter(|&kind| kind != EngineKind::Prove);
-        let scouts = scouts.map(|kind| (kind, Mutex::new(Scout::Unstarted))).collect();
+        let scouts = scouts.map(|kind| (kind, Mutex::default())).collect();
         Self { instance, family, outline: OnceLock::new(), scouts }
     }
 
@@ -71,19 +71,25 @@ impl<'a> Schedule<'a> {
     /// Decides the part of the tree from `start` on. A scout's verdict is about the whole instance. The report counts
     /// the proving search alone.
     pub fn run(&self, start: &Path, supervisor: &dyn Supervisor) -> Report {
-        let mut prover = search::start(self.instance, self.family, Tactic::Prove, &Weights::FITTED, start);
+        self.run_with(
+            &mut *search::start(self.instance, self.family, Tactic::Prove, &Weights::FITTED, start),
+            supervisor,
+        )
+    }
+
+    /// The same with a proving search that the caller has started.
+    pub fn run_with(&self, prover: &mut dyn TreeSearch, supervisor: &dyn Supervisor) -> Report {
         let mut turn = shares::first_turn(self.instance.step_count(), self.instance.user_count());
         let (verdict, decided_by) = loop {
             if let Some(verdict) = prover.run(turn, supervisor) {
                 break (verdict, EngineKind::Prove);
             }
             let outline = self.outline.get_or_init(|| Outline::of(self.instance, self.family));
-            let progress = Progress { is_short_of_users: prover.is_short_of_users() };
-            let shares = Shares::new(outline, &progress);
+            let shares = Shares::new(outline, prover.is_short_of_users());
             if let Some(ending) = self.run_scouts(&shares, supervisor) {
                 break ending;
             }
-            turn = shares.turn_of(EngineKind::Prove);
+            turn = shares.turn_of(EngineKind::Prove, false);
         };
         let outcome = Outcome { verdict, nodes: prover.nodes() };
         Report { outcome, path: prover.position(), bytes: prover.bytes(), decided_by }
@@ -91,45 +97,25 @@ impl<'a> Schedule<'a> {
 
     /// Gives a turn to each scout that no other thread is running.
     fn run_scouts(&self, shares: &Shares, supervisor: &dyn Supervisor) -> Option<(Verdict, EngineKind)> {
-        for (kind, scout) in &self.scouts {
-            let turn = shares.turn_of(*kind);
-            if turn == 0 {
+        for (kind, scout) in self.scouts.iter().filter(|(kind, _)| shares.turn_of(*kind, false) > 0) {
+            let Ok(mut scout) = scout.try_lock() else { continue };
+            if scout.has_ended {
                 continue;
             }
-            let Ok(mut scout) = scout.try_lock() else { continue };
-            if let Some(verdict) = self.run_scout(*kind, &mut scout, turn, supervisor) {
+            let engine = scout.engine.get_or_insert_with(|| kind.start(self.instance, self.family, &Weights::FITTED));
+            let turn = shares.turn_of(*kind, engine.is_promising());
+            if let Some(verdict) = engine.run(turn, &WithoutSharing(supervisor)) {
+                scout.has_ended = true;
                 return Some((verdict, *kind));
             }
         }
         None
     }
 
-    fn run_scout(
-        &self,
-        kind: EngineKind,
-        scout: &mut Scout<'a>,
-        turn: u64,
-        supervisor: &dyn Supervisor,
-    ) -> Option<Verdict> {
-        let mut engine = match std::mem::replace(scout, Scout::Unstarted) {
-            Scout::Unstarted => kind.start(self.instance, self.family, &Weights::FITTED),
-            Scout::Running(engine) => engine,
-            finished @ Scout::Finished(_) => {
-                *scout = finished;
-                return None;
-            }
-        };
-        let verdict = engine.run(turn, &WithoutSharing(supervisor));
-        *scout = if verdict.is_some() { Scout::Finished(engine) } else { Scout::Running(engine) };
-        verdict
-    }
-
     /// Adds the scouts' nodes and memory to a report.
     pub fn add_scouts_to(self, mut report: Report) -> Report {
         for (_, scout) in self.scouts {
-            if let Scout::Running(engine) | Scout::Finished(engine) =
-                scout.into_inner().unwrap_or_else(PoisonError::into_inner)
-            {
+            if let Some(engine) = scout.into_inner().unwrap_or_else(PoisonError::into_inner).engine {
                 report.outcome.nodes += engine.nodes();
                 report.bytes += engine.bytes();
             }

@@ -8,12 +8,14 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
+use super::engine::Engine;
 use super::random::Random;
 use super::schedule::{EngineKind, Schedule};
 use super::search::{self, Tactic, Weights};
+use super::sweep::Sweep;
 use super::tuning::run_alone;
 use super::{Path, family_of, parallel, resume};
-use crate::generate::{Kind, Recipe};
+use crate::generate::{ConstraintType, Entry, Kind, Recipe, Setting};
 use crate::model::{self, Constraint, Instance, Plan, Step, User, UserSet, violations};
 use crate::solve::limits::Clock;
 use crate::solve::{self, Limits, Verdict};
@@ -181,6 +183,31 @@ fn wide_at_least(random: &mut Random) -> Instance {
     instance
 }
 
+/// A long workflow whose constraints join nearby steps.
+fn chain(steps: usize, number: u64) -> Instance {
+    let nearby = |constraint, count| Entry::new(constraint, count).with(Setting::Window, 20);
+    let recipe = Recipe::new(steps, 300).with_entry(nearby(ConstraintType::AtMost, steps * 4 / 5));
+    recipe.with_entry(nearby(ConstraintType::Sod, steps)).numbered(number).generate().unwrap()
+}
+
+/// With its usual stride the sweep would take each of these instances as one region.
+#[test]
+fn a_sweep_in_short_strides_gives_the_same_verdicts() {
+    let sweep = |instance: &Instance, stride| {
+        let family = family_of(instance);
+        let verdict =
+            Sweep::with_stride(instance, &family, &Weights::FITTED, stride).run(u64::MAX, &Clock::start(&limits()));
+        is_sat(instance, &verdict.unwrap())
+    };
+    strategies::check(3000, &strategies::instance(4..=7, 1..=4), |instance| {
+        assert_eq!(sweep(&instance, 1), is_sat_by_brute_force(&instance));
+    });
+    let mid_sized = prop_oneof![strategies::instance(10..=20, 3..=8), strategies::dense_instance(11..=18, 5..=24)];
+    strategies::check(500, &(mid_sized, 1..=4_usize), |(instance, stride)| {
+        assert_eq!(sweep(&instance, stride), is_sat_by_proving_search(&instance));
+    });
+}
+
 #[test]
 fn the_schedule_lets_each_engine_decide_what_it_is_best_at() {
     let mut random = Random::new();
@@ -196,6 +223,7 @@ fn the_schedule_lets_each_engine_decide_what_it_is_best_at() {
         let selected = match kind {
             EngineKind::Prove => is_selected(kind, &|number, _| benchmark(40, 110, number)),
             EngineKind::Learn => is_selected(kind, &|_, random| few_colours(random)),
+            EngineKind::Sweep => is_selected(kind, &|number, _| chain(300, number)),
             EngineKind::Walk => is_selected(kind, &|_, random| wide_at_least(random)),
         };
         assert!(selected, "{kind:?} decided none");

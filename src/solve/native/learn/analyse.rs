@@ -39,10 +39,12 @@ impl Analysis {
         self.earliest.push(usize::MAX);
     }
 
+    #[inline]
     fn mark_of(&self, lit: Lit) -> Mark {
         self.marks[lit.var().index()]
     }
 
+    #[inline]
     fn mark(&mut self, lit: Lit, mark: Mark) {
         self.marks[lit.var().index()] = mark;
         self.marked.push(lit);

@@ -72,6 +72,7 @@ impl Blocks {
         }
     }
 
+    #[inline]
     pub fn step_count(&self) -> usize {
         self.roots.len()
     }
@@ -93,11 +94,13 @@ impl Blocks {
         self.sets.get(self.users[self.root(step)])
     }
 
+    #[inline]
     pub fn has_capacities(&self) -> bool {
         !self.capacities.is_empty()
     }
 
     /// The most steps that a user may do, if that is less than all.
+    #[inline]
     pub fn capacity(&self, user: usize) -> Option<usize> {
         self.capacities.get(&user).copied()
     }
@@ -108,7 +111,7 @@ impl Blocks {
     }
 
     /// Whether some user could do the blocks of both steps, which are different blocks.
-    #[inline]
+    #[inline(always)]
     pub fn have_common_user(&self, first: usize, second: usize) -> bool {
         let ours = self.users(first);
         let theirs = self.users(second);
@@ -116,7 +119,7 @@ impl Blocks {
             return sets::meet(ours, theirs);
         }
         let able = self.sets.get(self.users_for_size[self.members(first).len() + self.members(second).len()]);
-        ours.iter().zip(theirs).zip(able).any(|((ours, theirs), able)| ours & theirs & able != 0)
+        (0..ours.len()).any(|at| ours[at] & theirs[at] & able[at] != 0)
     }
 
     /// Joins the blocks of two steps, because `same` is true.
@@ -152,6 +155,7 @@ impl Blocks {
     }
 
     /// Takes back the latest changes, for as long as their causes are gone.
+    #[inline]
     pub fn undo(&mut self, is_gone: impl Fn(Lit) -> bool) {
         while let Some(undo) = self.history.pop_if(|undo| is_gone(undo.cause)) {
             let (Change::Merge { first: step, .. } | Change::Narrowing { step }) = undo.change;

@@ -77,10 +77,12 @@ impl Clauses {
         if length == 2 { Reason::Binary(second) } else { Reason::Clause(clause) }
     }
 
+    #[inline]
     pub fn lits(&self, place: usize) -> impl Iterator<Item = Lit> + '_ {
         self.words[place + HEADER..][..self.words[place + LENGTH] as usize].iter().map(|&word| Lit(word))
     }
 
+    #[inline]
     pub fn note_use(&mut self, place: usize) {
         self.words[place + LAST_USE] = self.clock;
     }
@@ -124,7 +126,10 @@ impl Clauses {
                 result = trail.imply(other, Reason::Clause(watch.clause));
             }
         }
-        watches.drain(kept..next);
+        if next < watches.len() {
+            watches.copy_within(next.., kept);
+        }
+        watches.truncate(watches.len() - (next - kept));
         self.watches[falsified.index()] = watches;
         result
     }
@@ -149,7 +154,7 @@ impl Clauses {
                 if self.words[place + GLUE] == PERMANENT { kept.push(place) } else { learnt.push(place) }
             }
         }
-        learnt.sort_by_key(|&place| self.dispensability(place));
+        learnt.sort_by_cached_key(|&place| self.dispensability(place));
         let mut literals = 0;
         kept.extend(learnt.iter().take(self.learnt / 2).take_while(|&&place| {
             literals += self.words[place + LENGTH] as usize;

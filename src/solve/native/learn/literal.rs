@@ -3,6 +3,7 @@
 use std::ops::Not;
 
 /// Shortens an index for storage. Tables of 32-bit indices keep twice as much of the search in the cache.
+#[inline]
 pub(super) fn compact(index: usize) -> u32 {
     u32::try_from(index).expect("the size limits of an instance keep every index within 32 bits")
 }
@@ -12,15 +13,18 @@ pub(super) fn compact(index: usize) -> u32 {
 pub(super) struct Var(u32);
 
 impl Var {
+    #[inline]
     pub fn new(index: usize) -> Self {
         Self(compact(index))
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
     /// The literal which says that the variable has this value.
+    #[inline]
     pub fn is(self, value: bool) -> Lit {
         Lit(2 * self.0 + u32::from(!value))
     }
@@ -35,14 +39,17 @@ impl Lit {
     pub const TRUE: Self = Self(0);
     pub const FALSE: Self = Self(1);
 
+    #[inline]
     pub fn var(self) -> Var {
         Var(self.0 / 2)
     }
 
+    #[inline]
     pub fn is_positive(self) -> bool {
         self.0 & 1 == 0
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -51,6 +58,7 @@ impl Lit {
 impl Not for Lit {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)
     }

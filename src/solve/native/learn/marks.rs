@@ -16,15 +16,18 @@ impl Marks {
         Self { stamps: vec![0; bound], current: 1 }
     }
 
+    #[inline]
     pub fn clear(&mut self) {
         self.current += 1;
     }
 
+    #[inline]
     pub fn contains(&self, index: usize) -> bool {
         self.stamps[index] == self.current
     }
 
     /// Adds an index, and says whether it is new.
+    #[inline]
     pub fn insert(&mut self, index: usize) -> bool {
         std::mem::replace(&mut self.stamps[index], self.current) != self.current
     }
@@ -53,6 +56,7 @@ impl Queue {
         self.waiting.pop_front().inspect(|&index| self.is_waiting[index] = false)
     }
 
+    #[inline]
     pub fn clear(&mut self) {
         while self.pop().is_some() {}
     }

@@ -6,7 +6,7 @@ use super::literal::{Lit, Var, compact};
 use super::trail::Trail;
 
 /// Each conflict counts this much more than the one before.
-const GROWTH: f64 = 1.05;
+const GROWTH: f64 = 1.04;
 /// Activities are scaled down when they reach this.
 const CEILING: f64 = 1e100;
 const ABSENT: u32 = u32::MAX;
@@ -39,6 +39,7 @@ impl Order {
         self.insert(lit.var());
     }
 
+    #[inline]
     pub fn bump(&mut self, var: Var) {
         self.activities[var.index()] += self.increment;
         if self.places[var.index()] != ABSENT {
@@ -56,6 +57,7 @@ impl Order {
     }
 
     /// The literal to decide, unless every variable has a value.
+    #[inline]
     pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
         loop {
             let var = self.pop()?;
@@ -74,6 +76,7 @@ impl Order {
         }
     }
 
+    #[inline]
     fn pop(&mut self) -> Option<Var> {
         let top = *self.heap.first()?;
         let last = self.heap.pop()?;
@@ -84,15 +87,18 @@ impl Order {
         Some(top)
     }
 
+    #[inline]
     fn activity_at(&self, place: usize) -> f64 {
         self.activities[self.heap[place].index()]
     }
 
+    #[inline]
     fn put(&mut self, var: Var, place: usize) {
         self.heap[place] = var;
         self.places[var.index()] = compact(place);
     }
 
+    #[inline]
     fn sift_up(&mut self, var: Var, mut place: usize) {
         let activity = self.activities[var.index()];
         while place > 0 && self.activity_at((place - 1) / 2) < activity {
@@ -103,6 +109,7 @@ impl Order {
     }
 
     /// Fills the gap at the top of the heap with a variable.
+    #[inline]
     fn sift_down(&mut self, var: Var) {
         let activity = self.activities[var.index()];
         let mut place = 0;

@@ -1,6 +1,8 @@
 //! Sets of users, the only thing in the engine that grows with n.
 //!
 //! Invariant: every set has the same number of words. The table is a stack, so backtracking frees the newest sets.
+//!
+//! The hot loops index where `zip` would read better, since parts of `zip` are not inlined across codegen units.
 
 use super::literal::compact;
 use crate::model::ones;
@@ -24,6 +26,7 @@ impl Sets {
     }
 
     /// The number of words in a set.
+    #[inline]
     pub fn width(&self) -> usize {
         self.width
     }
@@ -41,6 +44,7 @@ impl Sets {
     }
 
     /// Stores the intersection of two sets.
+    #[inline]
     pub fn push_common(&mut self, first: SetId, second: SetId) -> SetId {
         let start = first.0 as usize * self.width;
         self.words.extend_from_within(start..start + self.width);
@@ -49,17 +53,20 @@ impl Sets {
         common
     }
 
+    #[inline]
     fn newest(&mut self) -> SetId {
         self.count += 1;
         SetId(compact(self.count - 1))
     }
 
     /// Intersects the newest set with an older one.
+    #[inline]
     pub fn narrow_newest(&mut self, with: SetId) {
         let (older, newest) = self.words.split_at_mut((self.count - 1) * self.width);
         intersect(newest, &older[with.0 as usize * self.width..][..self.width]);
     }
 
+    #[inline]
     pub fn pop(&mut self) {
         self.count -= 1;
         self.words.truncate(self.count * self.width);
@@ -68,17 +75,22 @@ impl Sets {
 
 #[inline]
 pub(super) fn meet(first: &[u64], second: &[u64]) -> bool {
-    first.iter().zip(second).any(|(ours, theirs)| ours & theirs != 0)
+    let second = &second[..first.len()];
+    (0..first.len()).any(|at| first[at] & second[at] != 0)
 }
 
 #[inline]
 pub(super) fn is_subset(part: &[u64], whole: &[u64]) -> bool {
-    part.iter().zip(whole).all(|(ours, theirs)| ours & !theirs == 0)
+    let whole = &whole[..part.len()];
+    (0..part.len()).all(|at| part[at] & !whole[at] == 0)
 }
 
 #[inline]
 pub(super) fn intersect(set: &mut [u64], with: &[u64]) {
-    set.iter_mut().zip(with).for_each(|(ours, theirs)| *ours &= theirs);
+    let with = &with[..set.len()];
+    for at in 0..set.len() {
+        set[at] &= with[at];
+    }
 }
 
 #[inline]
@@ -86,23 +98,28 @@ pub(super) fn contains(set: &[u64], user: usize) -> bool {
     set[user / 64] >> (user % 64) & 1 == 1
 }
 
+#[inline]
 pub(super) fn insert(set: &mut [u64], user: usize) {
     set[user / 64] |= 1 << (user % 64);
 }
 
+#[inline]
 pub(super) fn remove(set: &mut [u64], user: usize) {
     set[user / 64] &= !(1 << (user % 64));
 }
 
+#[inline]
 pub(super) fn len(set: &[u64]) -> usize {
     set.iter().map(|word| word.count_ones() as usize).sum()
 }
 
+#[inline]
 pub(super) fn members(set: &[u64]) -> impl Iterator<Item = usize> + '_ {
     set.iter().enumerate().flat_map(|(at, &word)| ones(word).map(move |bit| 64 * at + bit))
 }
 
 /// The first user of a set who is not in another.
+#[inline]
 pub(super) fn first_outside(set: &[u64], other: &[u64]) -> Option<usize> {
     let mut words = set.iter().zip(other).map(|(ours, theirs)| ours & !theirs).enumerate();
     words.find(|&(_, word)| word != 0).map(|(at, word)| 64 * at + word.trailing_zeros() as usize)

@@ -35,7 +35,7 @@ impl Default for Settings {
             crowd_effort: 200,
             most_listed_users: 64,
             blame_to_list: 100,
-            shortest_run: 300,
+            shortest_run: 400,
             first_room: 2000,
             most_room: 30_000,
             most_learnt_literals: 2_000_000,

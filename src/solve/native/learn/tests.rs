@@ -120,7 +120,6 @@ fn verdicts_and_all_explanations_agree_with_brute_force() {
             }
         }
     }
-    println!("{solved:?} {conflicts} {with_symmetry}");
     assert!(solved.iter().all(|&count| count > 2000), "{solved:?} sat and unsat");
     assert!(conflicts > 3000 && with_symmetry > 100, "{conflicts} conflicts, {with_symmetry} with symmetry");
     assert_eq!(kinds_of_reason.len(), KINDS_OF_REASON);
@@ -153,7 +152,6 @@ fn refutations_of_mid_sized_instances_agree_with_the_main_search() {
         }
         assert_eq!(main_search(&instance), Verdict::Unsat, "seed {seed}");
     }
-    println!("{conflicts}");
     assert!(conflicts > 10_000, "{conflicts} conflicts");
 }
 

@@ -70,6 +70,7 @@ impl Trail {
         self.explanations.push(Vec::new());
     }
 
+    #[inline]
     pub fn lits(&self) -> &[Lit] {
         &self.lits
     }
@@ -95,48 +96,57 @@ impl Trail {
     }
 
     /// Whether the literal is true for good.
+    #[inline]
     pub fn is_fact(&self, lit: Lit) -> bool {
         self.is_true(lit) && self.level_of(lit) == 0
     }
 
     /// The number of decisions in force.
+    #[inline]
     pub fn level(&self) -> usize {
         self.decisions.len()
     }
 
+    #[inline]
     pub fn level_of(&self, lit: Lit) -> usize {
         self.assignments[lit.var().index()].level as usize
     }
 
+    #[inline]
     pub fn position_of(&self, lit: Lit) -> usize {
         self.assignments[lit.var().index()].position as usize
     }
 
+    #[inline]
     pub fn reason_of(&self, lit: Lit) -> Reason {
         self.assignments[lit.var().index()].reason
     }
 
+    #[inline]
     pub fn set_reason(&mut self, lit: Lit, reason: Reason) {
         self.assignments[lit.var().index()].reason = reason;
     }
 
+    #[inline]
     pub fn explanation(&self, var: Var) -> &[Lit] {
         &self.explanations[var.index()]
     }
 
     /// Replaces a literal's reason by the false literals that imply it.
+    #[inline]
     pub fn write_explanation(&mut self, lit: Lit, explanation: &[Lit]) {
         explanation.clone_into(&mut self.explanations[lit.var().index()]);
         self.set_reason(lit, Reason::Written);
     }
 
+    #[inline]
     pub fn decide(&mut self, lit: Lit) {
         self.decisions.push(self.lits.len());
         self.assign(lit, Reason::Given);
     }
 
     /// Makes an open literal true.
-    #[inline]
+    #[inline(always)]
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
         debug_assert!(self.is_open(lit));
         self.values[lit.index()] = Some(true);
@@ -147,7 +157,7 @@ impl Trail {
     }
 
     /// Makes a literal true, unless it has a value.
-    #[inline]
+    #[inline(always)]
     pub fn imply(&mut self, lit: Lit, reason: Reason) -> Propagation {
         match self.value(lit) {
             None => self.assign(lit, reason),
@@ -158,6 +168,7 @@ impl Trail {
     }
 
     /// As [`imply`](Self::imply), for an explanation that could not be worked out later.
+    #[inline]
     pub fn imply_by(&mut self, lit: Lit, explanation: &[Lit]) -> Propagation {
         match self.value(lit) {
             None => {
@@ -179,11 +190,13 @@ impl Trail {
     }
 
     /// The literals that were assigned after so many decisions and their consequences.
+    #[inline]
     pub fn above(&self, level: usize) -> &[Lit] {
         self.decisions.get(level).map_or(&[], |&start| &self.lits[start..])
     }
 
     /// Takes back all that is above a level.
+    #[inline]
     pub fn backtrack(&mut self, level: usize) {
         let kept = self.lits.len() - self.above(level).len();
         for lit in self.lits.drain(kept..) {

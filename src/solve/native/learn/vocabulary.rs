@@ -73,6 +73,7 @@ pub(super) struct Vocabulary {
     pair_table: Vec<u32>,
 }
 
+#[inline]
 fn pair_index(first: usize, second: usize) -> usize {
     let higher = first.max(second);
     higher * (higher - 1) / 2 + first.min(second)
@@ -106,11 +107,13 @@ impl Vocabulary {
         }
     }
 
+    #[inline]
     pub fn is_listed(&self, step: usize) -> bool {
         !self.takes[step].is_empty()
     }
 
     /// "This step takes this user", if there is a variable for that.
+    #[inline]
     pub fn takes(&self, step: usize, user: usize) -> Option<Lit> {
         let takes = &self.takes[step];
         takes.binary_search_by_key(&user, |&(user, _)| user).ok().map(|at| takes[at].1)

@@ -5,6 +5,7 @@ use crate::solve::native::engine::Engine;
 use crate::solve::native::learn::Learner;
 use crate::solve::native::path::Path;
 use crate::solve::native::search::{self, Tactic, Weights};
+use crate::solve::native::sweep::Sweep;
 use crate::solve::native::walk::Walk;
 
 /// The engines of the native solver.
@@ -14,13 +15,15 @@ pub enum EngineKind {
     Prove,
     /// The search that learns clauses.
     Learn,
+    /// The tree search, on one region of a long workflow after another.
+    Sweep,
     /// A local search over whole plans. It never says unsat.
     Walk,
 }
 
 impl EngineKind {
     /// Every engine, in the order of their turns.
-    pub const ALL: [Self; 3] = [Self::Prove, Self::Learn, Self::Walk];
+    pub const ALL: [Self; 4] = [Self::Prove, Self::Learn, Self::Sweep, Self::Walk];
 
     /// Whether it decides every instance, given enough work.
     #[must_use]
@@ -37,6 +40,7 @@ impl EngineKind {
         match self {
             Self::Prove => search::start(instance, family, Tactic::Prove, weights, &Path::default()),
             Self::Learn => Box::new(Learner::new(instance, family)),
+            Self::Sweep => Box::new(Sweep::new(instance, family, weights)),
             Self::Walk => Box::new(Walk::new(instance, family)),
         }
     }

@@ -6,46 +6,73 @@ use super::kinds::EngineKind;
 use super::outline::Outline;
 
 /// The work in a round, for all engines together.
-const ROUND: u64 = 8192;
+const ROUND: u64 = 4096;
+/// A promising scout gets at least this part of a round, in percent.
+const PART_WHEN_PROMISING: u64 = 90;
 
-/// The proving search's work before any other engine starts. Most instances end within it.
+/// The proving search's work before any other engine starts. Most instances of the paper's kind end within it.
 pub(super) fn first_turn(steps: usize, users: usize) -> u64 {
-    if steps <= 64 && users > steps { ROUND } else { ROUND / 16 }
+    if steps <= 64 && users > steps { 2 * ROUND } else { ROUND / 16 }
 }
 
-/// How the proving search is doing.
-pub(super) struct Progress {
-    pub is_short_of_users: bool,
+/// Each engine's part of a round, in percent. They add up to less than a round where one is likely to be promising.
+#[derive(Default)]
+struct Parts {
+    prove: u64,
+    learn: u64,
+    sweep: u64,
+    walk: u64,
 }
 
-/// The parts of a round that the engines get, by [`EngineKind`].
+impl Parts {
+    fn new(outline: &Outline, has_few_users: bool) -> Self {
+        let none = Self::default();
+        let is_local = 5 * outline.width < 2 * outline.steps;
+        let has_many_narrow_bounds = 2 * outline.narrow_bounds >= outline.steps;
+        let has_bounds = has_many_narrow_bounds || outline.wide_bounds > outline.narrow_bounds;
+        match (is_local, has_few_users, has_bounds) {
+            (true, false, _) | (true, true, true) => Self { prove: 2, learn: 60, sweep: 20, ..none },
+            (true, true, false) => Self { prove: 3, learn: 72, sweep: 15, walk: 10 },
+            (false, true, true) => Self { prove: 45, learn: 45, walk: 10, ..none },
+            (false, true, false) => Self { prove: 8, learn: 82, walk: 10, ..none },
+            // The paper's families. Learning makes as many conflicts here as the tree has nodes, each far dearer.
+            (false, false, true) if has_many_narrow_bounds => Self { prove: 99, learn: 1, ..none },
+            (false, false, true) => Self { prove: 95, learn: 5, ..none },
+            (false, false, false) => Self { prove: 50, learn: 50, ..none },
+        }
+    }
+}
+
+/// The turns of one round.
 pub(super) struct Shares {
-    parts: [u64; EngineKind::ALL.len()],
-    /// What a unit of the proving search's work costs on this instance, in units of the other engines.
-    cost_of_proving: u64,
+    parts: Parts,
+    /// What a unit of the tree search's work costs on this instance, in units of the other engines.
+    cost_of_tree: u64,
+    /// The same within one region of the sweep.
+    cost_of_region: u64,
 }
 
 impl Shares {
-    pub fn new(outline: &Outline, progress: &Progress) -> Self {
-        let has_few_users = outline.users <= outline.steps || progress.is_short_of_users;
-        let is_local = outline.width * 5 < outline.steps * 2;
-        let [prove, learn, walk] = if has_few_users {
-            [10, 75, 15]
-        } else if is_local {
-            [15, 85, 0]
-        } else if outline.narrow_bounds * 2 >= outline.steps {
-            [99, 1, 0]
-        } else if outline.wide_bounds > outline.narrow_bounds {
-            [92, 8, 0]
-        } else {
-            [50, 50, 0]
-        };
-        let cost_of_proving = 1 + outline.wide_bounds / 6 + outline.choices / 100 + outline.steps / 100;
-        Self { parts: [prove, learn, walk], cost_of_proving: cost_of_proving as u64 }
+    /// `is_short_of_users` says whether the proving search's matchings often fail.
+    pub fn new(outline: &Outline, is_short_of_users: bool) -> Self {
+        let has_few_users = outline.users <= outline.steps || is_short_of_users;
+        let cost_of_rules = (outline.wide_bounds / 6 + outline.choices / 100) as u64;
+        Self {
+            parts: Parts::new(outline, has_few_users),
+            cost_of_tree: 1 + cost_of_rules + outline.steps.pow(2) as u64 / 10_000,
+            cost_of_region: 1 + cost_of_rules * 64 / outline.steps.max(64) as u64,
+        }
     }
 
-    pub fn turn_of(&self, kind: EngineKind) -> u64 {
-        let turn = ROUND * self.parts[kind as usize] / self.parts.iter().sum::<u64>();
-        if kind == EngineKind::Prove { turn.div_ceil(self.cost_of_proving) } else { turn }
+    /// The work that an engine gets. One that gets none is never started.
+    pub fn turn_of(&self, kind: EngineKind, is_promising: bool) -> u64 {
+        let (part, cost) = match kind {
+            EngineKind::Prove => (self.parts.prove, self.cost_of_tree),
+            EngineKind::Learn => (self.parts.learn, 1),
+            EngineKind::Sweep => (self.parts.sweep, self.cost_of_region),
+            EngineKind::Walk => (self.parts.walk, 1),
+        };
+        let part = if is_promising { part.max(PART_WHEN_PROMISING) } else { part };
+        (ROUND * part).div_ceil(100 * cost)
     }
 }

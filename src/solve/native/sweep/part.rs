@@ -1,0 +1,90 @@
+//! A region of a workflow as an instance of its own.
+//!
+//! Invariant: the part's plans are exactly the ways to give users to the region's steps that, with the pinned steps,
+//! satisfy the capacities and each rule that touches the region and has no step without a user.
+//!
+//! The part's first steps are the region's, in order. After them comes one *stand-in* for each user of a pinned step
+//! that those rules name. Only that user may do it.
+
+use std::collections::BTreeMap;
+
+use crate::model::{AuthorisationFunction, Condition, Family, Instance, Rule, Step, User, UserSet, distinct};
+use crate::solve::native::graph::Graph;
+
+pub(super) struct Part {
+    pub instance: Instance,
+    pub family: Family,
+    /// Whether no pinned step restricts it, so that every valid plan of the whole gives a plan of the part.
+    pub is_relaxation: bool,
+}
+
+impl Part {
+    /// `users` is by step. A step outside the region is pinned if it has a user there.
+    pub fn new(instance: &Instance, family: &Family, graph: &Graph, region: &[usize], users: &[Option<User>]) -> Self {
+        let mut renamed = vec![None; instance.step_count()];
+        for (at, &step) in region.iter().enumerate() {
+            renamed[step] = Some(Step::new(at));
+        }
+        let pinned: Vec<Option<User>> = (0..renamed.len())
+            .map(|step| users.get(step).copied().flatten().filter(|_| renamed[step].is_none()))
+            .collect();
+        let mut rules = distinct(region.iter().flat_map(|&step| &graph.rules[step]).copied());
+        rules.retain(|&rule| graph.scopes[rule].iter().all(|&step| renamed[step].is_some() || pinned[step].is_some()));
+
+        let mut stand_ins = Vec::new();
+        for &step in rules.iter().flat_map(|&rule| &graph.scopes[rule]) {
+            if let Some(user) = pinned[step] {
+                let known = stand_ins.iter().position(|&other| other == user);
+                renamed[step] = Some(Step::new(region.len() + known.unwrap_or(stand_ins.len())));
+                stand_ins.extend(known.is_none().then_some(user));
+            }
+        }
+        let rename = |steps: &[Step]| distinct(steps.iter().filter_map(|step| renamed[step.index()]));
+        let families = rules.iter().map(|&rule| restate(&family.rules[rule], rename));
+        let mut part_family = families.fold(Family::unrestricted(), Family::intersection);
+
+        let loads = loads(family, &pinned);
+        for (user, limit) in family.tightest_caps() {
+            let room = limit - loads.get(&user).unwrap_or(&0) + usize::from(stand_ins.contains(&user));
+            part_family = part_family.intersection(Family::block_size_cap(user, room));
+        }
+
+        let own = region.iter().map(|&step| instance.authorised(Step::new(step)).clone());
+        let authorised = own.chain(stand_ins.iter().map(|&user| UserSet::from_iter([user]))).collect();
+        Self {
+            instance: Instance::new(instance.user_count(), authorised).expect("a part is no larger than the whole"),
+            family: part_family,
+            is_relaxation: stand_ins.is_empty() && loads.is_empty(),
+        }
+    }
+
+    /// About what it takes to make the part and to start a search of it.
+    pub fn work(&self) -> u64 {
+        let steps = self.instance.step_count();
+        let words = self.instance.user_count().div_ceil(64);
+        (20 + self.family.rules.len() + self.family.caps.len() / 4 + steps * steps * words / 1000) as u64
+    }
+}
+
+/// The same rule on other steps.
+fn restate(rule: &Rule, rename: impl Fn(&[Step]) -> Vec<Step>) -> Family {
+    let condition = |old: &Condition| Condition { scope: rename(&old.scope), limit: old.limit, at_most: old.at_most };
+    let option = |old: &AuthorisationFunction| {
+        let restrictions = old.restrictions().iter();
+        restrictions.fold(AuthorisationFunction::unrestricted(), |new, (steps, users)| {
+            new.restrict(&rename(steps), users.clone())
+        })
+    };
+    Family::when(rule.conditions.iter().map(condition).collect(), rule.options.iter().map(option).collect())
+}
+
+/// The number of pinned steps of each user who has any, unless nobody has a capacity.
+fn loads(family: &Family, pinned: &[Option<User>]) -> BTreeMap<User, usize> {
+    let mut loads = BTreeMap::new();
+    if !family.caps.is_empty() {
+        for &user in pinned.iter().flatten() {
+            *loads.entry(user).or_default() += 1;
+        }
+    }
+    loads
+}
