@@ -3,6 +3,8 @@
 //! `docs/native-solver.md` says how each engine works and why the solver is complete.
 #![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
 
+#[cfg_attr(not(test), expect(dead_code, reason = "the schedule does not give it turns yet"))]
+mod anneal;
 mod engine;
 mod graph;
 pub(crate) mod guide;

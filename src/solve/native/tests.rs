@@ -1,7 +1,7 @@
 //! What the public interface cannot show: each engine alone, resuming, sharing between threads, and memory.
 
 #[path = "../../../tests/support/strategies.rs"]
-mod strategies;
+pub(super) mod strategies;
 
 use std::cell::Cell;
 use std::time::Duration;

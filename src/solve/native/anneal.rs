@@ -1,0 +1,162 @@
+//! A local search over blocks. It finds plans, and never says unsat.
+//!
+//! Invariant: the state is a whole plan, in which every block has a user of its own, and `faults` lists all that is
+//! wrong with it. So a state without faults is a valid plan.
+//!
+//! A move takes one step to the block where its faults weigh least, give or take some noise. Faults that last gain
+//! weight until they are mended at the cost of others. A block's user gives way to any other that suits all its steps,
+//! so the search is over patterns, and more users do not make it longer.
+
+mod choices;
+mod counts;
+mod faults;
+mod moves;
+mod sets;
+mod staffing;
+#[cfg(test)]
+mod tests;
+
+use self::choices::Choices;
+use self::counts::{Counts, Gains};
+use self::faults::{Fault, Faults};
+use self::staffing::Staffing;
+use super::engine::{Engine, Supervisor};
+use super::random::Random;
+use crate::model::{Family, Instance, Plan, User, UserSet};
+use crate::solve::Verdict;
+
+/// Effort counts the entries of lists and the words of sets that are read. So much of it makes a unit of work.
+const EFFORT_PER_WORK: u64 = 400;
+/// The effort between looks at the clock.
+const POLL_INTERVAL: u64 = 64 * EFFORT_PER_WORK;
+/// The share of visits that go to a step at fault. The others make room for those.
+const FOCUS_PERCENT: usize = 55;
+/// The share of visits to a step that try another way to satisfy one of its rules.
+const SWITCH_PERCENT: usize = 20;
+/// Weights change this often in as many visits as there are steps.
+const REWEIGHINGS_PER_SWEEP: usize = 4;
+
+pub(super) struct Anneal {
+    staffing: Staffing,
+    counts: Counts,
+    choices: Choices,
+    faults: Faults,
+    gains: Gains,
+    random: Random,
+    visits_until_reweighing: usize,
+    effort: u64,
+    /// The effort at which the present turn ends.
+    turn_end: u64,
+}
+
+#[inline]
+fn pick(random: &mut Random, items: &[usize]) -> usize {
+    items[random.below(items.len())]
+}
+
+impl Anneal {
+    /// Starts with a block for each step, as far as the users go round.
+    pub fn new(instance: &Instance, family: &Family) -> Self {
+        let mut taken = UserSet::new();
+        let users = instance.steps().map(|step| {
+            let authorised = instance.authorised(step);
+            let free = authorised.iter().find(|&user| !taken.contains(user));
+            let shared = || authorised.iter().nth(step.index() % authorised.len().max(1));
+            let user = free.or_else(shared).unwrap_or(User::new(0));
+            taken.insert(user);
+            user
+        });
+        Self::from_plan(instance, family, &users.collect())
+    }
+
+    /// Starts from a plan, which need not be valid.
+    pub fn from_plan(instance: &Instance, family: &Family, plan: &Plan) -> Self {
+        let mut faults = Faults::new(instance.step_count());
+        let mut staffing = Staffing::new(instance, family, plan);
+        let mut counts = Counts::new(instance.step_count());
+        let mut choices = Choices::new(instance);
+        for rule in &family.rules {
+            match rule.conditions.as_slice() {
+                [only] if rule.options.is_empty() => counts.forbid(only, staffing.block_of(), &mut faults),
+                _ => choices.add(rule, plan, staffing.block_of(), &mut counts, &mut faults),
+            }
+        }
+        for step in 0..instance.step_count() {
+            choices.write_wanted(step, staffing.wanted_mut(step));
+        }
+        staffing.staff_all(&mut faults);
+        Self {
+            staffing,
+            counts,
+            choices,
+            faults,
+            gains: Gains::new(instance.step_count() + 1),
+            random: Random::new(),
+            visits_until_reweighing: 0,
+            effort: 0,
+            turn_end: 0,
+        }
+    }
+
+    fn effort(&self) -> u64 {
+        self.effort + self.staffing.effort
+    }
+
+    fn visit_a_step(&mut self) {
+        if self.visits_until_reweighing == 0 {
+            self.visits_until_reweighing = self.staffing.block_of().len().div_ceil(REWEIGHINGS_PER_SWEEP);
+            self.effort += self.faults.reweigh();
+        }
+        self.visits_until_reweighing -= 1;
+        let step = self.next_step();
+        if !self.choices.of_step(step).is_empty() && self.random.below(100) < SWITCH_PERCENT {
+            let choice = pick(&mut self.random, self.choices.of_step(step));
+            self.switch(choice);
+        } else {
+            self.relocate(step);
+        }
+    }
+
+    fn next_step(&mut self) -> usize {
+        if self.random.below(100) >= FOCUS_PERCENT {
+            return self.random.below(self.staffing.block_of().len());
+        }
+        match self.faults.describe(pick(&mut self.random, self.faults.present())) {
+            Fault::Misfit(step) if self.random.below(2) == 0 => step,
+            Fault::Misfit(step) => pick(&mut self.random, self.staffing.members(self.staffing.block_of()[step])),
+            Fault::Pair(steps) => pick(&mut self.random, &steps),
+            Fault::Count(count) => pick(&mut self.random, self.counts.scope(count)),
+        }
+    }
+}
+
+impl Engine for Anneal {
+    fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict> {
+        if self.choices.is_hopeless() {
+            return supervisor.should_stop().then_some(Verdict::Unknown);
+        }
+        self.turn_end = self.turn_end.saturating_add(work.saturating_mul(EFFORT_PER_WORK));
+        let mut next_poll = self.effort();
+        while !self.faults.present().is_empty() {
+            if self.effort() >= self.turn_end {
+                return None;
+            }
+            if self.effort() >= next_poll {
+                if supervisor.should_stop() {
+                    return Some(Verdict::Unknown);
+                }
+                next_poll = self.effort() + POLL_INTERVAL;
+            }
+            self.visit_a_step();
+        }
+        Some(Verdict::Sat(self.staffing.plan()))
+    }
+
+    fn nodes(&self) -> u64 {
+        0
+    }
+
+    fn bytes(&self) -> usize {
+        self.staffing.bytes() + self.counts.bytes() + self.choices.bytes() + self.faults.bytes()
+    }
+}
