@@ -6,7 +6,7 @@ use super::engine::Supervisor;
 use super::path::{Decision, Path, Side};
 use super::schedule::{EngineKind, Report};
 pub(crate) use super::search::Bits;
-use super::search::{self, Tactic, TreeSearch, Weights};
+use super::search::{self, TreeSearch, Weights};
 use crate::model::Instance;
 use crate::solve::Verdict;
 pub(crate) use crate::solve::limits::Clock;
@@ -60,7 +60,7 @@ impl<'a> Guide<'a> {
     /// A guide through the tree of an instance that a solve found unsat, unless that tree is too large to be of use.
     pub fn after(report: &Report, instance: &Instance, clock: &'a Clock<'a>) -> Option<Self> {
         let family = super::family_of(instance);
-        let start = || search::start(instance, &family, Tactic::Prove, &Weights::FITTED, &Path::default());
+        let start = || search::start(instance, &family, &Weights::FITTED, &Path::default());
         if report.decided_by != EngineKind::Prove {
             let mut trial = start();
             while trial.run(POLL_INTERVAL, clock).is_none() {

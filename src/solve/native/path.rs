@@ -15,6 +15,18 @@ pub(super) enum Decision {
     Assign(usize, usize),
 }
 
+impl Decision {
+    /// The same statement with other numbers for its steps.
+    #[inline(always)]
+    pub(super) fn with_steps(self, number_of: impl Fn(usize) -> usize) -> Self {
+        match self {
+            Self::Merge(first, second) => Self::Merge(number_of(first), number_of(second)),
+            Self::Take(_) => self,
+            Self::Assign(step, user) => Self::Assign(number_of(step), user),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Side {
     /// Asserted, and to be denied later.

@@ -15,7 +15,7 @@ use self::outline::Outline;
 use self::shares::Shares;
 use super::engine::{Engine, Supervisor};
 use super::path::Path;
-use super::search::{self, Tactic, TreeSearch, Weights};
+use super::search::{self, TreeSearch, Weights};
 use crate::model::{Family, Instance};
 use crate::solve::{Outcome, Verdict};
 
@@ -71,10 +71,7 @@ impl<'a> Schedule<'a> {
     /// Decides the part of the tree from `start` on. A scout's verdict is about the whole instance. The report counts
     /// the proving search alone.
     pub fn run(&self, start: &Path, supervisor: &dyn Supervisor) -> Report {
-        self.run_with(
-            &mut *search::start(self.instance, self.family, Tactic::Prove, &Weights::FITTED, start),
-            supervisor,
-        )
+        self.run_with(&mut *search::start(self.instance, self.family, &Weights::FITTED, start), supervisor)
     }
 
     /// The same with a proving search that the caller has started.

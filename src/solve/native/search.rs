@@ -10,23 +10,25 @@
 mod at_most;
 mod bits;
 mod branch;
+mod choose;
 mod dispatch;
 mod history;
 mod invariants;
 mod load;
 mod lookahead;
 mod matching;
+mod narrow;
 mod problem;
 mod propagate;
 mod rules;
 mod scarcity;
 mod state;
-mod tactic;
+mod survey;
 mod tree;
 mod users;
 mod weights;
+mod workspace;
 
 pub(crate) use bits::Bits;
 pub(super) use dispatch::{TreeSearch, start};
-pub(super) use tactic::Tactic;
 pub use weights::Weights;

@@ -14,7 +14,7 @@ use self::part::Part;
 use super::engine::{Engine, Supervisor};
 use super::graph::Graph;
 use super::path::Path;
-use super::search::{self, Tactic, Weights};
+use super::search::{self, Weights};
 use super::width::width;
 use crate::model::{Family, Instance, Plan, User};
 use crate::solve::Verdict;
@@ -122,7 +122,7 @@ impl<'a> Sweep<'a> {
         let pinned: &[Option<User>] = if aim == Aim::Extend { &self.users } else { &[] };
         let part = Part::new(self.instance, self.family, &self.graph, &steps, pinned);
         self.spend(part.work());
-        let search = search::start(&part.instance, &part.family, Tactic::Prove, &self.weights, &Path::default());
+        let search = search::start(&part.instance, &part.family, &self.weights, &Path::default());
         Attempt { aim, steps, is_relaxation: part.is_relaxation, search }
     }
 

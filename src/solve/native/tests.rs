@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use super::engine::Engine;
 use super::random::Random;
 use super::schedule::{EngineKind, Schedule};
-use super::search::{self, Tactic, Weights};
+use super::search::{self, Weights};
 use super::sweep::Sweep;
 use super::tuning::run_alone;
 use super::{Path, family_of, parallel, resume};
@@ -122,7 +122,7 @@ fn a_search_carries_on_after_any_constraint_is_added() {
             if !expected {
                 break;
             }
-            let mut search = search::start(&instance, &family_of(&instance), Tactic::Prove, &Weights::FITTED, &path);
+            let mut search = search::start(&instance, &family_of(&instance), &Weights::FITTED, &path);
             search.run(work, &Clock::start(&limits));
             path = search.position();
             let has_denial = path.branches.iter().any(|&(_, side)| side == super::path::Side::Denied);
@@ -245,8 +245,7 @@ fn a_deep_search_keeps_no_whole_state_for_each_level() {
                 .add(Constraint::AssignmentDependent { first: scope[0], second: scope[1], if_users, then_users })
                 .unwrap();
         }
-        let mut search =
-            search::start(&instance, &family_of(&instance), Tactic::Prove, &Weights::FITTED, &Path::default());
+        let mut search = search::start(&instance, &family_of(&instance), &Weights::FITTED, &Path::default());
         let at_the_root = search.bytes();
         assert!(is_sat(&instance, &search.run(1 << 30, &Clock::start(&limits())).unwrap()));
         let depth = search.position().branches.len();

@@ -4,7 +4,7 @@ use crate::model::{Family, Instance};
 use crate::solve::native::engine::Engine;
 use crate::solve::native::learn::Learner;
 use crate::solve::native::path::Path;
-use crate::solve::native::search::{self, Tactic, Weights};
+use crate::solve::native::search::{self, Weights};
 use crate::solve::native::sweep::Sweep;
 use crate::solve::native::walk::Walk;
 
@@ -38,7 +38,7 @@ impl EngineKind {
         weights: &Weights,
     ) -> Box<dyn Engine + 'a> {
         match self {
-            Self::Prove => search::start(instance, family, Tactic::Prove, weights, &Path::default()),
+            Self::Prove => search::start(instance, family, weights, &Path::default()),
             Self::Learn => Box::new(Learner::new(instance, family)),
             Self::Sweep => Box::new(Sweep::new(instance, family, weights)),
             Self::Walk => Box::new(Walk::new(instance, family)),

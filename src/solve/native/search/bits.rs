@@ -72,6 +72,15 @@ impl<const WORDS: usize> Bits<WORDS> {
     pub fn first(self) -> Option<usize> {
         self.into_iter().next()
     }
+
+    /// The ranks that its members have among the `kept` numbers, of which there may be 64.
+    pub(super) fn packed_by(self, kept: Self) -> Bits<1> {
+        let mut packed = Bits::EMPTY;
+        for (rank, member) in kept.into_iter().enumerate() {
+            packed.insert_if(rank, self.contains(member));
+        }
+        packed
+    }
 }
 
 pub(crate) struct Members<const WORDS: usize> {

@@ -64,6 +64,11 @@ impl<const W: usize, const C: usize> History<W, C> {
         (&mut self.states[self.current], &mut self.trail)
     }
 
+    #[inline(always)]
+    pub fn state(&self) -> &State<W, C> {
+        &self.states[self.current]
+    }
+
     pub fn bytes(&self) -> usize {
         self.states.len() * size_of::<State<W, C>>()
             + self.checkpoints.capacity() * size_of::<Checkpoint<W, C>>()

@@ -5,6 +5,7 @@
 use super::at_most::{Footprint, Implied, PAIRS};
 use super::bits::Bits;
 use super::propagate::Node;
+use super::users::scarcity;
 use crate::model::ones;
 
 impl<const W: usize, const C: usize> Node<'_, W, C> {
@@ -41,6 +42,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     fn assert_users(&self, root: usize) {
         let block = &self.state.blocks[root];
         assert!(!self.arena.is_empty(block.users), "a block has no user");
+        let expected = scarcity(self.arena.estimate_common(block.users, block.users));
+        assert_eq!(block.scarcity.to_bits(), expected.to_bits(), "a block's scarcity is stale");
         for step in block.steps {
             assert!(self.arena.is_subset(block.users, self.problem.authorised[step]), "a user is not authorised");
         }

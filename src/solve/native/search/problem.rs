@@ -44,6 +44,8 @@ pub(super) struct Rule<const W: usize> {
 pub(super) struct Problem<const W: usize, const C: usize> {
     pub steps: usize,
     pub users: usize,
+    /// For each step, a step of the instance that it stands for.
+    pub original_steps: Table<u16, W>,
     /// By step.
     pub authorised: Vec<SetId>,
     /// For each step, those that must have another user.
@@ -72,10 +74,26 @@ fn bits<const W: usize>(steps: &[Step]) -> Bits<W> {
 
 impl<const W: usize, const C: usize> Problem<W, C> {
     pub fn new(instance: &Instance, family: &Family, arena: &mut Arena) -> Self {
-        let mut problem = Self {
-            steps: instance.step_count(),
-            users: instance.user_count(),
-            authorised: instance.steps().map(|step| arena.store(instance.authorised(step))).collect(),
+        let mut problem = Self::blank(instance.step_count(), instance.user_count());
+        problem.authorised = instance.steps().map(|step| arena.store(instance.authorised(step))).collect();
+        for rule in &family.rules {
+            problem.add(rule, arena);
+        }
+        problem.add_caps(family, arena);
+        problem
+    }
+
+    /// A problem that has no constraints, and lacks its authorisations.
+    pub fn blank(steps: usize, users: usize) -> Self {
+        let mut original_steps = Table::filled(0);
+        for step in (0..).take(steps) {
+            original_steps[usize::from(step)] = step;
+        }
+        Self {
+            steps,
+            users,
+            original_steps,
+            authorised: Vec::new(),
             apart: Table::filled(Bits::EMPTY),
             bound_together: Vec::new(),
             small: Table::filled(Scope::default()),
@@ -84,12 +102,11 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             options: Vec::new(),
             caps: BTreeMap::new(),
             users_for_size: Vec::new(),
-        };
-        for rule in &family.rules {
-            problem.add(rule, arena);
         }
-        problem.add_caps(family, arena);
-        problem
+    }
+
+    pub fn small_scopes(&self) -> impl Iterator<Item = Scope> {
+        (0..self.small_count).map(|constraint| self.small[constraint])
     }
 
     fn add(&mut self, rule: &model::Rule, arena: &mut Arena) {

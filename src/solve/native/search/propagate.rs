@@ -8,7 +8,7 @@ use super::bits::Bits;
 use super::history::{RuleStatus, Trail};
 use super::problem::Problem;
 use super::state::{Block, State};
-use super::users::{Arena, SetId};
+use super::users::{Arena, SetId, scarcity};
 
 /// The state has no valid plan, and may have been left half changed.
 pub(super) struct Conflict;
@@ -202,6 +202,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     #[inline(always)]
     fn compare_users(&mut self, root: usize) -> bool {
         self.agenda.uncompared.remove(root);
+        let block = &mut self.state.blocks[root];
+        block.scarcity = scarcity(self.arena.estimate_common(block.users, block.users));
         let state = &*self.state;
         let block = &state.blocks[root];
         let disjoint =

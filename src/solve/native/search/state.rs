@@ -17,6 +17,18 @@ pub(super) struct Block<const W: usize, const C: usize> {
     pub mergeable: Bits<W>,
     /// Never empty.
     pub users: SetId,
+    /// The [`scarcity`](super::users::scarcity) of its users when they were last compared with other blocks'.
+    pub scarcity: f32,
+}
+
+impl<const W: usize, const C: usize> Block<W, C> {
+    const BLANK: Self = Self {
+        footprint: Footprint::NONE,
+        steps: Bits::EMPTY,
+        mergeable: Bits::EMPTY,
+        users: SetId::FIRST,
+        scarcity: 0.0,
+    };
 }
 
 #[derive(Clone)]
@@ -31,27 +43,30 @@ impl<const W: usize, const C: usize> State<W, C> {
     /// Every step in a block of its own, mergeable with all others.
     #[expect(clippy::unnecessary_box_returns, reason = "the widest state is too large to pass on the stack")]
     pub fn new(problem: &Problem<W, C>) -> Box<Self> {
-        let roots = (0..problem.steps).collect();
-        let blank = Block { footprint: Footprint::NONE, steps: Bits::EMPTY, mergeable: roots, users: SetId::default() };
-        let scopes = (0..problem.small_count).map(|constraint| problem.small[constraint]);
         let mut state = Box::new(Self {
-            blocks: Table::filled(blank),
-            views: Views::new(scopes.clone()),
+            blocks: Table::filled(Block::BLANK),
+            views: Views::new(problem.small_scopes()),
             root_of: Table::filled(0),
-            roots,
+            roots: Bits::EMPTY,
         });
+        state.reset_blocks(problem);
+        state
+    }
+
+    /// Goes back to the blocks of a new state, and leaves the views as they are.
+    pub fn reset_blocks(&mut self, problem: &Problem<W, C>) {
+        self.roots = (0..problem.steps).collect();
         for (step, &users) in problem.authorised.iter().enumerate() {
-            state.blocks[step] = Block { steps: Bits::single(step), users, ..blank };
-            state.set_root(step, step);
+            self.blocks[step] = Block { steps: Bits::single(step), mergeable: self.roots, users, ..Block::BLANK };
+            self.set_root(step, step);
         }
-        for (constraint, scope) in scopes.enumerate() {
+        for (constraint, scope) in problem.small_scopes().enumerate() {
             for position in 0..scope.len {
-                let footprint = &mut state.blocks[scope.step(position)].footprint;
+                let footprint = &mut self.blocks[scope.step(position)].footprint;
                 footprint.constraints.insert(constraint);
                 footprint.places.0[position].insert(constraint);
             }
         }
-        state
     }
 
     #[inline(always)]

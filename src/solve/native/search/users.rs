@@ -7,6 +7,8 @@ use crate::model::{UserSet, ones};
 /// Three AVX2 vectors: enough for n = 10k up to k = 76 in one piece, tested without a branch. Longer sets are
 /// tested a chunk at a time and usually meet in the first.
 const CHUNK_WORDS: usize = 12;
+/// So many users are not scarce at all.
+const PLENTY: f32 = 512.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(align(32))]
@@ -32,31 +34,60 @@ impl Chunk {
 }
 
 /// Where a set starts in the arena.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct SetId(usize);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct SetId(u32);
+
+impl SetId {
+    pub const FIRST: Self = Self(0);
+
+    #[inline(always)]
+    fn start(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// log2, plus 127, to within 0.09. Unlike the library's, it is the same on every platform.
+#[inline(always)]
+pub(super) fn rough_log(value: f32) -> f32 {
+    value.to_bits().cast_signed() as f32 / (1 << 23) as f32
+}
+
+/// How often a few hundred users must be halved to leave so many. It steers the search and never changes a verdict.
+#[inline(always)]
+pub(super) fn scarcity(users: f32) -> f32 {
+    let halvings = rough_log(PLENTY) - rough_log(users + 1.0);
+    if halvings > 0.0 { halvings } else { 0.0 }
+}
 
 pub(super) struct Arena {
     chunks: Vec<Chunk>,
     chunks_per_set: usize,
     words_per_set: usize,
+    /// How many users there are for each one in the first chunk.
+    users_per_sampled: f32,
 }
 
 impl Arena {
     pub fn new(users: usize) -> Self {
-        Self { chunks: Vec::new(), chunks_per_set: users.div_ceil(64 * CHUNK_WORDS), words_per_set: users.div_ceil(64) }
+        Self {
+            chunks: Vec::new(),
+            chunks_per_set: users.div_ceil(64 * CHUNK_WORDS),
+            words_per_set: users.div_ceil(64),
+            users_per_sampled: (users as f32 / (64 * CHUNK_WORDS) as f32).max(1.0),
+        }
     }
 
     /// The id that the next set will get.
     #[inline(always)]
     pub fn mark(&self) -> SetId {
-        SetId(self.chunks.len())
+        SetId(u32::try_from(self.chunks.len()).expect("sets of users take less than 400 GB"))
     }
 
     /// Forgets every set made since the mark.
     #[inline(always)]
     pub fn release(&mut self, mark: SetId) {
-        debug_assert!(mark.0 <= self.chunks.len(), "marks are released from the latest");
-        self.chunks.truncate(mark.0);
+        debug_assert!(mark.start() <= self.chunks.len(), "marks are released from the latest");
+        self.chunks.truncate(mark.start());
     }
 
     pub fn bytes(&self) -> usize {
@@ -65,8 +96,8 @@ impl Arena {
 
     pub fn store(&mut self, users: &UserSet) -> SetId {
         let id = self.mark();
-        self.chunks.resize(id.0 + self.chunks_per_set, Chunk([0; CHUNK_WORDS]));
-        for (chunk, words) in self.chunks[id.0..].iter_mut().zip(users.words().chunks(CHUNK_WORDS)) {
+        self.chunks.resize(id.start() + self.chunks_per_set, Chunk([0; CHUNK_WORDS]));
+        for (chunk, words) in self.chunks[id.start()..].iter_mut().zip(users.words().chunks(CHUNK_WORDS)) {
             chunk.0[..words.len()].copy_from_slice(words);
         }
         id
@@ -74,14 +105,14 @@ impl Arena {
 
     #[inline(always)]
     fn get(&self, set: SetId) -> &[Chunk] {
-        &self.chunks[set.0..set.0 + self.chunks_per_set]
+        &self.chunks[set.start()..set.start() + self.chunks_per_set]
     }
 
     #[inline(always)]
     fn combine(&mut self, first: SetId, second: SetId, operation: impl Fn(u64, u64) -> u64 + Copy) -> SetId {
         let id = self.mark();
         for at in 0..self.chunks_per_set {
-            self.chunks.push(self.chunks[first.0 + at].combined(&self.chunks[second.0 + at], operation));
+            self.chunks.push(self.chunks[first.start() + at].combined(&self.chunks[second.start() + at], operation));
         }
         id
     }
@@ -98,18 +129,19 @@ impl Arena {
     /// Adds a later set to one that nothing refers to yet.
     pub fn extend(&mut self, unshared: SetId, by: SetId) {
         for at in 0..self.chunks_per_set {
-            let union = self.chunks[unshared.0 + at].combined(&self.chunks[by.0 + at], |first, second| first | second);
-            self.chunks[unshared.0 + at] = union;
+            let union = self.chunks[unshared.start() + at]
+                .combined(&self.chunks[by.start() + at], |first, second| first | second);
+            self.chunks[unshared.start() + at] = union;
         }
     }
 
     #[inline(always)]
     pub fn meet(&self, first: SetId, second: SetId) -> bool {
         if self.chunks_per_set == 1 {
-            return self.chunks[first.0].meets(&self.chunks[second.0]);
+            return self.chunks[first.start()].meets(&self.chunks[second.start()]);
         }
         for at in 0..self.chunks_per_set {
-            if self.chunks[first.0 + at].meets(&self.chunks[second.0 + at]) {
+            if self.chunks[first.start() + at].meets(&self.chunks[second.start() + at]) {
                 return true;
             }
         }
@@ -136,9 +168,9 @@ impl Arena {
                 disjoint.insert_if(other, own & self.word(set_of(other), 0) == 0);
             }
         } else if self.chunks_per_set == 1 {
-            let own = &self.chunks[set.0];
+            let own = &self.chunks[set.start()];
             for other in others {
-                disjoint.insert_if(other, !own.meets(&self.chunks[set_of(other).0]));
+                disjoint.insert_if(other, !own.meets(&self.chunks[set_of(other).start()]));
             }
         } else {
             for other in others {
@@ -151,7 +183,7 @@ impl Arena {
     #[inline(always)]
     pub fn is_subset(&self, inner: SetId, outer: SetId) -> bool {
         for (at, inner) in self.get(inner).iter().enumerate() {
-            if inner.meets(&inner.combined(&self.chunks[outer.0 + at], |_, outer| !outer)) {
+            if inner.meets(&inner.combined(&self.chunks[outer.start() + at], |_, outer| !outer)) {
                 return false;
             }
         }
@@ -159,21 +191,23 @@ impl Arena {
     }
 
     pub fn len(&self, set: SetId) -> usize {
-        self.count_common(set, set)
+        (0..self.words_per_set).map(|at| self.word(set, at).count_ones() as usize).sum()
     }
 
+    /// About how many users two sets have in common. It looks at the first chunk only, so it takes no time in n.
     #[inline(always)]
-    pub fn count_common(&self, first: SetId, second: SetId) -> usize {
+    pub fn estimate_common(&self, first: SetId, second: SetId) -> f32 {
+        let (first, second) = (&self.chunks[first.start()], &self.chunks[second.start()]);
         let mut common = 0;
-        for at in 0..self.words_per_set {
-            common += (self.word(first, at) & self.word(second, at)).count_ones() as usize;
+        for at in 0..CHUNK_WORDS {
+            common += (first.0[at] & second.0[at]).count_ones();
         }
-        common
+        common as f32 * self.users_per_sampled
     }
 
     #[inline(always)]
     fn word(&self, set: SetId, at: usize) -> u64 {
-        self.chunks[set.0 + at / CHUNK_WORDS].0[at % CHUNK_WORDS]
+        self.chunks[set.start() + at / CHUNK_WORDS].0[at % CHUNK_WORDS]
     }
 
     #[inline(always)]

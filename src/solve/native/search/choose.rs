@@ -1,9 +1,11 @@
-//! Which kind of decision a search makes next. Every tactic is complete: it reports a plan only when no constraint
-//! is open, no rule is armed, and the blocks have been matched to users.
+//! Which kind of decision a search makes next. It reports a plan only when no constraint is open,
+//! no rule is armed, and the blocks have been matched to users.
 
 use super::branch::Next;
+use super::problem::Problem;
 use super::propagate::{Conflict, Node};
 use super::weights::Weights;
+use super::workspace::Workspace;
 use crate::solve::native::random::Random;
 
 /// Users count as scarce while matchings fail at more than one node in this many.
@@ -13,57 +15,40 @@ const WORK_ON_USERS: u64 = 8;
 /// Pigeonholes are counted at every node until that has failed this often, and then once in so many nodes.
 const PATIENCE: u64 = 16;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::solve::native) enum Tactic {
-    /// Merges first, the most damaging first: the smallest tree.
-    Prove,
-    /// Merges first, the least damaging first: the likeliest plan.
-    PlansFirst,
-    /// Users first, as in graph colouring.
-    UsersFirst,
-}
-
 /// Makes the decisions of one search.
 pub(super) struct Chooser {
-    pub tactic: Tactic,
     /// In steps of the search, with costly ones counted as several.
     pub work: u64,
     weights: Weights,
-    /// Varies a scout's decisions from one restart to the next.
+    /// Breaks ties between users.
     random: Random,
     failed_matchings: u64,
     fruitless_counts: u64,
 }
 
 impl Chooser {
-    pub fn new(tactic: Tactic, weights: &Weights) -> Self {
-        Self {
-            tactic,
-            work: 0,
-            weights: weights.clone(),
-            random: Random::new(),
-            failed_matchings: 0,
-            fruitless_counts: 0,
-        }
+    pub fn new(weights: &Weights) -> Self {
+        Self { work: 0, weights: weights.clone(), random: Random::new(), failed_matchings: 0, fruitless_counts: 0 }
     }
 
     #[inline(always)]
     pub fn is_short_of_users(&self, nodes: u64) -> bool {
-        self.tactic == Tactic::UsersFirst || self.failed_matchings * SCARCITY_RATIO > nodes
+        self.failed_matchings * SCARCITY_RATIO > nodes
     }
 
     #[inline(always)]
     pub fn choose<const W: usize, const C: usize>(
         &mut self,
-        node: &mut Node<W, C>,
+        workspace: &mut Workspace<W, C>,
+        problem: &Problem<W, C>,
         nodes: u64,
     ) -> Result<Next, Conflict> {
+        let node = &mut workspace.node(problem);
         let is_short = self.is_short_of_users(nodes);
         if is_short && let Some(next) = self.look_at_users(node)? {
             return Ok(next);
         }
-        let for_a_plan = (self.tactic == Tactic::PlansFirst).then_some(&mut self.random);
-        match node.pair_decision(&self.weights, for_a_plan) {
+        match node.pair_decision(&self.weights) {
             Some(next) => Ok(next),
             None => self.finish(node, is_short),
         }
@@ -86,12 +71,7 @@ impl Chooser {
                 return Ok(Some(Next::Retry));
             }
         }
-        let roots = node.state.roots;
-        Ok(if self.tactic == Tactic::UsersFirst {
-            node.user_decision(roots, &mut self.random).map(Next::Branch)
-        } else {
-            None
-        })
+        Ok(None)
     }
 
     /// Once the small at-most constraints hold: the other rules, then the matching.
