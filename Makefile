@@ -42,7 +42,7 @@ test: ## Run the tests that need no other software
 	$(CARGO) test --release --locked
 	$(CHECKED_TESTS)
 
-test-all: dev-tools ## Run every test: also real solvers, Slurm, Chromium and the notebook
+test-all: dev-tools ## Run every test: also real solvers, Slurm, Chromium and the Python package
 	$(CARGO) test --release --locked -- --include-ignored $(if $(WSP_CORPUS),,--skip corpus)
 	$(CHECKED_TESTS)
 
@@ -64,6 +64,7 @@ dev-tools: solvers
 
 include reference.mk
 include solver.mk
+include python.mk
 
 help: ## Show this list
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-18s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

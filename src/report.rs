@@ -27,8 +27,6 @@ mod tables;
 mod units;
 
 pub(crate) use analysis::Report;
-#[allow(unused_imports, reason = "for the Python binding")]
-pub(crate) use output::summaries_as_csv;
-pub(crate) use output::{write_figures, write_pages, write_summaries};
+pub(crate) use output::{summaries_as_csv, write_figures, write_pages, write_summaries};
 pub(crate) use overview::overview;
 pub(crate) use tables::ratio_table;

@@ -1,24 +1,155 @@
 //! `wsp binding`: what the Python package asks of the program beyond the commands that people use.
+//!
+//! The package and the program come in one wheel, so this is no interface for anyone else. Nothing here writes to a
+//! results folder.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::Subcommand;
+use serde::Serialize;
 
-use super::Out;
+use super::progress::warn;
+use super::{Out, print_json};
+use crate::experiment::{columns_with_parameters, read_unchanged};
 use crate::format::MAX_FILE_BYTES;
+use crate::generate::Kind;
+use crate::race::{Solver, built_in_names};
+use crate::report::{self, Report};
+use crate::store::manifest::Manifest;
+use crate::store::rows::{ProbeRow, PtRow, Row, RunRow, ThresholdRow};
+use crate::store::table::Table;
+use crate::store::{Results, shard_folders};
 use crate::system::files;
+use crate::tabular::{Text, to_csv};
 
 #[derive(Subcommand)]
 pub(super) enum Binding {
     /// Print a file's content, decompressed if need be
     Unpack { file: PathBuf },
+    /// Print each built-in solver's version, or null if it is missing
+    Solvers,
+    /// Print what a results folder's tables are to hold, without reading them
+    Layout { folder: PathBuf },
+    /// Write a results folder's rows to another folder, merged, mended and in today's columns, and print its
+    /// parameters
+    Rows { folder: PathBuf, into: PathBuf },
+    /// Write a results folder's summaries to another folder, and print its parameters
+    Summaries { folder: PathBuf, into: PathBuf },
+    /// Draw a results folder's figures into another folder, and print their names
+    Figures { folder: PathBuf, into: PathBuf },
+    /// Print the path of the instance file that a results folder's rows call by a name, if it is unchanged
+    Locate { folder: PathBuf, name: String },
 }
 
 impl Binding {
     pub fn run(self, out: Out) -> Result<()> {
         match self {
             Self::Unpack { file } => Ok(out.write_all(&files::read(&file, MAX_FILE_BYTES)?)?),
+            Self::Solvers => print_json(out, &solver_versions()),
+            Self::Layout { folder } => print_json(out, &Layout::of(&folder)?),
+            Self::Rows { folder, into } => print_json(out, &write_rows(&folder, &into)?),
+            Self::Summaries { folder, into } => print_json(out, &write_summaries(&folder, &into)?),
+            Self::Figures { folder, into } => print_json(out, &draw(&folder, &into)?),
+            Self::Locate { folder, name } => print_json(out, &locate(&folder, &name)?),
         }
     }
+}
+
+fn solver_versions() -> Vec<(String, Option<String>)> {
+    let with_version = |name: String| {
+        let version = Solver::find(&name, &[]).ok().map(|solver| solver.version);
+        (name, version)
+    };
+    built_in_names().into_iter().map(with_version).collect()
+}
+
+/// What the package needs in order to tell whether it may take a folder's files as they are.
+#[derive(Serialize)]
+struct Layout {
+    manifest: Option<Manifest>,
+    has_shards: bool,
+    parameters: Vec<String>,
+    families: Vec<String>,
+    /// By the name of the file.
+    columns: BTreeMap<&'static str, Vec<String>>,
+}
+
+impl Layout {
+    fn of(folder: &Path) -> Result<Self> {
+        ensure!(folder.is_dir(), "{} is not a folder: name the folder that holds runs.csv or pt.csv", folder.display());
+        let manifest = Manifest::read(folder)?;
+        let parameters = manifest.as_ref().map(|manifest| manifest.experiment.parameter_names()).unwrap_or_default();
+        let own_families = manifest.iter().flat_map(|manifest| manifest.custom_families.keys().cloned());
+        let header = |columns| columns_with_parameters(columns, &parameters).into_iter().map(String::from).collect();
+        Ok(Self {
+            has_shards: !shard_folders(folder).is_empty(),
+            parameters: parameters.iter().map(Text::to_string).collect(),
+            families: Kind::LISTED.iter().map(Kind::to_string).chain(own_families).collect(),
+            columns: BTreeMap::from([
+                ("runs.csv", header(RunRow::COLUMNS)),
+                ("sweep.csv", header(RunRow::COLUMNS)),
+                ("pt.csv", header(PtRow::COLUMNS)),
+                ("pt-probes.csv", header(ProbeRow::COLUMNS)),
+                ("pt-thresholds.csv", header(ThresholdRow::COLUMNS)),
+            ]),
+            manifest,
+        })
+    }
+}
+
+/// Gives the names of the parameters.
+fn write_rows(folder: &Path, into: &Path) -> Result<Vec<String>> {
+    fn write<R: Row>(table: &Table<R>, path: &Path) -> Result<()> {
+        let header = columns_with_parameters(R::COLUMNS, table.parameter_names());
+        Ok(std::fs::write(path, to_csv(&header, table.rows())?)?)
+    }
+    let results = Results::read(folder)?;
+    results.warnings().iter().for_each(warn);
+    let tables = &results.tables;
+    write(&tables.runs, &into.join("runs.csv"))?;
+    write(&tables.sweep, &into.join("sweep.csv"))?;
+    write(&tables.pt, &into.join("pt.csv"))?;
+    write(&tables.probes, &into.join("pt-probes.csv"))?;
+    write(&tables.thresholds, &into.join("pt-thresholds.csv"))?;
+    Ok(parameter_names(&results))
+}
+
+/// Gives the names of the parameters. The folder's warnings were given with its rows.
+fn write_summaries(folder: &Path, into: &Path) -> Result<Vec<String>> {
+    let results = Results::read(folder)?;
+    let report = Report::new(folder, results.manifest.as_ref(), &results.tables)?;
+    for (name, csv) in report::summaries_as_csv(&report)? {
+        std::fs::write(into.join(name), csv)?;
+    }
+    Ok(parameter_names(&results))
+}
+
+fn parameter_names(results: &Results) -> Vec<String> {
+    results.tables.parameter_names().iter().map(Text::to_string).collect()
+}
+
+/// Gives the figures' names.
+fn draw(folder: &Path, into: &Path) -> Result<Vec<String>> {
+    let results = Results::read(folder)?;
+    let report = Report::new(folder, results.manifest.as_ref(), &results.tables)?;
+    let figures = report::write_figures(&report, Some(into))?;
+    if figures.left_out > 0 {
+        warn(format!("the rows would give {} more figures than are drawn", figures.left_out));
+    }
+    Ok(figures.svgs.iter().filter_map(|path| Some(path.file_stem()?.to_string_lossy().into())).collect())
+}
+
+/// A file is looked for where it was last seen, and then under its name.
+fn locate(folder: &Path, name: &str) -> Result<String> {
+    let Some(manifest) = Manifest::read(folder)? else { return Ok(name.into()) };
+    let (name, fingerprint) = manifest
+        .instance_files
+        .get_key_value(name)
+        .with_context(|| format!("{} has no rows of a file called {name}", folder.display()))?;
+    let last_seen = manifest.instance_locations.get(name).filter(|location| Path::new(location).exists());
+    let path = last_seen.unwrap_or(name);
+    read_unchanged(Path::new(path), fingerprint)?;
+    Ok(path.clone())
 }

@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 use serde::Serialize;
 
+use super::caller::{self, Message};
 use super::population::{Chosen, Population};
 use super::progress::with_progress;
 use super::values::{jobs, up_to};
@@ -77,6 +78,7 @@ impl Calibrate {
         }
         let pool = pinned_pool(self.jobs, None)?;
         let found = with_progress(|observer| pool.install(|| calibrate(&chosen, observer)))?;
+        tell_probes(&found);
         if self.json { print_json(out, &as_json(&chosen, &found)) } else { print_text(out, &chosen.cell, &found) }?;
         Ok(if found.note == Some(Note::Undecided) { Exit::Unknown } else { Exit::Answered })
     }
@@ -99,6 +101,14 @@ fn calibrate(chosen: &Chosen, observer: Observer) -> Result<Calibration> {
         Ok::<(), CalibrationError>(())
     };
     Ok(calibrator.resume(&growing, &|_| Bounds::default(), &record)?)
+}
+
+/// As in pt-probes.csv, they include each count at which a whole curve's verdicts change.
+fn tell_probes(found: &Calibration) {
+    let tallies = found.curve.iter().flat_map(|curve| &curve.tallies);
+    let probes: BTreeMap<_, _> = found.probes.iter().chain(tallies).collect();
+    let rows = probes.into_iter().map(|(&count, tally)| [count, tally.sat, tally.unsat, tally.unknown]).collect();
+    caller::tell(&Message::Probes { rows });
 }
 
 fn as_json<'a>(Chosen { experiment, cell }: &'a Chosen, found: &Calibration) -> Json<'a> {

@@ -49,6 +49,9 @@ pub(super) struct Generate {
     /// How to write it
     #[arg(long, default_value = "matrix", value_parser = one_of(&INPUTS), ignore_case = true)]
     format: Format,
+    /// Print the recipe in place of the instance, for the Python package
+    #[arg(long, hide = true)]
+    print_recipe: bool,
 }
 
 impl Generate {
@@ -59,6 +62,9 @@ impl Generate {
             None => self.of_counts(self.population.choose()?.blank_recipe())?,
         };
         recipe.instance = self.instance.unwrap_or(recipe.instance);
+        if self.print_recipe {
+            return Ok(writeln!(out, "{recipe}")?);
+        }
         Ok(write_instance(&recipe.generate()?, self.format, &mut out)?)
     }
 

@@ -1,11 +1,14 @@
-//! Shows a running experiment's events: with a bar on a terminal, and a line for each point elsewhere.
+//! Shows a running experiment's events: with a bar on a terminal, as messages to the Python package, and with a line
+//! for each point elsewhere.
 
 use std::io::{IsTerminal, Write};
 use std::sync::Mutex;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::caller::{self, Message};
 use super::forecast::Forecast;
 use crate::experiment::Point;
 use crate::run::{Event, Observer};
@@ -15,18 +18,40 @@ const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
 
 /// Writes a line to standard error, which may be closed.
 pub(super) fn say(message: impl AsRef<str>) {
-    let _ = writeln!(std::io::stderr(), "{}", message.as_ref());
+    if caller::is_listening() {
+        caller::tell(&Message::Note { text: message.as_ref() });
+    } else {
+        let _ = writeln!(std::io::stderr(), "{}", message.as_ref());
+    }
 }
 
 pub(super) fn warn(message: impl AsRef<str>) {
-    say(format!("warning: {}", message.as_ref()));
+    if caller::is_listening() {
+        caller::tell(&Message::Warning { text: message.as_ref() });
+    } else {
+        say(format!("warning: {}", message.as_ref()));
+    }
 }
 
 /// Does some work with an observer that shows its events. The bar is gone when this returns.
 pub(super) fn with_progress<T>(work: impl FnOnce(Observer) -> T) -> T {
     let progress = Progress::new();
-    let result = work(&|event| progress.show(event));
+    let result = std::thread::scope(|scope| {
+        // Dropping the sender ends the thread.
+        let (_working, ended) = mpsc::channel::<()>();
+        if caller::is_listening() {
+            let progress = &progress;
+            scope.spawn(move || {
+                while ended.recv_timeout(REDRAW_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                    progress.tell_caller();
+                }
+                progress.tell_caller();
+            });
+        }
+        work(&|event| progress.show(event))
+    });
     progress.bar.finish_and_clear();
+    caller::tell(&Message::Finished);
     result
 }
 
@@ -80,6 +105,15 @@ impl Progress {
         self.bar.set_prefix(label.to_owned());
         if !self.bar.is_hidden() {
             self.bar.enable_steady_tick(REDRAW_INTERVAL);
+        }
+    }
+
+    /// The bar is hidden then, but still counts.
+    fn tell_caller(&self) {
+        let stage = self.bar.prefix();
+        if !stage.is_empty() {
+            let total = self.bar.length().filter(|&solves| solves > 0);
+            caller::tell(&Message::Progress { stage: &stage, done: self.bar.position(), total });
         }
     }
 

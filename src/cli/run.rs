@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::Args;
 
+use super::caller::{self, Message};
 use super::choice::Choice;
 use super::failures::account_for_failures;
 use super::preview::plan_table;
@@ -74,6 +75,7 @@ impl Run {
         }
 
         handle_interrupts(FAREWELL)?;
+        caller::tell(&Message::Folder { path: &options.folder.to_string_lossy() });
         let Ended { store, was_stopped } = with_progress(|observer| session::run(&experiment, &options, observer))?;
         if was_stopped {
             say("The budget is spent. Run the same command again to continue.");

@@ -54,7 +54,6 @@ fn all_derived(report: &Report) -> Result<[Derived; 5]> {
 }
 
 /// The name and content of every derived CSV. One without rows still has its header.
-#[allow(dead_code, reason = "for the Python binding")]
 pub(crate) fn summaries_as_csv(report: &Report) -> Result<Vec<(&'static str, Vec<u8>)>> {
     Ok(all_derived(report)?.into_iter().map(|table| (table.file, table.csv)).collect())
 }

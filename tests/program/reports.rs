@@ -5,7 +5,7 @@ mod latex;
 mod overview;
 mod studies;
 
-use crate::sandbox::{Ended, PROJECT, Sandbox};
+use crate::sandbox::Sandbox;
 use crate::support::resaved;
 
 /// Times of 1, 2, 3 and a time-out at 10 at n = 100, and ten times those at each tenfold n.
@@ -177,17 +177,4 @@ fn times_sort_by_their_length_whatever_their_unit() {
         document.title = [...heading.closest('table').tBodies[0].rows].map(row => row.cells[heading.cellIndex].textContent);</script>";
     let page = after_script(&sandbox, "r/report.html", probe);
     assert!(page.contains("<title>900 µs,30 ms,2 s</title>"), "{}", &page[..400]);
-}
-
-#[test]
-#[ignore = "needs Jupyter"]
-fn the_notebook_runs_on_a_fresh_quick_experiment() {
-    let sandbox = Sandbox::with("results.ipynb", include_str!("../../notebooks/results.ipynb"));
-    sandbox.wsp("run quick").exits(0);
-    let sat = sandbox.column("results/quick/runs.csv", "status").iter().filter(|status| *status == "sat").count();
-    assert!((1125..1375).contains(&sat), "{sat} of 2500 fresh instances are sat");
-    let mut jupyter = sandbox.program(format!("{PROJECT}/.venv/bin/jupyter-execute"));
-    Ended::of(jupyter.args(["--inplace", "results.ipynb"]).env("WSP_RESULTS", "results/quick")).exits(0);
-    let executed = sandbox.read("results.ipynb");
-    assert!(executed.contains("image/png") && executed.contains("at k = 38, n = 380: "));
 }

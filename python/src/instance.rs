@@ -1,0 +1,125 @@
+//! Instances: building, reading and writing them, and checking plans against them.
+
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use wsp_lab::binding::{check_size, choose};
+use wsp_lab::format::{self, Format};
+use wsp_lab::model::{self, Constraint, User, Violation};
+
+use crate::constraint::Plain;
+use crate::errors::{bad_input, own_fault};
+use crate::long_call::{size_of, sized};
+use crate::numbers::{Size, of_plan, of_users};
+
+const FORMATS: [(&str, Format); 2] = [("matrix", Format::Matrix), ("listing", Format::Listing)];
+
+/// An instance. Work that was interrupted may still hold it.
+#[pyclass(frozen, eq, module = "wsp_lab._native")]
+#[derive(PartialEq)]
+pub struct Instance(pub Arc<model::Instance>);
+
+impl Instance {
+    pub fn size(&self) -> Size {
+        Size { steps: self.k(), users: self.n() }
+    }
+
+    /// What a pass over it costs, for [`sized`].
+    pub fn work(&self) -> usize {
+        size_of(self.k(), self.n(), self.constraint_count())
+    }
+
+    fn at(&self, position: usize) -> PyResult<&Constraint> {
+        self.0.constraints().get(position).ok_or_else(|| bad_input(format!("there is no constraint {position}")))
+    }
+}
+
+#[pymethods]
+impl Instance {
+    #[getter]
+    fn k(&self) -> usize {
+        self.0.step_count()
+    }
+
+    #[getter]
+    fn n(&self) -> usize {
+        self.0.user_count()
+    }
+
+    #[getter]
+    fn constraint_count(&self) -> usize {
+        self.0.constraints().len()
+    }
+
+    fn authorised(&self, step: usize) -> PyResult<Vec<usize>> {
+        Ok(of_users(self.0.authorised(self.size().step(step)?)))
+    }
+
+    fn constraint(&self, position: usize) -> PyResult<Plain> {
+        Plain::of(self.at(position)?)
+    }
+
+    fn sentence(&self, position: usize) -> PyResult<String> {
+        Ok(format::in_plain_words(self.at(position)?))
+    }
+
+    fn text(&self, py: Python<'_>, format: &str) -> PyResult<String> {
+        let format = choose("format", format, &FORMATS).map_err(bad_input)?;
+        let instance = Arc::clone(&self.0);
+        let write = move || {
+            let mut bytes = Vec::new();
+            format::write_instance(&instance, format, &mut bytes).map(|()| bytes)
+        };
+        Ok(String::from_utf8(sized(py, self.work(), write)??)?)
+    }
+
+    fn read_plan(&self, py: Python<'_>, data: PyBackedBytes) -> PyResult<Vec<usize>> {
+        let instance = Arc::clone(&self.0);
+        let plan = sized(py, data.len(), move || format::read_plan(&data, &instance))?;
+        Ok(of_plan(&plan.map_err(bad_input)?))
+    }
+
+    /// The steps whose users are not authorised, and the positions of the constraints that do not hold.
+    fn violations(&self, py: Python<'_>, plan: Vec<usize>) -> PyResult<(Vec<usize>, Vec<usize>)> {
+        let plan = self.size().plan(&plan)?;
+        let instance = Arc::clone(&self.0);
+        let mut steps = Vec::new();
+        let mut positions = Vec::new();
+        for violation in sized(py, self.work(), move || model::violations(&instance, &plan))? {
+            match violation {
+                Violation::Unauthorised(step) => steps.push(step.index() + 1),
+                Violation::Constraint(position) => positions.push(position),
+                _ => return Err(own_fault("a plan has a violation that the Python package does not know")),
+            }
+        }
+        Ok((steps, positions))
+    }
+}
+
+/// The instance, the warnings, each constraint's line, and each user's line if it has one.
+type Parsed = (Instance, Vec<String>, Vec<usize>, Vec<Option<usize>>);
+
+#[pyfunction]
+pub fn parse(py: Python<'_>, data: PyBackedBytes) -> PyResult<Parsed> {
+    let document = sized(py, data.len(), move || format::read_instance(&data))?.map_err(bad_input)?;
+    let instance = &document.instance;
+    let warnings = document.warnings.iter().map(ToString::to_string).collect();
+    let constraint_lines = (0..instance.constraints().len()).map(|at| document.constraint_line(at)).collect();
+    let user_lines = (0..instance.user_count()).map(|user| document.authorisation_line(User::new(user))).collect();
+    Ok((Instance(Arc::new(document.instance)), warnings, constraint_lines, user_lines))
+}
+
+/// An instance with one step for each list of authorised users.
+#[pyfunction]
+pub fn build(users: usize, authorised: Vec<Vec<usize>>, constraints: Vec<Plain>) -> PyResult<Instance> {
+    let size = Size { steps: authorised.len(), users };
+    let user_sets = size.steps + constraints.iter().map(Plain::count_user_sets).sum::<usize>();
+    check_size(constraints.len(), user_sets, users).map_err(bad_input)?;
+    let authorised = authorised.iter().map(|users| size.user_set(users)).collect::<PyResult<_>>()?;
+    let mut instance = model::Instance::new(users, authorised).map_err(bad_input)?;
+    for plain in &constraints {
+        instance.add(plain.to_constraint(size)?).map_err(bad_input)?;
+    }
+    Ok(Instance(Arc::new(instance)))
+}

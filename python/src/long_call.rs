@@ -1,0 +1,62 @@
+//! Work without the GIL that Ctrl-C can stop.
+//!
+//! Python acts on a signal only when its main thread asks. So long work goes to another thread, while the caller waits
+//! and asks. Starting a thread costs as much as solving a small instance, so short work stays on the caller's.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use pyo3::prelude::*;
+
+use crate::errors::own_fault;
+
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+const STACK_BYTES: usize = 8 << 20;
+/// A pass over so many bytes or set members takes a few hundredths of a second.
+const MOST_SHORT_WORK: usize = 1 << 22;
+const PANICKED: &str = "wsp-lab itself failed";
+
+/// Whether one pass over so many bytes or set members is too short to need interrupting.
+pub fn is_short(size: usize) -> bool {
+    size <= MOST_SHORT_WORK
+}
+
+/// Does work that is known to be short.
+pub fn in_place<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    py.detach(|| catch_unwind(AssertUnwindSafe(work)).ok()).ok_or_else(|| own_fault(PANICKED))
+}
+
+/// Does work of any length. If a signal's handler raises, this sets the work's flag and returns without waiting.
+pub fn interruptible<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce(Arc<AtomicBool>) -> T + Send + 'static,
+) -> PyResult<T> {
+    let cancel = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&cancel);
+    let (sender, mut receiver) = mpsc::channel();
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(sender.send(work(flag))))?;
+    loop {
+        // Only a unique reference to a receiver may leave the GIL behind.
+        let waiting = &mut receiver;
+        match py.detach(move || waiting.recv_timeout(SIGNAL_INTERVAL)) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Disconnected) => return Err(own_fault(PANICKED)),
+            Err(RecvTimeoutError::Timeout) => {
+                py.check_signals().inspect_err(|_| cancel.store(true, Ordering::Relaxed))?;
+            }
+        }
+    }
+}
+
+/// Does work that is in proportion to a size. When interrupted, it runs to its end unseen.
+pub fn sized<T: Send + 'static>(py: Python<'_>, size: usize, work: impl FnOnce() -> T + Send + 'static) -> PyResult<T> {
+    if is_short(size) { in_place(py, work) } else { interruptible(py, |_| work()) }
+}
+
+/// The size of an instance, for [`sized`].
+pub fn size_of(steps: usize, users: usize, constraints: usize) -> usize {
+    steps.saturating_add(constraints).saturating_mul(users.max(steps))
+}

@@ -1,0 +1,93 @@
+"""Finding the phase transition."""
+
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING
+
+from . import _arguments as checked
+from ._arguments import Whole
+from ._definition import Experiment, Family, Parameters, Shapes, population
+from ._errors import warn
+from ._generate import generate
+from ._instance import Instance
+from ._program import UNKNOWN, call, flags
+from ._progress import ProgressChoice
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Where a family's phase transition lies. The fields are the columns of pt.csv."""
+
+    family: str
+    k: int
+    n: int
+    parameters: dict[str, float] = field(hash=False)
+    count: int
+    """The count whose sat share is nearest to a half."""
+    sat_share: float | None
+    count_low: int
+    count_high: int | None
+    """With `count_low`, a 95% interval."""
+    instances: int
+    undecided: int
+    base_sod: int
+    time_limit_seconds: float
+    note: str | None
+    """Why the count needs care, if it does."""
+    count_sat75: int | None
+    count_sat25: int | None
+    recipe: str
+    """The family's recipe at the count."""
+    _probes: list[list[int]] = field(repr=False, hash=False)
+
+    @property
+    def probes(self) -> "pl.DataFrame":
+        """The sample's verdicts at each count that was tried, or with `curves` at each count where they change."""
+        import polars as pl
+
+        return pl.DataFrame(self._probes, dict.fromkeys(["count", "sat", "unsat", "unknown"], pl.Int64), orient="row")
+
+    def instance(self, number: Whole = 0) -> Instance:
+        """An instance of the family at the count."""
+        return generate(recipe=self.recipe, instance=number)
+
+
+def calibrate(
+    k: Whole | None = None,
+    n: Whole | None = None,
+    family: Family | None = None,
+    *,
+    instances: Whole | None = None,
+    seed: Whole | None = None,
+    rule: str | None = None,
+    shapes: Shapes | None = None,
+    experiment: Experiment | None = None,
+    parameters: Parameters | None = None,
+    curves: bool = False,
+    time_limit: checked.Duration | None = None,
+    jobs: Whole | None = None,
+    progress: ProgressChoice = None,
+) -> Calibration:
+    """Finds the constraint count at which half of a family's instances are satisfiable, as `wsp calibrate` does.
+
+    The family is chosen as for `generate`, and is `sod` by default. The sample has 100 `instances`, and each solve
+    a `time_limit` of 600 s, unless `experiment` says otherwise. `curves` also finds the whole curve and its quartiles.
+    """
+    arguments, content = population(
+        k, n, seed=seed, rule=rule, shapes=shapes, family=family, experiment=experiment, parameters=parameters
+    )
+    arguments += flags(
+        instances=None if instances is None else checked.whole("instances", instances, 1),
+        time_limit=None if time_limit is None else checked.seconds("time_limit", time_limit),
+        jobs=None if jobs is None else checked.jobs(jobs),
+        curves=bool(curves),
+    )
+    reply = call(["calibrate", "--json", *arguments], experiment=content, progress=progress)
+    if reply.status == UNKNOWN:
+        warn("time-outs leave the count undecided: give a longer time_limit")
+    found = reply.json()
+    columns = [each.name for each in fields(Calibration) if each.name not in ("parameters", "_probes")]
+    cells = {column: found.pop(column) for column in columns}
+    return Calibration(**cells, parameters=found, _probes=reply.messages["probes"]["rows"])

@@ -1,0 +1,178 @@
+"""Instances, and reading and writing them."""
+
+import contextlib
+import os
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _arguments as checked
+from . import _native
+from ._errors import InputError, warn
+from ._html import counted
+from ._program import call, flags
+
+# A larger file goes through the program, which checks its size before it takes the memory.
+MOST_BYTES_READ_HERE = 1 << 26
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """One constraint of an instance. It prints as a sentence, and what its type lacks is empty."""
+
+    type: str
+    """`sod`, `bod`, `at-most`, `at-least`, `sual`, `wl`, `ada`, `capacity` or `any-of`."""
+    limit: int | None
+    steps: list[int]
+    user_sets: list[list[int]]
+    """The super users, the teams, the two sets of `ada`, or the one user of `capacity`."""
+    options: list[list[tuple[int, list[int]]]]
+    """For each option of `any-of`, steps with the users who may do them."""
+    sentence: str
+    line: int | None = field(compare=False)
+    """Its line, if the instance was read."""
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Where an instance's parts stand in the text that it was read from."""
+
+    of_constraints: list[int]
+    of_users: list[int | None]
+
+
+class Instance:
+    """Steps, users, authorisations and constraints. Steps and users are numbered from 1.
+
+    It comes from `generate`, `read`, `parse` or `Workflow.to_instance`, and never changes. Two are equal if they have
+    the same authorisations and the same constraints in the same order.
+    """
+
+    __slots__ = ("_lines", "_model", "_recipe")
+
+    def __init__(
+        self, model: _native.Instance, recipe: _native.Recipe | str | None = None, lines: Lines | None = None
+    ) -> None:
+        if not isinstance(model, _native.Instance):
+            raise InputError("an Instance comes from generate, read, parse or Workflow.to_instance")
+        self._model = model
+        self._recipe = recipe
+        self._lines = lines
+
+    @property
+    def k(self) -> int:
+        """The number of steps."""
+        return self._model.k
+
+    @property
+    def n(self) -> int:
+        """The number of users."""
+        return self._model.n
+
+    @property
+    def recipe(self) -> str | None:
+        """The line from which `generate(recipe=...)` makes it again, if it was generated."""
+        return None if self._recipe is None else str(self._recipe)
+
+    @property
+    def constraints(self) -> list[Constraint]:
+        """The constraints, in order."""
+        model = self._model
+        return [
+            Constraint(*model.constraint(position), model.sentence(position), self._line_of_constraint(position))
+            for position in range(model.constraint_count)
+        ]
+
+    def authorised(self, step: checked.Whole) -> list[int]:
+        """The users who may do a step."""
+        return self._model.authorised(checked.whole("step", step))
+
+    def to_text(self, format: str = "matrix") -> str:
+        """The instance in the format `matrix` or `listing`."""
+        return self._model.text(checked.text("format", format))
+
+    def save(self, path: checked.PathLike, format: str = "matrix") -> None:
+        """Writes `to_text(format)` to a file."""
+        checked.write(path, self.to_text(format).encode())
+
+    def encode(self, to: str, *, formulation: str = "pbpb", transitivity: bool = True) -> str:
+        """Input for a general-purpose solver: `dimacs`, `opb`, `smt2` or `cpsat`, under `udpb`, `pbpb` or `cs`."""
+        options = flags(
+            to=checked.text("to", to),
+            formulation=checked.text("formulation", formulation),
+            no_transitivity=not transitivity,
+        )
+        with as_file(self) as file:
+            return call(["encode", file, *options]).output.decode()
+
+    def _line_of_constraint(self, position: int) -> int | None:
+        return None if self._lines is None else self._lines.of_constraints[position]
+
+    def _line_of_user(self, user: int) -> int | None:
+        return None if self._lines is None else self._lines.of_users[user - 1]
+
+    def __eq__(self, other: object) -> bool:
+        return self._model == other._model if isinstance(other, Instance) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.to_text())
+
+    def __repr__(self) -> str:
+        sizes = [counted(self.k, "step"), counted(self.n, "user"), counted(self._model.constraint_count, "constraint")]
+        origin = "" if self._recipe is None else f" from {self.recipe!r}"
+        return f"<Instance of {', '.join(sizes)}{origin}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        lines = self._lines and (self._lines.of_constraints, self._lines.of_users)
+        return {"text": self.to_text(), "recipe": self.recipe, "lines": lines}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._model, *_ = _native.parse(state["text"].encode())
+        self._recipe = state["recipe"]
+        self._lines = state["lines"] and Lines(*state["lines"])
+
+
+@contextlib.contextmanager
+def as_file(instance: Instance) -> Iterator[str]:
+    """A temporary file with the instance, for the program."""
+    with tempfile.NamedTemporaryFile(prefix="wsp-instance-", suffix=".txt") as file:
+        file.write(instance.to_text().encode())
+        file.flush()
+        yield file.name
+
+
+def from_bytes(data: bytes, origin: str) -> Instance:
+    """`origin` stands before the line number in messages."""
+    try:
+        model, warnings, constraint_lines, user_lines = _native.parse(data)
+    except InputError as error:
+        raise InputError(f"{origin}{error}") from None
+    for warning in warnings:
+        warn(f"{origin}{warning}")
+    return Instance(model, lines=Lines(constraint_lines, user_lines))
+
+
+def parse(text: str | bytes) -> Instance:
+    """Reads an instance from a text in either format."""
+    if not isinstance(text, str | bytes | bytearray):
+        raise checked.wrong("text", "the text of an instance", text)
+    return from_bytes(text.encode(errors="replace") if isinstance(text, str) else bytes(text), "")
+
+
+def read(path: checked.PathLike) -> Instance:
+    """Reads an instance file in either format. It may be compressed with gzip or xz."""
+    spelt = checked.path("path", path)
+    with contextlib.suppress(OSError, InputError):
+        if os.path.isfile(spelt) and os.path.getsize(spelt) <= MOST_BYTES_READ_HERE:
+            with open(spelt, "rb") as file:
+                return from_bytes(file.read(), f"{spelt}, ")
+    # The file is compressed, large or at fault. The program unpacks it, or says why it cannot.
+    return from_bytes(unpack(spelt), f"{spelt}, ")
+
+
+def unpack(path: str) -> bytes:
+    return call(["binding", "unpack", path]).output

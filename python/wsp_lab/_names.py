@@ -1,0 +1,115 @@
+"""What users call steps and users: numbers for an `Instance`, and names for a `Workflow`."""
+
+import re
+import reprlib
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from . import _arguments as checked
+from . import _native
+from ._errors import InputError
+
+MOST_CHOICES_LISTED = 12
+
+
+class NameList:
+    """The names of a workflow's steps or of its users, numbered from 1 as they come."""
+
+    def __init__(self, what: str, names: Sequence[Hashable] = ()) -> None:
+        self.what = what
+        self.names: list[Hashable] = []
+        self.numbers: dict[Hashable, int] = {}
+        for name in names:
+            if name in self:
+                raise InputError(f"the {what} {name!r} is listed twice")
+            self.add(name)
+
+    def __contains__(self, name: object) -> bool:
+        try:
+            return name in self.numbers
+        except TypeError:
+            raise checked.wrong(f"a {self.what}'s name", "a text, or another hashable value", name) from None
+
+    def add(self, name: Hashable) -> int:
+        """The name's number, which is a new one if the name is."""
+        if name not in self:
+            self.names.append(name)
+            self.numbers[name] = len(self.names)
+        return self.numbers[name]
+
+    def number(self, name: object) -> int:
+        if name not in self:
+            raise self.unknown(name)
+        return self.numbers[name]
+
+    def unknown(self, name: object) -> InputError:
+        def spelt(value: object) -> str:
+            return str(value).encode(errors="replace").decode()
+
+        by_spelling = {spelt(known): known for known in self.names}
+        nearest = _native.nearest(spelt(name), list(by_spelling))
+        sentences = [f"unknown {self.what} {reprlib.repr(name)}."]
+        if nearest is not None:
+            sentences.append(f"Did you mean {by_spelling[nearest]!r}?")
+        if 0 < len(self.names) <= MOST_CHOICES_LISTED:
+            sentences.append(f"The {self.what}s are {', '.join(map(repr, self.names))}.")
+        if self.what == "user":
+            sentences.append("A user is known once it is authorised.")
+        return InputError(" ".join(sentences))
+
+
+class Naming:
+    """Steps and users as their own numbers."""
+
+    def step(self, number: int) -> Any:  # noqa: ANN401
+        return number
+
+    def user(self, number: int) -> Any:  # noqa: ANN401
+        return number
+
+    def step_number(self, step: object) -> int:
+        return checked.whole("a step", step)
+
+    def user_number(self, user: object) -> int:
+        return checked.whole("a user", user)
+
+    def plan(self, users: list[int]) -> dict[Any, Any]:
+        return dict(enumerate(users, 1))
+
+    def words(self, sentence: str) -> str:
+        """A sentence of the library's, in which steps and users are `s1` and `u1`."""
+        return sentence
+
+
+NUMBERS = Naming()
+
+
+class Names(Naming):
+    """Steps and users by a workflow's names."""
+
+    def __init__(self, steps: NameList, users: NameList) -> None:
+        self.steps = steps
+        self.users = users
+
+    def step(self, number: int) -> Hashable:
+        return self.steps.names[number - 1]
+
+    def user(self, number: int) -> Hashable:
+        return self.users.names[number - 1]
+
+    def step_number(self, step: object) -> int:
+        return self.steps.number(step)
+
+    def user_number(self, user: object) -> int:
+        return self.users.number(user)
+
+    def plan(self, users: list[int]) -> dict[Any, Any]:
+        return dict(zip(self.steps.names, map(self.user, users), strict=True))
+
+    def words(self, sentence: str) -> str:
+        def name(found: re.Match[str]) -> str:
+            number = int(found["number"])
+            return str(self.step(number) if found["kind"] == "s" else self.user(number))
+
+        # One pass, so a name that itself looks like `s1` is left alone.
+        return re.sub(r"\b(?P<kind>[su])(?P<number>\d+)\b", name, sentence)

@@ -1,0 +1,116 @@
+"""Deciding an instance, with any solver."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, SupportsFloat, TypeAlias
+
+from . import _arguments as checked
+from . import _html, _native
+from ._definition import Experiment, source_of, with_name
+from ._errors import InputError, RunError
+from ._instance import Instance, as_file
+from ._names import NUMBERS
+from ._program import FAILED, call, flags
+from ._workflow import Workflow, numbered
+
+Verdict: TypeAlias = Literal["sat"] | Literal["unsat"] | Literal["unknown"]
+
+UNIQUE_IF_ANOTHER_IS = {"sat": False, "unsat": True, "unknown": None}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a solver found. Two answers are equal whatever their times."""
+
+    verdict: Verdict
+    plan: dict[Any, Any] | None = field(hash=False)
+    """The user of each step. The plan checker has accepted it."""
+    solver: str
+    solve_seconds: float = field(compare=False)
+    """CPU time, or time by the clock with several jobs."""
+    nodes: int | None
+    unique: bool | None = None
+    """Whether the plan is the only one, if that was asked and decided."""
+    detail: str = field(default="", compare=False)
+    """Why there is no verdict, or what else the solver had to say."""
+    _has_names: bool = field(default=False, repr=False, compare=False)
+
+    def _assignments(self) -> list[tuple[object, object]]:
+        pairs = (self.plan or {}).items()
+        return [(step, user) if self._has_names else (f"s{step}", f"u{user}") for step, user in pairs]
+
+    def __str__(self) -> str:
+        return "\n".join([self.verdict, *(f"{step}: {user}" for step, user in self._assignments())])
+
+    def _repr_html_(self) -> str:
+        caption = f"{self.verdict}, by {self.solver} in {self.solve_seconds:.3g} s"
+        return _html.table(caption, ["step", "user"], self._assignments())
+
+
+def solve(
+    instance: Instance | Workflow,
+    solver: str | Mapping[str, Any] = "native",
+    *,
+    time_limit: checked.Duration | None = None,
+    jobs: checked.Whole = 1,
+    memory_limit: SupportsFloat | str | None = None,
+    unique: bool = False,
+    experiment: Experiment | None = None,
+) -> Answer:
+    """Finds a valid plan, or shows that there is none.
+
+    `solver` is one that `solvers()` lists, one that `experiment` defines, or a dict as in an experiment file.
+    `time_limit` is CPU time, after which the verdict is `unknown`. `jobs` gives the native solver several threads, and
+    `memory_limit` binds an external solver. With `unique`, the answer also says whether there is a second plan.
+
+    A solver that fails, or gives an invalid plan, raises `RunError`.
+    """
+    problem, names = numbered(instance)
+    seconds = None if time_limit is None else checked.seconds("time_limit", time_limit)
+    threads = checked.jobs(jobs)
+    is_built_in = isinstance(solver, str) and experiment is None and memory_limit is None
+    if is_built_in and (solver == "native" or (solver == "reference" and threads == 1)):
+        name = str(solver)
+        nodes: int | None
+        verdict, users, nodes, spent = _native.solve(problem._model, name == "native", seconds, threads)
+        detail = "timeout" if verdict == "unknown" else ""
+    else:
+        memory = None if memory_limit is None else checked.text("memory_limit", str(memory_limit))
+        limits = flags(time_limit=seconds, jobs=threads, memory_limit=memory)
+        found, detail = solve_with_program(problem, solver, experiment, limits)
+        name, verdict, users = found["solver"], found["verdict"], found["plan"]
+        nodes, spent = found["nodes"], found["solve_seconds"]
+
+    is_unique = None
+    if unique and users is not None:
+        another, _ = _native.another_plan(problem._model, users, seconds, threads)
+        is_unique = UNIQUE_IF_ANOTHER_IS[another]
+    plan = None if users is None else names.plan(users)
+    return Answer(verdict, plan, name, spent, nodes, is_unique, detail, names is not NUMBERS)
+
+
+def solve_with_program(
+    instance: Instance, solver: object, experiment: object, limits: list[str]
+) -> tuple[dict[str, Any], str]:
+    """The JSON of `wsp solve`, and what it said beside that."""
+    if isinstance(solver, Mapping):
+        if experiment is not None:
+            raise InputError("with an experiment, solver must be the name of one of its solvers")
+        definition = {str(key).lower(): value for key, value in with_name(solver, "own").items()}
+        # An experiment needs a point, which nothing here uses.
+        experiment = {"points": {"k": 18, "n": 180}, "solvers": [definition]}
+        solver = definition["name"]
+    source = None if experiment is None else source_of(experiment)
+    options = flags(solver=checked.text("solver", solver), experiment=source and source.argument)
+    with as_file(instance) as file:
+        reply = call(["solve", file, "--json", *options, *limits], experiment=source.content if source else b"")
+    found: dict[str, Any] = reply.json()
+    said = "\n".join(reply.remarks).removeprefix(f"{file}: ")
+    if reply.status == FAILED:
+        raise RunError(said)
+    return found, said.removeprefix(f"{found['solver']}: ")
+
+
+def solvers() -> dict[str, str | None]:
+    """Each built-in solver's version, or `None` if it is not installed."""
+    return dict(call(["binding", "solvers"]).json())

@@ -1,0 +1,197 @@
+"""A workflow with names in place of numbers."""
+
+import copy
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from . import _arguments as checked
+from . import _html, _native
+from ._errors import InputError
+from ._instance import Instance
+from ._names import NUMBERS, NameList, Names, Naming
+
+Group: TypeAlias = Iterable[Hashable]
+"""Some steps or some users. A lone name stands for itself."""
+
+LARGEST_LIMIT = 10**9
+
+
+class Rule(NamedTuple):
+    """A constraint as the extension takes it."""
+
+    type: str
+    limit: int | None
+    steps: list[int]
+    user_sets: list[list[int]]
+    options: list[list[tuple[int, list[int]]]]
+
+
+class Workflow:
+    """Steps, users and rules by name. A user may do only what `authorise` has granted.
+
+    `solve`, `check` and `explain` take it in place of an `Instance`, and answer in its names. A name is a text or any
+    other hashable value. A rule may name only users who have been authorised or are listed in `users`.
+    """
+
+    def __init__(self, steps: Group, users: Group = ()) -> None:
+        self._steps = NameList("step", checked.several(steps))
+        self._users = NameList("user", checked.several(users))
+        self._authorised: list[set[int]] = [set() for _ in self._steps.names]
+        self._rules: list[Rule] = []
+        # This refuses too few or too many steps.
+        self.to_instance()
+
+    @property
+    def steps(self) -> list[Any]:
+        """The steps, in the order of their numbers in `to_instance`."""
+        return list(self._steps.names)
+
+    @property
+    def users(self) -> list[Any]:
+        """The users, in the order of their numbers in `to_instance`."""
+        return list(self._users.names)
+
+    @property
+    def constraints(self) -> list[str]:
+        """Each rule as a sentence, in the order in which they were added."""
+        instance, names = numbered(self)
+        return [names.words(constraint.sentence) for constraint in instance.constraints]
+
+    def authorised(self, step: Hashable) -> list[Any]:
+        """The users who may do a step."""
+        return [self._users.names[user - 1] for user in sorted(self._authorised[self._steps.number(step) - 1])]
+
+    def authorise(self, user: Hashable, steps: Group) -> None:
+        """Lets a user do these steps, beside any that were granted before."""
+        granted = [self._steps.number(step) for step in listed(steps, self._steps)]
+        number = self._users.add(user)
+        for step in granted:
+            self._authorised[step - 1].add(number)
+
+    authorize = authorise
+
+    def separate(self, *steps: Hashable | Group) -> None:
+        """Separation of duty: the steps all go to different users."""
+        self._add("sod", steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2))
+
+    def bind(self, *steps: Hashable | Group) -> None:
+        """Binding of duty: the steps go to one user."""
+        self._add("bod", steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2))
+
+    def at_most(self, limit: checked.Whole, steps: Group) -> None:
+        """The steps go to at most `limit` different users."""
+        self._add("at-most", limit=as_limit(limit), steps=self._scope(steps))
+
+    def at_least(self, limit: checked.Whole, steps: Group) -> None:
+        """The steps go to at least `limit` different users."""
+        self._add("at-least", limit=as_limit(limit), steps=self._scope(steps))
+
+    def super_user_at_least(self, limit: checked.Whole, steps: Group, super_users: Group) -> None:
+        """The steps go to more than `limit` different users, or else only to super users."""
+        self._add("sual", limit=as_limit(limit), steps=self._scope(steps), user_sets=[super_users])
+
+    def one_team(self, steps: Group, teams: Iterable[Group]) -> None:
+        """The steps all go to members of one of the teams, which may overlap."""
+        given = checked.several(teams.values() if isinstance(teams, Mapping) else teams)
+        if not given or any(isinstance(team, str) or not isinstance(team, Iterable) for team in given):
+            raise checked.wrong("teams", "a list of one or more lists of users", teams)
+        self._add("wl", steps=self._scope(steps), user_sets=given)
+
+    def assignment_dependent(self, first: Hashable, second: Hashable, if_users: Group, then_users: Group) -> None:
+        """If `first` goes to one of `if_users`, then `second` goes to one of `then_users`."""
+        steps = [self._steps.number(first), self._steps.number(second)]
+        self._add("ada", steps=steps, user_sets=[if_users, then_users])
+
+    def capacity(self, user: Hashable, limit: checked.Whole) -> None:
+        """The user does at most `limit` steps."""
+        self._add("capacity", limit=as_limit(limit), steps=[], user_sets=[[user]])
+
+    def any_of(self, options: Iterable[Mapping[Any, Group]]) -> None:
+        """The plan follows one of the options, each of which maps some steps to the users who may do them."""
+        given = checked.several(options)
+        if not given or not all(isinstance(option, Mapping) for option in given):
+            raise checked.wrong("options", "a list of one or more dicts of steps and their users", options)
+        functions = [
+            [(self._steps.number(step), self._user_set(users)) for step, users in option.items()] for option in given
+        ]
+        self._rules.append(Rule("any-of", None, [], [], functions))
+
+    def copy(self) -> "Workflow":
+        """A workflow that can be changed without changing this one."""
+        # The names themselves are shared, since a copy of one need not equal it.
+        return copy.deepcopy(self, {id(name): name for name in self._steps.names + self._users.names})
+
+    __copy__ = copy
+
+    def to_instance(self) -> Instance:
+        """The workflow with its steps and users numbered from 1, in the order of `steps` and `users`."""
+        # An instance needs a user. One who may do nothing changes no answer.
+        users = max(len(self._users.names), 1)
+        return Instance(_native.build(users, [list(users) for users in self._authorised], self._rules))
+
+    def to_text(self, format: str = "matrix") -> str:
+        """The text of `to_instance()`, for the command line and other solvers."""
+        return self.to_instance().to_text(format)
+
+    def _scope(self, steps: object, least: int = 1) -> list[int]:
+        names = listed(steps, self._steps)
+        scope = [self._steps.number(step) for step in NameList("step", names).names]
+        if len(scope) < least:
+            raise InputError(f"this rule needs at least {_html.counted(least, 'step')}, but has {len(scope)}")
+        return scope
+
+    def _user_set(self, users: object) -> list[int]:
+        return sorted({self._users.number(user) for user in listed(users, self._users)})
+
+    def _add(self, type: str, *, steps: list[int], limit: int | None = None, user_sets: Iterable[object] = ()) -> None:
+        self._rules.append(Rule(type, limit, steps, [self._user_set(users) for users in user_sets], []))
+
+    def __getstate__(self) -> dict[str, Any]:
+        rules = [tuple(rule) for rule in self._rules]
+        return {"steps": self.steps, "users": self.users, "authorised": self._authorised, "rules": rules}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._steps = NameList("step", state["steps"])
+        self._users = NameList("user", state["users"])
+        self._authorised = state["authorised"]
+        self._rules = [Rule(*rule) for rule in state["rules"]]
+
+    def __eq__(self, other: object) -> bool:
+        return self.__getstate__() == other.__getstate__() if isinstance(other, Workflow) else NotImplemented
+
+    def _sizes(self) -> str:
+        counts = {"step": len(self._steps.names), "user": len(self._users.names), "constraint": len(self._rules)}
+        return "Workflow of " + ", ".join(_html.counted(count, noun) for noun, count in counts.items())
+
+    def _rights(self) -> list[tuple[Hashable, str]]:
+        return [(step, ", ".join(map(str, self.authorised(step))) or "nobody") for step in self._steps.names]
+
+    def __repr__(self) -> str:
+        return f"<{self._sizes()}>"
+
+    def __str__(self) -> str:
+        lines = [f"{step} may go to {users}" for step, users in self._rights()] + self.constraints
+        return "\n  ".join([self._sizes(), *lines])
+
+    def _repr_html_(self) -> str:
+        rights = _html.table(self._sizes(), ["step", "may go to"], self._rights())
+        return rights + _html.table("", ["constraint"], [[sentence] for sentence in self.constraints])
+
+
+def as_limit(value: object) -> int:
+    return checked.whole("limit", value, 0, LARGEST_LIMIT)
+
+
+def listed(group: object, known: NameList) -> list[Any]:
+    """The names in a group. A tuple that is itself a name stands for that name."""
+    is_name = isinstance(group, tuple) and all(isinstance(part, Hashable) for part in group) and group in known
+    return [group] if is_name else checked.several(group)
+
+
+def numbered(problem: object) -> tuple[Instance, Naming]:
+    """The instance behind an `Instance` or a `Workflow`, and what its owner calls its steps and users."""
+    if isinstance(problem, Instance):
+        return problem, NUMBERS
+    if isinstance(problem, Workflow):
+        return problem.to_instance(), Names(problem._steps, problem._users)
+    raise checked.wrong("instance", "a Workflow, or an Instance from generate, read or parse", problem)
