@@ -7,7 +7,7 @@ FLAGS = $(if $(SOLVERS),--solvers '$(SOLVERS)') $(if $(INSTANCES),--instances '$
 
 EXPERIMENTS := quick pt-calibrate scaling-10k scaling-k18 solver-matrix phase-diagram roles transition-width
 
-.PHONY: $(EXPERIMENTS) report solvers bench bench-harness test test-all lint build dev-tools help
+.PHONY: $(EXPERIMENTS) report solvers checker bench bench-harness test test-all lint build dev-tools help
 # Experiments use every core and measure time, so they never overlap.
 .NOTPARALLEL:
 
@@ -29,6 +29,9 @@ report: build $(if $(RESULTS),,quick) ## Write report.html and tables.tex in eac
 solvers: build ## Install OR-Tools and Z3 into .venv, and list all solvers
 	$(WSP) solvers --install --into $(VENV)
 
+checker: build ## Build VeriPB, which checks proofs of unsat, into .venv
+	$(WSP) solvers --install-checker --into $(VENV)
+
 bench: build ## Time the native solver beside CP-SAT and AGAINST='command' (flags in ARGS=)
 	$(WSP) bench $(if $(AGAINST),--against '$(AGAINST)') $(if $(INSTANCES),--instances '$(INSTANCES)') $(ARGS)
 
@@ -42,7 +45,7 @@ test: ## Run the tests that need no other software
 	$(CARGO) test --release --locked
 	$(CHECKED_TESTS)
 
-test-all: dev-tools ## Run every test: also real solvers, Slurm, Chromium and the Python package
+test-all: dev-tools checker ## Run every test: also real solvers, VeriPB, Slurm, Chromium and the Python package
 	$(CARGO) test --release --locked -- --include-ignored $(if $(WSP_CORPUS),,--skip corpus)
 	$(CHECKED_TESTS)
 

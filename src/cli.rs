@@ -17,12 +17,14 @@ mod input;
 mod population;
 mod preview;
 mod progress;
+mod proof;
 mod results;
 mod run;
 mod solve;
 mod solvers;
 mod submit;
 mod values;
+mod verify;
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
@@ -56,6 +58,7 @@ struct Arguments {
 enum Command {
     Solve(solve::Solve),
     Check(check::Check),
+    Verify(verify::Verify),
     Explain(explain::Explain),
     Generate(Box<generate::Generate>),
     Convert(convert::Convert),
@@ -124,6 +127,7 @@ fn dispatch(command: Command, out: Out) -> Result<Exit> {
     match command {
         Command::Solve(command) => return command.run(out),
         Command::Check(command) => return command.run(out),
+        Command::Verify(command) => return command.run(out),
         Command::Explain(command) => return command.run(out),
         Command::Calibrate(command) => return command.run(out),
         Command::Run(command) => return command.run(out),

@@ -22,6 +22,7 @@
 //! ```
 
 mod cell;
+mod certify;
 pub(crate) mod family;
 mod grid;
 mod instance_file;
@@ -40,6 +41,7 @@ use serde::{Deserialize, Serialize};
 
 pub use cell::Point;
 pub(crate) use cell::{Cell, FamilyName, Parameters, columns_with_parameters};
+pub(crate) use certify::Certify;
 pub(crate) use instance_file::{InstanceFile, location_of, read_instance_file, read_unchanged};
 pub(crate) use interpret::parameters::{is_parameter_name, parameter_value};
 pub use load::ExperimentError;
@@ -145,6 +147,10 @@ pub struct Experiment {
     pub(crate) wall_limit_seconds: Option<f64>,
     pub(crate) memory_limit_mb: Option<f64>,
     pub(crate) sweep: Option<Sweep>,
+    #[serde(default, skip_serializing_if = "Certify::is_none")]
+    pub(crate) certify: Certify,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) check_time_limit_seconds: Option<f64>,
     #[serde(skip)]
     pub(crate) warnings: Vec<String>,
 }
@@ -166,6 +172,11 @@ impl Experiment {
     #[must_use]
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The CPU seconds for writing a proof, and again for checking it.
+    pub(crate) fn check_time_limit(&self) -> f64 {
+        self.check_time_limit_seconds.unwrap_or(self.time_limit_seconds)
     }
 
     /// Whether it makes timed runs.

@@ -16,8 +16,9 @@
 //! ```
 //!
 //! [`generate`] draws random instances, and [`calibrate`] finds the count at which half of them have a plan. The modules
-//! `experiment`, `run` and `store` define a whole experiment, carry it out and read its results. Those three need the
-//! feature `harness`, which is on by default. Without it the crate builds in a fraction of the time.
+//! `experiment`, `run` and `store` define a whole experiment, carry it out and read its results, and `verify` checks what
+//! [`prove`] writes. Those four need the feature `harness`, which is on by default. Without it the crate builds in a
+//! fraction of the time.
 
 #[doc(hidden)]
 pub mod binding;
@@ -49,3 +50,5 @@ pub mod store;
 mod system;
 #[cfg(feature = "harness")]
 mod tabular;
+#[cfg(feature = "harness")]
+pub mod verify;

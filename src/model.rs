@@ -10,6 +10,7 @@ mod function;
 mod ids;
 mod instance;
 mod pattern;
+mod plan;
 mod user_set;
 
 pub use check::{Violation, violations};
@@ -18,8 +19,9 @@ pub use constraint::{Constraint, CustomConstraint};
 pub use family::Family;
 pub use function::AuthorisationFunction;
 pub use ids::{Block, Step, User};
-pub use instance::{Instance, InvalidInstance, MAX_STEPS, MAX_USERS, Plan};
+pub use instance::{Instance, InvalidInstance, MAX_STEPS, MAX_USERS};
 pub use pattern::Pattern;
+pub use plan::Plan;
 pub use user_set::UserSet;
 
 pub(crate) use family::{BlockCap, Rule};

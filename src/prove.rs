@@ -35,6 +35,8 @@ mod tests;
 use std::io::Write;
 use std::path::Path;
 
+#[cfg(feature = "harness")]
+pub(crate) use draft::draft_of;
 pub use stop::{MAX_FORMULA_ROWS, ProveError};
 
 use crate::model::Instance;

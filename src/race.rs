@@ -17,6 +17,7 @@ use std::time::Instant;
 use cpu_time::ThreadTime;
 
 pub(crate) use catalogue::{CustomSolver, built_in_names, canonical_name};
+pub(crate) use last_words::says_out_of_memory;
 pub use measurement::Status;
 pub(crate) use measurement::{Allowance, Measurement, RunError};
 pub(crate) use names::{FORMULATIONS, INPUTS, LANGUAGES, NO_PRESOLVE, reserved_names};
@@ -64,9 +65,9 @@ impl Solver {
             Engine::External(program) => program.run(instance, allowance),
             Engine::Native => run_in_process(instance, limits, || {
                 let report = solve::native::resume(instance, limits, &solve::native::Path::default());
-                (report.outcome, Some(report.bytes as u64))
+                Ok((report.outcome, Some(report.bytes as u64)))
             }),
-            Engine::Reference => run_in_process(instance, limits, || (solve::reference(instance, limits), None)),
+            Engine::Reference => run_in_process(instance, limits, || Ok((solve::reference(instance, limits), None))),
         }));
         attempt.unwrap_or_else(|_| {
             let mut measurement = Measurement { wall_seconds: start.elapsed().as_secs_f64(), ..Measurement::default() };
@@ -77,14 +78,14 @@ impl Solver {
 }
 
 /// Times one of our own solvers. `solve` gives its outcome, and its peak memory if it knows that.
-fn run_in_process(
+pub(crate) fn run_in_process<E: From<RunError>>(
     instance: &Instance,
     limits: &Limits,
-    solve: impl FnOnce() -> (solve::Outcome, Option<u64>),
-) -> Result<Measurement, RunError> {
+    solve: impl FnOnce() -> Result<(solve::Outcome, Option<u64>), E>,
+) -> Result<Measurement, E> {
     let wall_clock = Instant::now();
     let cpu_clock = ThreadTime::now();
-    let (outcome, peak_memory_bytes) = solve();
+    let (outcome, peak_memory_bytes) = solve()?;
     let cpu_time = cpu_clock.elapsed();
     let wall_time = wall_clock.elapsed();
     let solve_time = if limits.threads > 1 { wall_time } else { cpu_time };
@@ -97,7 +98,7 @@ fn run_in_process(
     };
     measurement.conclude(outcome.verdict);
     if measurement.status == Status::Timeout && limits.is_cancelled() {
-        return Err(RunError::Cancelled);
+        return Err(RunError::Cancelled.into());
     }
     measurement.check(instance, limits);
     Ok(measurement)

@@ -22,12 +22,16 @@
 //! `wsp` program, which must be on the path or named by `WSP_PROGRAM`.
 
 mod calibration;
+mod certification;
+mod claims;
+mod counted;
 mod error;
 mod events;
 pub(crate) mod export;
 pub(crate) mod failures;
 pub(crate) mod frontier;
 pub(crate) mod missing;
+mod offer;
 mod options;
 pub(crate) mod plan;
 pub(crate) mod prerequisites;

@@ -18,7 +18,6 @@
 mod claim;
 pub(crate) mod cross_check;
 mod error;
-mod identity;
 mod layout;
 pub(crate) mod manifest;
 mod numbers;

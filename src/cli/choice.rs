@@ -10,7 +10,7 @@ use clap::Args;
 use super::input::load_experiment;
 use super::values::up_to;
 use crate::calibrate::MAX_INSTANCES;
-use crate::experiment::{Experiment, Point, Purpose, units};
+use crate::experiment::{Certify, Experiment, Point, Purpose, units};
 use crate::race::canonical_name;
 use crate::run::Options;
 use crate::store::REFERENCE_RESULTS;
@@ -43,6 +43,12 @@ pub(super) struct Choice {
     /// In place of the experiment's memory for each run of an external solver
     #[arg(long, value_parser = units::megabytes)]
     memory_limit: Option<f64>,
+    /// In place of the experiment's `certify`: prove and check `all` unsat rows, or so many of each family and point
+    #[arg(long, value_parser = Certify::parse, value_name = "all|N")]
+    certify: Option<Certify>,
+    /// In place of the experiment's CPU time for writing a proof, and for checking it
+    #[arg(long, value_parser = units::duration)]
+    check_time_limit: Option<Duration>,
     /// Leave out the points with more steps
     #[arg(long, value_name = "K")]
     max_k: Option<usize>,
@@ -52,7 +58,7 @@ pub(super) struct Choice {
     /// Take counts from this results folder where they fit. Without --out, those in results/ are tried
     #[arg(long, value_name = "DIR")]
     calibration: Vec<PathBuf>,
-    /// Repeat, once, the runs that failed, ran out of memory or reached the wall-time limit
+    /// Repeat, once, the runs that failed, ran out of memory or reached the wall-time limit, and unfinished checks
     #[arg(long)]
     retry_failed: bool,
     /// Try a solver on larger points even after it timed out on most of a smaller one
@@ -74,6 +80,9 @@ impl Choice {
         let mut experiment = load_experiment(&self.experiment)?;
         self.change_solvers(&mut experiment)?;
         self.change_limits(&mut experiment);
+        experiment.certify = self.certify.unwrap_or(experiment.certify);
+        let has_rows = experiment.is_timed() || experiment.certify.is_none();
+        ensure!(has_rows, "--certify is for timed runs, and a calibration without a `sweep` makes none");
 
         let fits = |point: &Point| self.max_k.is_none_or(|k| point.k <= k) && self.max_n.is_none_or(|n| point.n <= n);
         experiment.points.retain(fits);
@@ -108,6 +117,9 @@ impl Choice {
         }
         if let Some(limit) = self.time_limit {
             experiment.time_limit_seconds = limit.as_secs_f64();
+        }
+        if let Some(limit) = self.check_time_limit {
+            experiment.check_time_limit_seconds = Some(limit.as_secs_f64());
         }
         experiment.memory_limit_mb = self.memory_limit.or(experiment.memory_limit_mb);
         if experiment.kind == Purpose::Calibration {

@@ -41,7 +41,11 @@ pub(super) fn plan_table(
     let solvers = experiment.solvers.join(", ");
     let caption = format!("{} with {solvers}, into {}", experiment.name, options.folder.display());
     let runs: usize = plan.iter().map(|work| work.runs).sum();
-    let note = format!("{runs} runs are planned, of at most {} s each.", experiment.time_limit_seconds);
+    let mut note = format!("{runs} runs are planned, of at most {} s each.", experiment.time_limit_seconds);
+    if !experiment.certify.is_none() {
+        let claims = planner.claims(tables, files).len();
+        note = format!("{note} {claims} unsat instances await a proof so far.");
+    }
     let rows = plan.into_iter().map(|work| vec![work.what, work.counts_to_find, work.runs.to_string()]);
     Table::new(caption, note, &["work", "counts to find", "runs"], 2, rows)
 }

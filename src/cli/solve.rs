@@ -8,6 +8,7 @@ use clap::Args;
 use super::answer::{Answer, CSV_HEADER, Uniqueness, checked};
 use super::input::load_instance;
 use super::progress::{say, warn};
+use super::proof::solve_with_proof;
 use super::values::Effort;
 use super::{Exit, Out, handle_interrupts};
 use crate::experiment::{Experiment, instance_search, units};
@@ -23,6 +24,7 @@ use crate::system::files;
 Examples:
   wsp solve order.txt --unique
   wsp solve hard.txt --jobs 4 --time-limit 5m --json
+  wsp solve hard.txt --proof hard.pbp
   wsp solve coursework/ --csv > verdicts.csv")]
 pub(super) struct Solve {
     /// Instances, or folders of .txt and .wsp files. `-` is standard input
@@ -42,6 +44,9 @@ pub(super) struct Solve {
     /// Also say whether a second valid plan exists
     #[arg(long)]
     unique: bool,
+    /// If it is unsat, write a proof of that for `wsp verify`. Otherwise no such file is left
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
     /// Print one JSON object for each instance
     #[arg(long)]
     json: bool,
@@ -67,6 +72,7 @@ impl Solve {
             found.warnings.iter().for_each(warn);
             paths.extend(found.files);
         }
+        ensure!(self.proof.is_none() || paths.len() == 1, "--proof names one file, so it takes one instance");
         self.solve_all(&paths, &solver, out)
     }
 
@@ -75,6 +81,7 @@ impl Solve {
         let custom = experiment.map(|experiment| experiment.custom_solvers).unwrap_or_default();
         let solver = Solver::find(&self.solver, &custom)?;
         ensure!(self.effort.jobs == 1 || solver.name == "native", "--jobs is for the native solver only");
+        ensure!(self.proof.is_none() || solver.name == "native", "--proof is for the native solver only");
         solver.warning().into_iter().for_each(warn);
         Ok(solver)
     }
@@ -94,7 +101,11 @@ impl Solve {
     fn answer(&self, path: &Path, solver: &Solver) -> Result<Answer> {
         let instance = load_instance(path)?.instance;
         let memory_bytes = self.memory_limit.map(units::bytes);
-        let measured = solver.run(&instance, &Allowance { limits: self.effort.limits(), wall: None, memory_bytes })?;
+        let limits = self.effort.limits();
+        let measured = match &self.proof {
+            Some(proof) => solve_with_proof(&instance, &limits, proof)?,
+            None => solver.run(&instance, &Allowance { limits, wall: None, memory_bytes })?,
+        };
         pass_on_remarks(path, solver, &measured);
         let mut answer = Answer {
             status: Some(measured.status),

@@ -1,49 +1,64 @@
 //! `wsp solvers`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use clap::Args;
+use clap::{ArgGroup, Args};
 
 use super::Out;
 use crate::race::tools::{self, InstallStep, Tool};
 use crate::race::{Solver, built_in_names};
 use crate::report::table::Table;
+use crate::verify::{Checker, program as checker};
 
-/// List the solvers that are found, and how to get the others
+/// List the solvers and the proof checker that are found, and how to get the others
 #[derive(Args)]
-#[command(after_help = "Example:\n  wsp solvers --install")]
+#[command(after_help = "Example:\n  wsp solvers --install", group(ArgGroup::new("installing").multiple(true)))]
 pub(super) struct Solvers {
     /// First install pinned OR-Tools and Z3 into a Python virtual environment
-    #[arg(long)]
+    #[arg(long, group = "installing")]
     install: bool,
+    /// First build the pinned VeriPB, which checks proofs, into that environment. It needs cargo and some minutes
+    #[arg(long, group = "installing")]
+    install_checker: bool,
     /// That environment [default: `$WSP_VENV`, or ~/.local/share/wsp-lab/venv]
-    #[arg(long, requires = "install", value_name = "DIR")]
+    #[arg(long, requires = "installing", value_name = "DIR")]
     into: Option<PathBuf>,
 }
 
 impl Solvers {
     pub fn run(self, out: Out) -> Result<()> {
-        if self.install {
+        if self.install || self.install_checker {
             let environment = self.into.or_else(tools::default_environment);
-            install(&environment.context("there is no home folder: use --into")?)?;
+            let environment = environment.context("there is no home folder: use --into")?;
+            if self.install {
+                tools::install_steps(&environment).into_iter().try_for_each(carry_out)?;
+            }
+            if self.install_checker {
+                carry_out(checker::install_step(&environment))?;
+            }
         }
-        let rows = built_in_names().into_iter().map(|name| match Solver::find(&name, &[]) {
-            Ok(solver) => vec![name, "found".into(), solver.version],
-            Err(_) => vec![name, "missing".into(), String::new()],
+        let checker = Checker::find();
+        let solvers = built_in_names().into_iter().map(|name| {
+            let version = Solver::find(&name, &[]).ok().map(|solver| solver.version);
+            row(name, version)
         });
+        let checker_row = row(checker::NAME.into(), checker.as_ref().ok().map(|found| found.version().into()));
         let missing_tools = Tool::ALL.into_iter().filter_map(|tool| tool.find().err());
-        let hints: Vec<String> = missing_tools.map(|missing| missing.to_string()).collect();
-        let table = Table::new("", hints.join("\n"), &["solver", "status", "version"], 3, rows);
+        let mut hints: Vec<String> = missing_tools.map(|missing| missing.to_string()).collect();
+        hints.extend(checker.err().map(|missing| missing.to_string()));
+        let table = Table::new("", hints.join("\n"), &["solver", "status", "version"], 3, solvers.chain([checker_row]));
         Ok(write!(out, "{}", table.map(|table| table.text()).unwrap_or_default())?)
     }
 }
 
-fn install(environment: &Path) -> Result<()> {
-    for InstallStep { mut command, purpose } in tools::install_steps(environment) {
-        // Standard output is kept for the table.
-        let status = command.stdout(std::io::stderr()).status().with_context(|| format!("cannot {purpose}"))?;
-        ensure!(status.success(), "cannot {purpose}: see the messages above");
-    }
+fn row(name: String, version: Option<String>) -> Vec<String> {
+    vec![name, if version.is_some() { "found" } else { "missing" }.into(), version.unwrap_or_default()]
+}
+
+fn carry_out(InstallStep { mut command, purpose }: InstallStep) -> Result<()> {
+    // Standard output is kept for the table.
+    let status = command.stdout(std::io::stderr()).status().with_context(|| format!("cannot {purpose}"))?;
+    ensure!(status.success(), "cannot {purpose}: see the messages above");
     Ok(())
 }

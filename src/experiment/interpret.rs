@@ -10,7 +10,7 @@ use std::path::Path;
 
 use super::soundness::LEAST_CALIBRATED_K;
 use super::yaml::{Fault, Fields, Node};
-use super::{Experiment, FamilyName, Purpose, Sweep, instance_search, location_of, units};
+use super::{Certify, Experiment, FamilyName, Purpose, Sweep, instance_search, location_of, units};
 use crate::calibrate::MAX_INSTANCES;
 use crate::generate::{RecipeError, Shapes};
 use crate::model::MAX_STEPS;
@@ -19,7 +19,7 @@ use crate::words::{choose, folded};
 use families::FamilyNodes;
 use solvers::Solvers;
 
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 21] = [
     "name",
     "kind",
     "seed",
@@ -39,6 +39,8 @@ const KEYS: [&str; 19] = [
     "calibrate_up_to",
     "curves",
     "sweep",
+    "certify",
+    "check_time_limit",
 ];
 const PURPOSES: [(&str, Purpose); 3] =
     [("scaling", Purpose::Scaling), ("calibration", Purpose::Calibration), ("frontier", Purpose::Frontier)];
@@ -78,6 +80,9 @@ pub(super) fn experiment(root: &Node, source: &Path) -> Result<Experiment, Fault
     match fields.get("files") {
         Some(node) => add_files(&mut experiment, &fields, node, folder)?,
         None => add_generated(&mut experiment, &fields, folder)?,
+    }
+    if !experiment.is_timed() && !experiment.certify.is_none() {
+        fields.refuse(&["certify"], "is for timed runs, and a calibration without a `sweep` makes none")?;
     }
     check_size(&experiment, &fields)?;
     Ok(experiment)
@@ -122,6 +127,8 @@ fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Ex
         wall_limit_seconds: fields.seconds("wall_limit")?,
         memory_limit_mb: fields.optional("memory_limit", units::megabytes)?,
         sweep: None,
+        certify: fields.optional("certify", Certify::parse)?.unwrap_or_default(),
+        check_time_limit_seconds: fields.seconds("check_time_limit")?,
         warnings: Vec::new(),
     })
 }

@@ -16,7 +16,7 @@ pub(crate) const MAX_BYTES: usize = 1 << 20;
 
 /// What `interpret` makes of the text as it is, or else of the mended text, with any warnings about the text.
 ///
-/// `interpret` may be called twice, so it must return all that it finds and change nothing.
+/// `interpret` may be called several times, so it must return all that it finds and change nothing.
 pub(crate) fn read<T>(
     bytes: &[u8],
     interpret: impl Fn(&Node) -> Result<T, Fault>,
@@ -32,11 +32,16 @@ pub(crate) fn read<T>(
         Ok(read) => return Ok(read),
         Err(refusal) => refusal,
     };
-    let mended = mend::mend(&decode(bytes));
-    match attempt(&mended.text, code_page_is_guessed, &interpret) {
-        Ok((meaning, warnings)) => Ok((meaning, [mended.warnings, warnings].concat())),
-        Err(once_mended) => Err(more_telling(as_it_is, once_mended)),
-    }
+    let once_mended = |tab_width| {
+        let mended = mend::mend(&decode(bytes), tab_width);
+        let (meaning, warnings) = attempt(&mended.text, code_page_is_guessed, &interpret)?;
+        Ok((meaning, [mended.warnings, warnings].concat()))
+    };
+    let [usual_width, other_widths @ ..] = mend::TAB_WIDTHS;
+    once_mended(usual_width).or_else(|refusal| {
+        let mut other_widths = other_widths.into_iter().filter(|_| text.contains('\t'));
+        other_widths.find_map(|width| once_mended(width).ok()).ok_or_else(|| more_telling(as_it_is, refusal))
+    })
 }
 
 /// Why one version of the text was refused.

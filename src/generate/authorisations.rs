@@ -139,10 +139,17 @@ impl Matrix {
     fn draw_uniform(&mut self, least: usize, most: usize, stream: &mut Stream) {
         // A partial shuffle gives a uniform subset whatever order the previous user left behind.
         let mut deck: Vec<usize> = (0..self.rows.len()).collect();
-        for user in 0..self.users {
-            let count = least + stream.below(most - least + 1);
-            for &step in stream.deal(&mut deck, count) {
-                self.authorise(step, user);
+        // One word of every row is filled at a time, which keeps the writes together.
+        let mut column = vec![0_u64; self.rows.len()];
+        for word in 0..self.users.div_ceil(64) {
+            for bit in 0..(self.users - 64 * word).min(64) {
+                let count = least + stream.below(most - least + 1);
+                for &step in stream.deal(&mut deck, count) {
+                    column[step] |= 1 << bit;
+                }
+            }
+            for (row, filled) in self.rows.iter_mut().zip(&mut column) {
+                row[word] = std::mem::take(filled);
             }
         }
     }

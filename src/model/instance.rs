@@ -131,30 +131,3 @@ impl Instance {
         (family, remaining)
     }
 }
-
-/// A user for every step.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Plan {
-    users: Vec<User>,
-}
-
-impl Plan {
-    /// The user of a step.
-    #[must_use]
-    pub fn user(&self, step: Step) -> User {
-        self.users[step.index()]
-    }
-
-    /// The users in step order.
-    #[must_use]
-    pub fn users(&self) -> &[User] {
-        &self.users
-    }
-}
-
-/// Collects users in step order.
-impl FromIterator<User> for Plan {
-    fn from_iter<I: IntoIterator<Item = User>>(users: I) -> Self {
-        Self { users: users.into_iter().collect() }
-    }
-}

@@ -4,6 +4,13 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
+/// Where a proof stands until it is whole.
+pub(crate) fn draft_of(path: &Path) -> PathBuf {
+    let mut draft = path.canonicalize().unwrap_or_else(|_| path.into()).into_os_string();
+    draft.push(".part");
+    draft.into()
+}
+
 /// Unless it is kept, no file is left.
 pub(super) struct Draft {
     pub file: File,
@@ -20,10 +27,9 @@ impl Draft {
         }
         // A symbolic link stays one.
         let destination = path.canonicalize()?;
-        let mut draft = destination.clone().into_os_string();
-        draft.push(".part");
+        let draft = draft_of(&destination);
         fs::rename(&destination, &draft)?;
-        Ok(Self { file, paths: Some((draft.into(), destination)) })
+        Ok(Self { file, paths: Some((draft, destination)) })
     }
 
     pub fn keep(mut self) -> io::Result<()> {

@@ -11,6 +11,7 @@ mod pigeonhole;
 mod queue;
 mod rows;
 mod symmetry;
+mod view;
 
 use super::formula::Formula;
 use super::literal::Literal;

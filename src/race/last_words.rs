@@ -37,7 +37,7 @@ pub(super) fn last_line(text: &str) -> Option<String> {
 }
 
 /// Whether the text says that memory ran out, in any case and with anything or nothing between the words.
-pub(super) fn says_out_of_memory(text: &str) -> bool {
+pub(crate) fn says_out_of_memory(text: &str) -> bool {
     text.contains(PYTHON_OUT_OF_MEMORY) || text.lines().any(|line| has_phrase(&words(line), &OUT_OF_MEMORY))
 }
 

@@ -147,7 +147,7 @@ fn users_environment() -> Option<PathBuf> {
 
 /// The copies of a program in `./.venv` and the default environment, beside `wsp` and on the path. `$WSP_VENV` comes
 /// before them all.
-pub(super) fn candidates(program: &str) -> Vec<PathBuf> {
+pub(crate) fn candidates(program: &str) -> Vec<PathBuf> {
     let environments = [env::var_os("WSP_VENV").map(PathBuf::from), Some(".venv".into()), default_environment()];
     let in_environments = environments.into_iter().flatten().map(|folder| folder.join("bin").join(program));
     // A Python wheel puts `wsp` in its environment's bin/, which need not be on the path.

@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 
-use super::reuse::Offer;
+use super::counted::Counted;
+use super::offer::Offer;
 use super::session::Session;
 use super::{Event, RunError};
-use crate::calibrate::{Bounds, Calibration, Calibrator, Note};
+use crate::calibrate::{Bounds, Calibrator, Note};
 use crate::experiment::family::Evaluated;
 use crate::experiment::{Cell, Purpose};
 use crate::model::distinct;
@@ -25,33 +26,6 @@ const CELLS_AT_A_TIME: usize = 8;
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 /// A grid's cells often share a note, and pt.csv has them all.
 const MOST_NOTES_AT_A_POINT: usize = 5;
-
-/// A count, with the verdicts that it rests on.
-pub(super) struct Counted {
-    pub row: PtRow,
-    pub probes: Vec<ProbeRow>,
-}
-
-impl Counted {
-    fn new(cell: &Cell, base_sod: usize, found: &Calibration, time_limit_seconds: f64) -> Self {
-        let curve = found.curve.as_ref();
-        let row = PtRow {
-            sat_share: found.tally.sat_share(),
-            count_low: Some(found.low),
-            count_high: found.high,
-            instances: found.tally.sat + found.tally.unsat + found.tally.unknown,
-            undecided: found.tally.unknown,
-            base_sod,
-            time_limit_seconds: Some(time_limit_seconds),
-            note: found.note,
-            count_sat75: curve.and_then(|curve| curve.count_sat75),
-            count_sat25: curve.and_then(|curve| curve.count_sat25),
-            ..PtRow::bare(cell, found.count)
-        };
-        let tallies = found.probes.iter().chain(curve.into_iter().flat_map(|curve| &curve.tallies));
-        Self { row, probes: tallies.map(|(&count, &tally)| ProbeRow::new(cell, count, tally)).collect() }
-    }
-}
 
 /// One call of [`Session::calibrate`].
 struct Round<'a> {

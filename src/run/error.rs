@@ -9,6 +9,9 @@ pub enum RunError {
     /// Some solvers are not on this machine. Each text names one, and says how to get it.
     #[error("{}\nTo go on without, name the others with --solvers.", .0.join("\n"))]
     SolversMissing(Vec<String>),
+    /// The experiment certifies rows, and VeriPB is not on this machine. The text says how to get it.
+    #[error("{0}\nTo go on without, give --certify none.")]
+    CheckerMissing(String),
     /// An instance file or a rights file is unreadable or has changed, or a recipe gives no instance.
     #[error("{0}")]
     Input(String),

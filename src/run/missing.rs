@@ -15,6 +15,12 @@ pub(crate) struct Missing {
 impl Missing {
     /// The files must have the names that the tables know them by.
     pub fn of(planner: &Planner, tables: &Tables, files: &[InstanceFile], shards: usize) -> Self {
+        let mut missing = Self::apart_from_checks(planner, tables, files, shards);
+        missing.runs.extend(planner.claims(tables, files).iter().map(|claim| Shard::of(claim.position, shards).index));
+        missing
+    }
+
+    pub fn apart_from_checks(planner: &Planner, tables: &Tables, files: &[InstanceFile], shards: usize) -> Self {
         let experiment = planner.experiment;
         let shard_of = |position| Shard::of(position, shards).index;
         let open = planner.open_calibrations(tables);

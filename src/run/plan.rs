@@ -25,6 +25,15 @@ pub(super) enum Destination {
     Sweep,
 }
 
+impl Destination {
+    pub fn table(self, tables: &mut Tables) -> &mut Table<RunRow> {
+        match self {
+            Self::Runs => &mut tables.runs,
+            Self::Sweep => &mut tables.sweep,
+        }
+    }
+}
+
 pub(super) enum Source {
     Generated { cell: Cell, base_sod: usize },
     File(InstanceFile),

@@ -2,38 +2,75 @@
 
 use anyhow::Result;
 
+use super::missing::Missing;
+use super::plan::Planner;
 use super::{Event, Observer, Options, RunError};
-use crate::experiment::{Experiment, InstanceFile};
+use crate::experiment::{Experiment, InstanceFile, units};
 use crate::race::Solver;
+use crate::solve::native;
+use crate::store::Results;
 use crate::store::manifest::Manifest;
 use crate::tabular::Text;
+use crate::verify::Checker;
 
 pub(crate) struct Prerequisites {
     pub solvers: Vec<Solver>,
+    /// If rows are to be certified.
+    pub checker: Option<Checker>,
     pub files: Vec<InstanceFile>,
     /// Of this work alone.
     pub manifest: Manifest,
+    /// Whether the folder is known to have all its counts and runs. No solver is looked for then.
+    pub is_finished: bool,
 }
 
 impl Prerequisites {
     pub fn find(experiment: &Experiment, options: &Options, observer: Observer) -> Result<Self, RunError> {
-        let is_timed = experiment.is_timed() && !options.only_calibrate;
-        let solvers = if is_timed { find_solvers(experiment)? } else { Vec::new() };
-        check_families(experiment).map_err(RunError::input)?;
-
         let mut warnings = Vec::new();
         let files = experiment.files.iter().map(|path| InstanceFile::check(path, &mut warnings));
         let files = files.collect::<Result<Vec<_>>>().map_err(RunError::input)?;
+        let mut manifest = Manifest::new(experiment, &files, options.self_contained);
+
+        let makes_rows = experiment.is_timed() && !options.only_calibrate;
+        let is_finished = makes_rows && is_finished(&manifest, options, &files);
+        let mut solvers = Vec::new();
+        if makes_rows && !is_finished {
+            solvers = find_solvers(experiment)?;
+            manifest.record_timing(&solvers);
+        }
+        let checker = (makes_rows && !experiment.certify.is_none()).then(|| find_checker(experiment)).transpose()?;
+        manifest.checker_versions.extend(checker.iter().map(|checker| checker.version().into()));
+        check_families(experiment).map_err(RunError::input)?;
+
         for warning in crate::model::distinct(warnings) {
             observer(Event::Warning(&warning));
         }
-
-        let mut manifest = Manifest::new(experiment, &files, options.self_contained);
-        if is_timed {
-            manifest.record_timing(&solvers);
-        }
-        Ok(Self { solvers, files, manifest })
+        Ok(Self { solvers, checker, files, manifest, is_finished })
     }
+}
+
+/// A finished folder can be certified on another machine, and drawn again by a release with another native solver,
+/// since neither times anything. Finding out takes reading the rows, so it is done only in those two cases.
+fn is_finished(work: &Manifest, options: &Options, files: &[InstanceFile]) -> bool {
+    let Ok(Some(stored)) = Manifest::read(&options.folder) else { return false };
+    let native_versions = stored.solver_versions.get("native");
+    let is_of_other_release = native_versions.is_some_and(|versions| !versions.contains(native::VERSION));
+    if work.experiment.certify.is_none() && !is_of_other_release {
+        return false;
+    }
+    // Whatever keeps the folder from being read is reported when it is opened.
+    let Ok(results) = Results::read_for(&options.folder, Some(work.clone()), options.allow_mixed) else { return false };
+    let mut files = files.to_vec();
+    name_as_stored(&mut files, results.manifest.as_ref().unwrap_or(&stored));
+    Missing::apart_from_checks(&Planner::with_options(&work.experiment, options), &results.tables, &files, 1).is_empty()
+}
+
+fn find_checker(experiment: &Experiment) -> Result<Checker, RunError> {
+    let checker = Checker::find().map_err(|missing| RunError::CheckerMissing(missing.to_string()))?;
+    Ok(match experiment.memory_limit_mb {
+        Some(megabytes) => checker.memory_limit(units::bytes(megabytes)),
+        None => checker,
+    })
 }
 
 fn find_solvers(experiment: &Experiment) -> Result<Vec<Solver>, RunError> {

@@ -1,29 +1,16 @@
 //! Taking a count over from another results folder, or from another shard.
 
 use std::cmp::Reverse;
-use std::path::PathBuf;
 
 use anyhow::Result;
 
 use super::Event;
-use super::calibration::Counted;
+use super::counted::Counted;
+use super::offer::{Offer, read_offers};
 use super::session::Session;
 use crate::experiment::{Cell, Purpose};
-use crate::store::{Counts, shard_folders};
+use crate::store::shard_folders;
 use crate::system::lock;
-
-/// A folder's counts.
-pub(super) struct Offer {
-    folder: PathBuf,
-    counts: Counts,
-    /// A shard of the same experiment is no other source, so the manifest does not name it.
-    is_shard: bool,
-}
-
-fn read_offers(folders: &[PathBuf], is_shard: bool) -> Vec<Offer> {
-    let offer = |folder: &PathBuf| Some(Offer { folder: folder.clone(), counts: Counts::read(folder)?, is_shard });
-    folders.iter().filter_map(offer).collect()
-}
 
 impl Session<'_> {
     /// What the other shards have found by now.

@@ -44,7 +44,7 @@ impl std::ops::Add for Cost {
     }
 }
 
-fn to_microseconds(seconds: f64) -> f64 {
+pub(super) fn to_microseconds(seconds: f64) -> f64 {
     (seconds * 1e6).round() / 1e6
 }
 
@@ -127,10 +127,7 @@ impl Session<'_> {
     fn record(&self, new: RunRow, destination: Destination, instance: &Instance, output: &str) -> Result<()> {
         let solver = new.solver.clone();
         let Store { manifest, tables, .. } = &mut *lock(&self.store);
-        let table = match destination {
-            Destination::Runs => &mut tables.runs,
-            Destination::Sweep => &mut tables.sweep,
-        };
+        let table = destination.table(tables);
         for row in cross_check::rows_to_write(new, table, &self.all_solver_names, manifest) {
             if row.status == Status::Error {
                 failures::save(&self.options.folder, &row, instance, if row.solver == solver { output } else { "" })?;

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
+use super::offer::Offer;
 use super::plan::{Destination, Planner};
 use super::prerequisites::{Prerequisites, name_as_stored};
-use super::reuse::Offer;
 use super::threads::{Watch, pinned_pool};
 use super::{Event, Observer, Options, RunError, failures};
 use crate::calibrate::{CalibrationError, check_cancelled};
@@ -64,7 +64,8 @@ fn opened(store: Result<Store>, observer: Observer) -> Result<Store, RunError> {
 /// Does what is left of the experiment, or as much as the budget allows.
 pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer) -> Result<Ended> {
     let watch = Watch::start(options);
-    let Prerequisites { solvers, mut files, manifest } = Prerequisites::find(experiment, options, observer)?;
+    let Prerequisites { solvers, checker, mut files, manifest, is_finished } =
+        Prerequisites::find(experiment, options, observer)?;
     let store = match options.shard {
         Some(shard) => opened(Store::open_shard(&options.folder, manifest, shard, options.allow_mixed), observer)?,
         None => open_merged(&options.folder, Some(manifest), options.allow_mixed, observer)?,
@@ -91,7 +92,13 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
         store: Mutex::new(store),
         offers: OnceLock::new(),
     };
-    let was_stopped = match pool.install(|| session.work(&files)) {
+    let work = || {
+        if !is_finished {
+            session.work(&files)?;
+        }
+        checker.map_or(Ok(()), |checker| session.certify(&checker, &files))
+    };
+    let was_stopped = match pool.install(work) {
         Ok(()) => false,
         Err(error) => match error.downcast::<CalibrationError>()? {
             CalibrationError::Cancelled => true,

@@ -3,9 +3,10 @@
 //! `docs/native-solver.md` says how each engine works and why the solver is complete.
 #![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
 
-#[cfg_attr(not(test), expect(dead_code, reason = "the schedule does not give it turns yet"))]
 mod anneal;
 mod engine;
+#[cfg(test)]
+pub(crate) mod fault;
 mod graph;
 pub(crate) mod guide;
 mod learn;

@@ -1,6 +1,7 @@
 //! What made a results folder.
 
 mod differences;
+mod identity;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -32,6 +33,9 @@ pub(crate) struct Manifest {
     /// Of `wsp`. Like the sets below, it has several entries only if several have added rows.
     pub program_versions: BTreeSet<String>,
     pub solver_versions: BTreeMap<String, BTreeSet<String>>,
+    /// Of VeriPB, where it was to certify rows.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub checker_versions: BTreeSet<String>,
     /// This and the next four maps keep what the experiment has ever had, since its rows stay too.
     pub custom_solvers: BTreeMap<String, CustomSolver>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -67,6 +71,7 @@ impl Manifest {
             experiment: experiment.clone(),
             program_versions: [env!("CARGO_PKG_VERSION").into()].into(),
             solver_versions: BTreeMap::new(),
+            checker_versions: BTreeSet::new(),
             custom_solvers: solvers.map(|solver| (solver.name.clone(), solver.clone())).collect(),
             solver_homes: experiment.solver_homes.clone(),
             custom_families: families.map(|family| (Text::new(family.name()).to_string(), family.clone())).collect(),
@@ -149,6 +154,7 @@ impl Manifest {
         for (name, versions) in new.solver_versions {
             self.solver_versions.entry(name).or_default().extend(versions);
         }
+        self.checker_versions.extend(new.checker_versions);
         self.custom_solvers.extend(new.custom_solvers);
         self.solver_homes.extend(new.solver_homes);
         self.custom_families.extend(new.custom_families);

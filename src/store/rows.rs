@@ -18,6 +18,10 @@ pub(super) const TEXT_COLUMNS: [&str; 9] =
 
 /// How the `detail` of a row starts when another solver has contradicted its verdict.
 pub(super) const DISAGREEMENT: &str = "solvers disagree";
+/// How it starts when the row said unsat, and the proof of that failed.
+pub(crate) const REFUSED_PROOF: &str = "it answered unsat, but the proof is refused";
+/// What stands in it before the reason why a check was not finished.
+pub(crate) const UNCERTIFIED: &str = "uncertified";
 
 const LONGEST_FILE_STEM: usize = 100;
 
@@ -80,6 +84,10 @@ pub(crate) struct RunRow {
     pub detail: Text,
     /// The count that its family is calibrated by: for `am3`, the constraints beyond the k that all families have.
     pub count: Option<usize>,
+    /// Whether a proof of `unsat` was verified, if that was tried.
+    pub certified: Option<bool>,
+    pub check_seconds: Option<f64>,
+    /// It comes last, since its end shows that the row is whole.
     #[serde(default)]
     pub recipe: Text,
     /// Whether this process wrote it. Such a row is not retried, or a run that always fails would never be left.
@@ -177,15 +185,28 @@ impl RunRow {
         if self.family.is_some() && name.len() <= LONGEST_FILE_STEM && name.chars().all(is_safe) {
             return name;
         }
+        let slug = files::slug(&name);
+        if self.family.is_none() && name.len() <= LONGEST_FILE_STEM && is_plain_path(&name) {
+            return slug;
+        }
         let mut hasher = fnv::FnvHasher::default();
         hasher.write(name.as_bytes());
-        let slug = files::slug(&name);
         format!("{}-{:016x}", &slug[..slug.floor_char_boundary(LONGEST_FILE_STEM)], hasher.finish())
+    }
+
+    pub fn has_refused_proof(&self) -> bool {
+        self.status == Status::Error && self.certified == Some(false)
     }
 
     pub fn is_contradicted(&self) -> bool {
         self.status == Status::Error && self.detail.starts_with(DISAGREEMENT)
     }
+}
+
+/// Whether no other such path has the same slug: its one dot is in the file's name, and it has no underscore.
+fn is_plain_path(path: &str) -> bool {
+    let is_word = |part: &str| part.chars().all(|c| c.is_ascii_alphanumeric() || "-+".contains(c));
+    path.rsplit_once('.').is_some_and(|(rest, ending)| is_word(ending) && rest.split('/').all(is_word))
 }
 
 impl Row for RunRow {
@@ -216,6 +237,8 @@ impl Row for RunRow {
         "file",
         "detail",
         "count",
+        "certified",
+        "check_seconds",
         "recipe",
     ];
 
@@ -236,7 +259,12 @@ impl Row for RunRow {
     /// A shard that was kept after a merge offers its rows again, and must not undo a retry made since.
     fn improves_on(&self, other: &Self) -> bool {
         if other.status.is_verdict() {
-            return self.is_contradicted();
+            let is_newly_checked = self.certified.is_some() && other.certified != Some(true);
+            return self.is_contradicted() || is_newly_checked;
+        }
+        if other.has_refused_proof() {
+            // The unchecked row that the refusal replaced has the same time.
+            return self.certified == Some(true) || self.solve_seconds.to_bits() != other.solve_seconds.to_bits();
         }
         self.status.is_verdict() || self.time_limit_seconds >= other.time_limit_seconds
     }

@@ -198,7 +198,7 @@ impl<'a> RowReader<'a> {
         } else if let ("family", Some(families)) = (column, &self.families) {
             let choices: Vec<_> = families.iter().map(|(name, written)| (name.as_str(), written.clone())).collect();
             choose("family", cell, &choices).map(Into::into)
-        } else if matches!(column, "status" | "note") {
+        } else if matches!(column, "status" | "note" | "certified") {
             Ok(plain_line(cell).to_lowercase().into())
         } else if TEXT_COLUMNS.contains(&column) {
             Ok(cell.into())

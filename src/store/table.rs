@@ -128,6 +128,16 @@ impl<R: Row> Table<R> {
         self.rows.values()
     }
 
+    /// The table's own rows, and then the inherited ones that they do not replace.
+    pub fn with_inherited(&self) -> impl Iterator<Item = &R> {
+        let inherited = self.inherited.iter().filter(|(key, _)| !self.rows.contains_key(key));
+        self.rows().chain(inherited.map(|(_, row)| row))
+    }
+
+    pub fn is_own(&self, row: &R) -> bool {
+        self.rows.contains_key(&row.key())
+    }
+
     /// Own and inherited rows with keys in a range.
     pub fn within(&self, keys: RangeInclusive<R::Key>) -> impl Iterator<Item = &R> + use<'_, R> {
         let inherited = self.inherited.range(keys.clone()).filter(|(key, _)| !self.rows.contains_key(key));

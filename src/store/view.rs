@@ -81,6 +81,18 @@ impl<'a> Run<'a> {
     pub fn nodes(&self) -> Option<u64> {
         self.0.nodes
     }
+
+    /// Whether VeriPB verified a proof of this run's `unsat`, if the experiment asked for one.
+    #[must_use]
+    pub fn certified(&self) -> Option<bool> {
+        self.0.certified
+    }
+
+    /// The CPU time of checking that proof.
+    #[must_use]
+    pub fn check_seconds(&self) -> Option<f64> {
+        self.0.check_seconds
+    }
 }
 
 /// One calibrated count: a row of `pt.csv`.

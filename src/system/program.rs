@@ -54,6 +54,9 @@ impl Wsp {
             executable(&named).and_then(if_same_version).ok_or(WspNotFound::WrongProgram(named.into()))?
         } else {
             let beside = env::current_exe().ok().map(|own| own.with_file_name("wsp"));
+            // The crate's own unit tests run from a folder below the program's.
+            #[cfg(test)]
+            let beside = beside.and_then(|path| Some(path.parent()?.with_file_name("wsp")));
             let mut candidates = beside.into_iter().chain(on_path(Path::new("wsp")));
             candidates.find_map(if_same_version).ok_or(WspNotFound::Nowhere)?
         };

@@ -62,11 +62,27 @@ impl Drop for Scratch {
     }
 }
 
-/// Removes every folder in use. No new one can be made while the result is held.
+/// While this is held, an interruption removes a file that is not yet whole.
+pub(crate) struct RemovedOnInterrupt(PathBuf);
+
+impl RemovedOnInterrupt {
+    pub fn new(file: PathBuf) -> Self {
+        lock(&IN_USE).push(file.clone());
+        Self(file)
+    }
+}
+
+impl Drop for RemovedOnInterrupt {
+    fn drop(&mut self) {
+        lock(&IN_USE).retain(|path| *path != self.0);
+    }
+}
+
+/// Removes every folder and file in use. No new one can be made while the result is held.
 pub(super) fn remove_all() -> impl Sized {
     let in_use = lock(&IN_USE);
-    for folder in in_use.iter() {
-        let _ = fs::remove_dir_all(folder);
+    for path in in_use.iter() {
+        let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
     }
     in_use
 }

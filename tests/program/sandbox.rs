@@ -145,6 +145,8 @@ impl Sandbox {
         let mut command = Command::new(program);
         command.current_dir(self.path("")).env("TMPDIR", self.path("tmp")).env("WSP", WSP).stdin(Stdio::null());
         command.env("WSP_VENV", Path::new(PROJECT).join(".venv"));
+        // Some machines set this, and it would hide a solver's buffering from the tests of that.
+        command.env_remove("PYTHONUNBUFFERED");
         command.envs(self.variables.iter().cloned());
         command
     }

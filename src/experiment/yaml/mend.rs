@@ -6,7 +6,8 @@
 use crate::format::Diagnostic;
 use crate::format::text::{numbered_lines, plain};
 
-const TAB_WIDTH: usize = 4;
+/// What a tab may stand for, from the likeliest down. It matters only where tabs and spaces are mixed.
+pub(super) const TAB_WIDTHS: [usize; 3] = [4, 2, 8];
 /// No real file is indented further. The bound keeps the mended text within a small multiple of the original.
 const DEEPEST_INDENTATION: usize = 64;
 /// How far to look for a closing quote. The bound keeps the time in proportion to the text.
@@ -17,9 +18,9 @@ pub(super) struct Mended {
     pub warnings: Vec<Diagnostic>,
 }
 
-pub(super) fn mend(text: &str) -> Mended {
+pub(super) fn mend(text: &str, tab_width: usize) -> Mended {
     let mut mended = Mended { text: String::new(), warnings: Vec::new() };
-    let mut state = State::default();
+    let mut state = State::new(tab_width);
     let mut is_above_first_key = true;
     for (number, original) in numbered_lines(text) {
         let mut line = state.mend_line(if is_code_fence(original) { "" } else { original });
@@ -30,7 +31,7 @@ pub(super) fn mend(text: &str) -> Mended {
                 let title = "this line stands above the first key, so it is taken for a title";
                 mended.warnings.push(Diagnostic::new(number, original, title));
                 line = Line::default();
-                state = State::default();
+                state = State::new(tab_width);
             }
         }
         // Beside letters of another script, a full-width bracket or a joiner may well have been meant.
@@ -81,6 +82,7 @@ impl Line {
 /// What earlier lines have left open.
 #[derive(Default)]
 struct State {
+    tab_width: usize,
     open_brackets: usize,
     quote: Option<Quote>,
     block_scalar: Option<BlockScalar>,
@@ -116,12 +118,16 @@ enum Place {
 }
 
 impl State {
+    fn new(tab_width: usize) -> Self {
+        Self { tab_width, ..Self::default() }
+    }
+
     fn mend_line(&mut self, original: &str) -> Line {
         if let Some(text) = self.block_scalar_line(original) {
             return Line { text, ..Line::default() };
         }
         self.quote.take_if(|quote| !quote.opens_value);
-        let (mut indentation, rest) = split_indentation(original, usize::MAX);
+        let (mut indentation, rest) = split_indentation(original, usize::MAX, self.tab_width);
         if !rest.is_empty() && (self.open_brackets > 0 || self.quote.is_some()) {
             indentation = indentation.max(self.continuation_column);
         }
@@ -134,7 +140,7 @@ impl State {
     fn block_scalar_line(&mut self, original: &str) -> Option<String> {
         let block = self.block_scalar.as_mut()?;
         let widest = if block.has_content { block.indentation } else { usize::MAX };
-        let (indentation, rest) = split_indentation(original, widest);
+        let (indentation, rest) = split_indentation(original, widest, self.tab_width);
         if rest.is_empty() {
             return Some(String::new());
         }
@@ -246,14 +252,14 @@ fn curly_mark_closes(quote: Quote, rest: &str) -> bool {
 }
 
 /// The width of the spaces that open a line, counted until it reaches `widest`, and what follows them.
-fn split_indentation(line: &str, widest: usize) -> (usize, &str) {
+fn split_indentation(line: &str, widest: usize, tab_width: usize) -> (usize, &str) {
     let mut width = 0;
     for (position, c) in line.char_indices() {
         if width >= widest {
             return (width, &line[position..]);
         }
         match plain(c) {
-            Some(' ') if c == '\t' && width < DEEPEST_INDENTATION => width += TAB_WIDTH,
+            Some(' ') if c == '\t' && width < DEEPEST_INDENTATION => width += tab_width,
             Some(' ') => width += 1,
             Some(_) => return (width, &line[position..]),
             None => {}

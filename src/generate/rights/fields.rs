@@ -66,7 +66,9 @@ impl Separator {
         if text[..end].contains('#') {
             end = text[..end].find(" # ").unwrap_or(end);
         }
-        (text[..end].trim_end().into(), &text[end..])
+        // In `ann: read` the colon belongs to the separator.
+        let is_trimmed = |c: char| c.is_whitespace() || c == ':' && self == Self::Blanks;
+        (text[..end].trim_end_matches(is_trimmed).into(), &text[end..])
     }
 }
 
@@ -87,7 +89,7 @@ fn quoted(text: &str) -> Option<(Cow<'_, str>, &str)> {
 /// Whether a line holds no data: it is a comment, a rule, an empty row or a spreadsheet's note of its separator.
 pub(super) fn is_blank(line: &str) -> bool {
     let line = line.trim_start();
-    let is_comment = ["#", "\"#", "//", "% ", "%%", "-- "].iter().any(|mark| line.starts_with(mark));
+    let is_comment = ["#", "\"#", "//", "% ", "%%", "-- ", "```"].iter().any(|mark| line.starts_with(mark));
     let names_separator = line.len() <= "\"sep=;\"".len() && line.trim_start_matches('"').starts_with("sep=");
     is_comment || names_separator || line.chars().all(|c| c.is_whitespace() || ",;|:\"-=+".contains(c))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::counting::{Steps, View};
+use super::view::{Steps, View};
 
 /// Some steps, and every user whom one of them can still have. Those users have too little room for the steps.
 pub(super) struct Shortage {

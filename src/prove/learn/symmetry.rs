@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::assignment::Assignment;
-use super::counting::{Steps, View};
+use super::view::{Steps, View};
 use crate::model::{User, UserSet};
 use crate::prove::formula::Formula;
 use crate::prove::literal::Literal;

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
+use super::identity::is_same_command;
 use super::{Manifest, listed, with_numbers};
 use crate::experiment::{Experiment, Purpose};
 use crate::race::CustomSolver;
-use crate::store::identity::is_same_command;
 
 /// One way in which two manifests do not go together.
 pub(super) struct Difference {

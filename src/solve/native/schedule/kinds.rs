@@ -1,6 +1,7 @@
 //! The list of engines.
 
 use crate::model::{Family, Instance};
+use crate::solve::native::anneal::Anneal;
 use crate::solve::native::engine::Engine;
 use crate::solve::native::learn::Learner;
 use crate::solve::native::path::Path;
@@ -19,16 +20,18 @@ pub enum EngineKind {
     Sweep,
     /// A local search over whole plans. It never says unsat.
     Walk,
+    /// A local search over blocks. It never says unsat.
+    Anneal,
 }
 
 impl EngineKind {
     /// Every engine, in the order of their turns.
-    pub const ALL: [Self; 4] = [Self::Prove, Self::Learn, Self::Sweep, Self::Walk];
+    pub const ALL: [Self; 5] = [Self::Prove, Self::Anneal, Self::Learn, Self::Sweep, Self::Walk];
 
     /// Whether it decides every instance, given enough work.
     #[must_use]
     pub fn is_complete(self) -> bool {
-        self != Self::Walk
+        !matches!(self, Self::Walk | Self::Anneal)
     }
 
     pub(in crate::solve::native) fn start<'a>(
@@ -41,6 +44,7 @@ impl EngineKind {
             Self::Prove => search::start(instance, family, weights, &Path::default()),
             Self::Learn => Box::new(Learner::new(instance, family)),
             Self::Sweep => Box::new(Sweep::new(instance, family, weights)),
+            Self::Anneal => Box::new(Anneal::new(instance, family)),
             Self::Walk => Box::new(Walk::new(instance, family)),
         }
     }

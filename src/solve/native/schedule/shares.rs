@@ -70,6 +70,7 @@ impl Shares {
             EngineKind::Prove => (self.parts.prove, self.cost_of_tree),
             EngineKind::Learn => (self.parts.learn, 1),
             EngineKind::Sweep => (self.parts.sweep, self.cost_of_region),
+            EngineKind::Anneal => (0, 1),
             EngineKind::Walk => (self.parts.walk, 1),
         };
         let part = if is_promising { part.max(PART_WHEN_PROMISING) } else { part };

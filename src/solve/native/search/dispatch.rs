@@ -17,7 +17,6 @@ pub(in crate::solve::native) trait TreeSearch: Engine {
     fn position(&self) -> Path;
 
     /// The decisions in force.
-    #[allow(dead_code, reason = "proofs are about to use it")]
     fn path(&self) -> &Path;
 
     /// Whether its matchings fail often.

@@ -188,7 +188,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     pub fn set_users(&mut self, root: usize, users: SetId) -> Consistent {
         debug_assert!(self.arena.is_subset(users, self.state.blocks[root].users));
         #[cfg(test)]
-        if crate::solve::native::guide::fault::strikes(self.problem.users, || self.arena.len(users)) {
+        if crate::solve::native::fault::strikes(self.problem.users, || self.arena.len(users)) {
             return Err(Conflict);
         }
         self.trail.record(self.state, Bits::single(root));

@@ -8,11 +8,11 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::manifest::Manifest;
-use super::rows::RunRow;
+use super::Manifest;
 use crate::experiment::{Cell, FOLDER_PLACEHOLDER, SolverHome, location_of, read_unchanged};
 use crate::generate::Recipe;
 use crate::model::Instance;
+use crate::store::rows::RunRow;
 
 /// An instance file as a manifest has it.
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ impl Manifest {
     }
 
     /// Gives this manifest's files the names that they have in another. Returns the names that changed, old to new.
-    pub(super) fn adopt_file_names(&mut self, known: &Self) -> BTreeMap<String, String> {
+    pub(in crate::store) fn adopt_file_names(&mut self, known: &Self) -> BTreeMap<String, String> {
         let mut new_names = self.matching_names(known);
         // A new file may be spelt like a known one, if the command was given in another folder.
         let is_new = |entry: &Entry| !new_names.contains_key(entry.name);

@@ -1,0 +1,57 @@
+//! An assignment of the formula's variables, seen as steps that are apart and users that they have left.
+
+use super::assignment::Assignment;
+use crate::prove::formula::{Formula, STEP_WORDS};
+use crate::solve::native::guide::Bits;
+
+pub(super) type Steps = Bits<STEP_WORDS>;
+
+/// What an assignment says about steps and users.
+pub(super) struct View<'a> {
+    formula: &'a Formula<'a>,
+    assignment: &'a Assignment,
+    /// For each step, those that must have another user.
+    apart: Vec<Steps>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(formula: &'a Formula<'a>, assignment: &'a Assignment) -> Self {
+        let is_apart = |step, other| step != other && assignment.is_false(formula.same(step, other));
+        let apart_from = |step| (0..formula.steps()).filter(|&other| is_apart(step, other)).collect();
+        Self { formula, assignment, apart: (0..formula.steps()).map(apart_from).collect() }
+    }
+
+    /// The users that a step can still have.
+    pub fn users(&self, step: usize) -> impl Iterator<Item = usize> {
+        let possible = self.formula.assignments(step).filter(|&(_, literal)| !self.assignment.is_false(literal));
+        possible.map(|(user, _)| user)
+    }
+
+    /// The steps with fewer users than there are steps. No other can be short of users.
+    pub fn scarce_steps(&self) -> Steps {
+        let steps = self.formula.steps();
+        (0..steps).filter(|&step| self.users(step).nth(steps - 1).is_none()).collect()
+    }
+
+    /// Cliques of steps that must all have different users, grown greedily until they cover the given steps.
+    pub fn cliques(&self, steps: Steps) -> impl Iterator<Item = Steps> {
+        let mut uncovered = steps;
+        std::iter::from_fn(move || {
+            let mut clique = Steps::EMPTY;
+            let mut candidates = steps;
+            let mut next = self.most_apart(uncovered, steps);
+            while let Some(step) = next {
+                clique.insert(step);
+                candidates &= self.apart[step];
+                next = self.most_apart(candidates, candidates);
+            }
+            uncovered &= !clique;
+            (!clique.is_empty()).then_some(clique)
+        })
+    }
+
+    /// The candidate that is apart from most of some steps.
+    pub fn most_apart(&self, candidates: Steps, steps: Steps) -> Option<usize> {
+        candidates.into_iter().max_by_key(|&step| (self.apart[step] & steps).len())
+    }
+}

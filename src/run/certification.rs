@@ -1,0 +1,114 @@
+//! Proves unsat rows and has the proofs checked. It comes after all timed runs, so that it disturbs none.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::Result;
+use rayon::prelude::*;
+
+use super::claims::Claim;
+use super::runner::to_microseconds;
+use super::session::Session;
+use super::{Event, RunError, failures};
+use crate::experiment::InstanceFile;
+use crate::model::Instance;
+use crate::prove::{ProveError, prove};
+use crate::race::Status;
+use crate::solve::{Limits, Verdict};
+use crate::store::manifest::Manifest;
+use crate::store::rows::{REFUSED_PROOF, RunRow, UNCERTIFIED};
+use crate::system::lock;
+use crate::system::scratch::Scratch;
+use crate::tabular::Text;
+use crate::verify::{BoundedFile, Check, Checker, Finding, VerifyError};
+
+#[cfg(test)]
+mod tests;
+
+impl Session<'_> {
+    pub fn certify(&self, checker: &Checker, files: &[InstanceFile]) -> Result<()> {
+        let mut claims = self.with_tables(|tables| self.planner.claims(tables, files));
+        claims.retain(|claim| claim.falls_to(self.options.shard));
+        if !claims.is_empty() {
+            (self.observer)(Event::Started { label: "certifying", solves: Some(claims.len()) });
+        }
+        let manifest = lock(&self.store).manifest.clone();
+        claims.iter().par_bridge().try_for_each(|claim| {
+            self.ensure_time_left()?;
+            self.settle(claim, checker, &manifest)?;
+            (self.observer)(Event::Advanced);
+            Ok(())
+        })
+    }
+
+    fn settle(&self, claim: &Claim, checker: &Checker, manifest: &Manifest) -> Result<()> {
+        if let Some(row) = &claim.certified {
+            return self
+                .mark(claim, &Check { seconds: row.check_seconds, ..Check::without_running(Finding::Verified) });
+        }
+        let instance = manifest.instance_of(&claim.rows[0]).map_err(RunError::input)?;
+        let scratch = match Scratch::new() {
+            Ok(scratch) => scratch,
+            Err(cause) => return self.mark(claim, &Check::without_running(Finding::Unfinished(cause.to_string()))),
+        };
+        let proof = scratch.path().join("proof.pbp");
+        let limits = self.allowance.limits.clone().time(Duration::from_secs_f64(self.experiment.check_time_limit()));
+        let check = prove_and_check(&instance, &proof, checker, &limits);
+        self.ensure_time_left()?;
+        let check = check.map_err(|error| anyhow::anyhow!("{error}. Run the command again to continue"))?;
+
+        if matches!(check.finding, Finding::Refused(_)) {
+            let _one_writer = lock(&self.store);
+            for row in &claim.rows {
+                failures::save(&self.options.folder, &marked(row, &check), &instance, &check.output)?;
+            }
+            failures::save_proof(&self.options.folder, &claim.rows[0], &proof)?;
+        }
+        self.mark(claim, &check)
+    }
+
+    fn mark(&self, claim: &Claim, check: &Check) -> Result<()> {
+        let mut store = lock(&self.store);
+        let table = claim.destination.table(&mut store.tables);
+        claim.rows.iter().try_for_each(|row| table.append(marked(row, check)))
+    }
+}
+
+fn prove_and_check(
+    instance: &Instance,
+    proof: &Path,
+    checker: &Checker,
+    limits: &Limits,
+) -> Result<Check, VerifyError> {
+    let file = BoundedFile::create(proof, limits).map_err(ProveError::from);
+    let finding = match file.and_then(|mut file| prove(instance, limits, &mut file)).map(|outcome| outcome.verdict) {
+        Ok(Verdict::Unsat) => return checker.verify(instance, proof, limits),
+        Ok(Verdict::Sat(plan)) => {
+            let users: Vec<String> = plan.users().iter().map(ToString::to_string).collect();
+            Finding::Refused(format!("the search for a proof found the plan {}", users.join(" ")))
+        }
+        Ok(Verdict::Unknown) => Finding::Unfinished("the proof was not written within the time limit".into()),
+        Err(ProveError::Io(cause)) => Finding::Unfinished(format!("cannot write the proof to TMPDIR: {cause}")),
+        Err(cause) => Finding::Unfinished(cause.to_string()),
+    };
+    Ok(Check::without_running(finding))
+}
+
+/// The row with what the check has found, in place of what an earlier one found. Its times stay as they are.
+fn marked(row: &RunRow, check: &Check) -> RunRow {
+    let solvers_own = row.detail.split(UNCERTIFIED).next().unwrap_or_default().trim_end_matches("; ");
+    let (status, detail) = match &check.finding {
+        Finding::Verified => (Status::Unsat, solvers_own.into()),
+        Finding::Unfinished(cause) if solvers_own.is_empty() => (Status::Unsat, format!("{UNCERTIFIED}: {cause}")),
+        Finding::Unfinished(cause) => (Status::Unsat, format!("{solvers_own}; {UNCERTIFIED}: {cause}")),
+        Finding::Refused(cause) => (Status::Error, format!("{REFUSED_PROOF}: {cause}")),
+    };
+    RunRow {
+        status,
+        detail: Text::new(&detail),
+        certified: Some(check.finding == Finding::Verified),
+        check_seconds: check.seconds.map(to_microseconds),
+        is_fresh: true,
+        ..row.clone()
+    }
+}

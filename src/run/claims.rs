@@ -1,0 +1,94 @@
+//! Which unsat answers an experiment has yet to certify.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::plan::{Destination, Planner};
+use crate::experiment::InstanceFile;
+use crate::race::Status;
+use crate::store::rows::{Group, RunRow, UNCERTIFIED};
+use crate::store::table::Table;
+use crate::store::{Shard, Tables};
+use crate::tabular::Text;
+use crate::verify::OUT_OF_TIME;
+
+/// An instance that some rows say is unsat.
+pub(crate) struct Claim {
+    pub(super) destination: Destination,
+    /// The rows that await the check.
+    pub(super) rows: Vec<RunRow>,
+    /// Another solver's row on this instance, if that is certified already.
+    pub(super) certified: Option<RunRow>,
+    /// Its place among the instances of its kind, which decides its shard.
+    pub position: usize,
+    /// Whether a row is in this process's own table, where other shards cannot see it.
+    is_own: bool,
+}
+
+impl Claim {
+    pub fn falls_to(&self, shard: Option<Shard>) -> bool {
+        self.is_own || Shard::has(shard, self.position)
+    }
+}
+
+impl Planner<'_> {
+    /// From the smallest point up. The files must have the names that the tables know them by.
+    pub fn claims(&self, tables: &Tables, files: &[InstanceFile]) -> Vec<Claim> {
+        let experiment = self.experiment;
+        if experiment.certify.is_none() {
+            return Vec::new();
+        }
+        let file_names: BTreeSet<&Text> = files.iter().map(|file| &file.name).collect();
+        let is_in_sample = |row: &RunRow| row.instance < experiment.instances as u64;
+        let is_planned = |row: &RunRow| match &row.family {
+            Some(family) => {
+                let has_point = experiment.points.binary_search(&row.point()).is_ok();
+                has_point && experiment.families.contains(family) && is_in_sample(row)
+            }
+            None => file_names.contains(&row.file),
+        };
+        let is_swept = |row: &RunRow| {
+            let sweep = experiment.sweep.as_ref();
+            sweep.is_some_and(|sweep| sweep.point == row.point() && row.family.as_ref() == Some(&sweep.family))
+        };
+        let mut claims = self.claims_in(&tables.runs, Destination::Runs, &is_planned);
+        claims.extend(self.claims_in(&tables.sweep, Destination::Sweep, &|row| is_swept(row) && is_in_sample(row)));
+        claims
+    }
+
+    fn claims_in(
+        &self,
+        table: &Table<RunRow>,
+        destination: Destination,
+        is_meant: &dyn Fn(&RunRow) -> bool,
+    ) -> Vec<Claim> {
+        // Files of one size count as one sample.
+        let mut samples: BTreeMap<Group, BTreeMap<(&Text, u64), Vec<&RunRow>>> = BTreeMap::new();
+        let blank = Text::default();
+        let says_unsat = |row: &RunRow| row.status == Status::Unsat || row.has_refused_proof();
+        for row in table.with_inherited().filter(|row| says_unsat(row) && is_meant(row)) {
+            let sample = Group { solver: blank.clone(), file: blank.clone(), ..row.group() };
+            samples.entry(sample).or_default().entry((&row.file, row.instance)).or_default().push(row);
+        }
+        let most = self.experiment.certify.most_instances();
+        let chosen = samples.into_values().flat_map(|instances| instances.into_values().take(most).enumerate());
+        let claim = |(rank, rows): (usize, Vec<&RunRow>)| {
+            let awaiting: Vec<RunRow> = rows.iter().copied().filter(|row| self.awaits_check(row)).cloned().collect();
+            let first = awaiting.first()?;
+            Some(Claim {
+                destination,
+                certified: rows.iter().find(|row| row.certified == Some(true)).map(|&row| row.clone()),
+                position: usize::try_from(first.instance).ok().filter(|_| first.family.is_some()).unwrap_or(rank),
+                is_own: awaiting.iter().any(|row| table.is_own(row)),
+                rows: awaiting,
+            })
+        };
+        chosen.filter_map(claim).collect()
+    }
+
+    fn awaits_check(&self, row: &RunRow) -> bool {
+        let ran_out_of_time = || row.detail.contains(&format!("{UNCERTIFIED}: {OUT_OF_TIME}"));
+        let has_more_time = row.check_seconds < Some(self.experiment.check_time_limit());
+        let is_tried_again = || self.retry_failed || has_more_time && ran_out_of_time();
+        row.status == Status::Unsat && row.certified.is_none_or(|is_certified| !is_certified && is_tried_again())
+    }
+}

@@ -1,0 +1,32 @@
+//! A cell's count, as the rows that record it.
+
+use crate::calibrate::Calibration;
+use crate::experiment::Cell;
+use crate::store::rows::{ProbeRow, PtRow};
+
+/// A count, with the verdicts that it rests on.
+pub(super) struct Counted {
+    pub row: PtRow,
+    pub probes: Vec<ProbeRow>,
+}
+
+impl Counted {
+    pub fn new(cell: &Cell, base_sod: usize, found: &Calibration, time_limit_seconds: f64) -> Self {
+        let curve = found.curve.as_ref();
+        let row = PtRow {
+            sat_share: found.tally.sat_share(),
+            count_low: Some(found.low),
+            count_high: found.high,
+            instances: found.tally.sat + found.tally.unsat + found.tally.unknown,
+            undecided: found.tally.unknown,
+            base_sod,
+            time_limit_seconds: Some(time_limit_seconds),
+            note: found.note,
+            count_sat75: curve.and_then(|curve| curve.count_sat75),
+            count_sat25: curve.and_then(|curve| curve.count_sat25),
+            ..PtRow::bare(cell, found.count)
+        };
+        let tallies = found.probes.iter().chain(curve.into_iter().flat_map(|curve| &curve.tallies));
+        Self { row, probes: tallies.map(|(&count, &tally)| ProbeRow::new(cell, count, tally)).collect() }
+    }
+}
