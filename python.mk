@@ -6,7 +6,7 @@ wheel: dev-tools ## Build the Python package's wheel in dist/
 	rm -rf build dist/wsp_lab-*.whl
 	$(VENV)/bin/pip wheel --quiet --no-deps --wheel-dir dist .
 
-test-python: wheel ## Install the wheel in a clean environment, and test it there (pytest's flags in PYTEST=)
+test-python: wheel checker ## Install the wheel in a clean environment, and test it there (pytest's flags in PYTEST=)
 	python/test-wheel dist/wsp_lab-*.whl $(PYTEST)
 
 lint-python: dev-tools

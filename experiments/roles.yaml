@@ -1,7 +1,7 @@
 # How do the number of roles, and constraints that join only nearby steps, move the phase transition and its hardness?
 name: roles
-points: {k: 24, n: 100}
-parameters: {roles: [6, 8, 12, 16, 24, 36, 48]}
+points: {k: 32, n: 100}
+parameters: {roles: [10, 12, 16, 20, 24, 36, 48]}
 families:
   - name: anywhere
     authorisations: &by-role {model: roles, roles: roles, share: 0.15, per_user: 3}

@@ -23,6 +23,7 @@ from ._progress import Progress
 from ._results import Results, load
 from ._run import merge, run
 from ._solve import Answer, solve, solvers
+from ._verify import Verification, verify
 from ._workflow import Workflow
 
 __version__ = VERSION
@@ -38,6 +39,7 @@ __all__ = [
     "Progress",
     "Results",
     "RunError",
+    "Verification",
     "Violation",
     "Workflow",
     "WspWarning",
@@ -52,6 +54,7 @@ __all__ = [
     "run",
     "solve",
     "solvers",
+    "verify",
 ]
 
 # Users' pickles then name no private module, which a later release may rename.

@@ -20,6 +20,8 @@ def run(
     instances: Whole | None = None,
     time_limit: Duration | None = None,
     memory_limit: SupportsFloat | str | None = None,
+    certify: Whole | str | bool | None = None,
+    check_time_limit: Duration | None = None,
     max_k: Whole | None = None,
     max_n: Whole | None = None,
     jobs: Whole | None = None,
@@ -43,10 +45,11 @@ def run(
     """
     source = source_of(experiment)
     counts = {"instances": instances, "max_k": max_k, "max_n": max_n}
-    durations = {"time_limit": time_limit, "budget": budget}
+    durations = {"time_limit": time_limit, "check_time_limit": check_time_limit, "budget": budget}
     arguments = flags(
         out=None if out is None else checked.path("out", out),
         memory_limit=None if memory_limit is None else checked.text("memory_limit", str(memory_limit)),
+        certify=None if certify is None else checked.text("certify", str(certify)),
         jobs=None if jobs is None else checked.jobs(jobs),
         shard=None if shard is None else checked.text("shard", shard),
         only_calibrate=bool(only_calibrate),

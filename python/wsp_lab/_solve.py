@@ -55,6 +55,7 @@ def solve(
     jobs: checked.Whole = 1,
     memory_limit: SupportsFloat | str | None = None,
     unique: bool = False,
+    proof: checked.PathLike | None = None,
     experiment: Experiment | None = None,
 ) -> Answer:
     """Finds a valid plan, or shows that there is none.
@@ -62,13 +63,14 @@ def solve(
     `solver` is one that `solvers()` lists, one that `experiment` defines, or a dict as in an experiment file.
     `time_limit` is CPU time, after which the verdict is `unknown`. `jobs` gives the native solver several threads, and
     `memory_limit` binds an external solver. With `unique`, the answer also says whether there is a second plan.
+    `proof` names a file for `verify`, which is there afterwards only if the verdict is `unsat`.
 
     A solver that fails, or gives an invalid plan, raises `RunError`.
     """
     problem, names = numbered(instance)
     seconds = None if time_limit is None else checked.seconds("time_limit", time_limit)
     threads = checked.jobs(jobs)
-    is_built_in = isinstance(solver, str) and experiment is None and memory_limit is None
+    is_built_in = isinstance(solver, str) and experiment is None and memory_limit is None and proof is None
     if is_built_in and (solver == "native" or (solver == "reference" and threads == 1)):
         name = str(solver)
         nodes: int | None
@@ -76,8 +78,9 @@ def solve(
         detail = "timeout" if verdict == "unknown" else ""
     else:
         memory = None if memory_limit is None else checked.text("memory_limit", str(memory_limit))
-        limits = flags(time_limit=seconds, jobs=threads, memory_limit=memory)
-        found, detail = solve_with_program(problem, solver, experiment, limits)
+        proof_path = None if proof is None else checked.path("proof", proof)
+        settings = flags(time_limit=seconds, jobs=threads, memory_limit=memory, proof=proof_path)
+        found, detail = solve_with_program(problem, solver, experiment, settings)
         name, verdict, users = found["solver"], found["verdict"], found["plan"]
         nodes, spent = found["nodes"], found["solve_seconds"]
 
@@ -90,7 +93,7 @@ def solve(
 
 
 def solve_with_program(
-    instance: Instance, solver: object, experiment: object, limits: list[str]
+    instance: Instance, solver: object, experiment: object, settings: list[str]
 ) -> tuple[dict[str, Any], str]:
     """The JSON of `wsp solve`, and what it said beside that."""
     if isinstance(solver, Mapping):
@@ -103,7 +106,7 @@ def solve_with_program(
     source = None if experiment is None else source_of(experiment)
     options = flags(solver=checked.text("solver", solver), experiment=source and source.argument)
     with as_file(instance) as file:
-        reply = call(["solve", file, "--json", *options, *limits], experiment=source.content if source else b"")
+        reply = call(["solve", file, "--json", *options, *settings], experiment=source.content if source else b"")
     found: dict[str, Any] = reply.json()
     said = "\n".join(reply.remarks).removeprefix(f"{file}: ")
     if reply.status == FAILED:

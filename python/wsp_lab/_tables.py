@@ -94,10 +94,12 @@ def read_if_plain(path: Path, layout: dict[str, Any]) -> pl.DataFrame | None:
         return pl.DataFrame(schema=schema)
     try:
         header = header_of(path)
-        missing = list(schema)[len(header) :]
-        if header + missing != list(schema) or not LATER_COLUMNS.issuperset(missing) or not ends_whole(path):
+        missing = [name for name in schema if name not in header]
+        is_in_order = header == [name for name in schema if name in header]
+        if not (is_in_order and LATER_COLUMNS.issuperset(missing) and ends_whole(path)):
             return None
         frame = read_written(path, parameters).with_columns(pl.lit(None, schema[name]).alias(name) for name in missing)
+        frame = frame.select(list(schema))
         if "recipe" in missing:
             frame = with_paper_recipes(frame)
     except (OSError, InputError, pl.exceptions.PolarsError):

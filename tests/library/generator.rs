@@ -10,7 +10,7 @@ fn with_all(steps: usize, users: usize, count: usize) -> Recipe {
     KINDS.into_iter().fold(Recipe::new(steps, users), |recipe, kind| recipe.with(kind, count))
 }
 
-fn fnv1a(text: &str) -> u64 {
+pub fn fnv1a(text: &str) -> u64 {
     text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
 }
 
@@ -27,6 +27,40 @@ fn a_recipe_keeps_giving_the_same_instance() {
         hashes,
         ["fc30fabbcfb86472", "8619516003b69558", "a8b48373f7bb0cd5", "e294941b693eca31", "45c03815a4185ea5"]
     );
+}
+
+/// Recipes of every model and type, with the hashes of their instances. These too must never change.
+const LINES: [(&str, &str); 5] = [
+    ("k=20 n=130 model=uniform:least=2:most=11 bod=3:scope=3 at-least=4 sod=9:distinct sod=5:window=6", "GOLDA"),
+    ("k=70 n=90 model=density:share=0.25 at-most=6:scope=7:limit=4:window=12 capacity=20:limit=2", "GOLDB"),
+    ("k=66 n=100 model=roles:roles=12:share=0.15:per_user=3 ada=4:set_size=9:window=5 sual=2:users=7", "GOLDC"),
+    ("k=7 n=4 model=all sod=21:distinct", "GOLDD"),
+    ("k=12 n=40 model=all wl=3:scope=3:teams=4:team_size=6 sod=29:window=4:distinct", "GOLDE"),
+];
+
+#[test]
+fn a_line_keeps_giving_the_same_instance_and_is_written_as_it_was_read() {
+    let hashes = LINES.map(|(start, _)| {
+        let line = format!("{start} seed=3 instance=8");
+        let recipe: Recipe = line.parse().unwrap();
+        assert_eq!(recipe.to_string().parse::<Recipe>().unwrap(), recipe);
+        format!("{:016x}", fnv1a(&text(&recipe.generate().unwrap(), Format::Matrix)))
+    });
+    assert_eq!(hashes, LINES.map(|(_, hash)| hash));
+}
+
+#[test]
+fn a_line_that_is_cut_or_misspelt_is_refused() {
+    for (line, cause) in [
+        ("k=9 n=9 sod=3 seed=1", "no `instance=`"),
+        ("k=9 n=9 sood=3 seed=1 instance=0", "sod"),
+        ("k=9 n=9 sod=3:windw=4 seed=1 instance=0", "window"),
+        ("k=9 n=9 k=8 seed=1 instance=0", "twice"),
+        ("k=9 n=9 model=density:share=2 seed=1 instance=0", "0 to 1"),
+    ] {
+        let message = line.parse::<Recipe>().unwrap_err().to_string();
+        assert!(message.contains(cause), "{line}: {message}");
+    }
 }
 
 #[test]

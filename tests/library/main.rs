@@ -1,10 +1,13 @@
 //! The library, through its public interface.
 
 mod answers;
+mod distributions;
 mod families;
 mod formats;
 mod generator;
 mod proofs;
+mod resuming;
+mod rights;
 mod solvers;
 #[path = "../support/strategies.rs"]
 mod strategies;

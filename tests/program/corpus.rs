@@ -58,3 +58,18 @@ fn every_solver_gets_the_verdicts_of_the_files_with_up_to_ten_steps() {
     });
     assert_verdicts("reference", &files);
 }
+
+#[test]
+#[ignore = "needs the corpus and VeriPB"]
+fn veripb_accepts_the_proofs_of_the_unsat_files_with_up_to_forty_steps() {
+    let sandbox = Sandbox::new();
+    let mut verified = 0;
+    for (file, _) in corpus().into_iter().filter(|(_, verdict)| verdict == "unsat") {
+        if read_instance(&std::fs::read(&file).unwrap()).unwrap().instance.step_count() <= 40 {
+            Ended::of(sandbox.command("solve --proof p.pbp").arg(&file)).exits(0);
+            Ended::of(sandbox.command("verify").arg(&file).arg("p.pbp")).exits(0);
+            verified += 1;
+        }
+    }
+    assert!(verified >= 30, "{verified}");
+}

@@ -92,15 +92,15 @@ fn a_half_written_last_row_is_done_again() {
 #[test]
 fn a_full_disk_stops_the_run_and_loses_nothing() {
     let sandbox = Sandbox::with("e.yaml", SMALL);
-    sandbox.wsp("run e.yaml --out whole").exits(0);
-    for kibibytes in [0, 2, 7, 11, 20] {
+    sandbox.wsp("run e.yaml --out whole --instances 30").exits(0);
+    for kibibytes in [0, 2, 7, 11, 20, 40] {
         sandbox
-            .shell(&format!("trap '' XFSZ; ulimit -f {kibibytes}; $WSP run e.yaml --out full"))
+            .shell(&format!("trap '' XFSZ; ulimit -f {kibibytes}; $WSP run e.yaml --out full --instances 30"))
             .exits(2)
             .says(&["cannot write"]);
     }
     let finished = sandbox.read("full/runs.csv");
-    sandbox.wsp("run e.yaml --out full").exits(0);
+    sandbox.wsp("run e.yaml --out full --instances 30").exits(0);
     let kept = sandbox.read("full/runs.csv");
     let whole_rows = &finished[..finished.rfind('\n').unwrap()];
     assert!(whole_rows.lines().count() > 30 && whole_rows.lines().all(|row| kept.contains(row)));

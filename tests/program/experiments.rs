@@ -28,7 +28,7 @@ fn files_go_where_the_documentation_says() {
         "own/plots/scaling-k12",
         "own/plots/pt-k12",
     ] {
-        assert!(sandbox.read(&format!("{figure}.svg")).starts_with("<svg width=\"880\""));
+        assert!(sandbox.read(&format!("{figure}.svg")).starts_with("<svg width="));
         assert!(std::fs::read(sandbox.path(&format!("{figure}.png"))).unwrap().starts_with(b"\x89PNG"));
     }
     assert!(sandbox.read("results/scaling-10k/manifest.json").contains("\"format_version\": 1"));

@@ -8,11 +8,15 @@ mod embedding;
 mod encodings;
 mod experiments;
 mod file_identity;
+mod independent_counts;
 mod input_files;
 mod instances;
+mod manual;
 mod merging;
 mod proofs;
 mod reference;
+#[path = "../support/reference_studies.rs"]
+mod reference_studies;
 mod reports;
 mod sandbox;
 mod slurm;
@@ -21,3 +25,5 @@ mod stored;
 mod studies;
 #[path = "../support/mod.rs"]
 mod support;
+#[path = "../support/veripb.rs"]
+mod veripb;

@@ -92,7 +92,8 @@ fn an_experiment_starts_from_the_reference_counts() {
         .says(&["reusing the calibration in results/reference/pt-calibrate"]);
     let (reference, own) =
         (sandbox.rows("results/reference/pt-calibrate/pt.csv"), sandbox.rows("results/scaling-10k/pt.csv"));
-    assert!(own.len() == 4 * 5 && own.iter().all(|row| reference.contains(row)), "{own:?}");
+    let is_taken_over = |row: &Row| reference.iter().any(|stored| stored.iter().all(|(column, cell)| row[column] == *cell));
+    assert!(own.len() == 4 * 5 && own.iter().all(is_taken_over), "{own:?}");
     assert!(!sandbox.path("results/scaling-10k/pt-thresholds.csv").exists());
 }
 
@@ -102,7 +103,7 @@ fn the_tables_in_the_docs_are_those_that_the_results_give() {
     let sandbox = sandbox_with_reference();
     sandbox.copy_from_project("docs", "docs");
     Ended::of(sandbox.program("python3").arg("-B").arg(Path::new(PROJECT).join("scripts/doc_tables.py"))).exits(0);
-    for page in entries("docs") {
+    for page in entries("docs").into_iter().filter(|path| path.is_file()) {
         let rewritten = sandbox.read(page.strip_prefix(PROJECT).unwrap().to_str().unwrap());
         assert_eq!(rewritten, fs::read_to_string(page).unwrap(), "run `make doc-tables`");
     }
@@ -111,7 +112,7 @@ fn the_tables_in_the_docs_are_those_that_the_results_give() {
 #[test]
 fn a_run_is_repeated_in_another_folder_with_the_nearest_counts() {
     let sandbox = sandbox_with_reference();
-    for name in ["Makefile", "reference.mk", "experiments"] {
+    for name in ["Makefile", "reference.mk", "solver.mk", "python.mk", "experiments"] {
         sandbox.copy_from_project(name, name);
     }
     let repeat = |folder: &str| {

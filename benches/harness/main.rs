@@ -1,35 +1,24 @@
 //! Measures the harness through the real program, where it can as a ratio of two runs made side by side.
 //!
-//!     make bench-harness ARGS='rows overhead cores threads users scaling'
+//!     make bench-harness ARGS='rows overhead cores threads users scaling curves studies generating rights'
+//!     WSP_AGAINST=/path/to/another/wsp make bench-harness ARGS=against
+
+mod command;
+#[path = "../../tests/support/reference_studies.rs"]
+#[expect(dead_code, reason = "the tests compare the counts")]
+mod reference_studies;
+mod studies;
 
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::process::Command;
 
+use command::{median, timed, wsp};
 use wsp_lab::generate::{Kind, Recipe};
 use wsp_lab::solve::{self, Limits, Verdict};
 
-const WSP: &str = env!("CARGO_BIN_EXE_wsp");
 const REPEATS: usize = 3;
-
-fn timed(action: impl FnOnce()) -> f64 {
-    let start = Instant::now();
-    action();
-    start.elapsed().as_secs_f64()
-}
-
-fn wsp(folder: &Path, arguments: &str) -> f64 {
-    let mut command = Command::new(WSP);
-    command.current_dir(folder).args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null());
-    timed(|| assert!(command.status().unwrap().success(), "wsp {arguments}"))
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
 
 /// Resuming a finished experiment reads every row, finds nothing to do, then summarises and draws.
 fn rows(folder: &Path) {
@@ -43,8 +32,10 @@ fn rows(folder: &Path) {
         for row in seed_rows.lines().skip(1) {
             let cells: Vec<&str> = row.split(',').collect();
             let (before, status, after) = (cells[..9].join(","), cells[10..12].join(","), cells[13..].join(","));
+            // The recipe comes last, and ends in the instance's number.
+            let after = after.strip_suffix('0').unwrap();
             for instance in 0..total / 10 {
-                writeln!(csv, "{before},{instance},{status},0.{:06},{after}", 1 + instance * 7919 % 99_991).unwrap();
+                writeln!(csv, "{before},{instance},{status},0.{:06},{after}{instance}", 1 + instance * 7919 % 99_991).unwrap();
             }
         }
         fs::write(path, csv).unwrap();
@@ -149,6 +140,11 @@ fn main() {
         ("threads", threads),
         ("users", users),
         ("scaling", scaling),
+        ("curves", studies::curves),
+        ("studies", studies::built_in),
+        ("generating", studies::generating),
+        ("rights", studies::rights),
+        ("against", studies::against),
     ];
     for (name, benchmark) in benchmarks {
         if wanted.is_empty() || wanted.iter().any(|each| each == name) {
