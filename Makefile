@@ -34,6 +34,7 @@ checker: build ## Build VeriPB, which checks proofs of unsat, into .venv
 
 bench: build ## Time the native solver beside CP-SAT and AGAINST='command' (flags in ARGS=)
 	$(WSP) bench $(if $(AGAINST),--against '$(AGAINST)') $(if $(INSTANCES),--instances '$(INSTANCES)') $(ARGS)
+	$(if $(ARGS),,$(MAKE) --no-print-directory bench-shapes)
 
 bench-harness: ## Measure the runner, resuming, threads and growth in n (one of them in ARGS=)
 	$(CARGO) bench --locked --bench harness -- $(ARGS)

@@ -1,5 +1,11 @@
-# Work on the native solver. These targets build the library alone.
-.PHONY: tune
+# Work on the native solver and its proofs.
+.PHONY: bench-shapes bench-proofs tune
+
+bench-shapes: build ## The same on workflows unlike the paper's. `make bench` without ARGS= ends with it
+	$(WSP) bench --shapes --instances '$(or $(INSTANCES),10)' --cpsat-instances 0 $(if $(AGAINST),--against '$(AGAINST)') $(ARGS)
+
+bench-proofs: ## Measure writing and checking proofs (ARGS='check instances=3 30 45')
+	$(CARGO) run --release --locked --no-default-features --example proofs -- $(or $(ARGS),35 45)
 
 tune: ## Fit the solver's branching weights again (ARGS='ROUNDS STEPS')
 	$(CARGO) run --release --locked --no-default-features --example tune -- $(ARGS)

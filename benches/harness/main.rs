@@ -35,7 +35,8 @@ fn rows(folder: &Path) {
             // The recipe comes last, and ends in the instance's number.
             let after = after.strip_suffix('0').unwrap();
             for instance in 0..total / 10 {
-                writeln!(csv, "{before},{instance},{status},0.{:06},{after}{instance}", 1 + instance * 7919 % 99_991).unwrap();
+                writeln!(csv, "{before},{instance},{status},0.{:06},{after}{instance}", 1 + instance * 7919 % 99_991)
+                    .unwrap();
             }
         }
         fs::write(path, csv).unwrap();

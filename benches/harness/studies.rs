@@ -12,7 +12,8 @@ use crate::reference_studies::{FIREWALL, GENERATED};
 /// The real rights take part if `WSP_CORPUS` names the corpus.
 pub fn curves(folder: &Path) {
     let corpus = std::env::var_os("WSP_CORPUS");
-    let copied = corpus.map(|corpus| fs::copy(Path::new(&corpus).join("rights/fire1.txt"), folder.join("fire1.txt")).unwrap());
+    let copied =
+        corpus.map(|corpus| fs::copy(Path::new(&corpus).join("rights/fire1.txt"), folder.join("fire1.txt")).unwrap());
     for study in GENERATED.iter().chain(copied.map(|_| &FIREWALL)) {
         fs::write(folder.join("e.yaml"), study.experiment()).unwrap();
         let seconds = wsp(folder, &format!("run e.yaml --out {} --jobs 2", study.name));

@@ -12,7 +12,7 @@ use super::sample::{Observer, Sample};
 use super::search::{self, Estimate};
 use super::tally::Tally;
 use crate::generate::{Kind, Recipe};
-use crate::solve::Limits;
+use crate::solve::{Limits, native};
 
 /// Where a family's phase transition lies.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -146,12 +146,15 @@ impl<'a> Calibrator<'a> {
         family.validate()?;
         let ceiling = family.ceiling();
         let mut sample = Sample::new(family, self.instances, known, &self.limits, observer);
+        let mut start = None;
         if self.curves {
             // Each instance then costs one unsat proof, and the search finds its verdicts already known.
             sample.find_thresholds(ceiling)?;
+        } else if native::is_worth_local_search(family.at(0).steps) {
+            start = Some(sample.scout(search::fewest_significant(self.instances), ceiling)?);
         }
         let Estimate { count, tally, low, high, note, probes } =
-            search::run(&mut |count, instances| sample.tally(count, instances), self.instances, ceiling)?;
+            search::run(&mut |count, instances| sample.tally(count, instances), start, self.instances, ceiling)?;
         let curve = self.curves.then(|| Curve::of(sample.bounds(), ceiling));
         Ok(Calibration { count, tally, low, high, note, probes, curve, recipe: family.at(count), base_sod: 0 })
     }

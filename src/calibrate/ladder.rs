@@ -64,6 +64,43 @@ impl Ladder {
         self.bounds.is_sat(count).is_none() && !self.timed_out.contains(&count)
     }
 
+    /// Climbs from count 0 with the local search alone, and gives the first count at which that finds no plan. It takes
+    /// no notice of what is known, so the answer is the same after an interruption.
+    pub fn scout(&mut self, family: &Growing, ceiling: usize, limits: &Limits) -> Result<usize, CalibrationError> {
+        let mut current = family.instance(self.number, 0)?;
+        let mut plan: Option<Plan> = None;
+        let height = loop {
+            let newest = current.instance.constraints().last();
+            if !plan.as_ref().zip(newest).is_some_and(|(plan, newest)| newest.holds(plan)) {
+                match native::find_plan(&current.instance, plan.as_ref(), limits) {
+                    Some(found) if violations(&current.instance, &found).is_empty() => plan = Some(found),
+                    Some(_) => return Err(self.invalid_plan(family, current.count)),
+                    None => break current.count,
+                }
+            }
+            if current.count == ceiling {
+                break ceiling + 1;
+            }
+            current.grow();
+        };
+        if height >= self.bounds.sat_below {
+            self.bounds.sat_below = height;
+            self.last_plan = plan.map(|plan| LastPlan { plan, path: Path::default(), nodes: 0 });
+        }
+        Ok(height)
+    }
+
+    /// Keeps the next search from starting below a count, where a refutation would cost more than is needed.
+    pub fn skip_to(&mut self, count: usize) {
+        if self.bounds.sat_below < count {
+            self.last_plan = None;
+        }
+    }
+
+    fn invalid_plan(&self, family: &Growing, count: usize) -> CalibrationError {
+        CalibrationError::InvalidPlan(family.at(count).numbered(self.number).to_string())
+    }
+
     /// Decides the instance at a count, unless time runs out.
     pub fn decide(&mut self, family: &Growing, count: usize, limits: &Limits) -> Result<(), CalibrationError> {
         // If time runs out on the way up, the count itself is tried, since it may be easier to refute.
@@ -118,10 +155,7 @@ impl Ladder {
                         let nodes = nodes_before + report.outcome.nodes;
                         self.last_plan = Some(LastPlan { plan, path: report.path, nodes });
                     }
-                    Verdict::Sat(_) => {
-                        let recipe = family.at(current.count).numbered(self.number);
-                        return Err(CalibrationError::InvalidPlan(recipe.to_string()));
-                    }
+                    Verdict::Sat(_) => return Err(self.invalid_plan(family, current.count)),
                     Verdict::Unsat => {
                         self.bounds.unsat_from = Some(current.count);
                         return Ok(());

@@ -1,5 +1,7 @@
 //! The instances that a family is calibrated on, solved in parallel and only where no known verdict settles them.
 
+use std::cmp::Reverse;
+
 use rayon::prelude::*;
 
 use super::error::{CalibrationError, check_cancelled};
@@ -47,27 +49,44 @@ impl<'a> Sample<'a> {
         Ok(Tally { sat: with(Some(true)), unsat: with(Some(false)), unknown: with(None) })
     }
 
+    /// The highest count at which the local search alone finds plans for so many instances, or else 0.
+    pub fn scout(&mut self, enough: usize, ceiling: usize) -> Result<usize, CalibrationError> {
+        let Self { family, limits, .. } = *self;
+        let mut heights =
+            self.work_on(self.ladders.len(), &|_| true, &|ladder| ladder.scout(family, ceiling, limits))?;
+        heights.sort_unstable_by_key(|&height| Reverse(height));
+        let count = heights[enough.min(heights.len()) - 1].saturating_sub(1);
+        self.ladders.iter_mut().for_each(|ladder| ladder.skip_to(count));
+        Ok(count)
+    }
+
     /// Finds the threshold of every instance.
     pub fn find_thresholds(&mut self, ceiling: usize) -> Result<(), CalibrationError> {
         let Self { family, limits, .. } = *self;
-        self.work_on(self.ladders.len(), &|_| true, &|ladder| ladder.find_threshold(family, ceiling, limits))
+        self.work_on(self.ladders.len(), &|_| true, &|ladder| ladder.find_threshold(family, ceiling, limits))?;
+        Ok(())
     }
 
     /// Does some work on each of the first so many instances that needs it.
-    fn work_on(
+    fn work_on<T: Send>(
         &mut self,
         instances: usize,
         needs_work: &dyn Fn(&Ladder) -> bool,
-        work: &(dyn Fn(&mut Ladder) -> Result<(), CalibrationError> + Sync),
-    ) -> Result<(), CalibrationError> {
+        work: &(dyn Fn(&mut Ladder) -> Result<T, CalibrationError> + Sync),
+    ) -> Result<Vec<T>, CalibrationError> {
         let open: Vec<&mut Ladder> = self.ladders[..instances].iter_mut().filter(|ladder| needs_work(ladder)).collect();
         // Solves differ a thousandfold in length, so they are handed out one at a time.
-        open.into_par_iter().with_max_len(1).try_for_each(|ladder| {
+        let outcomes = open.into_par_iter().with_max_len(1).map(|ladder| {
             check_cancelled(self.limits)?;
             let before = ladder.bounds;
-            work(ladder)?;
-            if ladder.bounds == before { Ok(()) } else { (self.observer)(ladder.number, ladder.bounds) }
-        })?;
-        check_cancelled(self.limits)
+            let outcome = work(ladder)?;
+            if ladder.bounds != before {
+                (self.observer)(ladder.number, ladder.bounds)?;
+            }
+            Ok(outcome)
+        });
+        let outcomes = outcomes.collect::<Result<_, CalibrationError>>()?;
+        check_cancelled(self.limits)?;
+        Ok(outcomes)
     }
 }

@@ -1,7 +1,7 @@
 //! Bracketing and bisection over the counts, given a way to tally verdicts at a count.
 //!
 //! Unsat proofs are the cost. One holds for all higher counts, and a plan is extended upwards for little, so the
-//! search starts just below the interval and works up. Small pilot samples find where that is.
+//! search starts just below the interval and works up. Unless the caller knows where that is, small pilot samples find it.
 
 use std::collections::BTreeMap;
 
@@ -35,12 +35,14 @@ struct Prober<'a> {
     tally_at: TallyAt<'a>,
     instances: usize,
     ceiling: usize,
+    /// Whether the counts that are sought are near, so that long strides would overshoot and cost needless refutations.
+    is_near: bool,
     probes: BTreeMap<usize, Tally>,
 }
 
 impl<'a> Prober<'a> {
     fn new(tally_at: TallyAt<'a>, instances: usize, ceiling: usize) -> Self {
-        Self { tally_at, instances, ceiling, probes: BTreeMap::new() }
+        Self { tally_at, instances, ceiling, is_near: false, probes: BTreeMap::new() }
     }
 
     fn at(&mut self, count: usize) -> Result<Tally> {
@@ -65,7 +67,7 @@ impl<'a> Prober<'a> {
             }
             highest_without = Some(lowest_with);
             lowest_with = (lowest_with + stride).min(self.ceiling);
-            stride *= 2;
+            stride = if self.is_near { 1 + (lowest_with - start) / 8 } else { 2 * stride };
         }
 
         // If the start had it, stride downwards to a count that lacks it.
@@ -94,7 +96,7 @@ impl<'a> Prober<'a> {
 
 /// The fewest sat verdicts that put the share significantly above a half, by the exact binomial test. It may exceed
 /// the sample.
-fn fewest_significant(instances: usize) -> usize {
+pub(super) fn fewest_significant(instances: usize) -> usize {
     // The chance of each number of sat verdicts from the middle upwards, relative to that of the middle.
     let middle = instances.div_ceil(2);
     let next = |&(sat, chance): &(usize, f64)| {
@@ -135,9 +137,11 @@ fn distance_from_half(tally: Tally) -> usize {
     tally.sat.abs_diff(tally.unsat)
 }
 
-pub(super) fn run(tally_at: TallyAt<'_>, instances: usize, ceiling: usize) -> Result<Estimate> {
-    let start = starting_count(tally_at, instances, ceiling)?;
-    let mut prober = Prober::new(tally_at, instances, ceiling);
+/// `start` is a count just below the interval, if one is known. It affects the cost and the probes alone.
+pub(super) fn run(tally_at: TallyAt<'_>, start: Option<usize>, instances: usize, ceiling: usize) -> Result<Estimate> {
+    let is_near = start.is_some();
+    let start = start.map_or_else(|| starting_count(tally_at, instances, ceiling), Ok)?;
+    let mut prober = Prober { is_near, ..Prober::new(tally_at, instances, ceiling) };
 
     // A time-out counts for whichever side makes the interval wider, and for half of each in the estimate.
     let enough = fewest_significant(instances);
@@ -189,7 +193,7 @@ mod tests {
             let sat = decided().filter(|&instance| count < thresholds[instance]).count();
             Ok(Tally { sat, unsat: decided().count() - sat, unknown: instances - decided().count() })
         };
-        run(&mut tally, thresholds.len(), 500).unwrap()
+        run(&mut tally, None, thresholds.len(), 500).unwrap()
     }
 
     #[test]

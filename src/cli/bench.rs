@@ -20,6 +20,27 @@ use crate::report::{self, Report};
 use crate::run::{Options, session};
 use crate::system::scratch::Scratch;
 
+macro_rules! shapes {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../experiments/shapes/", $name, ".yaml")))),*]
+    };
+}
+
+/// Workflows unlike the paper's, each with its experiment.
+const SHAPES: [(&str, &str); 11] = shapes!(
+    "chain",
+    "long-chain",
+    "office",
+    "dependent",
+    "four-colours",
+    "list-colouring",
+    "workload",
+    "five-of-twelve",
+    "four-of-eight",
+    "headcount",
+    "at-least-too"
+);
+
 /// Time the native solver, CP-SAT and other commands in turn on the same instances, and print the ratios
 #[derive(Args)]
 #[command(
@@ -32,6 +53,9 @@ pub(super) struct Bench {
     /// Benchmark families
     #[arg(long, value_delimiter = ',', default_value = "sod,am3,sual,wl,ada")]
     families: Vec<Kind>,
+    /// In place of those, take eleven workflows of other shapes, with a limit of 10 s. CP-SAT then uses CS
+    #[arg(long, conflicts_with_all = ["k", "families"])]
+    shapes: bool,
     /// Instances of each family and k
     #[arg(long, default_value_t = 30, value_parser = up_to(MAX_INSTANCES), value_name = "N")]
     instances: usize,
@@ -69,34 +93,60 @@ impl Bench {
     pub fn run(self, out: Out) -> Result<Exit> {
         super::handle_interrupts(FAREWELL)?;
         let scratch = Scratch::new()?;
-        let folder = self.out.unwrap_or_else(|| scratch.path().into());
+        let folder = self.out.clone().unwrap_or_else(|| scratch.path().into());
         let options = Options { jobs: Some(1), calibrations: local_calibrations(), ..Options::new(folder) };
-        let custom_solvers =
-            self.against.iter().enumerate().map(|(at, command)| rival(at, command)).collect::<Result<Vec<_>>>()?;
-        let experiment = Experiment {
-            name: "bench".into(),
-            seed: self.seed,
-            points: distinct(self.k.iter().map(|&k| Point { k, n: 10 * k })),
-            families: distinct(self.families.into_iter().map(FamilyName::Paper)),
-            solvers: ["native".into()]
-                .into_iter()
-                .chain(custom_solvers.iter().map(|solver| solver.name.clone()))
-                .collect(),
-            custom_solvers,
-            instances: self.instances,
-            ..Experiment::load("scaling-10k")?
-        };
-        if self.cpsat_instances > 0 {
-            let solvers = [experiment.solvers.clone(), vec!["cpsat-pbpb".into()]].concat();
-            let shared =
-                Experiment { solvers, instances: self.cpsat_instances.min(self.instances), ..experiment.clone() };
-            with_progress(|observer| session::run(&shared, &options, observer))?;
+        let mut store = None;
+        for experiment in self.experiments()? {
+            // The folder stays locked while its store is kept.
+            drop(store.take());
+            store = Some(with_progress(|observer| session::run(&experiment, &options, observer))?.store);
         }
-        let store = with_progress(|observer| session::run(&experiment, &options, observer))?.store;
+        let store = store.context("there is nothing to time")?;
         let report = Report::new(&store.root, Some(&store.manifest), &store.tables)?;
         report::write_summaries(&report)?;
         let ratios = report::ratio_table(&report).map(|table| table.text());
         write!(out, "{}", ratios.unwrap_or_else(|| report::overview(&report, None, 0)))?;
         Ok(account_for_failures(&store, None))
+    }
+
+    /// For each workload, the few instances that CP-SAT takes part in, and then all of them.
+    fn experiments(&self) -> Result<Vec<Experiment>> {
+        let rivals =
+            self.against.iter().enumerate().map(|(at, command)| rival(at, command)).collect::<Result<Vec<_>>>()?;
+        let solvers: Vec<String> =
+            ["native".into()].into_iter().chain(rivals.iter().map(|each| each.name.clone())).collect();
+        let cpsat = if self.shapes { "cpsat-cs" } else { "cpsat-pbpb" };
+        let mut experiments = Vec::new();
+        for workload in self.workloads()? {
+            let whole = Experiment {
+                name: "bench".into(),
+                seed: self.seed,
+                solvers: solvers.clone(),
+                custom_solvers: rivals.clone(),
+                instances: self.instances,
+                ..workload
+            };
+            if self.cpsat_instances > 0 {
+                let solvers = [solvers.clone(), vec![cpsat.into()]].concat();
+                experiments.push(Experiment {
+                    solvers,
+                    instances: self.cpsat_instances.min(self.instances),
+                    ..whole.clone()
+                });
+            }
+            experiments.push(whole);
+        }
+        Ok(experiments)
+    }
+
+    fn workloads(&self) -> Result<Vec<Experiment>> {
+        if self.shapes {
+            return SHAPES.iter().map(|(name, yaml)| Ok(Experiment::parse(yaml, name)?)).collect();
+        }
+        Ok(vec![Experiment {
+            points: distinct(self.k.iter().map(|&k| Point { k, n: 10 * k })),
+            families: distinct(self.families.iter().copied().map(FamilyName::Paper)),
+            ..Experiment::load("scaling-10k")?
+        }])
     }
 }

@@ -19,20 +19,26 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 pub mod tuning;
-mod walk;
 mod width;
 
+use anneal::Anneal;
+use engine::Engine;
 pub(crate) use path::Path;
 pub(crate) use schedule::Report;
 use schedule::Schedule;
 
 use super::limits::Clock;
-use super::{Limits, Outcome};
-use crate::model::{Family, Instance};
+use super::{Limits, Outcome, Verdict};
+use crate::model::{Family, Instance, Plan};
 
 /// Goes up when the search changes enough that earlier times and node counts cannot be compared with new ones.
 #[cfg(feature = "harness")]
 pub(crate) const VERSION: &str = "2";
+
+/// With less, setting the local search up costs more than solving does.
+const LEAST_LOCAL_WORK: u64 = 1000;
+/// A long workflow may well be easy, and then a solve is quicker.
+const MOST_LOCAL_WORK: u64 = 500_000;
 
 /// Decides an instance. With one thread, the plan and the node count are the same on every machine.
 #[must_use]
@@ -50,6 +56,26 @@ pub(crate) fn resume(instance: &Instance, limits: &Limits, path: &Path) -> Repor
         parallel::run(schedule, path, &clock, limits.threads)
     } else {
         schedule.run_alone(path, &clock)
+    }
+}
+
+/// Whether instances are so large that [`find_plan`] costs little beside a solve.
+pub(crate) fn is_worth_local_search(steps: usize) -> bool {
+    schedule::patience(steps) >= LEAST_LOCAL_WORK
+}
+
+/// Runs the local search alone, for a small part of what a hard solve takes. `near` is a plan to start from, which
+/// need not be valid.
+pub(crate) fn find_plan(instance: &Instance, near: Option<&Plan>, limits: &Limits) -> Option<Plan> {
+    let family = family_of(instance);
+    let mut search = match near {
+        Some(plan) => Anneal::from_plan(instance, &family, plan),
+        None => Anneal::new(instance, &family),
+    };
+    let work = (schedule::patience(instance.step_count()) / 2).min(MOST_LOCAL_WORK);
+    match search.run(work, &Clock::start(limits)) {
+        Some(Verdict::Sat(plan)) => Some(plan),
+        _ => None,
     }
 }
 

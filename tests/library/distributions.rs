@@ -19,7 +19,8 @@ fn assert_distributed(outcomes: impl IntoIterator<Item = u32>, weights: impl Int
     }
     let scale = seen.values().sum::<f64>() / weights.values().sum::<f64>();
     assert!(weights.values().all(|weight| weight * scale >= 5.0), "the sample is too small for the test");
-    let statistic: f64 = weights.iter().map(|(key, weight)| (seen[key] - weight * scale).powi(2) / (weight * scale)).sum();
+    let statistic: f64 =
+        weights.iter().map(|(key, weight)| (seen[key] - weight * scale).powi(2) / (weight * scale)).sum();
     let freedom = (weights.len() - 1) as f64;
     assert!(statistic < freedom + 4.0 * (2.0 * freedom).sqrt() + 4.0, "{statistic} on {freedom} degrees: {seen:?}");
 }
@@ -66,8 +67,12 @@ fn chance(share: f64, subset: u32, things: u32) -> f64 {
 #[test]
 fn the_uniform_model_draws_a_size_and_then_a_set() {
     let sets_of_size = [1.0, 6.0, 15.0, 20.0, 15.0, 6.0, 1.0];
-    let weight = |subset: u32| f64::from((2..=4).contains(&subset.count_ones())) / sets_of_size[subset.count_ones() as usize];
-    assert_distributed(steps_of_each_user(&instance("k=6 n=20001 model=uniform:least=2:most=4", 0)), subsets(6, weight));
+    let weight =
+        |subset: u32| f64::from((2..=4).contains(&subset.count_ones())) / sets_of_size[subset.count_ones() as usize];
+    assert_distributed(
+        steps_of_each_user(&instance("k=6 n=20001 model=uniform:least=2:most=4", 0)),
+        subsets(6, weight),
+    );
 }
 
 #[test]
@@ -101,7 +106,8 @@ fn every_type_draws_uniform_scopes_within_uniform_windows() {
         let anywhere = instance(&format!("k=8 n=8 {name}=4000"), 0);
         assert_distributed(anywhere.constraints().iter().map(scope), of_size(8, size));
 
-        let windows_holding = |subset: u32| (0..3).map(|start| f64::from(subset & !(0b11_1111 << start) == 0)).sum::<f64>();
+        let windows_holding =
+            |subset: u32| (0..3).map(|start| f64::from(subset & !(0b11_1111 << start) == 0)).sum::<f64>();
         let weight = |subset: u32| f64::from(subset.count_ones() == size) * windows_holding(subset);
         let local = instance(&format!("k=8 n=8 {name}=4000:window=6"), 0);
         assert_distributed(local.constraints().iter().map(scope), subsets(8, weight));
@@ -110,8 +116,9 @@ fn every_type_draws_uniform_scopes_within_uniform_windows() {
 
 #[test]
 fn distinct_scopes_come_in_a_uniform_order_and_never_twice() {
-    let orders: Vec<Vec<u32>> =
-        (0..2000).map(|number| instance("k=6 n=3 sod=15:distinct", number).constraints().iter().map(scope).collect()).collect();
+    let orders: Vec<Vec<u32>> = (0..2000)
+        .map(|number| instance("k=6 n=3 sod=15:distinct", number).constraints().iter().map(scope).collect())
+        .collect();
     for position in [0, 7, 8, 14] {
         assert_distributed(orders.iter().map(|order| order[position]), of_size(6, 2));
     }
@@ -155,5 +162,8 @@ fn two_entries_of_one_type_are_independent() {
     let drawn = instance("k=4 n=3 sod=2000 sod=2000", 0);
     let (first, second) = drawn.constraints().split_at(2000);
     let pairs = first.iter().zip(second).map(|(first, second)| scope(first) << 4 | scope(second));
-    assert_distributed(pairs, subsets(8, |both| f64::from((both >> 4).count_ones() == 2 && (both & 15).count_ones() == 2)));
+    assert_distributed(
+        pairs,
+        subsets(8, |both| f64::from((both >> 4).count_ones() == 2 && (both & 15).count_ones() == 2)),
+    );
 }

@@ -48,7 +48,8 @@ fn a_file_keeps_its_hash_and_its_instances() {
 fn every_export_gives_the_clean_files_instance() {
     let expected = recipe(&saved("exports", clean()), 5, 8, 1).generate().unwrap();
     let with = |separator: &str| lines(|user, permission| format!("{user}{separator}{permission}"));
-    let mut exports: Vec<(&str, String)> = [",", ";", "|", ", ", ":", ": ", "    "].map(|each| (each, with(each))).into();
+    let mut exports: Vec<(&str, String)> =
+        [",", ";", "|", ", ", ":", ": ", "    "].map(|each| (each, with(each))).into();
     exports.extend([
         ("a header", format!("user_id,Permission Name\n{}", with(","))),
         ("a title and a header", format!("Rights of users\n\nUser;Permission\n{}", with(";"))),
@@ -82,7 +83,9 @@ fn users_are_drawn_evenly_and_steps_from_the_permissions_that_enough_of_them_hol
 
 #[test]
 fn what_is_wrong_with_a_file_is_said_with_its_line_or_its_numbers() {
-    for (content, cause) in [("a p\nb q\nc\nd p\n", "line 3"), ("a,p\nb,\"q\nc,r\n", "line 2"), ("# none\n", "no `user permission` pair")] {
+    for (content, cause) in
+        [("a p\nb q\nc\nd p\n", "line 3"), ("a,p\nb,\"q\nc,r\n", "line 2"), ("# none\n", "no `user permission` pair")]
+    {
         let message = RightsFile::read(saved("faults", content)).unwrap_err().to_string();
         assert!(message.contains("rights faults.txt") && message.contains(cause), "{message}");
     }
@@ -106,7 +109,8 @@ fn a_stored_recipe_refuses_a_file_that_has_changed() {
 fn a_damaged_file_is_read_or_refused_by_name() {
     let original = format!("user,permission\n{}", lines(|user, permission| format!("{user},\"{permission}\"")));
     let mut random = Random::new(1);
-    let errors = (0..1000).filter_map(|_| RightsFile::read(saved("damaged", mutate(original.as_bytes(), &mut random))).err());
+    let errors =
+        (0..1000).filter_map(|_| RightsFile::read(saved("damaged", mutate(original.as_bytes(), &mut random))).err());
     let messages: Vec<String> = errors.map(|error| error.to_string()).collect();
     assert!(messages.len() > 100 && messages.iter().all(|message| message.contains("rights damaged.txt")));
 }

@@ -122,6 +122,12 @@ fn a_loosely_typed_file_is_mended() {
 }
 
 #[test]
+fn a_tab_among_spaces_takes_the_width_that_fits() {
+    let (sandbox, _) = run("files: [unsat.txt]\nsolvers:\n  - native\n\t- {name: echo, command: [sh, echo.sh, one]}\n");
+    assert_eq!(arguments(&sandbox)[0], "one");
+}
+
+#[test]
 fn valid_yaml_is_mended_if_that_makes_it_an_experiment() {
     let (sandbox, warnings) = run("name: “race”\nfiles: [unsat.txt]\nsolvers: [“native”]\ntime_limit: “５s”\n");
     let stored = stored_experiment(&sandbox);

@@ -16,7 +16,11 @@ fn assert_agrees(study: &Study, sandbox: &Sandbox) {
     let tolerance = 3.0 * STANDARD_ERROR * f64::from(study.counts[2] - study.counts[0]) * 2_f64.sqrt() + 1.0;
     for (column, expected) in ["count_sat75", "count", "count_sat25"].into_iter().zip(study.counts) {
         let found: u32 = row[column].parse().unwrap();
-        assert!(f64::from(found.abs_diff(expected)) <= tolerance, "{}: {column} is {found}, not {expected}", study.name);
+        assert!(
+            f64::from(found.abs_diff(expected)) <= tolerance,
+            "{}: {column} is {found}, not {expected}",
+            study.name
+        );
     }
 }
 

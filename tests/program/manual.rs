@@ -66,7 +66,10 @@ fn the_tutorial_gives_its_figure() {
 fn the_examples_of_families_are_valid() {
     let examples = code_blocks("docs/families.md", "yaml");
     assert!(examples.len() >= 2);
-    let sandbox = Sandbox::with("rights.csv", (0..300).map(|user| format!("user{user},right{}\n", user % 25)).collect::<Vec<_>>().concat());
+    let sandbox = Sandbox::with(
+        "rights.csv",
+        (0..300).map(|user| format!("user{user},right{}\n", user % 25)).collect::<Vec<_>>().concat(),
+    );
     for example in examples {
         sandbox.write("e.yaml", example);
         sandbox.wsp("run e.yaml --out out --dry-run").exits(0);

@@ -37,7 +37,9 @@ fn a_proof_is_verified_by_wsp_and_by_the_checker_on_the_encoded_formula() {
 
     sandbox.write("f.opb", sandbox.wsp("encode i.txt --formulation pbpb --to opb").exits(0).out);
     assert_eq!(crate::veripb::check(&sandbox.path("f.opb"), &sandbox.path("p.pbp")), Ok(()));
-    assert!(sandbox.wsp("solvers").exits(0).out.lines().any(|line| line.starts_with("veripb") && line.contains("3.0.2")));
+    assert!(
+        sandbox.wsp("solvers").exits(0).out.lines().any(|line| line.starts_with("veripb") && line.contains("3.0.2"))
+    );
     assert!(!sandbox.has_temporary_files());
 }
 

@@ -92,7 +92,8 @@ fn an_experiment_starts_from_the_reference_counts() {
         .says(&["reusing the calibration in results/reference/pt-calibrate"]);
     let (reference, own) =
         (sandbox.rows("results/reference/pt-calibrate/pt.csv"), sandbox.rows("results/scaling-10k/pt.csv"));
-    let is_taken_over = |row: &Row| reference.iter().any(|stored| stored.iter().all(|(column, cell)| row[column] == *cell));
+    let is_taken_over =
+        |row: &Row| reference.iter().any(|stored| stored.iter().all(|(column, cell)| row[column] == *cell));
     assert!(own.len() == 4 * 5 && own.iter().all(is_taken_over), "{own:?}");
     assert!(!sandbox.path("results/scaling-10k/pt-thresholds.csv").exists());
 }

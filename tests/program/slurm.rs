@@ -110,12 +110,12 @@ fn arrays_fit_max_array_tasks_and_a_failed_submission_leaves_no_job() {
         "failing/sbatch",
         "#!/bin/sh\ncase $* in *-solve*) exit 1;; esac\nexec $SBATCH \"$@\"\n",
     );
-    let scenario = r#"
+    let scenario = r"
         SBATCH=$(command -v sbatch) PATH=$PWD/failing:$PATH SCANCEL_PARTITION=gpu submit -- --hold && exit 9
         await_empty_queue
         submit -- --hold
         squeue --noheader --array --name=wsp-e-solve --format=%F | sort | uniq -c | awk '{print $1}' | sort > sizes
-    "#;
+    ";
     Ended::of(on_cluster(&sandbox, scenario).env("SCHEDULER_PARAMETERS", "bf_continue,max_array_tasks=4")).exits(0);
     assert_eq!(sandbox.read("sizes"), "2\n4\n");
 }

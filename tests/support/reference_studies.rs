@@ -19,8 +19,20 @@ pub const GENERATED: [Study; 6] = [
         constraints: "{type: at-most, count: 24}, {type: at-least, count: 24}, {type: sod, count: calibrate, distinct: true}",
         counts: [41, 46, 52],
     },
-    Study { name: "sparse", point: (24, 240), authorisations: "model: density, share: 0.2", constraints: DENSE_CONSTRAINTS, counts: [9, 16, 23] },
-    Study { name: "dense", point: (24, 240), authorisations: "model: density, share: 0.35", constraints: DENSE_CONSTRAINTS, counts: [58, 64, 71] },
+    Study {
+        name: "sparse",
+        point: (24, 240),
+        authorisations: "model: density, share: 0.2",
+        constraints: DENSE_CONSTRAINTS,
+        counts: [9, 16, 23],
+    },
+    Study {
+        name: "dense",
+        point: (24, 240),
+        authorisations: "model: density, share: 0.35",
+        constraints: DENSE_CONSTRAINTS,
+        counts: [58, 64, 71],
+    },
     Study {
         name: "local",
         point: (40, 100),

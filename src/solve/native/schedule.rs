@@ -13,6 +13,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 pub use self::kinds::EngineKind;
 use self::outline::Outline;
 use self::shares::Shares;
+pub(super) use self::shares::patience;
 use super::engine::{Engine, Supervisor};
 use super::path::Path;
 use super::search::{self, TreeSearch, Weights};
@@ -77,12 +78,14 @@ impl<'a> Schedule<'a> {
     /// The same with a proving search that the caller has started.
     pub fn run_with(&self, prover: &mut dyn TreeSearch, supervisor: &dyn Supervisor) -> Report {
         let mut turn = shares::first_turn(self.instance.step_count(), self.instance.user_count());
+        let mut rounds = 0;
         let (verdict, decided_by) = loop {
             if let Some(verdict) = prover.run(turn, supervisor) {
                 break (verdict, EngineKind::Prove);
             }
             let outline = self.outline.get_or_init(|| Outline::of(self.instance, self.family));
-            let shares = Shares::new(outline, prover.is_short_of_users());
+            let shares = Shares::new(outline, prover.is_short_of_users(), rounds);
+            rounds += 1;
             if let Some(ending) = self.run_scouts(&shares, supervisor) {
                 break ending;
             }

@@ -224,7 +224,7 @@ fn the_schedule_lets_each_engine_decide_what_it_is_best_at() {
             EngineKind::Prove => is_selected(kind, &|number, _| benchmark(40, 110, number)),
             EngineKind::Learn => is_selected(kind, &|_, random| few_colours(random)),
             EngineKind::Sweep => is_selected(kind, &|number, _| chain(300, number)),
-            EngineKind::Walk => is_selected(kind, &|_, random| wide_at_least(random)),
+            EngineKind::Anneal => is_selected(kind, &|_, random| wide_at_least(random)),
         };
         assert!(selected, "{kind:?} decided none");
     }

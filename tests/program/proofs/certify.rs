@@ -134,7 +134,8 @@ fn a_solver_that_wrongly_says_unsat_is_caught() {
     let sandbox = Sandbox::with("e.yaml", format!("{ONE_POINT}{liar}"));
     sandbox.wsp("run e.yaml --out honest --solvers native --certify none").exits(0);
     sandbox.wsp("run e.yaml --out out").exits(1).says(&["found the plan"]);
-    let expected = sandbox.column("honest/runs.csv", "status").join(" ").replace("unsat", "true").replace("sat", "false");
+    let expected =
+        sandbox.column("honest/runs.csv", "status").join(" ").replace("unsat", "true").replace("sat", "false");
     assert_eq!(sandbox.column("out/runs.csv", "certified").join(" "), expected);
 }
 

@@ -7,7 +7,6 @@ use crate::solve::native::learn::Learner;
 use crate::solve::native::path::Path;
 use crate::solve::native::search::{self, Weights};
 use crate::solve::native::sweep::Sweep;
-use crate::solve::native::walk::Walk;
 
 /// The engines of the native solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,20 +17,18 @@ pub enum EngineKind {
     Learn,
     /// The tree search, on one region of a long workflow after another.
     Sweep,
-    /// A local search over whole plans. It never says unsat.
-    Walk,
     /// A local search over blocks. It never says unsat.
     Anneal,
 }
 
 impl EngineKind {
     /// Every engine, in the order of their turns.
-    pub const ALL: [Self; 5] = [Self::Prove, Self::Anneal, Self::Learn, Self::Sweep, Self::Walk];
+    pub const ALL: [Self; 4] = [Self::Prove, Self::Anneal, Self::Learn, Self::Sweep];
 
     /// Whether it decides every instance, given enough work.
     #[must_use]
     pub fn is_complete(self) -> bool {
-        !matches!(self, Self::Walk | Self::Anneal)
+        self != Self::Anneal
     }
 
     pub(in crate::solve::native) fn start<'a>(
@@ -45,7 +42,6 @@ impl EngineKind {
             Self::Learn => Box::new(Learner::new(instance, family)),
             Self::Sweep => Box::new(Sweep::new(instance, family, weights)),
             Self::Anneal => Box::new(Anneal::new(instance, family)),
-            Self::Walk => Box::new(Walk::new(instance, family)),
         }
     }
 }

@@ -15,30 +15,40 @@ pub(super) fn first_turn(steps: usize, users: usize) -> u64 {
     if steps <= 64 && users > steps { 2 * ROUND } else { ROUND / 16 }
 }
 
+/// The work within which the local search finds most of the plans that it will find. It is about a tenth of what
+/// refuting a hard instance takes, which doubles with every two steps.
+pub(in crate::solve::native) fn patience(steps: usize) -> u64 {
+    (1_u64 << (steps / 2).min(40)) / 1024
+}
+
 /// Each engine's part of a round, in percent. They add up to less than a round where one is likely to be promising.
 #[derive(Default)]
 struct Parts {
     prove: u64,
+    anneal: u64,
     learn: u64,
     sweep: u64,
-    walk: u64,
 }
 
 impl Parts {
-    fn new(outline: &Outline, has_few_users: bool) -> Self {
+    fn new(outline: &Outline, has_few_users: bool, rounds_so_far: u64) -> Self {
         let none = Self::default();
         let is_local = 5 * outline.width < 2 * outline.steps;
         let has_many_narrow_bounds = 2 * outline.narrow_bounds >= outline.steps;
         let has_bounds = has_many_narrow_bounds || outline.wide_bounds > outline.narrow_bounds;
+        let is_early = rounds_so_far * ROUND / 2 < patience(outline.steps);
         match (is_local, has_few_users, has_bounds) {
-            (true, false, _) | (true, true, true) => Self { prove: 2, learn: 60, sweep: 20, ..none },
-            (true, true, false) => Self { prove: 3, learn: 72, sweep: 15, walk: 10 },
-            (false, true, true) => Self { prove: 45, learn: 45, walk: 10, ..none },
-            (false, true, false) => Self { prove: 8, learn: 82, walk: 10, ..none },
+            (true, false, _) | (true, true, true) => Self { prove: 2, anneal: 10, learn: 60, sweep: 20 },
+            (true, true, false) => Self { prove: 3, anneal: 15, learn: 72, sweep: 10 },
+            (false, true, true) => Self { prove: 40, anneal: 20, learn: 40, ..none },
+            (false, true, false) => Self { prove: 5, anneal: 15, learn: 80, ..none },
             // The paper's families. Learning makes as many conflicts here as the tree has nodes, each far dearer.
-            (false, false, true) if has_many_narrow_bounds => Self { prove: 99, learn: 1, ..none },
-            (false, false, true) => Self { prove: 95, learn: 5, ..none },
-            (false, false, false) => Self { prove: 50, learn: 50, ..none },
+            (false, false, true) if has_many_narrow_bounds && is_early => {
+                Self { prove: 49, anneal: 50, learn: 1, ..none }
+            }
+            (false, false, true) if has_many_narrow_bounds => Self { prove: 95, anneal: 4, learn: 1, ..none },
+            (false, false, true) => Self { prove: 80, anneal: 15, learn: 5, ..none },
+            (false, false, false) => Self { prove: 45, anneal: 10, learn: 45, ..none },
         }
     }
 }
@@ -54,11 +64,11 @@ pub(super) struct Shares {
 
 impl Shares {
     /// `is_short_of_users` says whether the proving search's matchings often fail.
-    pub fn new(outline: &Outline, is_short_of_users: bool) -> Self {
+    pub fn new(outline: &Outline, is_short_of_users: bool, rounds_so_far: u64) -> Self {
         let has_few_users = outline.users <= outline.steps || is_short_of_users;
         let cost_of_rules = (outline.wide_bounds / 6 + outline.choices / 100) as u64;
         Self {
-            parts: Parts::new(outline, has_few_users),
+            parts: Parts::new(outline, has_few_users, rounds_so_far),
             cost_of_tree: 1 + cost_of_rules + outline.steps.pow(2) as u64 / 10_000,
             cost_of_region: 1 + cost_of_rules * 64 / outline.steps.max(64) as u64,
         }
@@ -68,10 +78,9 @@ impl Shares {
     pub fn turn_of(&self, kind: EngineKind, is_promising: bool) -> u64 {
         let (part, cost) = match kind {
             EngineKind::Prove => (self.parts.prove, self.cost_of_tree),
+            EngineKind::Anneal => (self.parts.anneal, 1),
             EngineKind::Learn => (self.parts.learn, 1),
             EngineKind::Sweep => (self.parts.sweep, self.cost_of_region),
-            EngineKind::Anneal => (0, 1),
-            EngineKind::Walk => (self.parts.walk, 1),
         };
         let part = if is_promising { part.max(PART_WHEN_PROMISING) } else { part };
         (ROUND * part).div_ceil(100 * cost)

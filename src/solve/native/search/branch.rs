@@ -17,12 +17,21 @@ use crate::solve::native::path::Decision;
 const CLASS_ORDER: [usize; CLASSES - 1] = [1, 5, 6, 7, 2, 8, 9, 3, 4];
 /// The low bits of a shortlisted constraint's tag hold its class.
 const CLASS_BITS: usize = 4;
-/// Classes are ranked until this many constraints have been seen.
-const ENOUGH_CONSTRAINTS: usize = 12;
-const SHORTLIST: usize = 4;
-/// Shortlisted constraints are looked into until they have given this many pairs.
-const ENOUGH_PAIRS: usize = 11;
-const MOST_PAIRS: usize = (ENOUGH_PAIRS + PAIRS.len() + LANES).next_multiple_of(LANES);
+
+/// How many merges are compared at a node. Near the leaves, a better choice saves less than it costs.
+#[derive(Clone, Copy)]
+pub(super) enum Breadth {
+    Quick,
+    Thorough,
+}
+
+/// The most constraints that are looked into, and the room for their pairs, for each [`Breadth`].
+const QUICK: (usize, usize) = (4, 28);
+const THOROUGH: (usize, usize) = (14, 88);
+/// The last constraint's pairs, and the padding, come on top of those that are wanted.
+const SPARE_ROOM: usize = PAIRS.len() + 2 * LANES - 1;
+/// Classes are ranked until so many constraints have been seen for each place on the shortlist.
+const SEEN_PER_PLACE: usize = 3;
 
 /// What the search does next at a consistent node.
 pub(super) enum Next {
@@ -57,7 +66,7 @@ impl Ranked {
 }
 
 /// The merges that are considered at one node.
-struct Candidates {
+struct Candidates<const SHORTLIST: usize, const ROOM: usize> {
     /// The constraints with the best claims, tagged with their number and class.
     shortlist: [Ranked; SHORTLIST],
     /// How many of them have their pairs listed.
@@ -65,47 +74,59 @@ struct Candidates {
     /// Where each listed constraint's pairs end.
     ends: [usize; SHORTLIST],
     /// Pairs of roots, padded to a whole number of vectors.
-    pairs: [[usize; 2]; MOST_PAIRS],
+    pairs: [[usize; 2]; ROOM],
     /// For each pair, the pressure that the merged block would be under.
-    pressures_after: [[u32; LANES]; MOST_PAIRS / LANES],
+    pressures_after: [u32; ROOM],
 }
 
 impl<const W: usize, const C: usize> Node<'_, W, C> {
     /// A decision on a pair, if some small constraint is open.
     #[inline(always)]
-    pub fn pair_decision(&self, weights: &Weights) -> Option<Next> {
-        let state = &*self.state;
-        if state.views.open.is_empty() {
+    pub fn pair_decision(&self, weights: &Weights, breadth: Breadth) -> Option<Next> {
+        if self.state.views.open.is_empty() {
             return None;
         }
         let mut survey = Survey::new(self, weights);
         survey.measure_blocks();
-        let mut candidates = Candidates {
-            shortlist: shortlist(&survey),
+        Some(match breadth {
+            Breadth::Quick => self.best_pair::<{ QUICK.0 }, { QUICK.1 }>(&survey),
+            Breadth::Thorough => self.best_pair::<{ THOROUGH.0 }, { THOROUGH.1 }>(&survey),
+        })
+    }
+
+    #[inline(always)]
+    fn best_pair<const SHORTLIST: usize, const ROOM: usize>(&self, survey: &Survey<W, C>) -> Next {
+        let state = &*self.state;
+        let mut candidates = Candidates::<SHORTLIST, ROOM> {
+            shortlist: shortlist(survey),
             listed: 0,
             ends: [0; _],
             pairs: [[0; 2]; _],
-            pressures_after: [[0; _]; _],
+            pressures_after: [0; _],
         };
-        let count = self.list_pairs(&survey, &mut candidates);
+        let count = self.list_pairs(survey, &mut candidates);
         for batch in 0..count.div_ceil(LANES) {
             let effects = try_merges(state, &candidates.pairs[batch * LANES..]);
             if let Some(lane) = effects.fatal {
                 let [first, second] = candidates.pairs[batch * LANES + lane];
-                return Some(Next::Deny(Decision::Merge(first, second)));
+                return Next::Deny(Decision::Merge(first, second));
             }
-            candidates.pressures_after[batch] = effects.loads;
+            candidates.pressures_after[batch * LANES..][..LANES].copy_from_slice(&effects.loads);
         }
-        let [first, second] = candidates.pairs[most_damaging(&survey, &candidates)];
-        Some(Next::Branch(Decision::Merge(first, second)))
+        let [first, second] = candidates.pairs[most_damaging(survey, &candidates)];
+        Next::Branch(Decision::Merge(first, second))
     }
 
     /// Lists the mergeable pairs of the first shortlisted constraints, and gives their number.
     #[inline(always)]
-    fn list_pairs(&self, survey: &Survey<W, C>, candidates: &mut Candidates) -> usize {
+    fn list_pairs<const SHORTLIST: usize, const ROOM: usize>(
+        &self,
+        survey: &Survey<W, C>,
+        candidates: &mut Candidates<SHORTLIST, ROOM>,
+    ) -> usize {
         let mut count = 0;
         for rank in 0..SHORTLIST {
-            if count >= ENOUGH_PAIRS || candidates.shortlist[rank] == Ranked::default() {
+            if count >= ROOM - SPARE_ROOM || candidates.shortlist[rank] == Ranked::default() {
                 break;
             }
             let constraint = candidates.shortlist[rank].tag() >> CLASS_BITS;
@@ -126,7 +147,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
 
 /// The constraints with the best claims.
 #[inline(always)]
-fn shortlist<const W: usize, const C: usize>(survey: &Survey<W, C>) -> [Ranked; SHORTLIST] {
+fn shortlist<const W: usize, const C: usize, const SHORTLIST: usize>(survey: &Survey<W, C>) -> [Ranked; SHORTLIST] {
     let mut shortlist = [Ranked::default(); SHORTLIST];
     let mut seen = 0;
     for class in CLASS_ORDER {
@@ -139,7 +160,7 @@ fn shortlist<const W: usize, const C: usize>(survey: &Survey<W, C>) -> [Ranked; 
             }
             seen += 1;
         }
-        if seen >= ENOUGH_CONSTRAINTS {
+        if seen >= SEEN_PER_PLACE * SHORTLIST {
             break;
         }
     }
@@ -148,7 +169,10 @@ fn shortlist<const W: usize, const C: usize>(survey: &Survey<W, C>) -> [Ranked; 
 
 /// The position of the pair that is likely to give the smallest tree.
 #[inline(always)]
-fn most_damaging<const W: usize, const C: usize>(survey: &Survey<W, C>, candidates: &Candidates) -> usize {
+fn most_damaging<const W: usize, const C: usize, const SHORTLIST: usize, const ROOM: usize>(
+    survey: &Survey<W, C>,
+    candidates: &Candidates<SHORTLIST, ROOM>,
+) -> usize {
     let mut best = Ranked::default();
     let mut start = 0;
     for rank in 0..candidates.listed {
@@ -156,7 +180,7 @@ fn most_damaging<const W: usize, const C: usize>(survey: &Survey<W, C>, candidat
         let mut best_pair = Ranked::default();
         let mut sum_of_inverses = 0.0;
         for at in start..end {
-            let prospect = survey.prospect(candidates.pairs[at], candidates.pressures_after[at / LANES][at % LANES]);
+            let prospect = survey.prospect(candidates.pairs[at], candidates.pressures_after[at]);
             sum_of_inverses += 1.0 / prospect.damage;
             best_pair = best_pair.max(Ranked::new(prospect.merit, at));
         }

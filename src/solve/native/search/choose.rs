@@ -1,7 +1,7 @@
 //! Which kind of decision a search makes next. It reports a plan only when no constraint is open,
 //! no rule is armed, and the blocks have been matched to users.
 
-use super::branch::Next;
+use super::branch::{Breadth, Next};
 use super::problem::Problem;
 use super::propagate::{Conflict, Node};
 use super::weights::Weights;
@@ -14,11 +14,15 @@ const SCARCITY_RATIO: u64 = 32;
 const WORK_ON_USERS: u64 = 8;
 /// Pigeonholes are counted at every node until that has failed this often, and then once in so many nodes.
 const PATIENCE: u64 = 16;
+/// A subtree that is expected to have this many nodes is worth a thorough choice at its root.
+const NODES_WORTH_CARE: u64 = 256;
 
 /// Makes the decisions of one search.
 pub(super) struct Chooser {
     /// In steps of the search, with costly ones counted as several.
     pub work: u64,
+    /// A guess at the size of the tree below the current node.
+    pub expected_nodes: u64,
     weights: Weights,
     /// Breaks ties between users.
     random: Random,
@@ -28,7 +32,14 @@ pub(super) struct Chooser {
 
 impl Chooser {
     pub fn new(weights: &Weights) -> Self {
-        Self { work: 0, weights: weights.clone(), random: Random::new(), failed_matchings: 0, fruitless_counts: 0 }
+        Self {
+            work: 0,
+            expected_nodes: 0,
+            weights: weights.clone(),
+            random: Random::new(),
+            failed_matchings: 0,
+            fruitless_counts: 0,
+        }
     }
 
     #[inline(always)]
@@ -48,7 +59,8 @@ impl Chooser {
         if is_short && let Some(next) = self.look_at_users(node)? {
             return Ok(next);
         }
-        match node.pair_decision(&self.weights) {
+        let breadth = if self.expected_nodes < NODES_WORTH_CARE { Breadth::Quick } else { Breadth::Thorough };
+        match node.pair_decision(&self.weights, breadth) {
             Some(next) => Ok(next),
             None => self.finish(node, is_short),
         }

@@ -24,6 +24,7 @@ struct Frame {
     /// In the problem's own numbers.
     decision: Decision,
     position_in_path: usize,
+    nodes_before: u64,
     marks: Marks,
 }
 
@@ -79,6 +80,8 @@ impl<const W: usize, const C: usize> Search<W, C> {
     pub fn new(instance: &Instance, family: &Family, weights: &Weights, start: &Path) -> Box<Self> {
         let mut arena = Arena::new(instance.user_count());
         let mut search = Self::of(Problem::new(instance, family, &mut arena), arena, weights);
+        // Trees at the phase transition double with about every two steps.
+        search.progress.chooser.expected_nodes = (1 << (instance.step_count() / 2).min(40)) / 256;
         search.to_replay.extend(start.branches.iter().rev());
         search.has_failed = search.workspace.node(&search.problem).initialise().is_err();
         search
@@ -163,7 +166,14 @@ impl<const W: usize, const C: usize> Search<W, C> {
     fn descend(&mut self, decision: Decision, side: Side) -> Consistent {
         let branches = &mut self.progress.path.branches;
         if side == Side::Open {
-            self.frames.push(Frame { decision, position_in_path: branches.len(), marks: self.workspace.save() });
+            let marks = self.workspace.save();
+            self.frames.push(Frame {
+                decision,
+                position_in_path: branches.len(),
+                nodes_before: self.progress.nodes,
+                marks,
+            });
+            self.progress.chooser.expected_nodes /= 2;
         }
         branches.push((decision.with_steps(|step| self.problem.original_steps[step].into()), side));
         let mut node = self.workspace.node(&self.problem);
@@ -190,6 +200,8 @@ impl<const W: usize, const C: usize> Search<W, C> {
             branches.truncate(frame.position_in_path);
             self.workspace.restore(frame.marks);
             if side == Side::Open {
+                // The two sides of a decision tend to be of a size.
+                self.progress.chooser.expected_nodes = self.progress.nodes - frame.nodes_before;
                 return Some(frame.decision);
             }
         }
