@@ -33,7 +33,7 @@ fn learn_alone(instance: &Instance) -> Result<Vec<u8>, Plan> {
     match Learner::new(&formula, &clock, &mut log).and_then(|mut learner| learner.refute(&[], &mut log)) {
         Ok(_) => log.conclude().unwrap(),
         Err(Stop::Verdict(Verdict::Sat(plan))) => return Err(plan),
-        Err(_) => panic!("nothing limits it"),
+        Err(Stop::Verdict(_) | Stop::Failed(_)) => panic!("nothing limits it"),
     }
     Ok(proof)
 }

@@ -31,11 +31,11 @@ fn a_recipe_keeps_giving_the_same_instance() {
 
 /// Recipes of every model and type, with the hashes of their instances. These too must never change.
 const LINES: [(&str, &str); 5] = [
-    ("k=20 n=130 model=uniform:least=2:most=11 bod=3:scope=3 at-least=4 sod=9:distinct sod=5:window=6", "GOLDA"),
-    ("k=70 n=90 model=density:share=0.25 at-most=6:scope=7:limit=4:window=12 capacity=20:limit=2", "GOLDB"),
-    ("k=66 n=100 model=roles:roles=12:share=0.15:per_user=3 ada=4:set_size=9:window=5 sual=2:users=7", "GOLDC"),
-    ("k=7 n=4 model=all sod=21:distinct", "GOLDD"),
-    ("k=12 n=40 model=all wl=3:scope=3:teams=4:team_size=6 sod=29:window=4:distinct", "GOLDE"),
+    ("k=20 n=130 model=uniform:least=2:most=11 bod=3:scope=3 at-least=4 sod=9:distinct sod=5:window=6", "d5458026cf7dc433"),
+    ("k=70 n=90 model=density:share=0.25 at-most=6:scope=7:limit=4:window=12 capacity=20:limit=2", "bf78747a714753c3"),
+    ("k=66 n=100 model=roles:roles=12:share=0.15:per_user=3 ada=4:set_size=9:window=5 sual=2:users=7", "4390922c0f627220"),
+    ("k=7 n=4 model=all sod=21:distinct", "97b183ccdf9b13e1"),
+    ("k=12 n=40 model=all wl=3:scope=3:teams=4:team_size=6 sod=29:window=4:distinct", "85cb50f12be27da1"),
 ];
 
 #[test]
@@ -56,7 +56,7 @@ fn a_line_that_is_cut_or_misspelt_is_refused() {
         ("k=9 n=9 sood=3 seed=1 instance=0", "sod"),
         ("k=9 n=9 sod=3:windw=4 seed=1 instance=0", "window"),
         ("k=9 n=9 k=8 seed=1 instance=0", "twice"),
-        ("k=9 n=9 model=density:share=2 seed=1 instance=0", "0 to 1"),
+        ("k=9 n=9 model=density:share=2 seed=1 instance=0", "between 0 and 1"),
     ] {
         let message = line.parse::<Recipe>().unwrap_err().to_string();
         assert!(message.contains(cause), "{line}: {message}");

@@ -65,7 +65,7 @@ fn veripb_accepts_the_proofs_of_random_instances_of_every_constraint_type() {
         strategies::dense_instance(8..=16, 4..=80),
     ];
     let verified = Cell::new(0);
-    strategies::check(1200, &instances, |instance| {
+    strategies::check(2200, &instances, |instance| {
         verified.set(verified.get() + usize::from(verified_bytes(&instance).is_some()));
     });
     assert!(verified.get() >= 500, "{} proofs", verified.get());

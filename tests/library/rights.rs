@@ -41,7 +41,7 @@ fn a_file_keeps_its_hash_and_its_instances() {
     let path = saved("golden", clean());
     let instance = recipe(&path, 5, 8, 2).generate().unwrap();
     let hashes = [RightsFile::read(&path).unwrap().hash(), fnv1a(&text(&instance, Format::Matrix))];
-    assert_eq!(hashes.map(|hash| format!("{hash:016x}")), ["GOLD1", "GOLD2"]);
+    assert_eq!(hashes.map(|hash| format!("{hash:016x}")), ["8a176d019c095e99", "ba05398c71648595"]);
 }
 
 #[test]

@@ -189,7 +189,9 @@ impl<'a> Pigeonhole<'a> {
             hints.extend([count.definitions().first_or_repeating(at), both.follows]);
             induction.push(log.clause(starts.iter().copied().chain([!same]), &hints));
         }
-        induction.iter().for_each(|&row| log.forget(row));
+        for &row in &induction {
+            log.forget(row);
+        }
         induction.push(count.definitions().first_or_repeating(position));
         let row = log.clause(starts.into_iter().chain([count.firsts[position]]), &induction);
         self.first_step_rows.insert((count.row, position), row);

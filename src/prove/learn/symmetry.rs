@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::assignment::Assignment;
 use super::view::{Steps, View};
-use crate::model::{User, UserSet};
+use crate::model::{AuthorisationFunction, User, UserSet};
 use crate::prove::formula::Formula;
 use crate::prove::literal::Literal;
 use crate::prove::log::{Log, RowId};
@@ -57,7 +57,7 @@ fn classes(formula: &Formula, users: impl Iterator<Item = usize>) -> Vec<Vec<usi
     let instance = formula.instance;
     let families: Vec<_> = instance.constraints().iter().map(|each| each.family(instance.user_count())).collect();
     let options = families.iter().flat_map(|family| &family.rules).flat_map(|rule| &rule.options);
-    let in_options = options.flat_map(|option| option.restrictions()).map(|(_, users)| users);
+    let in_options = options.flat_map(AuthorisationFunction::restrictions).map(|(_, users)| users);
     let sets: Vec<&UserSet> = instance.steps().map(|step| instance.authorised(step)).chain(in_options).collect();
     let mut limits: BTreeMap<User, Vec<usize>> = BTreeMap::new();
     for cap in families.iter().flat_map(|family| &family.caps) {

@@ -210,9 +210,9 @@ impl<const W: usize> Network<W> {
             let slot = self.slot(fact);
             self.watchers[slot].push(Watcher { index: narrow(index), weight });
             if let Variable::Pair(first, second) = fact.variable {
-                let watched = &mut self.watched_pairs[usize::from(fact.value)];
-                watched[first as usize].insert(second as usize);
-                watched[second as usize].insert(first as usize);
+                let pairs = &mut self.watched_pairs[usize::from(fact.value)];
+                pairs[first as usize].insert(second as usize);
+                pairs[second as usize].insert(first as usize);
             }
         }
     }

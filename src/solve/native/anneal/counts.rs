@@ -151,6 +151,7 @@ impl Counts {
         for &count in &self.of_step[step] {
             let count = &self.all[count];
             effort += 2 * count.meetings.len();
+            #[expect(clippy::needless_bitwise_bool, reason = "a branch here would be mispredicted")]
             let is_alone = count.meetings.iter().fold(false, |so_far, at| so_far | (at.block == own) & (at.steps == 1));
             let met_by_others = count.meetings.len() - usize::from(is_alone);
             let matters = if count.at_most { met_by_others >= count.limit } else { met_by_others <= count.limit };

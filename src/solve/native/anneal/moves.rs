@@ -111,7 +111,9 @@ impl Anneal {
             }
         }
         if gain > 0.0 {
-            blocks.iter().for_each(|&block| self.staffing.staff(block, &mut self.faults));
+            for &block in &blocks {
+                self.staffing.staff(block, &mut self.faults);
+            }
         } else {
             self.choose(choice, old);
         }

@@ -72,6 +72,7 @@ pub(super) fn find_common(
     is_suitable: impl Fn(usize) -> bool,
 ) -> Option<usize> {
     let second = &second[..first.len()];
+    #[expect(clippy::cast_possible_truncation, reason = "it is below 64")]
     let turn = (start % 64) as u32;
     let mut at = start / 64;
     for _ in 0..first.len() {
