@@ -1,14 +1,15 @@
 # The runs behind results/reference/, in the order that they depend on each other. REFERENCE=DIR makes them afresh
 # in another folder. Each continues where it stopped, and takes BUDGET=, JOBS= and ARGS=.
 REFERENCE ?= results/reference
-RUNS := pt-calibrate pt-text-rule scaling-10k scaling-k18 sod-past-55 cpsat-10k cpsat-k18 cpsat-k18-nopresolve solver-matrix bench
+RUNS := pt-calibrate pt-text-rule scaling-10k scaling-k18 sod-past-55 cpsat-10k cpsat-k18 cpsat-k18-nopresolve solver-matrix bench \
+	study-width study-phase-diagram study-roles study-real-rights
 RUN = $(WSP) run --out '$(REFERENCE)/$(@:reference-%=%)' $(strip $(FLAGS))
 # A folder without counts of its own takes the committed ones.
 COUNTS = $(shell test -f '$(REFERENCE)/pt-calibrate/pt.csv' && echo '$(REFERENCE)' || echo results/reference)
 TIME = $(RUN) --calibration '$(COUNTS)/pt-calibrate'
 CPSAT := --time-limit 300 --solvers cpsat-pbpb,cpsat-cs --instances 10
 
-.PHONY: reference reference-plots doc-tables $(RUNS:%=reference-%)
+.PHONY: reference reference-plots doc-tables doc-figures $(RUNS:%=reference-%)
 
 reference: $(RUNS:%=reference-%) ## Make every reference run, or one with reference-NAME: about six hours
 $(RUNS:%=reference-%): build
@@ -20,8 +21,14 @@ reference-pt-calibrate:
 reference-pt-text-rule:
 	$(RUN) experiments/reference/pt-text-rule.yaml
 
-reference-scaling-10k reference-scaling-k18:
-	$(TIME) experiments/$(@:reference-%=%).yaml
+reference-scaling-10k: checker
+	$(TIME) experiments/scaling-10k.yaml
+	$(TIME) experiments/scaling-10k.yaml --certify 10 --max-k 30
+	$(TIME) experiments/reference/certify-large.yaml
+	$(TIME) experiments/scaling-10k.yaml
+
+reference-scaling-k18:
+	$(TIME) experiments/scaling-k18.yaml
 
 reference-sod-past-55:
 	$(TIME) experiments/reference/sod-past-55.yaml
@@ -41,15 +48,23 @@ reference-cpsat-k18-nopresolve:
 	$(TIME) experiments/scaling-k18.yaml --time-limit 300 --solvers cpsat-cs-nopresolve --instances 10 --max-n 11520
 
 reference-solver-matrix:
-	$(TIME) experiments/solver-matrix.yaml --instances 11 \
+	$(TIME) experiments/solver-matrix.yaml --instances 11 --max-k 55 \
 		--solvers sat4j-udpb,sat4j-pbpb,cpsat-udpb,cpsat-pbpb,cpsat-cs,z3-udpb,z3-pbpb,z3-cs,cadical-pbpb,native
 
 reference-bench:
 	$(WSP) bench --out '$(REFERENCE)/bench' -k 25,35,45 --families sod --instances 20 --cpsat-instances 20
 	$(WSP) plot '$(REFERENCE)/bench'
 
+# The last needs the file that docs/findings.md names.
+reference-study-width reference-study-phase-diagram reference-study-roles reference-study-real-rights:
+	$(RUN) experiments/reference/$(@:reference-%=%).yaml
+
 reference-plots: build ## Redraw plots/reference/ from the reference CSVs
 	for folder in '$(REFERENCE)'/*/; do $(WSP) plot "$$folder" || exit; done
 
 doc-tables: ## Rewrite the tables in docs/ from results/reference/
 	python3 -B scripts/doc_tables.py
+
+doc-figures: build ## Redraw the tutorial's figure
+	$(WSP) run examples/rights-density.yaml --out results/rights-density
+	cp results/rights-density/plots/boundary-p.svg docs/figures/rights-density.svg

@@ -34,6 +34,8 @@ use crate::model::{Family, Instance, Plan};
 /// Goes up when the search changes enough that earlier times and node counts cannot be compared with new ones.
 #[cfg(feature = "harness")]
 pub(crate) const VERSION: &str = "2";
+#[cfg(feature = "harness")]
+pub(crate) const EARLIER_VERSIONS: [&str; 1] = ["1"];
 
 /// With less, setting the local search up costs more than solving does.
 const LEAST_LOCAL_WORK: u64 = 1000;

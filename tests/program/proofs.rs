@@ -5,8 +5,8 @@ mod certify;
 use crate::sandbox::{Ended, Sandbox, eventually};
 use crate::support::resaved;
 
-const UNSAT: &str = "generate -k 20 -n 200 --am3 20 --sod 60";
-const SAT: &str = "generate -k 20 -n 200 --am3 20 --sod 10";
+const UNSAT: &str = "generate -k 24 -n 240 --am3 24 --sod 62";
+const SAT: &str = "generate -k 24 -n 240 --am3 24 --sod 10";
 
 fn with_instance(flags: &str) -> Sandbox {
     let sandbox = Sandbox::new();

@@ -1,6 +1,6 @@
 //! The results that come with the project: today's program still gives them, and the figures and docs follow from them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -26,6 +26,11 @@ fn verdicts(folder: &Path) -> Vec<Row> {
     runs
 }
 
+/// Only the paper's families have a `rule`, and their earliest rows have no `recipe`.
+fn flags_of(row: &Row) -> String {
+    if row["rule"].is_empty() { format!("generate --recipe '{}'", row["recipe"]) } else { generate_flags(row) }
+}
+
 fn sandbox_with_reference() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.copy_from_project("results/reference", "results/reference");
@@ -37,15 +42,16 @@ fn a_sample_of_rows_is_regenerated_with_the_same_verdicts() {
     let (sandbox, mut checked) = (Sandbox::new(), BTreeMap::new());
     for folder in entries("results/reference") {
         let mut runs = verdicts(&folder);
-        runs.retain(|row| row["k"].parse::<usize>().unwrap() <= MOST_STEPS);
+        // The real rights are not ours to ship.
+        runs.retain(|row| row["k"].parse::<usize>().unwrap() <= MOST_STEPS && !row["family"].starts_with("firewall"));
         for row in runs.iter().step_by(runs.len() / 40 + 1) {
-            let flags = generate_flags(row);
+            let flags = flags_of(row);
             let answer = sandbox.shell(&format!("$WSP {flags} | $WSP solve - --json")).exits(0).json();
             assert_eq!(answer["verdict"], row["status"], "{}: {flags}", folder.display());
             *checked.entry((row["family"].clone(), row["status"].clone())).or_insert(0) += 1;
         }
     }
-    assert_eq!(checked.len(), 5 * 2, "every family with both verdicts: {checked:?}");
+    assert_eq!(checked.len(), (5 + 5) * 2, "every family with both verdicts: {checked:?}");
 }
 
 #[test]
@@ -55,13 +61,22 @@ fn all_solvers_in_all_folders_agree() {
     let mut runs: Vec<Row> = entries("results/reference").iter().flat_map(|folder| verdicts(folder)).collect();
     runs.sort_by_key(|row| row["solver"] != "native");
     for row in &runs {
-        let first = *first_verdicts.entry(generate_flags(row)).or_insert(row);
+        let first = *first_verdicts.entry(flags_of(row)).or_insert(row);
         assert_eq!(row["status"], first["status"], "{row:?} against {first:?}");
         if first["solver"] == "native" && row["solver"] == "cpsat-pbpb" {
             *confirmed_by_cpsat.entry(&row["family"]).or_insert(0) += 1;
         }
     }
     assert!(confirmed_by_cpsat.len() == 5 && confirmed_by_cpsat.values().all(|&count| count >= 200));
+}
+
+#[test]
+fn two_hundred_unsat_rows_of_all_five_families_are_certified() {
+    let mut runs = verdicts(&Path::new(PROJECT).join("results/reference/scaling-10k"));
+    runs.retain(|row| row["certified"] == "true");
+    let families: BTreeSet<&String> = runs.iter().map(|row| &row["family"]).collect();
+    assert!(runs.len() >= 200 && families.len() == 5, "{} rows of {families:?}", runs.len());
+    assert!(runs.iter().any(|row| row["k"].parse::<usize>().unwrap() >= 50));
 }
 
 #[test]
@@ -73,8 +88,9 @@ fn plot_redraws_every_figure_and_summary() {
     for name in names("results/reference".as_ref()) {
         let (results, plots) = (Path::new("results/reference").join(&name), Path::new("plots/reference").join(&name));
         sandbox.wsp(&format!("plot {}", results.display())).exits(0);
-        assert_eq!(names(&sandbox.path("").join(&plots)), names(&plots));
-        // A PNG's bytes depend on the compression library.
+        // PNGs are too large to commit.
+        let svgs = |folder: &Path| names(folder).into_iter().filter(|name| name.extension().is_some_and(|end| end == "svg")).collect::<Vec<_>>();
+        assert_eq!(svgs(&sandbox.path("").join(&plots)), svgs(&plots));
         let is_text = |path: &PathBuf| path.extension().is_some_and(|end| end == "svg" || end == "csv");
         for committed in [entries(plots), entries(results)].concat().into_iter().filter(is_text) {
             let redrawn = sandbox.read(committed.strip_prefix(PROJECT).unwrap().to_str().unwrap());

@@ -16,7 +16,7 @@ fn certify_catches_a_fault_in_propagation() {
 points: {{k: 14, n: {users}}}
 families:
   - name: sparse
-    authorisations: {{model: density, share: 0.05}}
+    authorisations: {{model: density, share: 0.09}}
     constraints: [{{type: at-most, count: 14}}, {{type: sod, count: 6}}]
 instances: 40
 certify: all
