@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import claims
+import findings
 import measurements
 from reference import Table
 
@@ -25,6 +26,10 @@ TABLES: dict[str, Callable[[], Table]] = {
     "bench": measurements.bench,
     "native-times": measurements.native_times,
     "past-55": measurements.past_55,
+    "certified": measurements.certified,
+    "width": findings.width,
+    "phase-diagram": findings.phase_diagram,
+    "roles": findings.roles,
 }
 REGION = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+from statistics import median
 
 from reference import FAMILIES, ROOT, Row, Table, counts, duration, number, reach, rows
 
@@ -82,9 +83,30 @@ def native_times() -> Table:
     return table
 
 
+def median_time(runs: list[Row]) -> str:
+    """A time-out counts at its limit."""
+    return duration(median(float(row["solve_seconds"]) for row in runs))
+
+
 def past_55() -> Table:
-    table = [["k", "SoD count", "Instances", "Sat", "Median", "Quartiles", "Mean"]]
-    for row in rows("sod-past-55", "summary.csv", complete="true", timeout=0):
-        median, q1, q3, mean = (duration(float(row[f"{name}_seconds"])) for name in ("median", "q1", "q3", "mean"))
-        table.append([row["k"], row["count"], row["instances"], percent(row), median, f"{q1} to {q3}", mean])
+    table = [["k", "SoD count", "Sat", "Unsat", "Time-outs", "Median", "Of the sat", "Of the others"]]
+    for folder in ("sod-past-55", "sod-74"):
+        for point in rows(folder, "summary.csv"):
+            runs = rows(folder, "runs.csv", k=point["k"])
+            sat = [row for row in runs if row["status"] == "sat"]
+            others = [row for row in runs if row["status"] != "sat"]
+            sod = next(word for word in runs[0]["recipe"].split() if word.startswith("sod=")).removeprefix("sod=")
+            tallies = (point[status] for status in ("sat", "unsat", "timeout"))
+            table.append([point["k"], sod, *tallies, *(median_time(each) for each in (runs, sat, others))])
+    return table
+
+
+def certified() -> Table:
+    table = [["k", "Rows", "Families", "Median check", "Longest check"]]
+    runs = rows("scaling-10k", "runs.csv", certified="true")
+    for k in sorted({row["k"] for row in runs}, key=int):
+        at_k = [row for row in runs if row["k"] == k]
+        seconds = [float(row["check_seconds"]) for row in at_k]
+        families = len({row["family"] for row in at_k})
+        table.append([k, str(len(at_k)), str(families), duration(median(seconds)), duration(max(seconds))])
     return table

@@ -1,10 +1,9 @@
-# How far the native solver carries the basic family in an hour on two cores.
+# The basic family beyond the paper's sizes, at calibrated counts.
 name: sod-past-55
 seed: 1
-points: {k: [60, 64, 68, 70], n: 10k}
+points: {k: [60, 64], n: 10k}
 families: [sod]
 solvers: [native]
 instances: 20
+calibration_instances: 60
 time_limit: 30m
-# The sat share in summary.csv shows whether the extrapolated counts hit the phase transition.
-calibrate_up_to: 55

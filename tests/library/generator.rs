@@ -31,9 +31,15 @@ fn a_recipe_keeps_giving_the_same_instance() {
 
 /// Recipes of every model and type, with the hashes of their instances. These too must never change.
 const LINES: [(&str, &str); 5] = [
-    ("k=20 n=130 model=uniform:least=2:most=11 bod=3:scope=3 at-least=4 sod=9:distinct sod=5:window=6", "d5458026cf7dc433"),
+    (
+        "k=20 n=130 model=uniform:least=2:most=11 bod=3:scope=3 at-least=4 sod=9:distinct sod=5:window=6",
+        "d5458026cf7dc433",
+    ),
     ("k=70 n=90 model=density:share=0.25 at-most=6:scope=7:limit=4:window=12 capacity=20:limit=2", "bf78747a714753c3"),
-    ("k=66 n=100 model=roles:roles=12:share=0.15:per_user=3 ada=4:set_size=9:window=5 sual=2:users=7", "4390922c0f627220"),
+    (
+        "k=66 n=100 model=roles:roles=12:share=0.15:per_user=3 ada=4:set_size=9:window=5 sual=2:users=7",
+        "4390922c0f627220",
+    ),
     ("k=7 n=4 model=all sod=21:distinct", "97b183ccdf9b13e1"),
     ("k=12 n=40 model=all wl=3:scope=3:teams=4:team_size=6 sod=29:window=4:distinct", "85cb50f12be27da1"),
 ];

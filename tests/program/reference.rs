@@ -89,7 +89,12 @@ fn plot_redraws_every_figure_and_summary() {
         let (results, plots) = (Path::new("results/reference").join(&name), Path::new("plots/reference").join(&name));
         sandbox.wsp(&format!("plot {}", results.display())).exits(0);
         // PNGs are too large to commit.
-        let svgs = |folder: &Path| names(folder).into_iter().filter(|name| name.extension().is_some_and(|end| end == "svg")).collect::<Vec<_>>();
+        let svgs = |folder: &Path| {
+            names(folder)
+                .into_iter()
+                .filter(|name| name.extension().is_some_and(|end| end == "svg"))
+                .collect::<Vec<_>>()
+        };
         assert_eq!(svgs(&sandbox.path("").join(&plots)), svgs(&plots));
         let is_text = |path: &PathBuf| path.extension().is_some_and(|end| end == "svg" || end == "csv");
         for committed in [entries(plots), entries(results)].concat().into_iter().filter(is_text) {

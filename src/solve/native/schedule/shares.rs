@@ -9,6 +9,8 @@ use super::outline::Outline;
 const ROUND: u64 = 4096;
 /// A promising scout gets at least this part of a round, in percent.
 const PART_WHEN_PROMISING: u64 = 90;
+/// On workflows that give it less, up to 47 steps, the local search finds plans no sooner than the tree search.
+const LEAST_PATIENCE: u64 = 4 * ROUND;
 
 /// The proving search's work before any other engine starts. Most instances of the paper's kind end within it.
 pub(super) fn first_turn(steps: usize, users: usize) -> u64 {
@@ -36,7 +38,7 @@ impl Parts {
         let is_local = 5 * outline.width < 2 * outline.steps;
         let has_many_narrow_bounds = 2 * outline.narrow_bounds >= outline.steps;
         let has_bounds = has_many_narrow_bounds || outline.wide_bounds > outline.narrow_bounds;
-        let is_early = rounds_so_far * ROUND / 2 < patience(outline.steps);
+        let is_early = rounds_so_far * ROUND / 2 < patience(outline.steps) && patience(outline.steps) >= LEAST_PATIENCE;
         match (is_local, has_few_users, has_bounds) {
             (true, false, _) | (true, true, true) => Self { prove: 2, anneal: 10, learn: 60, sweep: 20 },
             (true, true, false) => Self { prove: 3, anneal: 15, learn: 72, sweep: 10 },
@@ -46,7 +48,7 @@ impl Parts {
             (false, false, true) if has_many_narrow_bounds && is_early => {
                 Self { prove: 49, anneal: 50, learn: 1, ..none }
             }
-            (false, false, true) if has_many_narrow_bounds => Self { prove: 95, anneal: 4, learn: 1, ..none },
+            (false, false, true) if has_many_narrow_bounds => Self { prove: 97, anneal: 2, learn: 1, ..none },
             (false, false, true) => Self { prove: 80, anneal: 15, learn: 5, ..none },
             (false, false, false) => Self { prove: 45, anneal: 10, learn: 45, ..none },
         }

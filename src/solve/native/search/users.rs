@@ -199,8 +199,13 @@ impl Arena {
     pub fn estimate_common(&self, first: SetId, second: SetId) -> f32 {
         let (first, second) = (&self.chunks[first.start()], &self.chunks[second.start()]);
         let mut common = 0;
-        for at in 0..CHUNK_WORDS {
-            common += (first.0[at] & second.0[at]).count_ones();
+        for start in [0, 4, 8] {
+            // Counting is dear beside this branch, which always goes the same way.
+            if start < self.words_per_set {
+                for at in start..start + 4 {
+                    common += (first.0[at] & second.0[at]).count_ones();
+                }
+            }
         }
         common as f32 * self.users_per_sampled
     }
