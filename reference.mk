@@ -1,8 +1,8 @@
 # The runs behind results/reference/, in the order that they depend on each other. REFERENCE=DIR makes them afresh
 # in another folder. Each continues where it stopped, and takes BUDGET=, JOBS= and ARGS=.
 REFERENCE ?= results/reference
-RUNS := pt-calibrate pt-text-rule scaling-10k scaling-k18 sod-past-55 cpsat-10k cpsat-k18 cpsat-k18-nopresolve solver-matrix bench \
-	study-width study-phase-diagram study-roles study-real-rights
+RUNS := pt-calibrate pt-text-rule scaling-10k scaling-k18 sod-past-55 sod-74 cpsat-10k cpsat-k18 cpsat-k18-nopresolve \
+	solver-matrix bench study-width study-phase-diagram study-roles study-real-rights
 RUN = $(WSP) run --out '$(REFERENCE)/$(@:reference-%=%)' $(strip $(FLAGS))
 # A folder without counts of its own takes the committed ones.
 COUNTS = $(shell test -f '$(REFERENCE)/pt-calibrate/pt.csv' && echo '$(REFERENCE)' || echo results/reference)
@@ -30,8 +30,8 @@ reference-scaling-10k: checker
 reference-scaling-k18:
 	$(TIME) experiments/scaling-k18.yaml
 
-reference-sod-past-55:
-	$(TIME) experiments/reference/sod-past-55.yaml
+reference-sod-past-55 reference-sod-74:
+	$(TIME) experiments/reference/$(@:reference-%=%).yaml
 
 # Each step is whole in itself, and the later ones go further with fewer instances or solvers.
 reference-cpsat-10k:
@@ -65,6 +65,8 @@ reference-plots: build ## Redraw plots/reference/ from the reference CSVs
 doc-tables: ## Rewrite the tables in docs/ from results/reference/
 	python3 -B scripts/doc_tables.py
 
-doc-figures: build ## Redraw the tutorial's figure
+doc-figures: build ## Redraw the tutorial's figure and the README's
 	$(WSP) run examples/rights-density.yaml --out results/rights-density
 	cp results/rights-density/plots/boundary-p.svg docs/figures/rights-density.svg
+	$(WSP) run experiments/phase-diagram.yaml
+	cp plots/phase-diagram/map-sat-share-*.svg docs/figures/phase-diagram.svg
