@@ -11,7 +11,8 @@ def count(row: Row) -> str:
 
 
 def nodes(row: Row) -> str:
-    median, q1, q3 = (number(float(row[f"{name}_nodes"])) for name in ("median", "q1", "q3"))
+    values = (float(row[f"{name}_nodes"]) for name in ("median", "q1", "q3"))
+    median, q1, q3 = (number(value) if value >= 10 else f"{value:.0f}" for value in values)
     return f"{median} ({q1} to {q3})"
 
 
