@@ -24,7 +24,7 @@ reference-pt-text-rule:
 reference-scaling-10k: checker
 	$(TIME) experiments/scaling-10k.yaml
 	$(TIME) experiments/scaling-10k.yaml --certify 10 --max-k 30
-	$(TIME) experiments/reference/certify-large.yaml
+	$(TIME) experiments/scaling-10k.yaml --certify 1 --max-k 50
 	$(TIME) experiments/scaling-10k.yaml
 
 reference-scaling-k18:
