@@ -28,10 +28,11 @@ TINY = 1e-30
 
 
 def populations() -> list[Array]:
-    """The times of each point that has enough runs and a verdict in all of them, scaled to a mean of 1."""
+    """The times of each point of the paper's families with enough runs, all with a verdict, scaled to a mean of 1."""
     points = defaultdict(list)
     for path in sorted([*ROOT.glob("*/runs.csv"), *ROOT.glob("*/sweep.csv")]):
-        for row in rows(path.parent.name, path.name):
+        # Only the paper's families have a rule.
+        for row in (row for row in rows(path.parent.name, path.name) if row["rule"]):
             points[path, row["family"], row["k"], row["n"], row["sod"], row["solver"]].append(row)
     usable = (
         np.array([float(row["solve_seconds"]) for row in runs])

@@ -76,5 +76,6 @@ def merge(folder: PathLike, *, allow_mixed: bool = False) -> Results:
 
 
 def pass_on_remarks(reply: Reply) -> None:
-    if reply.remarks:
-        warn("\n".join(reply.remarks))
+    troubles = [remark for remark in reply.remarks if not remark.endswith(" are certified by VeriPB.")]
+    if troubles:
+        warn("\n".join(troubles))
