@@ -65,6 +65,7 @@ fn each_type_may_grow_anywhere_among_the_others() {
 
 /// Short searches start afresh, so only these carry a position from one count to the next.
 #[test]
+#[cfg_attr(debug_assertions, ignore = "takes many minutes with the solver's assertions on")]
 fn long_searches_are_resumed_whichever_entry_grows() {
     let entries = [("ada", 6, ""), ("at-most", 40, ""), ("wl", 1, ""), ("sod", 62, ""), ("sual", 1, "")];
     for growing in 0..entries.len() {
