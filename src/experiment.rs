@@ -137,6 +137,9 @@ pub struct Experiment {
     pub(crate) solver_homes: BTreeMap<String, SolverHome>,
     pub(crate) instances: usize,
     pub(crate) calibration_instances: usize,
+    /// The points of a calibration that have a sample of another size.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) samples_at_points: Vec<(Point, usize)>,
     /// Past this k, counts are extrapolated.
     pub(crate) calibrate_up_to: Option<usize>,
     /// Whether calibration finds each instance's own threshold.
@@ -172,6 +175,12 @@ impl Experiment {
     #[must_use]
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// How many instances the counts at a point are calibrated on.
+    pub(crate) fn calibration_sample(&self, point: Point) -> usize {
+        let own = self.samples_at_points.iter().find(|(other, _)| *other == point);
+        own.map_or(self.calibration_instances, |&(_, instances)| instances)
     }
 
     /// The CPU seconds for writing a proof, and again for checking it.

@@ -23,6 +23,6 @@ pub use plan::{read_plan, write_plan};
 pub use read::{Document, read_instance};
 pub use write::{Format, write_instance};
 
-pub(crate) use limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES, check_set_memory};
+pub(crate) use limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES, MAX_SCOPE_STEPS, check_set_memory};
 #[cfg(feature = "harness")]
 pub(crate) use plan::read_plan_lines;

@@ -66,5 +66,8 @@ pub struct Outcome {
 /// rows are kept in every case.
 pub fn run(experiment: &Experiment, options: &Options, observer: Observer) -> Result<Outcome, RunError> {
     let ended = session::run(experiment, options, observer).map_err(RunError::classify)?;
+    for doubt in ended.store.tables.doubts_about_counts() {
+        observer(Event::Warning(&doubt));
+    }
     Ok(Outcome { results: ended.store.into_results(), was_stopped: ended.was_stopped })
 }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 const NORMAL_QUANTILE: f64 = 1.959_964;
 
@@ -60,13 +60,23 @@ impl Sample {
 }
 
 /// Wilson's interval for a share.
-pub(crate) fn share_interval(hits: usize, count: usize) -> Option<(f64, f64)> {
+fn share_interval(hits: usize, count: usize) -> Option<(f64, f64)> {
     let hits = hits as f64;
     let count = count as f64;
     let z_squared = NORMAL_QUANTILE.powi(2);
     let centre = (hits + z_squared / 2.0) / (count + z_squared);
     let half_width = NORMAL_QUANTILE * (hits * (count - hits) / count + z_squared / 4.0).sqrt() / (count + z_squared);
     (count > 0.0).then(|| ((centre - half_width).max(0.0), (centre + half_width).min(1.0)))
+}
+
+/// The interval for the share of satisfiable instances. One without a verdict could be either, and widens it both ways.
+pub(crate) fn sat_share_interval(sat: usize, unsat: usize, total: usize) -> Option<(f64, f64)> {
+    Some((share_interval(sat, total)?.0, share_interval(total - unsat, total)?.1))
+}
+
+/// The number of standard errors that any one of so many independent estimates passes by chance once in twenty times.
+pub(crate) fn critical_deviation(estimates: usize) -> f64 {
+    Normal::standard().inverse_cdf(1.0 - 0.025 / estimates.max(1) as f64)
 }
 
 /// A least-squares line.

@@ -17,6 +17,7 @@
 
 mod claim;
 pub(crate) mod cross_check;
+mod doubts;
 mod error;
 mod layout;
 pub(crate) mod manifest;

@@ -11,7 +11,15 @@ pub(crate) mod program;
 pub(crate) mod scratch;
 pub(crate) mod supervisor;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::process::Command;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+/// This machine's name, as it can stand in a file's.
+pub(crate) static HOST: LazyLock<String> = LazyLock::new(|| {
+    let from_uname = |_| Command::new("uname").arg("-n").output().map(|output| output.stdout);
+    let name = std::fs::read("/proc/sys/kernel/hostname").or_else(from_uname).unwrap_or_default();
+    files::slug(String::from_utf8_lossy(&name).trim())
+});
 
 /// Locks a mutex even if a holder panicked: one failing run never ends a batch.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

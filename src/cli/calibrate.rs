@@ -71,7 +71,7 @@ impl Calibrate {
     pub fn run(self, out: Out) -> Result<Exit> {
         let mut chosen = self.population.choose()?;
         let experiment = &mut chosen.experiment;
-        experiment.calibration_instances = self.instances.unwrap_or(experiment.calibration_instances);
+        experiment.calibration_instances = self.instances.unwrap_or(experiment.calibration_sample(chosen.cell.point));
         experiment.curves |= self.curves;
         if let Some(limit) = self.time_limit {
             experiment.calibration_time_limit_seconds = limit.as_secs_f64();

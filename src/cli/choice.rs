@@ -114,6 +114,7 @@ impl Choice {
     fn change_limits(&self, experiment: &mut Experiment) {
         if let Some(instances) = self.instances.filter(|_| experiment.files.is_empty()) {
             experiment.instances = instances;
+            experiment.samples_at_points.clear();
         }
         if let Some(limit) = self.time_limit {
             experiment.time_limit_seconds = limit.as_secs_f64();

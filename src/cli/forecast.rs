@@ -8,6 +8,11 @@ const GROWTH_PER_STEP: (f64, f64) = (0.0, 0.4);
 /// Bounds on a in time ~ n^a.
 const GROWTH_WITH_USERS: (f64, f64) = (0.0, 1.2);
 const RECENT_POINTS: usize = 32;
+/// Growth is carried no further than so many steps, or so many times the users, past a finished point.
+const MOST_STEPS_AHEAD: f64 = 10.0;
+const MOST_USERS_AHEAD: f64 = 16.0;
+/// An estimate of more than so many times the work that it rests on would be a guess.
+const MOST_TIMES_THE_PAST: f64 = 20.0;
 
 #[derive(Clone, Copy)]
 struct Finished {
@@ -46,12 +51,10 @@ impl Forecast {
     }
 
     /// The a in time ~ n^a, between the last two points with the same k.
-    fn growth_with_users(&self) -> f64 {
-        let Some([earlier, later]) = self.finished.array_windows().rfind(|[a, b]| a.point.k == b.point.k) else {
-            return 0.0;
-        };
+    fn growth_with_users(&self) -> Option<f64> {
+        let [earlier, later] = self.finished.array_windows().rfind(|[a, b]| a.point.k == b.point.k)?;
         let growth = (later.seconds / earlier.seconds).ln() / log_users_between(earlier.point, later.point);
-        growth.clamp(GROWTH_WITH_USERS.0, GROWTH_WITH_USERS.1)
+        Some(growth.clamp(GROWTH_WITH_USERS.0, GROWTH_WITH_USERS.1))
     }
 
     fn growth_per_step(&self) -> Option<f64> {
@@ -61,23 +64,37 @@ impl Forecast {
         Some(growth.clamp(GROWTH_PER_STEP.0, GROWTH_PER_STEP.1))
     }
 
-    /// There is no estimate until growth has been seen in k, if k is going to grow.
+    /// There is no estimate until growth has been seen, and the points to come are near enough to finished ones.
     pub fn seconds_left(&self, spent_on_current: f64) -> Option<f64> {
         let with_users = self.growth_with_users();
         let per_step = self.growth_per_step();
         let estimate = |&point: &Point| {
             let base = nearest(self.finished.iter().rev().take(RECENT_POINTS), point)?;
-            let log_growth = if base.point.k == point.k {
-                with_users * log_users_between(base.point, point)
+            let (growth, distance, reach) = if base.point.k == point.k {
+                (with_users?, log_users_between(base.point, point), MOST_USERS_AHEAD.ln())
             } else {
-                per_step? * steps_between(base.point, point)
+                (per_step?, steps_between(base.point, point), MOST_STEPS_AHEAD)
             };
-            Some(base.seconds * log_growth.exp())
+            (distance <= reach).then(|| base.seconds * (growth * distance).exp())
         };
         let (current, later) = self.to_come.split_first()?;
         let for_later: f64 = later.iter().map(estimate).sum::<Option<f64>>()?;
-        Some((estimate(current)? - spent_on_current).max(0.0) + for_later)
+        let left = (estimate(current)? - spent_on_current).max(0.0) + for_later;
+        let past: f64 = self.finished.iter().map(|each| each.seconds).sum();
+        (left <= MOST_TIMES_THE_PAST * past).then_some(left)
     }
+}
+
+/// Such as `40 seconds` or `2 hours`: an estimate deserves no second unit.
+pub(super) fn in_one_unit(seconds: f64) -> String {
+    let (amount, unit) = match seconds {
+        ..90.0 => (seconds, "seconds"),
+        ..5400.0 => (seconds / 60.0, "minutes"),
+        ..172_800.0 => (seconds / 3600.0, "hours"),
+        _ => (seconds / 86_400.0, "days"),
+    };
+    let step = if amount < 10.0 { 1.0 } else { 5.0 };
+    format!("{} {unit}", (amount / step).round() * step)
 }
 
 #[cfg(test)]
@@ -95,5 +112,14 @@ mod tests {
         assert_eq!(forecast.seconds_left(0.0), None);
         forecast.finish(at(23, 230), 4.0);
         assert!((forecast.seconds_left(6.0).unwrap() - (16.0 - 6.0 + 64.0)).abs() < 1e-9);
+
+        forecast.to_come.push(at(79, 790));
+        assert_eq!(forecast.seconds_left(6.0), None);
+    }
+
+    #[test]
+    fn an_estimate_has_one_rounded_unit() {
+        let shown = [2.4, 43.0, 95.0, 1010.0, 8400.0, 1e6].map(in_one_unit);
+        assert_eq!(shown, ["2 seconds", "45 seconds", "2 minutes", "15 minutes", "2 hours", "10 days"]);
     }
 }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::caller::{self, Message};
-use super::forecast::Forecast;
+use super::forecast::{Forecast, in_one_unit};
 use crate::experiment::Point;
 use crate::run::{Event, Observer};
 use crate::system::lock;
@@ -119,9 +119,8 @@ impl Progress {
 
     fn time_left(&self) -> String {
         let spent_on_current = lock(&self.current_point_started).elapsed().as_secs_f64();
-        let seconds = lock(&self.forecast).seconds_left(spent_on_current).filter(|seconds| *seconds >= 1.0);
-        let left = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        left.map_or(String::new(), |left| format!("(about {} left)", rounded(left)))
+        let seconds = lock(&self.forecast).seconds_left(spent_on_current).filter(|seconds| *seconds >= 2.0);
+        seconds.map_or(String::new(), |seconds| format!("(about {} left)", in_one_unit(seconds)))
     }
 
     fn finish_point(&self, point: Point, spent: Duration) {

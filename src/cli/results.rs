@@ -15,7 +15,7 @@ use crate::store::{Results, Store};
 fn with_report<T>(folder: &Path, action: impl FnOnce(&Report) -> Result<T>) -> Result<T> {
     ensure!(folder.is_dir(), "{} is not a folder: name the folder that holds runs.csv or pt.csv", folder.display());
     let results = Results::read_for(folder, None, false)?;
-    results.warnings().iter().for_each(warn);
+    results.warnings().iter().chain(&results.tables.doubts_about_counts()).for_each(warn);
     let report = Report::new(folder, results.manifest.as_ref(), &results.tables)?;
     report.ensure_rows()?;
     report::write_summaries(&report)?;
@@ -89,7 +89,11 @@ pub(super) fn conclude(store: &Store, source: Option<&Path>, out: Out) -> Result
     let report = Report::new(&store.root, Some(&store.manifest), &store.tables)?;
     report::write_summaries(&report)?;
     let figures = report::write_figures(&report, None)?;
-    write!(out, "{}", report::overview(&report, Some(&figures), lines_on_failures(store)))?;
+    let doubts = store.tables.doubts_about_counts();
+    // A doubt takes two lines of the screen.
+    let lines_taken = lines_on_failures(store) + 2 * doubts.len();
+    write!(out, "{}", report::overview(&report, Some(&figures), lines_taken))?;
     out.flush()?;
+    doubts.iter().for_each(warn);
     Ok(account_for_failures(store, source))
 }

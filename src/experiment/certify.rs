@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::units::whole_number;
 use crate::words::folded;
 
 /// Which unsat instances are to be proved and checked.
@@ -17,9 +18,10 @@ pub(crate) enum Certify {
 
 impl Certify {
     pub fn parse(text: &str) -> Result<Self, String> {
-        match (folded(text).as_str(), text.trim().parse()) {
-            (_, Ok(0)) | ("none" | "false" | "no" | "off", _) => Ok(Self::None),
-            (_, Ok(count)) => Ok(Self::First(count)),
+        let count = text.trim().parse().ok().or_else(|| whole_number(text)?.try_into().ok());
+        match (folded(text).as_str(), count) {
+            (_, Some(0)) | ("none" | "false" | "no" | "off", _) => Ok(Self::None),
+            (_, Some(count)) => Ok(Self::First(count)),
             ("all" | "true" | "yes" | "on", _) => Ok(Self::All),
             _ => Err(format!("expected `all`, `none` or a whole number of instances, but found `{text}`")),
         }

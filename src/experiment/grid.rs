@@ -6,7 +6,7 @@ use crate::calibrate::Growing;
 use crate::generate::Recipe;
 use crate::tabular::Text;
 
-/// Extrapolation fits a line to this many calibrated points, spread over the upper half of the calibrated range.
+/// Extrapolation fits a line to this many calibrated points at most, from the upper half of the calibrated range.
 const ANCHORS: usize = 6;
 
 impl Experiment {
@@ -75,7 +75,11 @@ impl Experiment {
         let Point { k, n } = cell.point;
         let most = self.calibrate_up_to.filter(|&most| k > most && cell.base().is_none())?;
         let spacing = (most / (2 * (ANCHORS - 1))).max(1);
-        let steps = (0..ANCHORS).rev().map(|index| most - index * spacing);
+        let least = most - (ANCHORS - 1) * spacing;
+        // A user may have up to (k - 1) / 2 steps, rounded down, so the counts of odd and of even k lie on two lines.
+        let highest = most - (k - most) % 2;
+        let even_spacing = (spacing - spacing % 2).max(2);
+        let steps = (0..ANCHORS).rev().map(|index| highest - index * even_spacing).filter(|&steps| steps >= least);
         Some(steps.map(|steps| cell.at(Point { k: steps, n: (n * steps).div_ceil(k) })).collect())
     }
 

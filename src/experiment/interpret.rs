@@ -49,11 +49,12 @@ const SWITCHES: [(&str, bool); 6] =
 const DEFAULT_SECONDS: f64 = 600.0;
 const DEFAULT_INSTANCES: usize = 100;
 
-/// A leading zero is refused since it is usually the rest of a number such as `46,080`.
 fn whole(text: &str, least: usize, most: usize) -> Result<usize, String> {
-    let number = text.trim().parse().ok().filter(|number| (least..=most).contains(number) && !text.starts_with('0'));
-    number.ok_or_else(|| {
-        format!("expected a whole number from {least} to the limit of {most}, in digits alone, but found `{text}`")
+    let number = units::whole_number(text).and_then(|number| usize::try_from(number).ok());
+    number.filter(|number| (least..=most).contains(number)).ok_or_else(|| {
+        format!(
+            "expected a whole number from {least} to the limit of {most}, without thousands separators, but found `{text}`"
+        )
     })
 }
 
@@ -98,7 +99,10 @@ fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Ex
         Some(name) => name.text()?.into(),
         None => source.file_stem().unwrap_or_default().to_string_lossy().into(),
     };
-    let seed = |text: &str| text.parse().map_err(|_| format!("a seed is a whole number from 0, not `{text}`"));
+    let seed = |text: &str| {
+        let number = text.parse().ok().or_else(|| units::whole_number(text));
+        number.ok_or_else(|| format!("a seed is a whole number from 0, not `{text}`"))
+    };
     let rule = |word: &str| word.parse().map_err(|error: RecipeError| error.to_string());
     let sample = |text: &str| whole(text, 1, MAX_INSTANCES);
     let time_limit_seconds = fields.seconds("time_limit")?.unwrap_or(DEFAULT_SECONDS);
@@ -120,6 +124,7 @@ fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Ex
         solver_homes: solvers.homes,
         instances: fields.optional("instances", sample)?.unwrap_or(DEFAULT_INSTANCES),
         calibration_instances: fields.optional("calibration_instances", sample)?.unwrap_or(DEFAULT_INSTANCES),
+        samples_at_points: Vec::new(),
         calibrate_up_to: fields.optional("calibrate_up_to", |text| whole(text, LEAST_CALIBRATED_K, MAX_STEPS))?,
         curves: fields.optional("curves", switch)?.unwrap_or(false),
         time_limit_seconds,
@@ -141,7 +146,8 @@ fn shapes(node: &Node) -> Result<Shapes, Fault> {
         let setting = if value.is_null() {
             Shapes::default().set(key.text()?, "1")
         } else {
-            shapes.set(key.text()?, value.text()?)
+            let typed = value.text()?;
+            shapes.set(key.text()?, &units::whole_number(typed).map_or(typed.into(), |number| number.to_string()))
         };
         setting.map_err(|cause| key.fault(cause))?;
         if !seen.insert(folded(key.text()?)) {
@@ -191,8 +197,7 @@ fn add_generated(experiment: &mut Experiment, fields: &Fields, folder: &Path) ->
     families::check_use(experiment, fields)?;
 
     let points_node = fields.required("points")?;
-    let points = points::read(points_node, experiment.setting_count())?;
-    experiment.points = points.keys().copied().collect();
+    let points = points::add(experiment, points_node)?;
     if experiment.kind == Purpose::Frontier && experiment.points.windows(2).any(|pair| pair[0].k == pair[1].k) {
         return Err(points_node.fault("a frontier experiment takes one n for each k, such as `n: 10k`"));
     }

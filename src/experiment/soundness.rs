@@ -47,6 +47,7 @@ impl Experiment {
             ("custom_solvers", self.custom_solvers.iter().all(|solver| !solver.command.is_empty())),
             ("instances", is_sample(self.instances)),
             ("calibration_instances", is_sample(self.calibration_instances)),
+            ("samples_at_points", self.samples_at_points.iter().all(|&(_, instances)| is_sample(instances))),
             ("calibrate_up_to", self.calibrate_up_to.is_none_or(|most| most >= LEAST_CALIBRATED_K)),
             ("time_limit_seconds", is_duration(self.time_limit_seconds)),
             ("calibration_time_limit_seconds", is_duration(self.calibration_time_limit_seconds)),

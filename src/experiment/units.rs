@@ -1,4 +1,4 @@
-//! Durations and amounts of memory as people write them.
+//! Whole numbers, durations and amounts of memory as people write them.
 
 use std::time::Duration;
 
@@ -41,4 +41,32 @@ pub(crate) fn megabytes(text: &str) -> Result<f64, String> {
 #[expect(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "`megabytes` bounds the amount")]
 pub(crate) fn bytes(megabytes: f64) -> u64 {
     (megabytes * BYTES_PER_MB) as u64
+}
+
+/// A whole number from 0 in any spelling that YAML has for one: `10`, `+10`, `10.0`, `1e1`, `1_000`, `0xA` or `0o12`.
+///
+/// `010` and `10.000` are refused. The first is usually the rest of a number such as `46,080`, and the second may
+/// mean ten thousand.
+pub(crate) fn whole_number(text: &str) -> Option<u64> {
+    let text = text.trim().replace('_', "");
+    let text = text.strip_prefix('+').unwrap_or(&text);
+    for (prefix, radix) in [("0x", 16), ("0o", 8)] {
+        if let Some(digits) = text.strip_prefix(prefix) {
+            return u64::from_str_radix(digits, radix).ok();
+        }
+    }
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let has_leading_zero = whole.len() > 1 && whole.starts_with('0');
+    let may_be_thousands = mantissa == text && fraction.len() == 3 && (1..=3).contains(&whole.len());
+    if has_leading_zero || may_be_thousands {
+        return None;
+    }
+    // Digits are shifted, since a float would round a large seed.
+    let digits: u128 = format!("{whole}{fraction}").parse().ok()?;
+    let shift = exponent.parse::<i32>().ok()?.checked_sub(i32::try_from(fraction.len()).ok()?)?;
+    let power = 10_u128.checked_pow(shift.unsigned_abs())?;
+    let value =
+        if shift >= 0 { digits.checked_mul(power) } else { digits.is_multiple_of(power).then(|| digits / power) };
+    value?.try_into().ok()
 }

@@ -1,6 +1,8 @@
 //! Size limits on what is read or generated, checked before anything is allocated for it.
 
 pub(crate) const MAX_CONSTRAINTS: usize = 1_000_000;
+/// Over all of a generated instance's constraints. A file is held to about as many by its size.
+pub(crate) const MAX_SCOPE_STEPS: usize = 100_000_000;
 pub(crate) const MAX_FILE_BYTES: usize = 1 << 30;
 /// Every set of users (a step's authorisations, a team, and so on) takes one bit per user.
 const MAX_SET_BITS: u64 = 1 << 32;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::names::{ConstraintType, Setting};
-use crate::format::{Diagnostic, MAX_CONSTRAINTS};
+use crate::format::{Diagnostic, MAX_CONSTRAINTS, MAX_SCOPE_STEPS};
 use crate::model::InvalidInstance;
 
 pub(super) const MAX_ROLES: usize = 1_000_000;
@@ -58,6 +58,9 @@ pub enum Cause {
     /// The counts add up to too much.
     #[error("that is past the size limit of {MAX_CONSTRAINTS} constraints")]
     TooManyConstraints,
+    /// The constraints name too many steps in all.
+    #[error("the scopes would name {0} steps in all, which is past the size limit of {MAX_SCOPE_STEPS}")]
+    ScopesTooLarge(usize),
     /// The instance's sets of users would take too much memory.
     #[error("{0}")]
     TooMuchMemory(String),

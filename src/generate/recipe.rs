@@ -7,7 +7,7 @@ use super::error::{Cause, RecipeError};
 use super::names::{ConstraintType, Kind, Rule};
 use super::shapes::Shapes;
 use super::stream::Stream;
-use crate::format::{MAX_CONSTRAINTS, check_set_memory};
+use crate::format::{MAX_CONSTRAINTS, MAX_SCOPE_STEPS, check_set_memory};
 use crate::model::Instance;
 
 const AUTHORISATION_STREAM: u64 = 0;
@@ -126,6 +126,7 @@ impl Recipe {
         Instance::check_size(self.steps, self.users).map_err(Cause::Size)?;
         self.authorisations.check(self.rule, self.steps, self.users)?;
         let mut constraints: usize = 0;
+        let mut scope_steps: usize = 0;
         let mut sets = self.steps;
         check_set_memory(sets, self.users).map_err(Cause::TooMuchMemory)?;
         for (position, entry) in self.entries.iter().enumerate() {
@@ -136,6 +137,10 @@ impl Recipe {
             }
             let shape = self.shape(entry);
             entry.check(&shape).map_err(in_entry)?;
+            scope_steps = scope_steps.saturating_add(entry.count.saturating_mul(shape.scopes.size));
+            if scope_steps > MAX_SCOPE_STEPS {
+                return Err(in_entry(Cause::ScopesTooLarge(scope_steps)));
+            }
             sets = sets.saturating_add(entry.count.saturating_mul(shape.user_sets));
             check_set_memory(sets, self.users).map_err(|message| in_entry(Cause::TooMuchMemory(message)))?;
         }

@@ -9,6 +9,8 @@ use super::units::{duration, exact, percent};
 const MOST_TICKS: u8 = 10;
 /// About how many characters of tick labels fit side by side below a figure, with the gaps between them.
 const LABEL_ROOM: usize = 72;
+/// The share of a logarithmic axis that is added to it for a 0.
+const ROOM_FOR_ZERO: f64 = 0.12;
 /// The share of the values' range that is left free at each end.
 const MARGIN: f64 = 0.03;
 
@@ -26,6 +28,8 @@ pub(super) struct Axis {
     /// On a logarithmic axis, both ends are logarithms.
     low: f64,
     high: f64,
+    /// On a logarithmic axis that has a place for 0: the logarithm that stands for it, and that of the break after it.
+    zero_and_break: Option<(f64, f64)>,
 }
 
 /// The least and the greatest finite value, moved apart if they are the same.
@@ -63,6 +67,10 @@ fn are_even(ascending: &[f64]) -> bool {
     unevenness(ascending) < 1.02
 }
 
+fn without_leading_zero(ascending: &[f64]) -> &[f64] {
+    ascending.strip_prefix(&[0.0]).unwrap_or(ascending)
+}
+
 fn logarithms(values: &[f64]) -> Vec<f64> {
     values.iter().map(|value| value.log10()).collect()
 }
@@ -83,8 +91,14 @@ fn tick_label(value: f64) -> String {
 impl Axis {
     fn new(label: &str, is_logarithmic: bool, (low, high): (f64, f64), ticks: &mut dyn Iterator<Item = f64>) -> Self {
         let margin = (high - low) * MARGIN;
-        let mut axis =
-            Self { label: label.into(), ticks: Vec::new(), is_logarithmic, low: low - margin, high: high + margin };
+        let mut axis = Self {
+            label: label.into(),
+            ticks: Vec::new(),
+            is_logarithmic,
+            low: low - margin,
+            high: high + margin,
+            zero_and_break: None,
+        };
         let within = ticks.filter(|&value| (0.0..=1.0).contains(&axis.share(value)));
         axis.ticks = within.map(|value| Tick { value, label: tick_label(value) }).collect();
         axis
@@ -112,7 +126,24 @@ impl Axis {
         if high - low >= 0.6 && (high >= 5.0 || low <= -4.0) {
             axis = axis.labelled_by(power_of_ten);
         }
-        axis
+        axis.with_place_for_zero(values)
+    }
+
+    /// Where the values have a 0, which has no logarithm, it gets a tick below all others, beyond a break in the axis.
+    fn with_place_for_zero(mut self, values: &[f64]) -> Self {
+        if values.contains(&0.0) {
+            let length = self.high - self.low;
+            let zero = self.low - ROOM_FOR_ZERO * length;
+            self.zero_and_break = Some((zero, zero.midpoint(self.low)));
+            self.low = zero - MARGIN * length;
+            self.ticks.insert(0, Tick { value: 0.0, label: "0".into() });
+        }
+        self
+    }
+
+    /// The value at which the axis is broken, if it is.
+    pub fn break_value(&self) -> Option<f64> {
+        self.zero_and_break.map(|(_, logarithm)| 10_f64.powf(logarithm))
     }
 
     /// An axis from 0% to 100%, with a tick at each quarter.
@@ -129,6 +160,7 @@ impl Axis {
     pub fn logarithmic_at(label: &str, values: &[f64]) -> Self {
         let ticks = ascending(values);
         let axis = Self::new(label, true, extent(ticks.iter().map(|tick| tick.log10())), &mut ticks.iter().copied());
+        let axis = axis.with_place_for_zero(values);
         let has_room = |pair: &[Tick]| {
             let characters = pair[0].label.len().midpoint(pair[1].label.len()) + 1;
             axis.share(pair[1].value) - axis.share(pair[0].value) > characters as f64 / LABEL_ROOM as f64
@@ -139,8 +171,9 @@ impl Axis {
     /// An axis for a parameter's values. It is logarithmic if they grow by factors rather than by steps.
     pub fn of_parameter(label: &str, values: &[f64]) -> Self {
         let values = ascending(values);
-        let is_wide = matches!(values[..], [least, _, .., most] if least > 0.0 && most >= 5.0 * least);
-        if is_wide && unevenness(&logarithms(&values)) < unevenness(&values) {
+        let positive = without_leading_zero(&values);
+        let is_wide = matches!(*positive, [least, _, .., most] if least > 0.0 && most >= 5.0 * least);
+        if is_wide && unevenness(&logarithms(positive)) < unevenness(&values) {
             return Self::logarithmic_at(label, &values);
         }
         let are_whole = values.iter().all(|value| value.fract() == 0.0);
@@ -156,17 +189,18 @@ impl Axis {
         let stride = ticks.len().div_ceil(most_ticks).max(1);
         let label = if are_even(values) {
             label.into()
-        } else if values[0] > 0.0 && are_even(&logarithms(values)) {
+        } else if values[0] >= 0.0 && are_even(&logarithms(without_leading_zero(values))) {
             format!("{label} (logarithmic)")
         } else {
             format!("{label} (uneven steps)")
         };
         let ticks = ticks.into_iter().step_by(stride).collect();
-        Self { label, ticks, is_logarithmic: false, low: -0.5, high: values.len() as f64 - 0.5 }
+        Self { label, ticks, is_logarithmic: false, low: -0.5, high: values.len() as f64 - 0.5, zero_and_break: None }
     }
 
     fn labelled_by(mut self, label: fn(f64) -> String) -> Self {
-        for tick in &mut self.ticks {
+        let has_place_for_zero = self.zero_and_break.is_some();
+        for tick in self.ticks.iter_mut().skip(has_place_for_zero.into()) {
             tick.label = label(tick.value);
         }
         self
@@ -182,7 +216,11 @@ impl Axis {
     }
 
     fn scaled(&self, value: f64) -> f64 {
-        if self.is_logarithmic { value.log10() } else { value }
+        match self.zero_and_break {
+            Some((zero, _)) if value == 0.0 => zero,
+            _ if self.is_logarithmic => value.log10(),
+            _ => value,
+        }
     }
 
     /// How far along the axis a value lies, from 0 to 1.
@@ -229,6 +267,16 @@ mod tests {
         assert_eq!(labels(&Axis::of_parameter("p", &[-2.0, 0.0, 1.0])), "−2 −1 0 1");
         assert_eq!(labels(&Axis::of_parameter("p", &[1.0, 4.0, 16.0, 64.0])), "1 4 16 64");
         assert_eq!(labels(&Axis::of_parameter("p", &[0.0, 6e-9])), "0 1e−9 2e−9 3e−9 4e−9 5e−9 6e−9");
+    }
+
+    #[test]
+    fn zero_has_a_place_of_its_own_on_a_logarithmic_axis() {
+        let decades = Axis::of_parameter("p", &[0.0, 0.001, 0.01, 0.1, 1.0]);
+        assert_eq!(labels(&decades), "0 0.001 0.01 0.1 1");
+        let places = [0.0, decades.break_value().unwrap(), 0.001, 0.01].map(|value| decades.share(value));
+        assert!(places[0] > 0.0 && places.windows(2).all(|pair| pair[1] - pair[0] > 0.04), "{places:?}");
+        assert_eq!(labels(&Axis::of_times("", &[0.0, 1e-4, 1.0])), "0 100 µs 1 ms 10 ms 100 ms 1 s");
+        assert_eq!(Axis::of_parameter("p", &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0]).break_value(), None);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::summary::Summary;
-use super::units::duration;
+use super::units::{duration, percent};
 
 pub(super) fn or_blank(value: Option<impl Display>) -> String {
     value.map_or(String::new(), |value| value.to_string())
@@ -19,6 +19,13 @@ pub(super) fn interval<T>(low: Option<T>, high: Option<T>, show: fn(T) -> String
 
 pub(super) fn bounded(text: Option<String>, is_lower_bound: bool) -> String {
     or_blank(text.map(|text| if is_lower_bound { format!("≥ {text}") } else { text }))
+}
+
+/// The share of satisfiable instances. Runs without a verdict leave a range, such as `40–100%`.
+pub(super) fn sat_share(summary: &Summary) -> String {
+    let of_all = |runs: usize| percent(runs as f64 / summary.instances as f64);
+    let (least, most) = (of_all(summary.sat), of_all(summary.instances - summary.unsat));
+    if least == most { most } else { format!("{}–{most}", least.trim_end_matches('%')) }
 }
 
 pub(super) fn median_time(summary: &Summary) -> String {

@@ -24,6 +24,8 @@ pub(super) enum Marker {
     LowerBound,
     /// The value rests on less than was asked for.
     Incomplete,
+    /// The sat share does not pass a half at this count, so no line goes through it.
+    NoTransition,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -134,7 +136,7 @@ pub(super) fn y_values(series: &[Series]) -> Vec<f64> {
     let with_range = |datum: &Datum| {
         let value = datum.y.value;
         let (low, high) = datum.y.range.unwrap_or((value, value));
-        let shown_high = if high.is_finite() { high.min(value * 4.0 + 1e-9) } else { value };
+        let shown_high = if high.is_finite() { high.min(value * 4.0) } else { value };
         [value, low.max(value / 4.0), shown_high]
     };
     all_data(series).flat_map(with_range).collect()

@@ -56,7 +56,7 @@ pub(super) fn of(pairs: &[Pair], solvers: &[Text]) -> Result<Vec<Comparison>> {
     Ok(comparisons)
 }
 
-fn compare(pairs: &[Pair]) -> Comparison {
+pub(super) fn compare(pairs: &[Pair]) -> Comparison {
     let own: Vec<&RunRow> = pairs.iter().map(|pair| pair.own).collect();
     let baseline: Vec<&RunRow> = pairs.iter().map(|pair| pair.baseline).collect();
     let total = |rows: &[&RunRow]| rows.iter().filter_map(|row| seconds(row)).sum::<f64>();

@@ -35,7 +35,9 @@ fn verdicts(report: &Report) -> String {
         sentences.push("Every run has a verdict.".into());
     }
     let tone = if with(Status::Error) > 0 { r#" class="alarm""# } else { "" };
-    format!("<p{tone}>{}</p>", sentences.join(" "))
+    let alarm = |doubt: &String| format!("\n<p class=\"alarm\">{}.</p>", escape(doubt));
+    let doubts: Vec<String> = report.tables.doubts_about_counts().iter().map(alarm).collect();
+    format!("<p{tone}>{}</p>{}", sentences.join(" "), doubts.concat())
 }
 
 fn write_figures(html: &mut String, figures: &Figures) -> Result<()> {

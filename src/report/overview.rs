@@ -8,10 +8,12 @@ use unicode_width::UnicodeWidthStr;
 
 use super::analysis::Report;
 use super::cells::{self, interval, or_blank};
+use super::comparison::{Comparison, compare};
+use super::grouping::Pair;
 use super::output::WrittenFigures;
 use super::summary::{Summary, seconds};
 use super::table::{Table, evenly_spread, shortened, wrapped};
-use super::tables::{count_notes, frontier_table};
+use super::tables::{count_notes, frontier_table, ratio_cell};
 use super::units::{amount, counted, duration, exact, percent};
 use crate::calibrate::Note;
 use crate::experiment::{Parameters, Point};
@@ -93,7 +95,7 @@ fn main_table(report: &Report, most_rows: usize) -> Option<Table> {
         (totals(report, &solvers)?, solvers.len(), report.solvers.len(), "summary.csv")
     } else if !report.runs.is_empty() {
         let (table, shown) = times(report).fitted(most_rows, SCREEN_WIDTH);
-        let note = format!("{}{}", dagger_note(&table), cells::time_note(&report.runs));
+        let note = format!("{}{}{}", ratio_note(report), dagger_note(&table), cells::time_note(&report.runs));
         (Table { note, ..table }, shown, report.runs.len(), "summary.csv")
     } else {
         let counts = Some(counts(report)).filter(|counts| !counts.entries.is_empty())?;
@@ -131,8 +133,9 @@ fn times(report: &Report) -> Grid<'static> {
     let has_counts = report.runs.iter().any(|summary| summary.count.is_some());
     let all_have_counts = report.runs.iter().all(|summary| summary.count.is_some());
     let has_nodes = report.runs.iter().any(|summary| summary.median_nodes.is_some());
+    let has_ratios = !report.ratios.is_empty();
     let entry = |summary: &Summary| {
-        let share = or_blank(summary.sat_share.map(percent));
+        let share = cells::sat_share(summary);
         let median = if summary.median_seconds.is_some() { cells::median_time(summary) } else { "failed".into() };
         let calibration = summary.cell().and_then(|cell| report.tables.pt.get(&cell));
         let count = summary.count.map(|count| format!("{count}{}", calibration.map_or("", dagger)));
@@ -140,6 +143,10 @@ fn times(report: &Report) -> Grid<'static> {
         let finding = count.clone().unwrap_or_else(|| share.clone());
         let mut details = Vec::from_iter(has_counts.then(|| or_blank(count)));
         details.extend([format!("{}{}", summary.instances, cells::star(summary)), share, median.clone()]);
+        let ratio = has_ratios.then(|| or_blank(comparison_of(report, summary).as_ref().map(ratio_cell)));
+        let factor =
+            ratio.as_ref().filter(|ratio| !ratio.is_empty()).map(|ratio| format!(" {:>6}", format!("{ratio}×")));
+        details.extend(ratio);
         details.extend([cells::mean_time(summary), cells::mean_time_interval(summary)]);
         details
             .extend(has_nodes.then(|| cells::bounded(summary.median_nodes.map(amount), summary.median_is_lower_bound)));
@@ -147,17 +154,25 @@ fn times(report: &Report) -> Grid<'static> {
         Entry {
             place: place(names, summary.point(), &summary.parameters),
             details,
-            brief: format!("{finding} {:>8}", median + cells::star(summary)),
+            brief: format!("{finding} {:>8}{}", median + cells::star(summary), factor.unwrap_or_default()),
         }
     };
     let mut detail_headings = Vec::from_iter(has_counts.then_some("count"));
-    detail_headings.extend(["runs", "sat", "median", "mean", "95% interval of mean"]);
+    detail_headings.extend(["runs", "sat", "median"]);
+    detail_headings.extend(has_ratios.then_some("ratio"));
+    detail_headings.extend(["mean", "95% interval of mean"]);
     detail_headings.extend(has_nodes.then_some("median nodes"));
     let coordinates = coordinates(report, &[if has_families { "family" } else { "file" }, "solver"]);
+    // The baseline comes first, and a sample of the solvers always has the first.
+    let mut summaries: Vec<&Summary> = report.runs.iter().collect();
+    for of_sample in summaries.chunk_by_mut(|a, b| (a.cell(), &a.file) == (b.cell(), &b.file)) {
+        of_sample.sort_by_key(|summary| report.solvers.iter().position(|solver| *solver == summary.solver));
+    }
     Grid {
+        compared: Some(1),
         may_go_across: preference_for_across(2, coordinates.len()),
         coordinates,
-        entries: report.runs.iter().map(entry).collect(),
+        entries: summaries.into_iter().map(entry).collect(),
         list_caption: "Running times",
         detail_headings,
         plane_caption: match (has_counts, all_have_counts) {
@@ -166,6 +181,25 @@ fn times(report: &Report) -> Grid<'static> {
             (false, false) => "Sat share and median time",
         },
     }
+}
+
+/// A solver against the baseline, on the runs of one summary.
+fn comparison_of<'a>(report: &'a Report<'a>, summary: &Summary) -> Option<Comparison> {
+    let sample = (summary.point(), &summary.family, &summary.parameters, &summary.file);
+    let sample_of = |pair: &Pair<'a>| (pair.own.point(), &pair.own.family, &pair.own.parameters, &pair.own.file);
+    let start = report.pairs.partition_point(|pair| sample_of(pair) < sample);
+    let of_sample = report.pairs[start..].iter().take_while(|pair| sample_of(pair) == sample);
+    compare_solver(of_sample, &summary.solver)
+}
+
+fn compare_solver<'a>(pairs: impl Iterator<Item = &'a Pair<'a>>, solver: &Text) -> Option<Comparison> {
+    let own: Vec<Pair> = pairs.filter(|pair| pair.own.solver == *solver).copied().collect();
+    (!own.is_empty()).then(|| compare(&own))
+}
+
+fn ratio_note(report: &Report) -> String {
+    let baseline = report.ratios.first().map(|ratio| shortened(&ratio.baseline, 28));
+    or_blank(baseline.map(|baseline| format!("A ratio is of total times, over that of {baseline}. ")))
 }
 
 /// Goes after a count that is in doubt. A coarse count is as exact as a count can be.
@@ -195,6 +229,7 @@ fn counts(report: &Report) -> Grid<'static> {
     detail_headings.extend(["instances", "note"]);
     let coordinates = coordinates(report, &["family"]);
     Grid {
+        compared: None,
         may_go_across: preference_for_across(1, coordinates.len()),
         coordinates,
         entries: report.tables.pt.rows().map(entry).collect(),
@@ -206,6 +241,7 @@ fn counts(report: &Report) -> Grid<'static> {
 
 /// A sample of many files would say little, so each solver gets one line for them all.
 fn totals(report: &Report, solvers: &[&Text]) -> Option<Table> {
+    let has_ratios = !report.ratios.is_empty();
     let row = |solver: &&Text| {
         let runs: Vec<&RunRow> = report.tables.runs.rows().filter(|row| row.solver == **solver).collect();
         let with = |status| runs.iter().filter(|row| row.status == status).count();
@@ -217,8 +253,11 @@ fn totals(report: &Report, solvers: &[&Text]) -> Option<Table> {
             cells.push(cells::bounded(time.map(duration), with(Status::Timeout) > 0));
         }
         cells
+            .extend(has_ratios.then(|| or_blank(compare_solver(report.pairs.iter(), solver).as_ref().map(ratio_cell))));
+        cells
     };
-    let headings = ["solver", "files", "sat", "unsat", "timed out", "failed", "total", "longest"];
+    let mut headings = vec!["solver", "files", "sat", "unsat", "timed out", "failed", "total", "longest"];
+    headings.extend(has_ratios.then_some("ratio"));
     let note = "Times are CPU time of solving alone, with time-outs at the limit. summary.csv has each file.";
-    Table::new("Running times", note, &headings, 1, solvers.iter().map(row))
+    Table::new("Running times", ratio_note(report) + note, &headings, 1, solvers.iter().map(row))
 }

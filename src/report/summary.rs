@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::grouping;
 use crate::experiment::{Cell, FamilyName, Parameters, Point};
 use crate::race::Status;
-use crate::statistics::{Sample, share_interval};
+use crate::statistics::{Sample, sat_share_interval};
 use crate::store::rows::RunRow;
 use crate::tabular::Text;
 
@@ -174,7 +174,7 @@ fn summarise(rows: &[&RunRow], wanted: usize) -> Result<Summary> {
     let sat = with(Status::Sat);
     let unsat = with(Status::Unsat);
     let timeout = with(Status::Timeout);
-    let (sat_share_low, sat_share_high) = share_interval(sat, sat + unsat).unzip();
+    let (sat_share_low, sat_share_high) = sat_share_interval(sat, unsat, rows.len()).unzip();
 
     let times = Values::of(rows, &seconds);
     let runs_with_time = times.0.len();

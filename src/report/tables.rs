@@ -77,7 +77,7 @@ fn time_table(report: &Report) -> Option<Table> {
     columns.numbers("n", |row| row.n.to_string());
     columns.parameters(report, |row| &row.parameters);
     columns.numbers("runs", |row| format!("{}{}", row.instances, cells::star(row)));
-    columns.numbers("sat", |row| or_blank(row.sat_share.map(percent)));
+    columns.numbers("sat", cells::sat_share);
     columns.numbers("timed out", |row| row.timeout.to_string());
     columns.numbers("median", cells::median_time);
     columns.numbers("mean", cells::mean_time);
@@ -125,7 +125,7 @@ fn fit_table(report: &Report) -> Option<Table> {
     columns.table("Fitted growth", note, &report.fits)
 }
 
-fn ratio_cell(row: &Comparison) -> String {
+pub(super) fn ratio_cell(row: &Comparison) -> String {
     if row.solver == row.baseline {
         return "1".into();
     }

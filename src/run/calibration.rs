@@ -119,7 +119,7 @@ impl Round<'_> {
             return self.extrapolate(cell, &anchors);
         }
         let earlier_sample = stored.filter(|row| row.base_sod == base_sod).map_or(0, |row| row.instances);
-        self.search(cell, base_sod, experiment.calibration_instances.max(earlier_sample))
+        self.search(cell, base_sod, experiment.calibration_sample(cell.point).max(earlier_sample))
     }
 
     fn search(&self, cell: &Cell, base_sod: usize, instances: usize) -> Result<Counted> {

@@ -25,6 +25,8 @@ use crate::verify::{BoundedFile, Check, Checker, Finding, VerifyError};
 #[cfg(test)]
 mod tests;
 
+pub(super) const NOT_WRITTEN_IN_TIME: &str = "the proof was not written within the time limit";
+
 impl Session<'_> {
     pub fn certify(&self, checker: &Checker, files: &[InstanceFile]) -> Result<()> {
         let mut claims = self.with_tables(|tables| self.planner.claims(tables, files));
@@ -87,7 +89,11 @@ fn prove_and_check(
             let users: Vec<String> = plan.users().iter().map(ToString::to_string).collect();
             Finding::Refused(format!("the search for a proof found the plan {}", users.join(" ")))
         }
-        Ok(Verdict::Unknown) => Finding::Unfinished("the proof was not written within the time limit".into()),
+        Ok(Verdict::Unknown) => {
+            // The row keeps the time that did not suffice, so that only a longer one is tried.
+            let seconds = limits.time.map(|limit| limit.as_secs_f64());
+            return Ok(Check { seconds, ..Check::without_running(Finding::Unfinished(NOT_WRITTEN_IN_TIME.into())) });
+        }
         Err(ProveError::Io(cause)) => Finding::Unfinished(format!("cannot write the proof to TMPDIR: {cause}")),
         Err(cause) => Finding::Unfinished(cause.to_string()),
     };
@@ -98,9 +104,10 @@ fn prove_and_check(
 fn marked(row: &RunRow, check: &Check) -> RunRow {
     let solvers_own = row.detail.split(UNCERTIFIED).next().unwrap_or_default().trim_end_matches("; ");
     let (status, detail) = match &check.finding {
+        Finding::Verified if row.is_contradicted() => (Status::Unsat, String::new()),
         Finding::Verified => (Status::Unsat, solvers_own.into()),
-        Finding::Unfinished(cause) if solvers_own.is_empty() => (Status::Unsat, format!("{UNCERTIFIED}: {cause}")),
-        Finding::Unfinished(cause) => (Status::Unsat, format!("{solvers_own}; {UNCERTIFIED}: {cause}")),
+        Finding::Unfinished(cause) if solvers_own.is_empty() => (row.status, format!("{UNCERTIFIED}: {cause}")),
+        Finding::Unfinished(cause) => (row.status, format!("{solvers_own}; {UNCERTIFIED}: {cause}")),
         Finding::Refused(cause) => (Status::Error, format!("{REFUSED_PROOF}: {cause}")),
     };
     RunRow {

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::certification::NOT_WRITTEN_IN_TIME;
 use super::plan::{Destination, Planner};
+use super::runner::to_microseconds;
 use crate::experiment::InstanceFile;
 use crate::race::Status;
 use crate::store::rows::{Group, RunRow, UNCERTIFIED};
@@ -64,7 +66,13 @@ impl Planner<'_> {
         // Files of one size count as one sample.
         let mut samples: BTreeMap<Group, BTreeMap<(&Text, u64), Vec<&RunRow>>> = BTreeMap::new();
         let blank = Text::default();
-        let says_unsat = |row: &RunRow| row.status == Status::Unsat || row.has_refused_proof();
+        let instance_of = |row: &RunRow| (Group { solver: blank.clone(), ..row.group() }, row.instance);
+        let has_disputes = table.with_inherited().any(RunRow::is_contradicted_unsat);
+        let sat_rows = table.with_inherited().filter(|row| has_disputes && row.status == Status::Sat);
+        let with_plan: BTreeSet<_> = sat_rows.map(instance_of).collect();
+        // A proof settles a dispute with a solver that showed no plan.
+        let is_disputed = |row: &RunRow| row.is_contradicted_unsat() && !with_plan.contains(&instance_of(row));
+        let says_unsat = |row: &RunRow| row.status == Status::Unsat || row.has_refused_proof() || is_disputed(row);
         for row in table.with_inherited().filter(|row| says_unsat(row) && is_meant(row)) {
             let sample = Group { solver: blank.clone(), file: blank.clone(), ..row.group() };
             samples.entry(sample).or_default().entry((&row.file, row.instance)).or_default().push(row);
@@ -86,9 +94,14 @@ impl Planner<'_> {
     }
 
     fn awaits_check(&self, row: &RunRow) -> bool {
-        let ran_out_of_time = || row.detail.contains(&format!("{UNCERTIFIED}: {OUT_OF_TIME}"));
-        let has_more_time = row.check_seconds < Some(self.experiment.check_time_limit());
-        let is_tried_again = || self.retry_failed || has_more_time && ran_out_of_time();
-        row.status == Status::Unsat && row.certified.is_none_or(|is_certified| !is_certified && is_tried_again())
+        let is_uncertified_for = |cause| row.detail.contains(&format!("{UNCERTIFIED}: {cause}"));
+        let ran_out_of_time = || is_uncertified_for(OUT_OF_TIME) || is_uncertified_for(NOT_WRITTEN_IN_TIME);
+        let has_more_time = row.check_seconds < Some(to_microseconds(self.experiment.check_time_limit()));
+        match row.certified {
+            _ if row.has_refused_proof() => false,
+            None => true,
+            Some(true) => row.is_contradicted_unsat(),
+            Some(false) => self.retry_failed || has_more_time && ran_out_of_time(),
+        }
     }
 }

@@ -83,7 +83,7 @@ impl<'a> Planner<'a> {
         if experiment.kind != Purpose::Calibration {
             return Some(row).filter(|_| !lacks_curve);
         }
-        let lacks_instances = !is_extrapolated && row.instances < experiment.calibration_instances;
+        let lacks_instances = !is_extrapolated && row.instances < experiment.calibration_sample(cell.point);
         let has_more_time = row.time_limit_seconds < Some(experiment.calibration_time_limit_seconds);
         let could_decide_more = has_more_time && tables.probes_of(cell).any(|probe| probe.unknown > 0);
         let has_another_base = row.base_sod != self.base_sod(tables, cell)?;

@@ -31,7 +31,7 @@ impl Session<'_> {
             let (row, probes) = offer.counts.get(cell).or_else(|| offer.counts.get(&essence))?;
             let is_sound = offer.counts.manifest.generates_as(experiment, &cell.family)
                 && row.base_sod == base_sod
-                && row.instances >= experiment.calibration_instances
+                && row.instances >= experiment.calibration_sample(cell.point)
                 && row.undecided == 0
                 && (row.has_curve() || !experiment.curves);
             is_sound.then_some((offer, row, probes))

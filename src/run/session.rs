@@ -18,7 +18,7 @@ use crate::race::{Allowance, Solver};
 use crate::solve::Limits;
 use crate::store::manifest::Manifest;
 use crate::store::{Shard, Store, StoreError, Tables};
-use crate::system::lock;
+use crate::system::{lock, scratch};
 use crate::tabular::Text;
 
 pub(super) struct Session<'a> {
@@ -64,6 +64,7 @@ fn opened(store: Result<Store>, observer: Observer) -> Result<Store, RunError> {
 /// Does what is left of the experiment, or as much as the budget allows.
 pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer) -> Result<Ended> {
     let watch = Watch::start(options);
+    scratch::remove_abandoned();
     let Prerequisites { solvers, checker, mut files, manifest, is_finished } =
         Prerequisites::find(experiment, options, observer)?;
     let store = match options.shard {

@@ -6,24 +6,16 @@
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::sync::LazyLock;
 
 use anyhow::{Context, Result, bail};
 use rustix::process::{Pid, test_kill_process};
 
 use super::StoreError;
-use crate::system::files;
+use crate::system::{HOST, files};
 
 const LOCK_FILE: &str = ".lock";
 /// A signature's name goes on with the process's number, an at sign and the host.
 const SIGNATURE_START: &str = ".writer-";
-
-static HOST: LazyLock<String> = LazyLock::new(|| {
-    let from_uname = |_| Command::new("uname").arg("-n").output().map(|output| output.stdout);
-    let name = fs::read("/proc/sys/kernel/hostname").or_else(from_uname).unwrap_or_default();
-    files::slug(String::from_utf8_lossy(&name).trim())
-});
 
 /// What a process wants of a folder.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,4 +1,5 @@
-//! Finds solvers that disagree on an instance. A checked plan settles the matter. Without one, both sides are errors.
+//! Finds solvers that disagree on an instance. A checked plan settles the matter, and failing that a verified proof.
+//! Without either, both sides are errors.
 
 use std::collections::BTreeMap;
 
@@ -8,16 +9,39 @@ use super::table::Table;
 use super::{Status, Tables};
 use crate::tabular::Text;
 
-/// The row as an error, if one of the other rows on its instance contradicts it and it has no plan to show.
-fn contradicted(row: &RunRow, others: &[&RunRow], manifest: &Manifest) -> Option<RunRow> {
+/// What a verdict rests on, from the weakest up.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    SolversWord,
+    VerifiedProof,
+    CheckedPlan,
+}
+
+fn evidence(row: &RunRow, manifest: &Manifest) -> Evidence {
     let gives_plans = manifest.custom_solvers.get(&*row.solver).is_none_or(|solver| solver.plans);
+    match row.status {
+        Status::Sat if gives_plans => Evidence::CheckedPlan,
+        Status::Unsat if row.certified == Some(true) => Evidence::VerifiedProof,
+        _ => Evidence::SolversWord,
+    }
+}
+
+/// The row as an error, if the rows on its instance have as much evidence against its verdict as for it.
+fn contradicted(row: &RunRow, all: &[&RunRow], manifest: &Manifest) -> Option<RunRow> {
     let opposite = match row.status {
-        Status::Sat if !gives_plans => Status::Unsat,
+        Status::Sat => Status::Unsat,
         Status::Unsat => Status::Sat,
         _ => return None,
     };
-    let other = others.iter().find(|other| other.status == opposite)?;
-    let detail = format!("{DISAGREEMENT}: it answered {}, but {} answered {opposite}", row.status, other.solver);
+    let strongest = |status| {
+        let with_status = all.iter().rev().filter(|other| other.status == status);
+        with_status.map(|other| (evidence(other, manifest), &other.solver)).max_by_key(|&(evidence, _)| evidence)
+    };
+    let (against, other) = strongest(opposite)?;
+    if strongest(row.status).is_some_and(|(in_favour, _)| in_favour > against) {
+        return None;
+    }
+    let detail = format!("{DISAGREEMENT}: it answered {}, but {other} answered {opposite}", row.status);
     Some(RunRow { status: Status::Error, detail: Text::new(&detail), ..row.clone() })
 }
 
@@ -25,8 +49,9 @@ fn contradicted(row: &RunRow, others: &[&RunRow], manifest: &Manifest) -> Option
 pub(crate) fn rows_to_write(new: RunRow, table: &Table<RunRow>, solvers: &[Text], manifest: &Manifest) -> Vec<RunRow> {
     let row_of = |solver: &Text| table.get(&(Group { solver: solver.clone(), ..new.group() }, new.instance));
     let earlier: Vec<&RunRow> = solvers.iter().filter(|&solver| *solver != new.solver).filter_map(row_of).collect();
-    let mut rows: Vec<RunRow> = earlier.iter().filter_map(|row| contradicted(row, &[&new], manifest)).collect();
-    rows.push(contradicted(&new, &earlier, manifest).unwrap_or(new));
+    let all = [&earlier[..], &[&new]].concat();
+    let mut rows: Vec<RunRow> = earlier.iter().filter_map(|row| contradicted(row, &all, manifest)).collect();
+    rows.push(contradicted(&new, &all, manifest).unwrap_or(new));
     rows
 }
 

@@ -65,6 +65,7 @@ impl Results {
         let mut tables = Tables::read(folder, &layout, &mut warnings)?;
         for (shard, new_names) in &shards {
             let mut of_shard = Tables::read(shard, &layout, &mut warnings)?;
+            of_shard.forget_torn_counts();
             of_shard.rename_files(new_names);
             tables.absorb(of_shard);
         }

@@ -41,8 +41,8 @@ pub(crate) trait Row: Serialize + DeserializeOwned + Clone {
         true
     }
 
-    /// Whether a row that has all its cells but no line break might have been cut inside its last cell.
-    fn may_be_cut(&self) -> bool {
+    /// Whether the last cell shows that nothing was cut from it. A number that is cut short is another number.
+    fn ends_whole(&self) -> bool {
         false
     }
 }
@@ -195,11 +195,15 @@ impl RunRow {
     }
 
     pub fn has_refused_proof(&self) -> bool {
-        self.status == Status::Error && self.certified == Some(false)
+        self.status == Status::Error && self.certified == Some(false) && !self.is_contradicted()
     }
 
     pub fn is_contradicted(&self) -> bool {
         self.status == Status::Error && self.detail.starts_with(DISAGREEMENT)
+    }
+
+    pub fn is_contradicted_unsat(&self) -> bool {
+        self.status == Status::Error && self.detail.starts_with(&format!("{DISAGREEMENT}: it answered unsat"))
     }
 }
 
@@ -260,7 +264,8 @@ impl Row for RunRow {
     fn improves_on(&self, other: &Self) -> bool {
         if other.status.is_verdict() {
             let is_newly_checked = self.certified.is_some() && other.certified != Some(true);
-            return self.is_contradicted() || is_newly_checked;
+            let is_newly_contradicted = self.is_contradicted() && other.certified != Some(true);
+            return is_newly_contradicted || is_newly_checked;
         }
         if other.has_refused_proof() {
             // The unchecked row that the refusal replaced has the same time.
@@ -270,8 +275,8 @@ impl Row for RunRow {
     }
 
     /// A whole recipe ends in the instance's number.
-    fn may_be_cut(&self) -> bool {
-        self.family.is_some() && !self.recipe.ends_with(&format!("instance={}", self.instance))
+    fn ends_whole(&self) -> bool {
+        self.family.is_none() || self.recipe.ends_with(&format!("instance={}", self.instance))
     }
 }
 
@@ -456,10 +461,5 @@ impl Row for ThresholdRow {
 
     fn improves_on(&self, other: &Self) -> bool {
         other.bounds().and(self.bounds()) != other.bounds()
-    }
-
-    /// A number that is cut short is another number.
-    fn may_be_cut(&self) -> bool {
-        true
     }
 }

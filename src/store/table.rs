@@ -34,6 +34,8 @@ pub(crate) struct Table<R: Row> {
     is_appendable: bool,
     /// Whether the file is exactly `rows` in order.
     is_tidy: bool,
+    /// Whether the file was in order, and was cut in or after the last of `rows`.
+    has_lost_its_end: bool,
     foreign_column: Option<String>,
     appender: Option<Appender>,
 }
@@ -53,6 +55,7 @@ impl<R: Row> Table<R> {
             inherited: BTreeMap::new(),
             is_appendable: false,
             is_tidy: true,
+            has_lost_its_end: false,
             foreign_column: None,
             appender: None,
         };
@@ -66,14 +69,20 @@ impl<R: Row> Table<R> {
         if header.starts_with(text.trim_end_matches('\0')) {
             return Ok(table);
         }
-        let sheet = table.parse_whole_rows(&text, layout, warnings)?;
+        let (sheet, torn_line) = table.parse_whole_rows(&text, layout)?;
+        if let Some(line) = torn_line {
+            let path = path.display();
+            warnings.push(format!("{path}, line {line}: this last row was not written whole, and is left out"));
+        }
         table.foreign_column = sheet.foreign_column;
         // Appending suits neither another encoding nor a compressed file, and both change the length.
         let is_plain = path.metadata().is_ok_and(|file| file.len() == text.len() as u64);
         table.is_appendable = is_plain && bytes.starts_with(header.as_bytes()) && text.ends_with('\n');
 
         let mut keyed: Vec<_> = sheet.rows.into_iter().map(|row| (row.key(), row)).collect();
-        table.is_tidy = table.is_appendable && keyed.is_sorted_by(|a, b| a.0 < b.0);
+        let is_in_order = keyed.is_sorted_by(|a, b| a.0 < b.0);
+        table.is_tidy = table.is_appendable && is_in_order;
+        table.has_lost_its_end = torn_line.is_some() && is_in_order;
         keyed.sort_by(|a, b| a.0.cmp(&b.0));
         let is_needless_repeat = |pair: &&[(R::Key, R)]| pair[0].0 == pair[1].0 && !pair[1].1.improves_on(&pair[0].1);
         let repeats = keyed.windows(2).filter(is_needless_repeat).count();
@@ -87,23 +96,32 @@ impl<R: Row> Table<R> {
         Ok(table)
     }
 
-    /// Leaves out a last row that we did not finish writing. Another program may just have left out the line break.
-    fn parse_whole_rows(&self, text: &str, layout: &Layout, warnings: &mut Vec<String>) -> Result<Sheet<R>> {
+    /// Leaves out a last row that may be torn, and gives its line. A file in another program's form was written whole,
+    /// and may just lack the last line break.
+    fn parse_whole_rows(&self, text: &str, layout: &Layout) -> Result<(Sheet<R>, Option<usize>)> {
         let path = self.path.display();
         let parse = |text| spreadsheet::read::<R>(text, layout).map_err(|error| anyhow!("{path}, {error}"));
         let whole_lines = &text[..text.rfind(['\n', '\r']).map_or(0, |last| last + 1)];
-        let is_ours = text.starts_with(&self.columns()[..ORIGINAL_COLUMNS].join(","));
-        if whole_lines.len() == text.len() || !is_ours {
-            return parse(text);
+        let columns = self.columns();
+        let is_ours = text.starts_with(&columns[..ORIGINAL_COLUMNS].join(","));
+        if whole_lines.len() == text.len() || whole_lines.is_empty() || !is_ours {
+            return Ok((parse(text)?, None));
         }
-        match parse(text) {
-            Ok(sheet) if !text.ends_with('\0') && !sheet.rows.last().is_some_and(R::may_be_cut) => Ok(sheet),
-            _ => {
-                let line = whole_lines.lines().count() + 1;
-                warnings.push(format!("{path}, line {line}: this last row was not written whole, and is left out"));
-                parse(whole_lines)
-            }
+        let has_todays_last_column =
+            text.lines().next().and_then(|line| line.rsplit(',').next()) == columns.last().copied();
+        if has_todays_last_column
+            && !text.ends_with('\0')
+            && let Ok(sheet) = parse(text)
+            && sheet.rows.last().is_none_or(R::ends_whole)
+        {
+            return Ok((sheet, None));
         }
+        Ok((parse(whole_lines)?, Some(whole_lines.lines().count() + 1)))
+    }
+
+    /// Whether a row with this key may have been cut from the file.
+    pub(super) fn may_have_lost(&self, key: &R::Key) -> bool {
+        self.has_lost_its_end && self.rows.last_key_value().is_none_or(|(last, _)| last < key)
     }
 
     fn columns(&self) -> Vec<&str> {

@@ -78,6 +78,13 @@ impl Tables {
         self.pt.insert(row);
     }
 
+    /// Forgets, in memory, the counts whose probes or thresholds were cut from their files, so that all are made again.
+    pub(super) fn forget_torn_counts(&mut self) {
+        let Self { pt, probes, thresholds, .. } = self;
+        let lacks_thresholds = |row: &PtRow| thresholds.may_have_lost(&(row.key(), row.base_sod, u64::MAX));
+        pt.remove_if(.., |row| lacks_probes(probes, row) || row.instances > 0 && lacks_thresholds(row));
+    }
+
     /// Takes a shard's rows where they are new or better.
     pub(super) fn absorb(&mut self, shard: Self) {
         for row in shard.pt.rows() {
@@ -133,6 +140,10 @@ fn probes_of<'a>(probes: &'a Table<ProbeRow>, cell: &Cell) -> impl Iterator<Item
     probes.within((cell.clone(), 0)..=(cell.clone(), usize::MAX))
 }
 
+fn lacks_probes(probes: &Table<ProbeRow>, row: &PtRow) -> bool {
+    row.instances > 0 && probes.may_have_lost(&(row.key(), usize::MAX))
+}
+
 /// Another folder's calibrated counts, without its other tables.
 pub(crate) struct Counts {
     pub manifest: Manifest,
@@ -151,6 +162,7 @@ impl Counts {
     }
 
     pub fn get(&self, cell: &Cell) -> Option<(&PtRow, Vec<&ProbeRow>)> {
-        Some((self.pt.get(cell)?, probes_of(&self.probes, cell).collect()))
+        let row = self.pt.get(cell).filter(|row| !lacks_probes(&self.probes, row))?;
+        Some((row, probes_of(&self.probes, cell).collect()))
     }
 }

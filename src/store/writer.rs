@@ -31,6 +31,7 @@ impl Store {
         else {
             bail!(StoreError::NoResults(root.into()));
         };
+        tables.forget_torn_counts();
         cross_check::mark_all(&mut tables, &manifest);
         let mut store =
             Self { root: root.into(), folder: root.into(), manifest, tables, warnings, _claims: vec![claim] };
@@ -59,6 +60,7 @@ impl Store {
         let manifest = admit(Manifest::read(&folder)?, work, &folder, allow_mixed)?;
         let mut warnings = Vec::new();
         let mut tables = Tables::read(&folder, &manifest.layout(), &mut warnings)?;
+        tables.forget_torn_counts();
         tables.inherit(Tables::read(root, &root_layout, &mut warnings)?);
         let mut store =
             Self { root: root.into(), folder, manifest, tables, warnings, _claims: vec![own_claim, root_claim] };

@@ -94,3 +94,18 @@ fn a_scaling_run_takes_over_counts_only_where_they_fit() {
     sandbox.write("other.yaml", "points: {k: 14, n: 10k}\nrule: text\ninstances: 3\n");
     assert!(!sandbox.wsp("run other.yaml").exits(0).err.contains("reusing"));
 }
+
+#[test]
+fn a_point_may_have_a_larger_sample_than_the_others() {
+    let points = "points: [{k: [8, 9], n: 40}, {k: 8, n: [40, 80], instances: 30}]";
+    let sandbox = Sandbox::with("e.yaml", format!("kind: calibration\n{points}\ninstances: 10"));
+    sandbox.wsp("run e.yaml --out own").exits(0);
+    assert_eq!(sandbox.column("own/pt.csv", "instances"), ["30", "30", "10"]);
+    sandbox.wsp("run e.yaml --out all --instances 5").exits(0);
+    assert_eq!(sandbox.column("all/pt.csv", "instances"), ["5"; 3]);
+
+    sandbox.write("e.yaml", points);
+    sandbox.wsp("run e.yaml --dry-run").exits(2).says(&["line 1", "kind: calibration"]);
+    let built_in = sandbox.wsp("calibrate --experiment pt-calibrate --family sod -k 18 -n 90 --json").exits(0).json();
+    assert_eq!([&built_in["instances"], &built_in["count"]], [1000, 27]);
+}

@@ -190,7 +190,7 @@ fn a_wrong_value_is_refused_with_its_line_and_the_nearest_choice() {
         ("cadical-pbpb", "cadical-pbp", ["line 8", "did you mean `cadical-pbpb`"]),
         ("scaling", "scalling", ["line 1", "did you mean `scaling`"]),
         ("instances: 3", "instances: 0", ["line 9", "from 1"]),
-        ("instances: 3", "instances: 1,000", ["line 9", "digits alone"]),
+        ("instances: 3", "instances: 1,000", ["line 9", "thousands separators"]),
         ("instances: 3", "instances: ''", ["line 9", "missing"]),
         ("instances: 3", "instances: 'null'", ["line 9", "`null`"]),
         ("2m", "soon", ["line 10", "not a duration"]),
@@ -249,4 +249,30 @@ fn damaged_experiment_and_result_files_cause_no_panic() {
         sandbox.write(name, original);
     }
     assert!(codes.contains(&Some(0)) && codes.contains(&Some(2)));
+}
+
+#[test]
+fn whatever_yaml_reads_as_a_whole_value_is_a_whole_number() {
+    let stored = |experiment: &str| {
+        let sandbox = Sandbox::with("e.yaml", experiment);
+        sandbox.wsp("run e.yaml --out out --certify none").exits(0);
+        sandbox.untimed("out/runs.csv")
+    };
+    let plain = "points: {k: [6, 8], n: 12}\ninstances: 10\ncalibration_instances: 16\nseed: 1000\n\
+        shapes: {am3_limit: 2}\ncertify: 3";
+    let as_floats = "points: {k: [6.0, 8.], n: +1.2e1}\ninstances: 1e1\ncalibration_instances: 0x10\nseed: 1_000\n\
+        shapes: {am3_limit: 2.0}\ncertify: 3.0";
+    assert_eq!(stored(as_floats), stored(plain));
+
+    for unclear in ["6.5", "1e-1", "1.000", "012", "-6.0", ".inf", "1e400"] {
+        let sandbox = Sandbox::with("e.yaml", format!("points: {{k: 6, n: 12}}\ninstances: {unclear}"));
+        sandbox.wsp("run e.yaml --dry-run").exits(2).says(&["line 2", "whole number", unclear]);
+    }
+}
+
+#[test]
+fn scopes_that_memory_could_not_hold_are_refused_before_any_work() {
+    let family = "{name: f, constraints: [{type: at-most, count: k^2, scope: k}]}";
+    let sandbox = Sandbox::with("e.yaml", format!("points: {{k: 1000, n: 10}}\nfamilies: [{family}]"));
+    sandbox.wsp("run e.yaml --dry-run").exits(2).says(&["line 2", "1000000000 steps in all", "size limit"]);
 }

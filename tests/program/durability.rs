@@ -90,6 +90,26 @@ fn a_half_written_last_row_is_done_again() {
 }
 
 #[test]
+fn a_row_that_may_be_torn_is_made_again_in_every_table() {
+    let experiment =
+        "points: {k: [9, 12], n: 10k}\ninstances: 4\ncalibration_instances: 20\ncurves: true\nsweep: {k: 9, n: 10k}";
+    let sandbox = Sandbox::with("e.yaml", experiment);
+    sandbox.wsp("run e.yaml --out whole").exits(0);
+    for table in ["runs.csv", "sweep.csv", "pt.csv", "pt-probes.csv", "pt-thresholds.csv"] {
+        let whole = sandbox.read(&format!("whole/{table}"));
+        let last_cell = whole.rfind(',').unwrap() + 1;
+        for length in [whole.len() - 2, last_cell, last_cell - 3] {
+            sandbox.shell("rm -rf torn; cp -r whole torn").exits(0);
+            sandbox.write(&format!("torn/{table}"), &whole[..length]);
+            let ended = sandbox.wsp("run e.yaml --out torn").exits(0);
+            assert!(length == last_cell || ended.err.contains("not written whole"), "{table}: {}", ended.err);
+            sandbox.assert_same_results("whole", "torn");
+            assert_eq!(sandbox.read("torn/pt-thresholds.csv"), sandbox.read("whole/pt-thresholds.csv"));
+        }
+    }
+}
+
+#[test]
 fn a_full_disk_stops_the_run_and_loses_nothing() {
     let sandbox = Sandbox::with("e.yaml", SMALL);
     sandbox.wsp("run e.yaml --out whole --instances 30").exits(0);

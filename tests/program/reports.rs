@@ -1,5 +1,6 @@
 //! Summaries, figures and reports, made from the CSVs alone.
 
+mod doubts;
 mod intervals;
 mod latex;
 mod overview;

@@ -63,6 +63,7 @@ impl From<RecipeError> for FamilyError {
             Cause::TooFewUsers { .. }
             | Cause::TooFewScopes { .. }
             | Cause::TooManyConstraints
+            | Cause::ScopesTooLarge(_)
             | Cause::TooMuchMemory(_) => ["count"; 2],
             Cause::LeastAboveMost { .. } => ["least", "most"],
             Cause::MostAboveSteps { .. } => ["most"; 2],

@@ -5,6 +5,7 @@ use crate::experiment::Parameter;
 use crate::experiment::cell::rounded;
 use crate::experiment::family::check_parameter_name;
 use crate::experiment::soundness::MAX_POINTS;
+use crate::experiment::units::whole_number;
 use crate::experiment::yaml::{Fault, Node, Value};
 use crate::tabular::Text;
 use crate::words::folded;
@@ -39,6 +40,7 @@ pub(crate) fn is_parameter_name(name: &str) -> bool {
 
 pub(crate) fn parameter_value(text: &str) -> Result<f64, String> {
     let value = text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
+    let value = value.or_else(|| whole_number(text).map(|number| number as f64));
     value.map(rounded).ok_or_else(|| {
         format!(
             "expected a number such as 0.25, a list in brackets, or {{from: 0, to: 9, step: 3}}, but found `{text}`"

@@ -3,22 +3,33 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::whole;
-use crate::experiment::Point;
+use crate::calibrate::MAX_INSTANCES;
 use crate::experiment::soundness::MAX_POINTS;
 use crate::experiment::yaml::{Fault, Fields, Node};
+use crate::experiment::{Experiment, Point, Purpose};
 use crate::model::{MAX_STEPS, MAX_USERS};
 
-/// Each point, with the item that gave it. Each will be run with so many settings of the parameters.
-pub(super) fn read(node: &Node, settings: usize) -> Result<BTreeMap<Point, &Node>, Fault> {
+/// Gives the experiment its points, and returns each with the item that named it.
+pub(super) fn add<'a>(experiment: &mut Experiment, node: &'a Node) -> Result<BTreeMap<Point, &'a Node>, Fault> {
     let mut points = BTreeMap::new();
+    let mut samples: BTreeMap<Point, usize> = BTreeMap::new();
     for item in node.items()? {
-        for point in grid(&item.fields(&["k", "n"])?)? {
-            points.entry(point).or_insert(item);
+        let fields = item.fields(&["k", "n", "instances"])?;
+        if experiment.kind != Purpose::Calibration {
+            fields.refuse(&["instances"], "can differ from point to point only with `kind: calibration`")?;
         }
-        if points.len().saturating_mul(settings) > MAX_POINTS {
+        let sample = fields.optional("instances", |text| whole(text, 1, MAX_INSTANCES))?;
+        for point in grid(&fields)? {
+            points.entry(point).or_insert(item);
+            let largest = samples.entry(point).or_default();
+            *largest = sample.unwrap_or(experiment.instances).max(*largest);
+        }
+        if points.len().saturating_mul(experiment.setting_count()) > MAX_POINTS {
             return Err(too_large(item));
         }
     }
+    experiment.points = points.keys().copied().collect();
+    experiment.samples_at_points = samples.into_iter().filter(|&(_, size)| size != experiment.instances).collect();
     Ok(points)
 }
 

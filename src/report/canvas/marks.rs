@@ -89,6 +89,11 @@ pub(super) fn draw_marker<B: DrawingBackend>(
             polygon(&[(-12, 8), (0, -13), (12, 8)], colour)?;
             polygon(&[(-6, 5), (0, -6), (6, 5)], WHITE)
         }
+        Marker::NoTransition => {
+            polygon(&[(-9, -9), (9, -9), (9, 9), (-9, 9)], colour)?;
+            polygon(&[(-6, -6), (6, -6), (6, 6), (-6, 6)], WHITE)?;
+            root.draw(&Cross::new(centre, sized(6), colour.stroke_width(2)))
+        }
         Marker::Incomplete => {
             disc(10, colour)?;
             disc(6, WHITE)

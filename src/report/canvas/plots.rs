@@ -6,7 +6,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::lettering::{AXIS_SIZE, LABEL_SIZE, SCALE, flush_left, font, widest};
 use super::marks::{Area, Drawn, Pixel, draw_marker, draw_paths, draw_ranges};
 use crate::report::axis::Axis;
-use crate::report::chart::{HeatMap, Panel, Ranges, Series};
+use crate::report::chart::{Datum, HeatMap, Marker, Panel, Ranges, Series};
 use crate::report::style::{CONTOUR, MISSING_CELL, heat_colour};
 use crate::report::table::shortened;
 
@@ -62,7 +62,26 @@ impl<B: DrawingBackend> Frame<'_, B> {
             .y_desc(shortened(&y.label, 48))
             .draw()?;
         let coordinates = chart.as_coord_spec().clone();
-        Ok(Box::new(move |x, y| coordinates.translate(&(x, y))))
+        let pixel = move |x, y| coordinates.translate(&(x, y));
+        if let Some(value) = x.break_value() {
+            self.draw_break(pixel(value, y.range().start), (1, 0))?;
+        }
+        if let Some(value) = y.break_value() {
+            self.draw_break(pixel(x.range().start, value), (0, 1))?;
+        }
+        Ok(Box::new(pixel))
+    }
+
+    /// Two slanted strokes across an axis that runs in a direction.
+    fn draw_break(&self, (x, y): Pixel, (across, down): Pixel) -> Drawn<B> {
+        let (along_axis, off_axis) = (2 * SCALE, 5 * SCALE);
+        let reach = (across * along_axis + down * off_axis, across * off_axis + down * along_axis);
+        for shift in [-along_axis, along_axis] {
+            let (x, y) = (x + across * shift, y + down * shift);
+            let stroke = [(x - reach.0, y + reach.1), (x + reach.0, y - reach.1)];
+            self.root.draw(&PathElement::new(stroke, BLACK.stroke_width(2)))?;
+        }
+        Ok(())
     }
 
     pub fn draw_panel(&self, panel: &Panel) -> Drawn<B> {
@@ -78,11 +97,13 @@ impl<B: DrawingBackend> Frame<'_, B> {
             draw_ranges(self.root, series, panel.ranges, &shifted)?;
         }
         for Series { style, data } in &panel.series {
-            let path: Vec<Pixel> = data.iter().map(|datum| pixel(datum.x, datum.y.value)).collect();
-            draw_paths(self.root, std::slice::from_ref(&path), *style)?;
-            for (datum, centre) in data.iter().zip(path) {
+            let centre = |datum: &Datum| pixel(datum.x, datum.y.value);
+            let stretches = data.split(|datum| datum.y.flag == Some(Marker::NoTransition));
+            let paths: Vec<Vec<Pixel>> = stretches.map(|stretch| stretch.iter().map(centre).collect()).collect();
+            draw_paths(self.root, &paths, *style)?;
+            for datum in data {
                 if let Some(marker) = datum.y.flag.or(style.marker) {
-                    draw_marker(self.root, centre, marker, style.colour, 100)?;
+                    draw_marker(self.root, centre(datum), marker, style.colour, 100)?;
                 }
             }
         }
@@ -96,7 +117,8 @@ impl<B: DrawingBackend> Frame<'_, B> {
             for (x, cell) in (0..).map(f64::from).zip(row) {
                 let (left, top) = pixel(x - 0.5, y + 0.5);
                 let (right, bottom) = pixel(x + 0.5, y - 0.5);
-                let colour = cell.map_or(MISSING_CELL, |cell| heat_colour(map.scale.share(cell.value)));
+                let shown = cell.filter(|cell| cell.flag != Some(Marker::NoTransition));
+                let colour = shown.map_or(MISSING_CELL, |cell| heat_colour(map.scale.share(cell.value)));
                 self.root.draw(&Rectangle::new([(left, top), (right + 1, bottom + 1)], colour.filled()))?;
                 let percent = (3 * (right - left).min(bottom - top)).clamp(25, 80);
                 flags.extend(cell.and_then(|cell| cell.flag).map(|flag| (pixel(x, y), flag, percent)));

@@ -13,7 +13,7 @@ use crate::report::fits::{self, relative_width, width_point};
 use crate::report::slice::Slice;
 use crate::report::style::NEUTRAL;
 use crate::report::table::evenly_spread;
-use crate::statistics::{Line, share_interval};
+use crate::statistics::{Line, sat_share_interval};
 use crate::store::Tables;
 use crate::store::rows::{ProbeRow, PtRow, Row, ThresholdRow};
 
@@ -25,8 +25,7 @@ const TAIL: f64 = 0.004;
 
 /// The sat share at one count, unless most instances are undecided there.
 fn share_at(count: usize, sat: usize, unsat: usize, total: usize) -> Option<Datum> {
-    // An undecided instance could be either, and widens the interval both ways.
-    let range = (share_interval(sat, total)?.0, share_interval(total - unsat, total)?.1);
+    let range = sat_share_interval(sat, unsat, total)?;
     let value = (2 * (sat + unsat) > total).then(|| sat as f64 / (sat + unsat) as f64)?;
     Some(Datum { x: count as f64, y: Estimate { value, range: Some(range), flag: None } })
 }

@@ -87,7 +87,8 @@ impl Grid<'_> {
 }
 
 fn values(cells: &Cells) -> Vec<f64> {
-    cells.iter().flatten().flatten().map(|cell| cell.value).collect()
+    let coloured = cells.iter().flatten().flatten().filter(|cell| cell.flag != Some(Marker::NoTransition));
+    coloured.map(|cell| cell.value).collect()
 }
 
 /// At calibrated counts the share is near one half everywhere, and a contour would only trace its noise.

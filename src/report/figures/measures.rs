@@ -10,6 +10,7 @@ use crate::model::distinct;
 use crate::report::analysis::Report;
 use crate::report::axis::Axis;
 use crate::report::chart::{Estimate, Legend, Marker, Series, Style, y_values};
+use crate::report::fits::found_transition;
 use crate::report::style::{NEUTRAL, family_label};
 use crate::report::summary::{Summary, seconds};
 use crate::store::rows::{PtRow, RunRow};
@@ -46,29 +47,15 @@ impl Cost {
         }
     }
 
-    /// A logarithmic axis has no zero. Times are stored to the microsecond.
-    fn drawable(self, value: f64) -> f64 {
-        value.max(if self == Self::Time { 1e-6 } else { 1.0 })
-    }
-
-    /// A logarithmic axis, whose label says so if it has values that were raised to fit on it.
     pub fn axis(self, label: &str, values: &[f64]) -> Axis {
-        let values: Vec<f64> = values.iter().map(|&value| self.drawable(value)).collect();
         match self {
-            Self::Time => Axis::of_times(label, &values),
-            Self::Nodes if values.contains(&1.0) => Axis::logarithmic(&format!("{label} (0 drawn as 1)"), &values),
-            Self::Nodes => Axis::logarithmic(label, &values),
+            Self::Time => Axis::of_times(label, values),
+            Self::Nodes => Axis::logarithmic(label, values),
         }
     }
 
     pub fn of_run(self, row: &RunRow) -> Option<f64> {
-        let value = if self == Self::Time { seconds(row) } else { row.nodes.map(|nodes| nodes as f64) };
-        value.map(|value| self.drawable(value))
-    }
-
-    fn estimate(self, [low, value, high]: [Option<f64>; 3], flag: Option<Marker>) -> Option<Estimate> {
-        let range = low.zip(high).map(|(low, high)| (self.drawable(low), self.drawable(high)));
-        Some(Estimate { value: self.drawable(value?), range, flag })
+        if self == Self::Time { seconds(row) } else { row.nodes.map(|nodes| nodes as f64) }
     }
 
     /// With its 95% interval.
@@ -77,7 +64,7 @@ impl Cost {
             Self::Time => [summary.mean_low_seconds, summary.mean_seconds, summary.mean_high_seconds],
             Self::Nodes => [summary.mean_low_nodes, summary.mean_nodes, summary.mean_high_nodes],
         };
-        self.estimate(values, flag(summary.mean_is_lower_bound, summary.complete))
+        estimate(values, flag(summary.mean_is_lower_bound, summary.complete))
     }
 
     /// With the quartiles.
@@ -86,15 +73,19 @@ impl Cost {
             Self::Time => [summary.q1_seconds, summary.median_seconds, summary.q3_seconds],
             Self::Nodes => [summary.q1_nodes, summary.median_nodes, summary.q3_nodes],
         };
-        self.estimate(values, flag(summary.median_is_lower_bound, summary.complete))
+        estimate(values, flag(summary.median_is_lower_bound, summary.complete))
     }
+}
+
+fn estimate([low, value, high]: [Option<f64>; 3], flag: Option<Marker>) -> Option<Estimate> {
+    Some(Estimate { value: value?, range: low.zip(high), flag })
 }
 
 fn flag(is_lower_bound: bool, is_complete: bool) -> Option<Marker> {
     if is_lower_bound { Some(Marker::LowerBound) } else { (!is_complete).then_some(Marker::Incomplete) }
 }
 
-/// The share is among the runs with a verdict, so a time-out makes it doubtful.
+/// The share is among the runs with a verdict. The others widen its range, and flag it.
 pub(super) fn sat_share(summary: &Summary) -> Option<Estimate> {
     let range = summary.sat_share_low.zip(summary.sat_share_high);
     Some(Estimate { value: summary.sat_share?, range, flag: flag(false, summary.complete && summary.timeout == 0) })
@@ -119,11 +110,14 @@ pub(super) fn best_decided(summaries: &[Summary]) -> BTreeMap<Cell, &Summary> {
 
 /// The note that casts doubt on a count. A coarse count is as exact as a count can be.
 fn doubt(row: &PtRow) -> Option<Note> {
-    row.note.filter(|&note| note != Note::Coarse)
+    row.note.filter(|&note| note != Note::Coarse && found_transition(row))
 }
 
 /// The calibrated count with its 95% interval.
 pub(super) fn count(row: &PtRow) -> Estimate {
+    if !found_transition(row) {
+        return Estimate { value: row.count as f64, range: None, flag: Some(Marker::NoTransition) };
+    }
     let high = row.count_high.map_or(f64::INFINITY, |high| high as f64);
     let range = row.count_low.map(|low| (low as f64, high));
     Estimate { value: row.count as f64, range, flag: doubt(row).map(|_| Marker::Incomplete) }
@@ -175,7 +169,11 @@ pub(super) fn doubt_label(rows: &[&PtRow]) -> String {
 /// Entries for the flags that occur.
 pub(super) fn flag_legend(estimates: &mut dyn Iterator<Item = Estimate>, incomplete: &str) -> Legend {
     let flags: Vec<Marker> = estimates.filter_map(|estimate| estimate.flag).collect();
-    let entries = [(Marker::LowerBound, "lower bound"), (Marker::Incomplete, incomplete)];
+    let entries = [
+        (Marker::LowerBound, "lower bound"),
+        (Marker::Incomplete, incomplete),
+        (Marker::NoTransition, "no transition"),
+    ];
     let occurring = entries.into_iter().filter(|(flag, _)| flags.contains(flag));
     occurring.map(|(flag, label)| (label.into(), Style::marker(NEUTRAL, flag))).collect()
 }

@@ -30,6 +30,8 @@ pub(super) struct Grid<'a> {
     pub entries: Vec<Entry>,
     /// The coordinates that may go across, in order of preference.
     pub may_go_across: Vec<usize>,
+    /// The coordinate whose values are set against each other, so that it is no use to show each in another place.
+    pub compared: Option<usize>,
     pub list_caption: &'a str,
     pub detail_headings: Vec<&'a str>,
     pub plane_caption: &'a str,
@@ -143,7 +145,10 @@ impl Grid<'_> {
     /// The table, and how many of the entries it shows.
     pub fn fitted(&self, most_rows: usize, width: usize) -> (Table, usize) {
         let varying: Vec<usize> = (0..self.coordinates.len()).filter(|&each| self.varies(each)).collect();
-        let across = self.across(&varying);
+        let mut across = self.across(&varying);
+        if let Some(compared) = self.compared.filter(|each| varying.contains(each) && !across.contains(each)) {
+            across = varying.iter().copied().filter(|&each| each != compared).collect();
+        }
         if self.entries.len() <= most_rows || across.is_empty() {
             return self.list(&varying, most_rows, width);
         }

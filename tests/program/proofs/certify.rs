@@ -154,3 +154,67 @@ fn a_run_that_is_killed_during_a_check_continues() {
     assert_unsat_rows_have(&sandbox, "true", "");
     assert_eq!(sandbox.rows("out/runs.csv").len(), 6);
 }
+
+#[test]
+fn a_proof_that_was_not_written_in_time_is_tried_again_with_more() {
+    let family = "{name: hard, constraints: [{type: at-most, count: k}, {type: sod, count: 95}]}";
+    let mut sandbox =
+        Sandbox::with("e.yaml", format!("points: {{k: 42, n: 10k}}\nfamilies: [{family}]\ninstances: 3\ncertify: 1"));
+    use_stand_in(&mut sandbox, ACCEPTING);
+    sandbox.wsp("run e.yaml --out out --check-time-limit 0.001").exits(0);
+    assert!(with_status(&sandbox, "unsat")[0]["detail"].contains("the proof was not written"));
+    let preview = sandbox.wsp("run e.yaml --out out --check-time-limit 0.001 --dry-run").exits(0);
+    assert!(preview.out.contains(" 0 unsat instances await"), "{}", preview.out);
+
+    sandbox.wsp("run e.yaml --out out --check-time-limit 5m").exits(0);
+    assert_eq!(with_status(&sandbox, "unsat")[0]["certified"], "true");
+}
+
+const SAYS_SAT: &str = "solvers: [native, {name: bare, command: [sh, -c, 'echo sat', '{file}'], plans: false}]\n";
+
+#[test]
+fn a_verified_proof_outweighs_a_bare_claim_whichever_comes_first() {
+    for first in ["--solvers native", "--certify none", "--shard 1/2"] {
+        let mut sandbox = Sandbox::with("e.yaml", format!("{ONE_POINT}{SAYS_SAT}"));
+        use_stand_in(&mut sandbox, ACCEPTING);
+        sandbox.wsp(&format!("run e.yaml --out out {first}"));
+        sandbox.wsp("run e.yaml --out out").exits(1);
+
+        assert_unsat_rows_have(&sandbox, "true", "");
+        let errors = with_status(&sandbox, "error");
+        assert_eq!(errors.len(), with_status(&sandbox, "unsat").len(), "{first}");
+        assert!(errors.iter().all(|row| row["solver"] == "bare"), "{first}: {errors:?}");
+    }
+}
+
+#[test]
+fn a_checked_plan_clears_a_bare_claim_that_agrees_with_it() {
+    let liar = ", {name: liar, command: [sh, -c, 'echo unsat', '{file}']}]";
+    let family = "{name: free, authorisations: all}";
+    let solvers = SAYS_SAT.replace("]\n", liar);
+    let sandbox =
+        Sandbox::with("e.yaml", format!("points: {{k: 4, n: 4}}\nfamilies: [{family}]\ninstances: 2\n{solvers}"));
+    sandbox.wsp("run e.yaml --out out --solvers native,bare").exits(0);
+    sandbox.wsp("run e.yaml --out out").exits(1);
+    assert!(with_status(&sandbox, "error").iter().map(|row| &row["solver"]).eq(["liar", "liar"]));
+}
+
+#[test]
+fn the_next_run_removes_the_proof_that_a_killed_one_left_and_no_other() {
+    let family = "{name: hard, constraints: [{type: at-most, count: k}, {type: sod, count: 140}]}";
+    let liar = "solvers: [{name: liar, command: [sh, -c, 'echo unsat', '{file}']}]";
+    let endless = format!("points: {{k: 80, n: 10k}}\nfamilies: [{family}]\ninstances: 1\ncertify: all\n{liar}");
+    let mut sandbox = Sandbox::with("endless.yaml", endless);
+    sandbox.write("quick.yaml", "points: {k: 6, n: 30}\ninstances: 1\ncalibration_instances: 3");
+    sandbox.write("tmp/wsp-of-the-user/notes.txt", "");
+    use_stand_in(&mut sandbox, ACCEPTING);
+    let has_proof = || !sandbox.shell("find tmp -name '*.pbp'").out.is_empty();
+
+    let running = sandbox.start_watched("run endless.yaml --out endless");
+    eventually("the proof is being written", has_proof);
+    sandbox.wsp("run quick.yaml --out quick").exits(0);
+    running.kill();
+    assert!(has_proof());
+    sandbox.wsp("run quick.yaml --out quick").exits(0);
+    assert_eq!(sandbox.shell("ls -A tmp").out, "wsp-of-the-user\n");
+}

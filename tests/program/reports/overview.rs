@@ -67,3 +67,26 @@ instances: 2",
     );
     assert!(out.contains("sods = 0") && out.contains("sods = 19") && out.contains("100%"), "{out}");
 }
+
+#[test]
+fn many_solvers_keep_the_baseline_and_their_ratios() {
+    let solver = |number| format!("{{name: a{number}, command: [sh, -c, '$WSP solve --json $0', '{{file}}']}}");
+    let solvers: Vec<String> = (1..12).map(solver).collect();
+    let experiment = format!(
+        "points: {{k: [6, 7], n: 10k}}\ninstances: 1\ncalibration_instances: 5\nsolvers: [native, {}]",
+        solvers.join(", ")
+    );
+    let out = screen(&Sandbox::new(), &experiment);
+    let line_of = |solver: &str| out.lines().find(|line| line.starts_with(solver)).unwrap_or_else(|| panic!("{out}"));
+    assert_eq!(line_of("native").matches(" 1×").count(), 2, "{out}");
+    assert!((1..12).all(|number| line_of(&format!("a{number} ")).matches('×').count() == 2), "{out}");
+}
+
+#[test]
+fn the_time_left_is_not_guessed_from_far_smaller_points() {
+    let experiment =
+        "kind: calibration\npoints: {k: [15, 19, 23, 27, 79, 100], n: 10k}\ncalibrate_up_to: 27\ninstances: 20";
+    let ended =
+        Sandbox::with("e.yaml", experiment).wsp("run e.yaml --out out").exits(0).says(&["k = 27, n = 270: done"]);
+    assert!(!ended.err.contains("left"), "{}", ended.err);
+}

@@ -1,0 +1,86 @@
+//! Finds calibrated counts that the timed runs contradict. Those runs are an independent sample at the same count.
+
+use super::Tables;
+use super::rows::{PtRow, Row, RunRow};
+use crate::calibrate::Note;
+use crate::experiment::Cell;
+use crate::race::Status;
+use crate::statistics::critical_deviation;
+
+const MOST_NAMED: usize = 3;
+
+/// The timed instances of a cell at its count, by what any solver found.
+struct TimedSample<'a> {
+    count: &'a PtRow,
+    sat: usize,
+    unsat: usize,
+    instances: usize,
+}
+
+impl<'a> TimedSample<'a> {
+    fn of(tables: &'a Tables, runs: &[&RunRow]) -> Option<Self> {
+        let first = runs[0];
+        let cell = Cell { point: first.point(), family: first.family.clone()?, parameters: first.parameters.clone() };
+        let count = tables.pt.get(&cell).filter(|row| Some(row.count) == first.count)?;
+        let instances = |keep: &dyn Fn(Status) -> bool| {
+            crate::model::distinct(runs.iter().filter(|row| keep(row.status)).map(|row| row.instance)).len()
+        };
+        Some(Self {
+            count,
+            sat: instances(&|status| status == Status::Sat),
+            unsat: instances(&|status| status == Status::Unsat),
+            instances: instances(&|_| true),
+        })
+    }
+
+    fn expected_share(&self) -> f64 {
+        self.count.sat_share.unwrap_or(0.5)
+    }
+
+    /// How many standard errors lie between the two samples' shares, even if every run without a verdict would
+    /// narrow the gap. An extrapolated count has no sample, and simply claims a half.
+    fn deviation(&self) -> f64 {
+        let share = |instances: usize| instances as f64 / self.instances as f64;
+        let expected = self.expected_share();
+        let gap = (share(self.sat) - expected).max(expected - (1.0 - share(self.unsat)));
+        let variance = |instances: usize| if instances == 0 { 0.0 } else { 0.25 / instances as f64 };
+        gap / (variance(self.instances) + variance(self.count.instances.saturating_sub(self.count.undecided))).sqrt()
+    }
+
+    fn warning(&self) -> String {
+        let Self { count, sat, unsat, instances } = self;
+        let (origin, remedy) = if count.note == Some(Note::Extrapolated) {
+            ("extrapolated", "Raise `calibrate_up_to`")
+        } else {
+            ("calibrated", "Calibrate on more instances")
+        };
+        format!(
+            "{}: the {origin} count {} should make {:.0}% sat, but of {instances} timed instances {sat} are sat and \
+             {unsat} unsat. {remedy}, in another folder",
+            count.key(),
+            count.count,
+            100.0 * self.expected_share(),
+        )
+    }
+}
+
+impl Tables {
+    /// A warning for each count whose timed runs have a significantly different sat share, the worst first.
+    pub fn doubts_about_counts(&self) -> Vec<String> {
+        let runs: Vec<&RunRow> = self.runs.rows().filter(|row| row.count.is_some()).collect();
+        let is_same_sample = |a: &&RunRow, b: &&RunRow| {
+            (a.point(), &a.family, &a.parameters, a.count) == (b.point(), &b.family, &b.parameters, b.count)
+        };
+        let mut samples: Vec<_> =
+            runs.chunk_by(is_same_sample).filter_map(|runs| TimedSample::of(self, runs)).collect();
+        let critical = critical_deviation(samples.len());
+        samples.retain(|sample| sample.deviation() > critical);
+        samples.sort_by(|a, b| b.deviation().total_cmp(&a.deviation()));
+
+        let mut warnings: Vec<String> = samples.iter().take(MOST_NAMED).map(TimedSample::warning).collect();
+        if let more @ 1.. = samples.len().saturating_sub(MOST_NAMED) {
+            warnings.push(format!("timed runs contradict {more} more counts: compare summary.csv with pt.csv"));
+        }
+        warnings
+    }
+}
