@@ -9,14 +9,26 @@ use super::linear::{self, Relation, Rows};
 
 struct Opb<'a, W> {
     printer: Printer<'a, W>,
+    equalities: usize,
+    /// The most that the absolute values of one row's weights and bound add up to.
+    largest_sum: u64,
 }
 
+/// The header is that of the competitions since 2024. A solver that logs proofs needs `#equal=` to number the rows.
 pub(super) fn write<W: Write>(encoding: &Encoding, out: &mut W) -> io::Result<()> {
-    let mut totals = Opb::<W> { printer: Printer::counting() };
+    let mut totals = Opb::<W>::new(Printer::counting());
     let variables = linear::state(encoding, &mut totals)?;
-    writeln!(out, "* #variable= {variables} #constraint= {}", totals.printer.statements)?;
-    linear::state(encoding, &mut Opb { printer: Printer::to(out) })?;
+    let Opb { printer, equalities, largest_sum } = totals;
+    let bits = largest_sum.max(1).ilog2() + 1;
+    writeln!(out, "* #variable= {variables} #constraint= {} #equal= {equalities} intsize= {bits}", printer.statements)?;
+    linear::state(encoding, &mut Opb::new(Printer::to(out)))?;
     Ok(())
+}
+
+impl<'a, W> Opb<'a, W> {
+    fn new(printer: Printer<'a, W>) -> Self {
+        Self { printer, equalities: 0, largest_sum: 0 }
+    }
 }
 
 impl<W: Write> Rows for Opb<'_, W> {
@@ -28,13 +40,17 @@ impl<W: Write> Rows for Opb<'_, W> {
         mut bound: i64,
     ) -> io::Result<()> {
         self.printer.statements += 1;
+        self.equalities += usize::from(relation == Relation::Equal);
+        let mut weights = 0;
         for (weight, literal) in terms {
+            weights += weight.unsigned_abs();
             if literal.is_negated() {
                 bound -= weight;
             }
             self.printer.number(if literal.is_negated() { "-" } else { "+" }, weight, " x")?;
             self.printer.number("", literal.variable(), " ")?;
         }
+        self.largest_sum = self.largest_sum.max(weights + bound.unsigned_abs());
         self.printer.number(if relation == Relation::Equal { "= " } else { ">= " }, bound, " ;\n")
     }
 }

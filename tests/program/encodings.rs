@@ -187,8 +187,27 @@ fn encodings_keep_their_bytes() {
         ("cs", "cpsat", "376478138 20916"),
     ] {
         let encode = format!("$WSP encode inputs/$name.txt --formulation {formulation} --to {language}");
-        let summed = sandbox.shell(&format!("for name in {names}; do {encode}; done | cksum"));
+        // These figures of OPB's opening comment are no part of the formula, and have a test of their own.
+        let summed = sandbox.shell(&format!("for name in {names}; do {encode}; done | sed 's/ #equal=.*//' | cksum"));
         assert_eq!(summed.out.trim(), checksum_and_length, "{formulation} as {language}");
+    }
+}
+
+#[test]
+fn the_opb_header_has_the_competitions_four_figures() {
+    let sandbox = Sandbox::new();
+    let instances = (0..8).map(|seed| small_instance(seed, 7, 5)).chain([instance_with_wide_scopes()]);
+    for instance in instances {
+        sandbox.write("i.txt", text(&instance, Format::Matrix));
+        for formulation in ["udpb", "pbpb"] {
+            let formula = sandbox.wsp(&format!("encode i.txt --formulation {formulation} --to opb")).exits(0).out;
+            let (header, rows) = formula.split_once('\n').unwrap();
+            let sum = |row: &str| row.split(' ').filter_map(|word| word.parse().ok()).map(i64::abs).sum::<i64>();
+            let bits = format!("{:b}", rows.lines().map(sum).max().unwrap()).len();
+            let equalities = rows.matches(" = ").count();
+            let figures = format!("#constraint= {} #equal= {equalities} intsize= {bits}", rows.lines().count());
+            assert_eq!(header.strip_prefix("* #variable= ").unwrap().split_once(' ').unwrap().1, figures);
+        }
     }
 }
 

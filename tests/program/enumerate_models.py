@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 
 def opb_assertions(text):
     header, *rows = text.splitlines()
-    assert int(header.split()[-1]) == len(rows)
+    assert int(header.split()[4]) == len(rows)
     for row in rows:
         *terms, relation, bound, _ = row.split()
         assert all(1 <= int(name[1:]) <= int(header.split()[2]) for name in terms[1::2])
