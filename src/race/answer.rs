@@ -37,6 +37,11 @@ pub(super) enum Unusable {
     Plan(String),
     #[error("it answered sat, but its model does not give each step one user")]
     Model,
+    #[error(
+        "it answered sat, but printed no model. Have it print one on standard output (MiniSat does if `/dev/stdout` \
+         follows `{{file}}`), or set `plans: false` to take its word"
+    )]
+    NoModel,
 }
 
 /// Reads the output of a solver that was given the instance, or this encoding of it.
@@ -139,6 +144,9 @@ fn has_error_before_verdict(output: &str) -> bool {
 fn read_plan(output: &str, instance: &Instance, encoding: Option<&Encoding>) -> Result<Plan, Unusable> {
     if let Some(encoding) = encoding {
         let values = model::read(output);
+        if values.is_empty() {
+            return Err(Unusable::NoModel);
+        }
         return encoding.decode(|variable| values.get(&variable).copied().unwrap_or(0)).ok_or(Unusable::Model);
     }
     let lines = numbered_lines(output).filter(|(_, line)| !line.starts_with("c ") && !states_verdict(line));

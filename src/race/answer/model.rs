@@ -2,13 +2,25 @@
 
 use std::collections::HashMap;
 
-/// The variables that are true or have an integer value. False ones say nothing that a missing one does not.
+/// The value of each variable that the output mentions. False is 0.
 pub(super) fn read(output: &str) -> HashMap<usize, i64> {
     let mut literals: Vec<&str> = output.lines().filter_map(after_v).flat_map(str::split_whitespace).collect();
     if literals.is_empty() {
+        let table: HashMap<usize, i64> = output.lines().filter_map(table_row).collect();
+        if table.values().any(|&value| value != 0) {
+            return table;
+        }
         literals = bare_literals(output);
     }
     literals.into_iter().filter_map(assignment).chain(smt_values(output)).collect()
+}
+
+/// A line `x7 1` of an integer programming solver. It may go on, and its number may be a rounding error away.
+fn table_row(line: &str) -> Option<(usize, i64)> {
+    let mut words = line.split_whitespace();
+    let variable = words.next()?.strip_prefix('x')?.parse().ok()?;
+    let value: f64 = words.next()?.parse().ok()?;
+    Some((variable, format!("{value:.0}").parse().ok()?))
 }
 
 /// The literals on one of the competitions' `v` lines.
@@ -29,12 +41,13 @@ fn bare_literals(output: &str) -> Vec<&str> {
 }
 
 fn is_literal(word: &str) -> bool {
-    assignment(word.trim_start_matches(['-', '~'])).is_some()
+    assignment(word).is_some()
 }
 
-/// `7` or `x7` for true, and `x7=3` for an integer.
+/// `7` or `x7` for true, `-7` or `~x7` for false, and `x7=3` for an integer.
 fn assignment(word: &str) -> Option<(usize, i64)> {
-    let (name, value) = word.split_once('=').unwrap_or((word, "1"));
+    let negated = word.strip_prefix(['-', '~']).map(|name| (name, "0"));
+    let (name, value) = negated.or_else(|| word.split_once('=')).unwrap_or((word, "1"));
     Some((name.trim_start_matches('x').parse().ok()?, value.parse().ok()?))
 }
 
@@ -45,6 +58,7 @@ fn smt_values(output: &str) -> impl Iterator<Item = (usize, i64)> + '_ {
         let (variable, value) = pair.split_once(char::is_whitespace)?;
         let value = match value.trim() {
             "true" => 1,
+            "false" => 0,
             number => number.parse().ok()?,
         };
         Some((variable.parse().ok()?, value))

@@ -19,6 +19,12 @@ fn a_verdict_after_a_label_is_read() {
         "[info] final verdict -> \"unsat\".\n",
         "\u{feff}s  UNSATISFIABLE\n",
         "Result: sat\nunsat\n",
+        "SCIP Status        : problem is solved [infeasible]\n  Primal Bound     : infeasible\n",
+        "Problem is infeasible - 0.01 seconds\n",
+        "Result - Problem proven infeasible\n",
+        "Presolve: Infeasible\n  Status            Infeasible\n  Solution status   -\n",
+        "The formula is unsatisfiable.\n",
+        "=====UNSATISFIABLE=====\n",
     ] {
         assert_eq!(solve_with_output(UNSAT, "", output).exits(0).out, "unsat\n", "{output}");
     }
@@ -38,6 +44,11 @@ fn a_line_that_only_mentions_a_verdict_is_none() {
         "# status: unsat",
         "(set-info :status unsat)",
         "unsat: 0",
+        "SCIP Status        : problem is solved [infeasible or unbounded]",
+        "LP status: optimal solution found",
+        "The relaxed problem is infeasible",
+        "The problem is not infeasible",
+        "  primal-dual      :          -          - (problem infeasible)",
     ] {
         solve_with_output(UNSAT, "", output).exits(1).says(&["no verdict"]);
     }
@@ -56,6 +67,46 @@ fn a_model_is_read_with_or_without_the_competitions_prefixes() {
         assert_eq!(solve(output).exits(0).out, "sat\ns1: u2\ns2: u1\n", "{output}");
     }
     solve("SAT\n1 -2 3 -4 0\n").exits(1).says(&["plan is invalid"]);
+}
+
+#[test]
+fn scips_statuses_and_its_table_of_values_are_read() {
+    let solve = |output: &str| solve_with_output(SAT, "input: opb, formulation: udpb", output);
+    let solved = "SCIP Status        : problem is solved [optimal solution found]\nSolving Nodes      : 0\n";
+    let values = "objective value:      0\nx2       1 \t(obj:0)\nx3   0.9999999 \t(obj:0)\nx4   -1e-09 \t(obj:0)\n";
+    assert_eq!(solve(&format!("{solved}{values}")).exits(0).out, "sat\ns1: u2\ns2: u1\n");
+    solve("SCIP Status        : solving was interrupted [time limit reached]\n").exits(1).says(&["gave up"]);
+    solve("SCIP Status        : solving was interrupted [memory limit reached]\n").exits(3).says(&["memout"]);
+}
+
+#[test]
+fn a_missing_model_is_told_from_a_wrong_one() {
+    for (input, without_model, all_false) in [
+        ("dimacs", "restarts : 1\n\nSATISFIABLE\n", "SAT\n-1 -2 -3 -4 0\n"),
+        ("opb", "Result - Optimal solution found\n", "s SATISFIABLE\nv -x1 -x2 -x3 -x4\n"),
+        ("smt2", "sat\n", "sat\n((x1 false) (x2 false))\n"),
+    ] {
+        let solve = |output| solve_with_output(SAT, &format!("input: {input}"), output).exits(1);
+        solve(without_model).says(&["printed no model", "/dev/stdout", "plans: false"]);
+        solve(all_false).says(&["does not give each step one user"]);
+    }
+}
+
+#[test]
+#[ignore = "needs MiniSat"]
+fn minisat_gives_plans_with_the_manuals_command() {
+    let command = r#"[minisat, -verb=0, "{file}", /dev/stdout]"#;
+    assert!(include_str!("../../../docs/solvers.md").contains(command));
+    let bare = "{name: bare, command: [minisat], input: dimacs}";
+    let solvers = format!("[{{name: minisat, command: {command}, input: dimacs}}, {bare}]");
+    let sandbox = Sandbox::with("e.yaml", format!("files: [unsat.txt]\nsolvers: {solvers}\n"));
+    sandbox.write("unsat.txt", UNSAT);
+    // Its model is longer than a buffer.
+    sandbox.write("sat.txt", sandbox.wsp("generate -k 20 -n 400 --sod 10").out);
+    let solve = |file, solver| sandbox.wsp(&format!("solve {file} --experiment e.yaml --solver {solver}"));
+    assert!(solve("sat.txt", "minisat").exits(0).out.starts_with("sat\ns1: u"));
+    assert_eq!(solve("unsat.txt", "minisat").exits(0).out, "unsat\n");
+    solve("sat.txt", "bare").exits(1).says(&["printed no model"]);
 }
 
 #[test]
