@@ -4,6 +4,7 @@ mod answer;
 pub(crate) mod cadical;
 mod catalogue;
 mod external;
+pub(crate) mod install;
 mod last_words;
 mod measurement;
 mod names;

@@ -81,4 +81,4 @@ def test_the_package_and_the_program_have_the_crates_version_and_the_programs_so
     assert metadata.version("wsp-lab") == wsp.__version__
     assert command_line("--version").stdout == f"wsp {wsp.__version__}\n"
     extra = [each.split(";")[0] for each in metadata.requires("wsp-lab") if "solvers" in each]
-    assert f"= {extra};".replace("'", '"') in (PROJECT / "src/race/tools.rs").read_text()
+    assert extra == re.findall(r'"([\w-]+==[\d.]+)"', (PROJECT / "src/race/install.rs").read_text())

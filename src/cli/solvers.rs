@@ -6,7 +6,8 @@ use anyhow::{Context, Result, ensure};
 use clap::{ArgGroup, Args};
 
 use super::Out;
-use crate::race::tools::{self, InstallStep, Tool};
+use crate::race::install::{self, InstallStep};
+use crate::race::tools::{self, Tool};
 use crate::race::{Solver, built_in_names};
 use crate::report::table::Table;
 use crate::verify::{Checker, program as checker};
@@ -28,16 +29,7 @@ pub(super) struct Solvers {
 
 impl Solvers {
     pub fn run(self, out: Out) -> Result<()> {
-        if self.install || self.install_checker {
-            let environment = self.into.or_else(tools::default_environment);
-            let environment = environment.context("there is no home folder: use --into")?;
-            if self.install {
-                tools::install_steps(&environment).into_iter().try_for_each(carry_out)?;
-            }
-            if self.install_checker {
-                carry_out(checker::install_step(&environment))?;
-            }
-        }
+        let failures = self.install_what_is_asked()?;
         let checker = Checker::find();
         let solvers = built_in_names().into_iter().map(|name| {
             let version = Solver::find(&name, &[]).ok().map(|solver| solver.version);
@@ -48,7 +40,29 @@ impl Solvers {
         let mut hints: Vec<String> = missing_tools.map(|missing| missing.to_string()).collect();
         hints.extend(checker.err().map(|missing| missing.to_string()));
         let table = Table::new("", hints.join("\n"), &["solver", "status", "version"], 3, solvers.chain([checker_row]));
-        Ok(write!(out, "{}", table.map(|table| table.text()).unwrap_or_default())?)
+        write!(out, "{}", table.map(|table| table.text()).unwrap_or_default())?;
+        ensure!(failures.is_empty(), "{}", failures.join("\n"));
+        Ok(())
+    }
+
+    /// Goes on after a failure, and says what could not be done.
+    fn install_what_is_asked(self) -> Result<Vec<String>> {
+        if !self.install && !self.install_checker {
+            return Ok(Vec::new());
+        }
+        let environment = self.into.or_else(tools::default_environment);
+        let environment = environment.context("there is no home folder: use --into")?;
+        let mut outcomes = Vec::new();
+        if self.install {
+            match install::environment_step(&environment).map_or(Ok(()), carry_out) {
+                Ok(()) => outcomes.extend(install::solver_steps(&environment).map(carry_out)),
+                failure => outcomes.push(failure),
+            }
+        }
+        if self.install_checker {
+            outcomes.push(carry_out(checker::install_step(&environment)));
+        }
+        Ok(outcomes.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")).collect())
     }
 }
 

@@ -1,4 +1,4 @@
-//! Finding and installing the general-purpose solvers.
+//! Finding the general-purpose solvers.
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use super::answer::READY_MARKER;
 use super::cadical;
 use crate::encode::{Formulation, Language};
-use crate::system::program::{Wsp, WspNotFound, executable, output_of};
+use crate::system::program::{Wsp, WspNotFound, executable, failure_to_start, output_of};
 
 const CPSAT_DRIVER: &str = include_str!("cpsat_driver.py");
 /// Prints OR-Tools' version, if it is recent enough to read a model as text.
@@ -16,7 +16,6 @@ const CPSAT_PROBE: &str = "import ortools; from ortools.sat.python import cp_mod
                            helper.CpModelProto.parse_text_format; print(ortools.__version__)";
 /// `python -c` puts the current folder on the module path, as an empty entry.
 const LEAVE_OUT_CURRENT_FOLDER: &str = "import sys; sys.path[:] = filter(None, sys.path)\n";
-const PINNED_PACKAGES: [&str; 2] = ["ortools==9.15.6755", "z3-solver==4.15.4.0"];
 const DEBIAN_SAT4J: &str = "/usr/share/java/org.sat4j.pb.jar:/usr/share/java/org.sat4j.core.jar";
 const SAT4J_MAIN: &str = "org.sat4j.pb.LanceurPseudo2007";
 const INSTALL_HINT: &str = "run `wsp solvers --install`, or `make solvers` in a checkout, or install the Python \
@@ -63,8 +62,10 @@ pub(crate) enum NotFound {
     Wsp(#[from] WspNotFound),
     #[error("OR-Tools was not found: {INSTALL_HINT}")]
     OrTools,
-    #[error("Z3 was not found: {INSTALL_HINT}")]
-    Z3,
+    #[error("Z3 was not found: {INSTALL_HINT}{0}")]
+    Z3(String),
+    #[error("SAT4J was not found: WSP_SAT4J names `{0}`, but there is no such file")]
+    Sat4jJar(String),
     #[error(
         "SAT4J was not found: install Debian's package `sat4j`, or install Java and set WSP_SAT4J to the \
          pseudo-Boolean solver's jar (several jars are separated by colons)"
@@ -120,8 +121,8 @@ impl Tool {
                 Found::new(Wsp::find()?.path_for_children(), &arguments, cadical::version())
             }
             Self::CpSat => find_cpsat().ok_or(NotFound::OrTools)?,
-            Self::Z3 => find_z3().ok_or(NotFound::Z3)?,
-            Self::Sat4j => find_sat4j().ok_or(NotFound::Sat4j)?,
+            Self::Z3 => find_z3().ok_or_else(|| NotFound::Z3(remark_on_broken_copy("z3")))?,
+            Self::Sat4j => find_sat4j().ok_or_else(|| missing_jar().map_or(NotFound::Sat4j, NotFound::Sat4jJar))?,
         };
         Ok(remembered.get_or_init(|| found).clone())
     }
@@ -161,6 +162,12 @@ pub(crate) fn candidates(program: &str) -> Vec<PathBuf> {
         }
     }
     paths
+}
+
+/// A sentence to follow "was not found", if a copy of the program is there but does not start.
+pub(crate) fn remark_on_broken_copy(program: &str) -> String {
+    let remark = |path: PathBuf| Some(format!(". {} does not start: {}", path.display(), failure_to_start(&path)?));
+    candidates(program).into_iter().filter_map(executable).find_map(remark).unwrap_or_default()
 }
 
 /// An OR-Tools that is installed in an environment comes before one that `PYTHONPATH` or the user's site provides.
@@ -213,24 +220,8 @@ fn find_sat4j() -> Option<Found> {
     Some(Found::new(&java, &arguments, version.into()))
 }
 
-/// One command of an installation.
-pub(crate) struct InstallStep {
-    pub command: Command,
-    /// Completes "cannot …".
-    pub purpose: &'static str,
-}
-
-/// The commands that put the pinned OR-Tools and Z3 into a Python virtual environment, and make it if need be.
-pub(crate) fn install_steps(environment: &Path) -> Vec<InstallStep> {
-    let mut steps = Vec::new();
-    if !environment.join("bin/pip").exists() {
-        let mut command = Command::new("python3");
-        command.args(["-m", "venv"]).arg(environment);
-        let purpose = "make a virtual environment, which needs python3 with its venv module";
-        steps.push(InstallStep { command, purpose });
-    }
-    let mut command = Command::new(environment.join("bin/python3"));
-    command.args(["-m", "pip", "install", "--quiet"]).args(PINNED_PACKAGES);
-    steps.push(InstallStep { command, purpose: "install OR-Tools and Z3" });
-    steps
+/// Java takes a `*` for every jar in a folder.
+fn missing_jar() -> Option<String> {
+    let is_missing = |jar: &&str| !jar.is_empty() && !jar.ends_with('*') && !Path::new(jar).exists();
+    env::var("WSP_SAT4J").ok()?.split(':').find(is_missing).map(String::from)
 }

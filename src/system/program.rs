@@ -4,6 +4,7 @@
 //! library is not `wsp`, so it needs one to be installed.
 
 use std::env;
+use std::io::ErrorKind;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -26,8 +27,8 @@ pub(crate) struct Wsp {
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum WspNotFound {
-    #[error("{VARIABLE} is `{}`, which is not the `wsp` program of version {VERSION}", .0.display())]
-    WrongProgram(PathBuf),
+    #[error("{0}")]
+    WrongProgram(String),
     #[error(
         "it needs the `wsp` program of version {VERSION}, which is neither beside this program nor on PATH. Install \
          it, or set {VARIABLE} to its path"
@@ -51,7 +52,9 @@ impl Wsp {
             return Ok(known);
         }
         let path = if let Some(named) = env::var_os(VARIABLE).filter(|named| !named.is_empty()) {
-            executable(&named).and_then(if_same_version).ok_or(WspNotFound::WrongProgram(named.into()))?
+            let expected = format!("the `wsp` program of version {VERSION}");
+            let wrong = || WspNotFound::WrongProgram(why_variable_is_wrong(VARIABLE, named.as_ref(), &expected));
+            executable(&named).and_then(if_same_version).ok_or_else(wrong)?
         } else {
             let beside = env::current_exe().ok().map(|own| own.with_file_name("wsp"));
             // The crate's own unit tests run from a folder below the program's.
@@ -70,10 +73,13 @@ impl Wsp {
     }
 }
 
+fn is_this_process(path: &Path) -> bool {
+    env::current_exe().ok() == path.canonicalize().ok()
+}
+
 fn if_same_version(path: PathBuf) -> Option<PathBuf> {
     // A user's own program may be called `wsp` too, and must not be asked to start itself.
-    let is_this_process = env::current_exe().ok() == path.canonicalize().ok();
-    if is_this_process {
+    if is_this_process(&path) {
         return None;
     }
     let version = output_of(Command::new(&path).arg("--version"))?;
@@ -85,6 +91,35 @@ pub(crate) fn output_of(command: &mut Command) -> Option<String> {
     let output = command.stdin(Stdio::null()).output().ok()?;
     let text = String::from_utf8_lossy(&output.stdout).trim().to_owned();
     (!text.is_empty()).then_some(text)
+}
+
+/// Why the program that a variable names is not the `expected` one.
+pub(crate) fn why_variable_is_wrong(variable: &str, named: &Path, expected: &str) -> String {
+    let fault = match executable(named) {
+        Some(path) if is_this_process(&path) => None,
+        Some(path) => failure_to_start(&path).map(|words| format!("it does not start: {words}")),
+        None if named.is_dir() => Some("that is a folder".into()),
+        None if !named.exists() => Some("there is no such file".into()),
+        None if is_executable(named) => Some("that is not on PATH: put `./` before it".into()),
+        None => Some("that file is not executable".into()),
+    };
+    match fault {
+        Some(fault) => format!("{variable} is `{}`, but {fault}. It should name {expected}", named.display()),
+        None => format!("{variable} is `{}`, which is not {expected}", named.display()),
+    }
+}
+
+/// The words of the system or the loader, if an executable file fails when it is asked for its version.
+pub(crate) fn failure_to_start(path: &Path) -> Option<String> {
+    match Command::new(path).arg("--version").stdin(Stdio::null()).output() {
+        Err(error) if error.kind() == ErrorKind::NotFound => Some("its loader or interpreter is missing".into()),
+        Err(error) => Some(error.to_string()),
+        Ok(output) if output.status.success() || !output.stdout.is_empty() => None,
+        Ok(output) => {
+            let words = String::from_utf8_lossy(&output.stderr);
+            Some(words.trim().lines().next().map_or_else(|| output.status.to_string(), String::from))
+        }
+    }
 }
 
 /// The file that a command would run.

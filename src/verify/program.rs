@@ -4,8 +4,9 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::race::tools::{InstallStep, candidates};
-use crate::system::program::{executable, output_of};
+use crate::race::install::InstallStep;
+use crate::race::tools::{candidates, remark_on_broken_copy};
+use crate::system::program::{executable, output_of, why_variable_is_wrong};
 
 pub(crate) const NAME: &str = "veripb";
 const VARIABLE: &str = "WSP_VERIPB";
@@ -17,13 +18,13 @@ const LEAST_MAJOR_VERSION: u32 = 3;
 pub(super) fn find() -> Result<(PathBuf, String), String> {
     let with_version = |path: PathBuf| version_of(&path).map(|version| (path, version));
     if let Some(named) = env::var_os(VARIABLE).filter(|named| !named.is_empty()) {
-        return executable(&named).and_then(with_version).ok_or_else(|| {
-            format!("{VARIABLE} is `{}`, which is not VeriPB {LEAST_MAJOR_VERSION} or later", named.display())
-        });
+        let expected = format!("VeriPB {LEAST_MAJOR_VERSION} or later");
+        let wrong = || why_variable_is_wrong(VARIABLE, named.as_ref(), &expected);
+        return executable(&named).and_then(with_version).ok_or_else(wrong);
     }
     candidates(NAME).into_iter().find_map(with_version).ok_or_else(|| {
-        "VeriPB, which checks proofs, was not found: run `wsp solvers --install-checker`, or `make checker` in a checkout"
-            .into()
+        let advice = "run `wsp solvers --install-checker`, or `make checker` in a checkout";
+        format!("VeriPB, which checks proofs, was not found: {advice}{}", remark_on_broken_copy(NAME))
     })
 }
 
@@ -39,5 +40,5 @@ fn version_of(path: &Path) -> Option<String> {
 pub(crate) fn install_step(environment: &Path) -> InstallStep {
     let mut command = Command::new("cargo");
     command.args(["install", "--locked", NAME, "--version", PINNED_VERSION, "--root"]).arg(environment);
-    InstallStep { command, purpose: "build VeriPB, which needs cargo" }
+    InstallStep { command, purpose: "build VeriPB, which needs cargo".into() }
 }

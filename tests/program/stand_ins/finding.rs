@@ -77,3 +77,44 @@ fn z3_gets_the_logic_that_suits_it_and_its_version_says_so() {
         wsp(&run).exits(2).says(&["was 4.15.4 and", logic, "--allow-mixed"]);
     }
 }
+
+#[test]
+fn a_solver_that_cannot_be_installed_does_not_keep_the_others_out() {
+    let sandbox = Sandbox::with("venv/bin/pip", "");
+    write_executable(&sandbox, "z3", Z3);
+    let python = "#!/bin/sh\ncase $* in *ortools*) exit 1;; *z3-solver*) /bin/cp z3 venv/bin;; esac\n";
+    write_executable(&sandbox, "venv/bin/python3", python);
+    write_executable(&sandbox, "bin/cargo", "#!/bin/sh\n: > checker-built\n");
+    let mut install = sandbox.command("solvers --install --install-checker");
+    let ended = Ended::of(without_solvers(&sandbox, &mut install).env("WSP_VENV", "venv"));
+    let ended = ended.exits(2).says(&["cannot install OR-Tools"]);
+    assert!(!ended.err.contains("Z3"), "{}", ended.err);
+    assert!(ended.out.lines().any(|line| line.starts_with("z3-cs") && line.contains("found")), "{}", ended.out);
+    assert!(sandbox.path("checker-built").exists());
+}
+
+#[test]
+fn a_program_that_is_named_or_present_but_unusable_is_told_why() {
+    let sandbox = Sandbox::with("one.txt", UNSAT);
+    for name in ["bin/z3", "bin/veripb"] {
+        write_executable(&sandbox, name, "#!/bin/sh\necho 'version GLIBC_2.99 not found' >&2; exit 1\n");
+    }
+    write_executable(&sandbox, "foreign", "#!/no/such/loader\n");
+    let refusal = |arguments: &str, variable: &str, value: &str| {
+        Ended::of(without_solvers(&sandbox, &mut sandbox.command(arguments)).env(variable, value)).exits(2)
+    };
+    for (named, cause) in [
+        ("/no/such/veripb", "no such file"),
+        ("no-such-veripb", "no such file"),
+        ("./bin", "a folder"),
+        ("./one.txt", "not executable"),
+        ("foreign", "not on PATH"),
+        ("./foreign", "loader or interpreter is missing"),
+        ("bin/veripb", "GLIBC_2.99"),
+        ("", "GLIBC_2.99"),
+    ] {
+        refusal("verify one.txt one.txt", "WSP_VERIPB", named).says(&[named, cause]);
+    }
+    refusal("solve one.txt --solver sat4j-pbpb", "WSP_SAT4J", "one.txt:no.jar").says(&["`no.jar`", "no such file"]);
+    refusal("solve one.txt --solver z3-pbpb", "WSP_VENV", "none").says(&["bin/z3", "GLIBC_2.99"]);
+}
