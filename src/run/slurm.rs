@@ -70,6 +70,8 @@ impl Submission<'_> {
     /// Submits what is missing, and says whether there was anything.
     pub fn submit(&self) -> Result<bool> {
         let arguments = SbatchArguments::check(self.sbatch_arguments)?;
+        let log_folder = self.log_folder_pattern(&arguments)?;
+        let scripts = Scripts::new(&self.experiment_file(), self.options, self.shards)?;
         self.refuse_if_still_queued()?;
         let missing = self.prepare_folder()?;
         if missing.is_empty() {
@@ -77,7 +79,8 @@ impl Submission<'_> {
         }
         let mut chain = JobChain {
             submission: self,
-            scripts: Scripts::new(&self.experiment_file(), self.options, self.shards)?,
+            scripts,
+            log_folder,
             array_size: client::largest_array(arguments.cluster.as_deref())?,
             arguments,
             sent: Vec::new(),
@@ -88,6 +91,15 @@ impl Submission<'_> {
             let _ = client::cancel(&chain.sent);
         }
         outcome.map(|()| true)
+    }
+
+    /// The folder as `--output` takes it. Slurm drops a backslash there, and then fills in no job number either.
+    fn log_folder_pattern(&self, arguments: &SbatchArguments) -> Result<String> {
+        let folder = std::path::absolute(self.folder())?.display().to_string();
+        if folder.contains('\\') && !arguments.names_log {
+            bail!("Slurm cannot write logs to {folder}, since that path has a backslash: choose another --out");
+        }
+        Ok(folder.replace('%', "%%"))
     }
 
     fn refuse_if_still_queued(&self) -> Result<()> {
@@ -149,6 +161,7 @@ struct JobChain<'a> {
     submission: &'a Submission<'a>,
     arguments: SbatchArguments,
     scripts: Scripts,
+    log_folder: String,
     array_size: usize,
     sent: Vec<Job>,
 }
@@ -180,7 +193,7 @@ impl JobChain<'_> {
 
     /// Sends one job or array, to start once the jobs in `after` have ended.
     fn send(&mut self, name: &str, script: &str, array: Option<String>, after: &[Job]) -> Result<Job> {
-        let log_folder = std::path::absolute(self.submission.folder())?.display().to_string().replace('%', "%%");
+        let log_folder = &self.log_folder;
         let job_in_log_name = if array.is_some() { "%A-%a" } else { "%j" };
         // Later options win, so the user's override these four, but not what the stages depend on.
         let mut arguments = vec![
@@ -190,6 +203,8 @@ impl JobChain<'_> {
             "--requeue".into(),
         ];
         arguments.extend_from_slice(&self.arguments.words);
+        // If the user's last option lacks its value, it takes this spare word and not one that the stages depend on.
+        arguments.push("--parsable".into());
         if let Some(indices) = array {
             arguments.push(format!("--array={indices}"));
         }

@@ -94,11 +94,50 @@ fn arguments_that_cannot_work_are_refused_before_any_job_is_sent() {
         ("-Ha1-3", "--array"),
         ("--time 5 --wrap=true", "--wrap"),
         ("--test", "--test-only"),
+        ("header.sh", "`header.sh`"),
+        ("--time 5 header.sh", "`header.sh`"),
+        ("--time=5 -p main header.sh --hold", "`header.sh`"),
+        ("--exclusive header.sh", "`header.sh`"),
+        ("--hol header.sh", "`header.sh`"),
+        ("-Hk header.sh", "`header.sh`"),
+        ("--nice 10", "`10`"),
+        ("-n1 : -n2", "`:`"),
+        ("--hold -- --time=5", "`--`"),
+        ("--help", "sends no job"),
+        ("-HV", "sends no job"),
+        ("--hold -J", "-J needs a value"),
     ] {
         let mut submit = sandbox.command(&format!("submit e.yaml --out out -- {arguments}"));
         Ended::of(submit.env("PATH", "")).exits(2).says(&[name]);
     }
     assert!(!sandbox.path("out").exists());
+}
+
+#[test]
+fn a_folder_whose_path_has_a_backslash_is_refused_before_any_job_is_sent() {
+    let sandbox = Sandbox::with(r"a\b/e.yaml", SIX_INSTANCES);
+    for submit in [r"$WSP submit 'a\b/e.yaml' --out 'b\c'", r"cd 'a\b'; $WSP submit e.yaml --out out"] {
+        sandbox.shell(&format!("PATH=; {submit}")).exits(2).says(&["backslash", "--out"]);
+    }
+    assert!(!sandbox.path(r"b\c").exists() && !sandbox.path(r"a\b/out").exists());
+}
+
+#[test]
+#[ignore = "needs Slurm and munge"]
+fn other_awkward_paths_and_separate_values_work() {
+    let folder = "%j 100%% 'a' \"b\" $c `d` *;,:#é\n-e";
+    let sandbox = Sandbox::with("e.yaml", "files: [one.txt]\n");
+    sandbox.write("one.txt", UNSAT);
+    let scenario = r#"
+        "$WSP" submit e.yaml --out "$FOLDER" -- --time 5 -J 'my job' --comment
+        "$WSP" submit e.yaml --out 'b\c' -- --output own.log
+        await_empty_queue
+    "#;
+    Ended::of(on_cluster(&sandbox, scenario).env("FOLDER", folder)).exits(0);
+    for out in [folder, r"b\c"] {
+        assert_eq!(sandbox.column(&format!("{out}/runs.csv"), "status"), ["unsat"]);
+    }
+    assert!(sandbox.path(&format!("{folder}/slurm/solve-1-0.log")).exists());
 }
 
 #[test]

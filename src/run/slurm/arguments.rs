@@ -1,9 +1,15 @@
 //! The user's own arguments for `sbatch`: which cluster they name, and whether a submission can work with them.
 
 use std::env;
+use std::iter::Peekable;
+use std::slice::Iter;
 
 /// The one-letter options that take no value, and so may have others written straight after them, as in `-HQ`.
 const SHORT_SWITCHES: &str = "hHOQsvVW";
+/// The long options that take no value, or take one only after `=`.
+const LONG_SWITCHES: &str = "contiguous exclusive get-user-env hold ignore-pbs nice no-kill no-requeue overcommit \
+                             oversubscribe parsable propagate quiet reboot requeue spread-job use-min-nodes verbose \
+                             wait";
 /// In the order in which `sbatch` heeds them.
 const CLUSTER_VARIABLES: [&str; 2] = ["SLURM_CLUSTERS", "SBATCH_CLUSTERS"];
 
@@ -20,27 +26,38 @@ pub(super) enum Refusal {
     TestOnly,
     #[error("--clusters (-M) is `{0}`, but the jobs wait for each other and so must share a cluster: name only one")]
     SeveralClusters(String),
+    #[error(
+        "`{0}` is not an option or an option's value, so sbatch would run it in place of the script that wsp writes. \
+         Pass only options, such as `--time=4:00:00`, and set up the environment before submitting"
+    )]
+    Script(String),
+    #[error("sbatch's {0} cannot be passed on, since it sends no job")]
+    NoJob(String),
+    #[error("sbatch's {0} needs a value")]
+    NoValue(String),
 }
 
 /// Arguments that a submission can work with.
 pub(super) struct SbatchArguments {
-    /// As they were typed, but without `--quiet`. That would hide the job's number, and users see no reply anyway.
+    /// The options, without `--quiet`. That would hide the job's number, and users see no reply anyway.
     pub words: Vec<String>,
     /// If it is not the local one.
     pub cluster: Option<String>,
+    /// Whether they say where the logs go.
+    pub names_log: bool,
 }
 
 impl SbatchArguments {
     pub fn check(typed: &[String]) -> Result<Self, Refusal> {
-        let mut checked = Self { words: Vec::new(), cluster: cluster_from_environment() };
-        let mut typed = typed.iter();
+        let mut checked = Self { words: Vec::new(), cluster: cluster_from_environment(), names_log: false };
+        let mut typed = typed.iter().peekable();
         while let Some(word) = typed.next() {
-            if let Some(option) = word.strip_prefix("--") {
-                checked.take_long(option, typed.as_slice().first())?;
-            } else if let Some(letters) = word.strip_prefix('-') {
-                checked.take_short(letters, &mut typed)?;
+            if word == "-" || word == "--" || !word.starts_with('-') {
+                return Err(Refusal::Script(word.clone()));
+            } else if let Some(option) = word.strip_prefix("--") {
+                checked.take_long(option, &mut typed)?;
             } else {
-                checked.words.push(word.clone());
+                checked.take_short(&word[1..], &mut typed)?;
             }
         }
         match checked.cluster {
@@ -51,10 +68,11 @@ impl SbatchArguments {
         }
     }
 
-    fn take_long(&mut self, option: &str, next_word: Option<&String>) -> Result<(), Refusal> {
+    fn take_long(&mut self, option: &str, rest: &mut Peekable<Iter<String>>) -> Result<(), Refusal> {
         let (name, value) = match option.split_once('=') {
             Some((name, value)) => (name, Some(value)),
-            None => (option, next_word.map(String::as_str)),
+            None if LONG_SWITCHES.split(' ').any(|switch| switch.starts_with(option)) => (option, None),
+            None => (option, rest.next_if(|word| !word.starts_with('-')).map(String::as_str)),
         };
         // `sbatch` takes any abbreviation that fits only one option.
         let abbreviates = |full: &str, shortest: &str| full.starts_with(name) && name.starts_with(shortest);
@@ -66,9 +84,13 @@ impl SbatchArguments {
             return Err(Refusal::TestOnly);
         } else if abbreviates("clusters", "cluster") {
             self.cluster = value.map(String::from);
+        } else if abbreviates("help", "he") || abbreviates("usage", "usa") || abbreviates("version", "vers") {
+            return Err(Refusal::NoJob(format!("--{name}")));
         }
+        self.names_log |= abbreviates("output", "ou");
         if !abbreviates("quiet", "qu") {
-            self.words.push(format!("--{option}"));
+            // If this is a switch that we do not know, `=` makes sbatch refuse the word, and not run it as a script.
+            self.words.push(value.map_or_else(|| format!("--{name}"), |value| format!("--{name}={value}")));
         }
         Ok(())
     }
@@ -83,8 +105,16 @@ impl SbatchArguments {
         if with_value.starts_with('a') {
             return Err(Refusal::Array);
         }
+        if let Some(letter) = switches.chars().find(|&letter| letter == 'h' || letter == 'V') {
+            return Err(Refusal::NoJob(format!("-{letter}")));
+        }
+        self.names_log |= with_value.starts_with('o');
         // The value of `-k` is optional, and so is never a word of its own.
-        let separate_value = if with_value.len() == 1 && with_value != "k" { rest.next() } else { None };
+        let separate_value = if with_value.len() == 1 && with_value != "k" {
+            Some(rest.next().ok_or_else(|| Refusal::NoValue(format!("-{with_value}")))?)
+        } else {
+            None
+        };
         self.words.extend(separate_value.cloned());
         if let Some(attached_value) = with_value.strip_prefix('M') {
             self.cluster = Some(separate_value.map_or(attached_value, String::as_str).into());

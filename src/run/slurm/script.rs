@@ -89,3 +89,13 @@ fn path_word(path: &Path) -> Result<String> {
     let text = path.to_str().with_context(|| format!("{} is not valid UTF-8", path.display()))?;
     Ok(shell_word(text))
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_names_every_variable_that_a_script_sets() {
+        for name in super::SEARCH_VARIABLES {
+            assert!(include_str!("../../../docs/clusters.md").contains(&format!("`{name}`")), "{name}");
+        }
+    }
+}
