@@ -65,6 +65,21 @@ pub fn read_instance(bytes: &[u8]) -> Result<Document, Diagnostic> {
 }
 
 fn read_text(text: &str) -> Result<Document, Diagnostic> {
+    read_lines(text).map_err(|error| refusal_of_other_text(text).unwrap_or(error))
+}
+
+/// A text without any line of a header is no instance, and the first line that says something shows that best.
+fn refusal_of_other_text(text: &str) -> Option<Diagnostic> {
+    let is_header = |(line, content)| Header::default().read_line(line, &plain_line(content)) != Ok(false);
+    if numbered_lines(text).any(is_header) {
+        return None;
+    }
+    let has_content = |content: &str| !Cursor::new(&plain_line(content), Size::default()).is_at_end();
+    let (line, content) = numbered_lines(text).find(|(_, content)| has_content(content)).unwrap_or((1, ""));
+    Some(Diagnostic::new(line, content, Header::default().what_is_missing()))
+}
+
+fn read_lines(text: &str) -> Result<Document, Diagnostic> {
     let mut reader = Reader::default();
     let mut last_line = (1, "");
     for (line, content) in numbered_lines(text) {

@@ -101,6 +101,20 @@ fn other_compressors_and_archives_are_named() {
     }
 }
 
+#[test]
+fn a_file_that_is_no_instance_is_refused_at_its_first_line() {
+    for (content, place) in [
+        ("name,role\nann,clerk\nbo,manager\n", "1 | name,role"),
+        ("name;role\nann;clerk\nuser 7;clerk\nbo;manager\n", "1 | name;role"),
+        ("\n# My study\npoints: {k: 9, n: 9}\ninstances: 3\n", "3 | points"),
+        ("p cnf 2 1\n1 2 0\n", "1 | p cnf"),
+        // This one is an instance, with a line out of place.
+        ("Orders\nsod scope 1 2\n#Steps: 2\n#Users: 2\n", "2 | sod"),
+    ] {
+        Sandbox::with("staff.csv", content).wsp("solve staff.csv").exits(2).says(&[place, "expected `#Steps: k`"]);
+    }
+}
+
 /// A folder `mine` with an instance, and with everything that is easy to overlook beside it.
 fn untidy_folder() -> Sandbox {
     let sandbox = Sandbox::with("mine/1.txt", unsat());
