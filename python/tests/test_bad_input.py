@@ -5,9 +5,11 @@ import inspect
 import warnings
 from pathlib import Path
 
+import numpy as np
 import pytest
 import wsp_lab as wsp
 from support import DENSE, SMALL, refusal
+from wsp_lab import _program
 
 INSTANCE = wsp.generate(6, 4, sod=2)
 WORKFLOW = wsp.Workflow(["a", "b"], users=["ann"])
@@ -66,7 +68,32 @@ def test_a_wrong_program_is_named(monkeypatch):
         wsp.solvers()
 
 
+@pytest.mark.parametrize(
+    ("script", "mode", "cause"),
+    [
+        ("#!/bin/sh\necho 'version GLIBC_2.99 not found' >&2; exit 1", 0o755, "GLIBC_2.99 not found"),
+        ("#!/bin/sh\nkill -ILL $$", 0o755, "Illegal instruction"),
+        ("#!/no/such/loader", 0o755, "loader or interpreter is missing"),
+        ("#!/bin/sh", 0o644, "Permission denied"),
+    ],
+)
+def test_a_program_that_does_not_start_is_quoted(script, mode, cause, monkeypatch):
+    program = Path("wsp").absolute()
+    program.write_text(script)
+    program.chmod(mode)
+    monkeypatch.setattr(_program, "found_programs", {})
+    monkeypatch.setattr(_program, "places", lambda: ["absent", str(program), None])
+    monkeypatch.delenv("WSP_PROGRAM", raising=False)
+    with pytest.raises(wsp.RunError, match=f"wsp does not start: .*{cause}"):
+        wsp.solvers()
+    for named, message in [(program, cause), ("absent", "no such file")]:
+        monkeypatch.setenv("WSP_PROGRAM", str(named))
+        with pytest.raises(wsp.InputError, match=message):
+            wsp.solvers()
+
+
 ODD_VALUES = [None, -1, 10**30, float("nan"), "", "--help", "\0", "\ud800", b"\xff", [[]], {(): ()}, object()]
+ODD_VALUES += [np.array(1), np.timedelta64(1, "M"), np.timedelta64("NaT", "s")]
 TINY = {**SMALL, "points": {"k": 6, "n": 12}, "instances": 1, "calibration_instances": 2, "name": "tiny"}
 CALLS = [
     (wsp.generate, {"k": 6, "n": 4}),

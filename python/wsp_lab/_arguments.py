@@ -3,11 +3,11 @@
 import numbers
 import os
 import reprlib
-from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Any, SupportsFloat, SupportsIndex, SupportsInt, TypeAlias
 
 from . import _native
+from ._containers import integer_if_whole, is_duration, keyed, scalar, seconds_in
 from ._errors import InputError
 
 Whole: TypeAlias = SupportsIndex
@@ -15,7 +15,6 @@ Duration: TypeAlias = SupportsFloat | str | timedelta
 PathLike: TypeAlias = str | os.PathLike[str]
 
 LARGEST_WHOLE = 2**64 - 1
-LARGEST_EXACT_FLOAT = 2**53
 MOST_JOBS = 4096
 TEN_YEARS = timedelta(days=3650).total_seconds()
 
@@ -29,10 +28,10 @@ def whole(name: str, value: object, least: int = 0, most: int = LARGEST_WHOLE) -
     """Takes numpy's integers too, and the floats that pandas makes of a column with empty cells."""
     if type(value) is int and least <= value <= most:
         return value
-    is_integer = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    is_whole_float = isinstance(value, float) and value.is_integer() and abs(value) < LARGEST_EXACT_FLOAT
-    if (is_integer or is_whole_float) and isinstance(value, SupportsInt) and least <= int(value) <= most:
-        return int(value)
+    number = integer_if_whole(value)
+    is_integer = isinstance(number, numbers.Integral) and not isinstance(number, bool) and not is_duration(number)
+    if is_integer and isinstance(number, SupportsInt) and least <= int(number) <= most:
+        return int(number)
     raise wrong(name, f"a whole number from {least} to {'2**64 - 1' if most == LARGEST_WHOLE else most}", value)
 
 
@@ -42,6 +41,7 @@ def jobs(value: object) -> int:
 
 def text(name: str, value: object) -> str:
     """A text that both Rust and a command line can hold."""
+    value = scalar(value)
     if isinstance(value, str) and "\0" not in value and value.encode(errors="replace").decode() == value:
         return value
     raise wrong(name, "a text", value)
@@ -49,7 +49,10 @@ def text(name: str, value: object) -> str:
 
 def seconds(name: str, value: object) -> float:
     number: Any = None
-    if isinstance(value, timedelta):
+    value = scalar(value)
+    if is_duration(value):
+        number = seconds_in(value)
+    elif isinstance(value, timedelta):
         number = value.total_seconds()
     elif isinstance(value, str):
         number = _native.duration(text(name, value))
@@ -71,15 +74,15 @@ def path(name: str, value: object) -> str:
     return os.path.join(os.curdir, spelt) if spelt.startswith("-") else os.path.expanduser(spelt)
 
 
-def several(value: object) -> list[Any]:
-    """The items of a collection. Anything else, and a text too, stands for itself alone."""
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str | bytes) else [value]
+def spelt_out(name: str, value: object) -> str:
+    """A number or a text, as a flag takes it."""
+    return text(name, str(integer_if_whole(value)))
 
 
 def settings(name: str, value: object) -> str:
     """A mapping as `name=value,name=value`."""
-    if isinstance(value, Mapping):
-        value = ",".join(f"{key}={number}" for key, number in value.items())
+    if (pairs := keyed(value)) is not None:
+        value = ",".join(f"{key}={integer_if_whole(number)}" for key, number in pairs.items())
     if not isinstance(value, str):
         raise wrong(name, "a dict of names and numbers", value)
     return text(name, value)

@@ -47,7 +47,10 @@ class Calibration:
         """The sample's verdicts at each count that was tried, or with `curves` at each count where they change."""
         import polars as pl
 
-        return pl.DataFrame(self._probes, dict.fromkeys(["count", "sat", "unsat", "unknown"], pl.Int64), orient="row")
+        from ._forked import usable
+
+        schema = dict.fromkeys(["count", "sat", "unsat", "unknown"], pl.Int64)
+        return usable(pl.DataFrame({name: [row[at] for row in self._probes] for at, name in enumerate(schema)}, schema))
 
     def instance(self, number: Whole = 0) -> Instance:
         """An instance of the family at the count."""

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _arguments as checked
-from ._errors import InputError
+from ._containers import has_default_index, is_collection, is_frame, is_series, keyed, several
+from ._errors import InputError, warn
 from ._instance import Instance, unpack
 from ._names import Naming
 from ._solve import Answer
@@ -38,8 +39,8 @@ def check(
 ) -> list[Violation]:
     """Everything that is wrong with a plan. The plan is valid if the list is empty.
 
-    The plan is a dict from steps to users, the users in step order, or an `Answer`. It may also be a text such as
-    `"s1: u7\\ns2: u3"`, or the `Path` of a file with one. A plan that lacks a step raises `InputError`.
+    The plan is a dict or Series from steps to users, the users in step order, or an `Answer`. It may also be a text
+    such as `"s1: u7\\ns2: u3"`, or the `Path` of a file with one. A plan that lacks a step raises `InputError`.
     """
     problem, names = numbered(instance)
     users = users_in_step_order(plan.plan if isinstance(plan, Answer) else plan, problem, names)
@@ -62,11 +63,30 @@ def users_in_step_order(plan: object, instance: Instance, names: Naming) -> list
         return instance._model.read_plan(plan.encode(errors="replace"))
     if isinstance(plan, os.PathLike):
         return read_plan_file(checked.path("plan", plan), instance)
-    if isinstance(plan, Mapping):
-        return from_mapping(plan, instance.k, names)
-    if isinstance(plan, Iterable) and not isinstance(plan, Set | bytes):
-        return [names.user_number(user) for user in plan]
+    if (by_step := keyed_by_step(plan, instance.k, names)) is not None:
+        return from_mapping(by_step, instance.k, names)
+    is_table = is_frame(plan) and len(getattr(plan, "columns", ())) != 1
+    if is_collection(plan) and not isinstance(plan, Set) and not is_table:
+        return [names.user_number(user) for user in several(plan)]
     raise checked.wrong("plan", "a dict from steps to users, or a list of users in step order", plan)
+
+
+def keyed_by_step(plan: Any, k: int, names: Naming) -> dict[Any, Any] | None:  # noqa: ANN401
+    """The plan as a dict, unless it is a sequence."""
+    if isinstance(plan, Mapping | list):
+        return keyed(plan)
+    steps = [names.step(number) for number in range(1, k + 1)]
+    if is_frame(plan) and plan.shape[1] == 1 and plan.columns[0] not in steps:
+        plan = plan[plan.columns[0]]
+    if isinstance(plan, tuple) and set(steps).isdisjoint(getattr(plan, "_fields", ())):
+        return None
+    if is_series(plan) and has_default_index(plan):
+        if set(steps) != set(range(k)) or steps == list(range(k)):
+            return None
+        if type(plan.index).__name__ == "RangeIndex":
+            warn("the Series has the default index, so it is read in step order: give a dict to name the steps")
+            return None
+    return keyed(plan)
 
 
 def read_plan_file(path: str, instance: Instance) -> list[int]:

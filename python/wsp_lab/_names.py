@@ -2,14 +2,33 @@
 
 import re
 import reprlib
+import unicodedata
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 from . import _arguments as checked
 from . import _native
-from ._errors import InputError
+from ._containers import is_missing
+from ._errors import InputError, warn
 
 MOST_CHOICES_LISTED = 12
+# Unicode does not take these apart into a letter and an accent.
+PLAIN_LETTERS = str.maketrans("øłđħ\N{LATIN SMALL LETTER DOTLESS I}", "oldhi")
+# A gap between digits counts, since `1 12` is not `11 2`.
+GAPS = re.compile(r"(?<=[^\d\s_-])[\s_-]+|[\s_-]+(?=[^\d\s_-])|^\s+|\s+$")
+
+
+def spelt(name: object) -> str:
+    return str(name).encode(errors="replace").decode()
+
+
+def folded(name: object) -> str:
+    """A name without its case, spacing, accents and invisible characters."""
+    letters = unicodedata.normalize("NFKD", str(name)).casefold()
+    if not letters.isascii():
+        kept = (each for each in letters if not unicodedata.combining(each) and unicodedata.category(each) != "Cf")
+        letters = "".join(kept).translate(PLAIN_LETTERS)
+    return " ".join(GAPS.sub("", letters).split())
 
 
 class NameList:
@@ -43,9 +62,6 @@ class NameList:
         return self.numbers[name]
 
     def unknown(self, name: object) -> InputError:
-        def spelt(value: object) -> str:
-            return str(value).encode(errors="replace").decode()
-
         by_spelling = {spelt(known): known for known in self.names}
         nearest = _native.nearest(spelt(name), list(by_spelling))
         sentences = [f"unknown {self.what} {reprlib.repr(name)}."]
@@ -56,6 +72,36 @@ class NameList:
         if self.what == "user":
             sentences.append("A user is known once it is authorised.")
         return InputError(" ".join(sentences))
+
+
+class UserList(NameList):
+    """A workflow's users, who may also come one by one. The first `listed` were given at its start."""
+
+    def __init__(self, names: Sequence[Hashable], listed: int) -> None:
+        self.listed = listed
+        self.by_folded_name: dict[str, Hashable] = {}
+        super().__init__("user", names)
+
+    def add(self, name: Hashable) -> int:
+        if name not in self:
+            self.by_folded_name.setdefault(folded(name), name)
+        return super().add(name)
+
+    def warn_if_doubtful(self, name: Hashable) -> None:
+        """A slip in a name makes a second person, who can turn unsat into sat."""
+        if name in self:
+            return
+        advice = "If they are two people, list both in `users`"
+        if name is not None and is_missing(name):
+            warn(f"{name!r} becomes a new user, but looks like an empty cell")
+        elif (key := folded(name)) in self.by_folded_name:
+            warn(f"{name!r} becomes a new user, but looks like {self.by_folded_name[key]!r}. {advice}")
+        elif isinstance(name, str) and self.listed:
+            by_spelling = {spelt(known): known for known in self.names[: self.listed]}
+            if (near := _native.nearest(spelt(name), list(by_spelling))) is not None:
+                warn(
+                    f"{name!r} is not in `users`, and becomes a new user. Did you mean {by_spelling[near]!r}? {advice}"
+                )
 
 
 class Naming:

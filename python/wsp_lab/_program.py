@@ -57,23 +57,37 @@ def places() -> Iterator[str | None]:
     yield shutil.which("wsp")
 
 
-def is_this_version(path: str) -> bool:
+def fault_of(path: str) -> str | None:
+    """Why a file is not this version's program, in the words of the system or the loader if it does not start."""
     try:
-        version = subprocess.run([path, "--version"], stdin=subprocess.DEVNULL, capture_output=True).stdout
-    except OSError:
-        return False
-    return version.strip() == f"wsp {_native.VERSION}".encode()
+        ended = subprocess.run([path, "--version"], stdin=subprocess.DEVNULL, capture_output=True)
+    except FileNotFoundError:
+        return "does not start: its loader or interpreter is missing"
+    except OSError as error:
+        return f"does not start: {error.strerror}"
+    if ended.stdout.strip() == f"wsp {_native.VERSION}".encode():
+        return None
+    if ended.returncode == 0:
+        return f"is not the `wsp` program of version {_native.VERSION}"
+    status = signal.strsignal(-ended.returncode) if ended.returncode < 0 else f"exit status {ended.returncode}"
+    return f"does not start: {ended.stderr.decode(errors='replace').strip() or status}"
 
 
 def find(named: str | None) -> str:
     """The program that `WSP_PROGRAM` names, or else the one that came with the package."""
     if named in found_programs:
         return found_programs[named]
-    for path in [shutil.which(named)] if named else places():
-        if path and is_this_version(path):
-            return found_programs.setdefault(named, os.path.abspath(path))
+    faults = []
+    for place in [named if os.sep in named else shutil.which(named)] if named else places():
+        if place and os.path.exists(path := os.path.abspath(place)):
+            if (fault := fault_of(path)) is None:
+                return found_programs.setdefault(named, path)
+            faults.append((path, fault))
     if named:
-        raise InputError(f"WSP_PROGRAM is `{named}`, which is not the `wsp` program of version {_native.VERSION}")
+        cause = f"which {faults[0][1]}" if faults else "but there is no such file"
+        raise InputError(f"WSP_PROGRAM is `{named}`, {cause}")
+    if faults:
+        raise RunError(" ".join(faults[0]))
     raise RunError(f"the `wsp` program of version {_native.VERSION} was not found: install wsp-lab again")
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NoReturn, TextIO, TypeAlias
 
 from ._arguments import wrong
+from ._containers import scalar
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -88,6 +89,7 @@ class Bar(Display):
 def display_for(choice: ProgressChoice) -> Display:
     if callable(choice):
         return Callback(choice)
+    choice = scalar(choice)
     if choice is None:
         choice = is_in_notebook() or (sys.stderr is not None and sys.stderr.isatty())
     if not isinstance(choice, bool):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments as checked
 from . import _html
+from ._containers import is_frame, keyed, scalar
 from ._errors import InputError, warn
 from ._figures import Figure, Figures, draw
 from ._generate import generate
@@ -47,27 +48,27 @@ class Results:
     @property
     def runs(self) -> "pl.DataFrame":
         """A row for each timed solve."""
-        return self._tables["runs.csv"]
+        return self._frame("runs.csv")
 
     @property
     def sweep(self) -> "pl.DataFrame":
         """A row for each solve of the sweep across the phase transition."""
-        return self._tables["sweep.csv"]
+        return self._frame("sweep.csv")
 
     @property
     def pt(self) -> "pl.DataFrame":
         """A row for each calibrated count."""
-        return self._tables["pt.csv"]
+        return self._frame("pt.csv")
 
     @property
     def probes(self) -> "pl.DataFrame":
         """A row for each count that was tried on a whole calibration sample."""
-        return self._tables["pt-probes.csv"]
+        return self._frame("pt-probes.csv")
 
     @property
     def thresholds(self) -> "pl.DataFrame":
         """A row for each calibration instance."""
-        return self._tables["pt-thresholds.csv"]
+        return self._frame("pt-thresholds.csv")
 
     @property
     def summary(self) -> "pl.DataFrame":
@@ -117,18 +118,23 @@ class Results:
         return self.folder / "report.html"
 
     def _cells_of(self, row: Any) -> Mapping[str, Any]:  # noqa: ANN401
-        import polars as pl
-
-        if isinstance(row, pl.DataFrame):
-            if row.height != 1:
-                raise InputError(f"the frame has {row.height} rows, but an instance is that of one")
-            return row.row(0, named=True)
-        # A row of pandas is no mapping, but has keys.
-        if hasattr(row, "keys"):
-            return dict(row)
-        if hasattr(row, "__index__"):
+        if is_frame(row) and row.shape[0] != 1:
+            raise InputError(f"the frame has {row.shape[0]} rows, but an instance is that of one")
+        if (cells := keyed(row)) is not None:
+            return cells
+        if hasattr(row, "__index__") or isinstance(scalar(row), float):
             return self.runs.row(checked.whole("row", row, -self.runs.height, self.runs.height - 1), named=True)
         raise checked.wrong("row", "a dict, such as runs.row(0, named=True) gives", row)
+
+    def _frame(self, name: str) -> "pl.DataFrame":
+        from ._forked import usable
+
+        self._tables[name] = usable(self._tables[name])
+        return self._tables[name]
+
+    def __getstate__(self) -> dict[str, Any]:
+        # polars' own pickling takes threads, which a forked process may lack.
+        return {**vars(self), "_tables": {name: self._frame(name) for name in self._tables}}
 
     def _derived(self, name: str) -> "pl.DataFrame":
         from ._tables import from_program
@@ -137,7 +143,7 @@ class Results:
             summaries, _ = from_program("summaries", self.folder)
             self._tables.update(summaries)
             self._warn_if_changed()
-        return self._tables[name]
+        return self._frame(name)
 
     def _state_on_disk(self) -> dict[Path, tuple[int, int]]:
         state = {}

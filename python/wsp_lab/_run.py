@@ -5,6 +5,7 @@ from typing import SupportsFloat
 
 from . import _arguments as checked
 from ._arguments import Duration, PathLike, Whole
+from ._containers import several
 from ._definition import Experiment, source_of
 from ._errors import warn
 from ._program import Reply, call, flags
@@ -48,8 +49,8 @@ def run(
     durations = {"time_limit": time_limit, "check_time_limit": check_time_limit, "budget": budget}
     arguments = flags(
         out=None if out is None else checked.path("out", out),
-        memory_limit=None if memory_limit is None else checked.text("memory_limit", str(memory_limit)),
-        certify=None if certify is None else checked.text("certify", str(certify)),
+        memory_limit=None if memory_limit is None else checked.spelt_out("memory_limit", memory_limit),
+        certify=None if certify is None else checked.spelt_out("certify", certify),
         jobs=None if jobs is None else checked.jobs(jobs),
         shard=None if shard is None else checked.text("shard", shard),
         only_calibrate=bool(only_calibrate),
@@ -60,8 +61,8 @@ def run(
         **{name: checked.seconds(name, value) for name, value in durations.items() if value is not None},
     )
     if solvers is not None:
-        arguments += flags(solvers=",".join(checked.text("a solver", name) for name in checked.several(solvers)))
-    for folder in checked.several(calibration):
+        arguments += flags(solvers=",".join(checked.text("a solver", name) for name in several(solvers)))
+    for folder in several(calibration):
         arguments += flags(calibration=checked.path("calibration", folder))
 
     reply = call(["run", source.argument, *arguments], experiment=source.content, progress=progress)

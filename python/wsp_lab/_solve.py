@@ -6,6 +6,7 @@ from typing import Any, Literal, SupportsFloat, TypeAlias
 
 from . import _arguments as checked
 from . import _html, _native
+from ._containers import keyed
 from ._definition import Experiment, source_of, with_name
 from ._errors import InputError, RunError
 from ._instance import Instance, as_file
@@ -77,7 +78,7 @@ def solve(
         verdict, users, nodes, spent = _native.solve(problem._model, name == "native", seconds, threads)
         detail = "timeout" if verdict == "unknown" else ""
     else:
-        memory = None if memory_limit is None else checked.text("memory_limit", str(memory_limit))
+        memory = None if memory_limit is None else checked.spelt_out("memory_limit", memory_limit)
         proof_path = None if proof is None else checked.path("proof", proof)
         settings = flags(time_limit=seconds, jobs=threads, memory_limit=memory, proof=proof_path)
         found, detail = solve_with_program(problem, solver, experiment, settings)
@@ -96,10 +97,10 @@ def solve_with_program(
     instance: Instance, solver: object, experiment: object, settings: list[str]
 ) -> tuple[dict[str, Any], str]:
     """The JSON of `wsp solve`, and what it said beside that."""
-    if isinstance(solver, Mapping):
+    if (own := keyed(solver)) is not None:
         if experiment is not None:
             raise InputError("with an experiment, solver must be the name of one of its solvers")
-        definition = {str(key).lower(): value for key, value in with_name(solver, "own").items()}
+        definition = {str(key).lower(): value for key, value in with_name(own, "own").items()}
         # An experiment needs a point, which nothing here uses.
         experiment = {"points": {"k": 18, "n": 180}, "solvers": [definition]}
         solver = definition["name"]

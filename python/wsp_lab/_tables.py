@@ -4,7 +4,9 @@ The program is the one reader of results: it merges shards, drops replaced rows,
 fills in newer columns. polars reads what it writes. Only large files that need none of that are read as they stand.
 """
 
+import csv
 import os
+import re
 import tempfile
 from collections.abc import Collection
 from pathlib import Path
@@ -15,6 +17,7 @@ import polars as pl
 from . import _native
 from ._arguments import whole
 from ._errors import InputError
+from ._forked import has_lost_threads
 from ._generate import KINDS
 from ._program import call
 
@@ -25,6 +28,7 @@ FRACTIONS = {"sat_share", "sat_share_low", "sat_share_high", "estimate", "low", 
 FRACTION_ENDINGS = ("_seconds", "_mb", "_nodes", "_per_node")
 # Users' text stands in these, with an apostrophe before what a spreadsheet would take for a formula.
 GUARDED = {"family", "solver", "baseline", "file", "detail"}
+GUARD = r"^'([=+\-@'])"
 
 # The program reads so much in a fraction of a second.
 MOST_BYTES_FOR_THE_PROGRAM = 1 << 22
@@ -60,9 +64,24 @@ def header_of(path: Path) -> list[str]:
 def read_written(path: Path, parameters: Collection[str]) -> pl.DataFrame:
     """Reads a file as the program writes them."""
     schema = {name: column_type(name, parameters) for name in header_of(path)}
+    if has_lost_threads():
+        return read_without_threads(path, schema)
     frame = pl.read_csv(path.absolute(), schema=schema, glob=False)
     guarded = [name for name in GUARDED.intersection(schema) if frame[name].str.starts_with("'").any()]
-    return frame.with_columns(pl.col(name).str.replace(r"^'([=+\-@'])", "$1") for name in guarded)
+    return frame.with_columns(pl.col(name).str.replace(GUARD, "$1") for name in guarded)
+
+
+def read_without_threads(path: Path, schema: dict[str, type[pl.DataType]]) -> pl.DataFrame:
+    def column(name: str, cells: list[str]) -> pl.Series:
+        kind = schema[name]
+        if name in GUARDED:
+            cells = [re.sub(GUARD, r"\1", cell) if cell.startswith("'") else cell for cell in cells]
+        convert: Any = {pl.String: str, pl.Float64: float, pl.Boolean: "true".__eq__}.get(kind, int)
+        return pl.Series(name, [convert(cell) if cell else None for cell in cells], kind)
+
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.reader(file))[1:]
+    return pl.DataFrame([column(name, [row[at] for row in rows]) for at, name in enumerate(schema)])
 
 
 def from_program(what: str, folder: Path | str) -> tuple[dict[str, pl.DataFrame], list[str]]:
@@ -71,7 +90,7 @@ def from_program(what: str, folder: Path | str) -> tuple[dict[str, pl.DataFrame]
         parameters = call(["binding", what, str(folder), into]).json()
         try:
             return {path.name: read_written(path, parameters) for path in Path(into).iterdir()}, parameters
-        except pl.exceptions.PolarsError as error:
+        except (pl.exceptions.PolarsError, OverflowError, TypeError) as error:
             raise InputError(f"{folder} has a number that is too large for its column: {error}") from error
 
 
@@ -79,7 +98,7 @@ def stored_rows(folder: str, layout: dict[str, Any]) -> tuple[dict[str, pl.DataF
     """The five tables of rows, and the parameters. `layout` is what `wsp binding layout` prints."""
     paths = [Path(folder, name) for name in KEYS]
     is_large = sum(path.stat().st_size for path in paths if path.is_file()) > MOST_BYTES_FOR_THE_PROGRAM
-    if is_large and layout["manifest"] is not None and not layout["has_shards"]:
+    if is_large and layout["manifest"] is not None and not layout["has_shards"] and not has_lost_threads():
         frames = {path.name: frame for path in paths if (frame := read_if_plain(path, layout)) is not None}
         if len(frames) == len(paths):
             return frames, layout["parameters"]

@@ -37,7 +37,7 @@ def verify(
     problem, _ = numbered(instance)
     limits = flags(
         time_limit=None if time_limit is None else checked.seconds("time_limit", time_limit),
-        memory_limit=None if memory_limit is None else checked.text("memory_limit", str(memory_limit)),
+        memory_limit=None if memory_limit is None else checked.spelt_out("memory_limit", memory_limit),
     )
     with as_file(problem) as file:
         found = call(["verify", file, checked.path("proof", proof), "--json", *limits]).json()

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 from . import _arguments as checked
 from . import _html, _native
+from ._containers import is_collection, is_frame, is_series, keyed, rows_of, several
 from ._errors import InputError
+from ._groups import declared, listed
 from ._instance import Instance
-from ._names import NUMBERS, NameList, Names, Naming
+from ._names import NUMBERS, NameList, Names, Naming, UserList
 
 Group: TypeAlias = Iterable[Hashable]
-"""Some steps or some users. A lone name stands for itself."""
+"""Some steps or some users. A lone name stands for itself, and a dict or Series of Booleans for its true keys."""
 
 LARGEST_LIMIT = 10**9
 
@@ -34,8 +36,9 @@ class Workflow:
     """
 
     def __init__(self, steps: Group, users: Group = ()) -> None:
-        self._steps = NameList("step", checked.several(steps))
-        self._users = NameList("user", checked.several(users))
+        self._steps = NameList("step", declared(steps))
+        listed_users = declared(users)
+        self._users = UserList(listed_users, len(listed_users))
         self._authorised: list[set[int]] = [set() for _ in self._steps.names]
         self._rules: list[Rule] = []
         # This refuses too few or too many steps.
@@ -62,8 +65,12 @@ class Workflow:
         return [self._users.names[user - 1] for user in sorted(self._authorised[self._steps.number(step) - 1])]
 
     def authorise(self, user: Hashable, steps: Group) -> None:
-        """Lets a user do these steps, beside any that were granted before."""
+        """Lets a user do these steps, beside any that were granted before.
+
+        A new user whose name looks like a slip for a known one gives a warning.
+        """
         granted = [self._steps.number(step) for step in listed(steps, self._steps)]
+        self._users.warn_if_doubtful(user)
         number = self._users.add(user)
         for step in granted:
             self._authorised[step - 1].add(number)
@@ -92,8 +99,9 @@ class Workflow:
 
     def one_team(self, steps: Group, teams: Iterable[Group]) -> None:
         """The steps all go to members of one of the teams, which may overlap."""
-        given = checked.several(teams.values() if isinstance(teams, Mapping) else teams)
-        if not given or any(isinstance(team, str) or not isinstance(team, Iterable) for team in given):
+        by_name = None if is_series(teams) or is_frame(teams) else keyed(teams)
+        given = several(teams if by_name is None else by_name.values())
+        if not given or not all(map(is_collection, given)):
             raise checked.wrong("teams", "a list of one or more lists of users", teams)
         self._add("wl", steps=self._scope(steps), user_sets=given)
 
@@ -108,8 +116,9 @@ class Workflow:
 
     def any_of(self, options: Iterable[Mapping[Any, Group]]) -> None:
         """The plan follows one of the options, each of which maps some steps to the users who may do them."""
-        given = checked.several(options)
-        if not given or not all(isinstance(option, Mapping) for option in given):
+        read = rows_of(options) if is_frame(options) else [keyed(option) for option in several(options)]
+        given = [option for option in read if option is not None]
+        if not given or len(given) < len(read):
             raise checked.wrong("options", "a list of one or more dicts of steps and their users", options)
         functions = [
             [(self._steps.number(step), self._user_set(users)) for step, users in option.items()] for option in given
@@ -146,18 +155,21 @@ class Workflow:
     def _add(self, type: str, *, steps: list[int], limit: int | None = None, user_sets: Iterable[object] = ()) -> None:
         self._rules.append(Rule(type, limit, steps, [self._user_set(users) for users in user_sets], []))
 
-    def __getstate__(self) -> dict[str, Any]:
+    def _content(self) -> dict[str, Any]:
         rules = [tuple(rule) for rule in self._rules]
         return {"steps": self.steps, "users": self.users, "authorised": self._authorised, "rules": rules}
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self._content(), "listed_users": self._users.listed}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._steps = NameList("step", state["steps"])
-        self._users = NameList("user", state["users"])
+        self._users = UserList(state["users"], state.get("listed_users", 0))
         self._authorised = state["authorised"]
         self._rules = [Rule(*rule) for rule in state["rules"]]
 
     def __eq__(self, other: object) -> bool:
-        return self.__getstate__() == other.__getstate__() if isinstance(other, Workflow) else NotImplemented
+        return self._content() == other._content() if isinstance(other, Workflow) else NotImplemented
 
     def _sizes(self) -> str:
         counts = {"step": len(self._steps.names), "user": len(self._users.names), "constraint": len(self._rules)}
@@ -180,12 +192,6 @@ class Workflow:
 
 def as_limit(value: object) -> int:
     return checked.whole("limit", value, 0, LARGEST_LIMIT)
-
-
-def listed(group: object, known: NameList) -> list[Any]:
-    """The names in a group. A tuple that is itself a name stands for that name."""
-    is_name = isinstance(group, tuple) and all(isinstance(part, Hashable) for part in group) and group in known
-    return [group] if is_name else checked.several(group)
 
 
 def numbered(problem: object) -> tuple[Instance, Naming]:
