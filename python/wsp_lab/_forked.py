@@ -30,13 +30,16 @@ SERIES_READERS = (
     "count null_count sum mean std min max any all"
 )
 
+lost_threads_by_process: dict[int, bool] = {}
+
 
 def has_lost_threads() -> bool:
-    return has_lost_threads_in(os.getpid())
+    if (process := os.getpid()) not in lost_threads_by_process:
+        lost_threads_by_process[process] = is_forked_without_threads()
+    return lost_threads_by_process[process]
 
 
-@functools.cache
-def has_lost_threads_in(_process: int) -> bool:
+def is_forked_without_threads() -> bool:
     """Looks at the process itself, since this package may have been imported only after the fork."""
     try:
         flags = int(Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[6])
@@ -89,8 +92,10 @@ def reader(base: type, name: str) -> object:
     def method(self: object, *arguments: object, **options: object) -> object:
         return guarded(getattr(unguarded(self), name)(*map(unguarded, arguments), **options))
 
-    is_property = isinstance(getattr(base, name), property)
-    return property(lambda self: getattr(self._plain, name)) if is_property else method
+    original = getattr(base, name)
+    if isinstance(original, property):
+        return property(lambda self: getattr(self._plain, name), refuse if original.fset else None)
+    return functools.wraps(original)(method)
 
 
 def with_readers(names: str) -> Callable[[type], Any]:
