@@ -40,7 +40,7 @@ fn instance(steps: usize, number: u64) -> Instance {
 
 /// The logarithm of the size of the tree, unless there is a plan.
 fn log_nodes(instance: &Instance, weights: &Weights) -> Option<f64> {
-    let outcome = run_alone(EngineKind::Prove, instance, weights, u64::MAX, &Limits::default());
+    let outcome = run_alone(EngineKind::Tree, instance, weights, u64::MAX, &Limits::default());
     (outcome.verdict == Verdict::Unsat).then(|| (outcome.nodes as f64).ln_1p())
 }
 

@@ -25,7 +25,6 @@
 mod draft;
 mod formula;
 mod learn;
-mod literal;
 mod log;
 mod replay;
 mod stop;
@@ -40,12 +39,13 @@ pub(crate) use draft::draft_of;
 pub use stop::{MAX_FORMULA_ROWS, ProveError};
 
 use crate::model::Instance;
-use crate::solve::native::guide::{Clock, Guide};
-use crate::solve::native::{self, Report};
+use crate::solve::limits::SolveClock;
+use crate::solve::native::guide::Guide;
+use crate::solve::native::{self, SolveReport};
 use crate::solve::{Limits, Outcome, Verdict};
 use draft::Draft;
 use formula::Formula;
-use learn::Learner;
+use learn::CdclProver;
 use log::{Log, Sum};
 use stop::Stop;
 
@@ -58,7 +58,7 @@ use stop::Stop;
 /// # Errors
 /// If writing fails, or the instance is unsat and its formula has more than [`MAX_FORMULA_ROWS`] rows.
 pub fn prove(instance: &Instance, limits: &Limits, out: &mut dyn Write) -> Result<Outcome, ProveError> {
-    let clock = Clock::start(limits);
+    let clock = SolveClock::start(limits);
     let report = native::resume(instance, limits, &native::Path::default());
     if report.outcome.verdict != Verdict::Unsat {
         return Ok(report.outcome);
@@ -86,7 +86,7 @@ pub fn prove_to_file(instance: &Instance, limits: &Limits, path: impl AsRef<Path
     Ok(outcome)
 }
 
-fn write_proof(instance: &Instance, report: &Report, clock: &Clock, mut log: Log) -> Result<(), Stop> {
+fn write_proof(instance: &Instance, report: &SolveReport, clock: &SolveClock, mut log: Log) -> Result<(), Stop> {
     if instance.steps().any(|step| instance.authorised(step).is_empty()) {
         // The formula then opens with two rows that contradict each other.
         log.sum(&Sum::of([1, 2]));
@@ -97,7 +97,7 @@ fn write_proof(instance: &Instance, report: &Report, clock: &Clock, mut log: Log
     if let Some(guide) = Guide::after(report, instance, clock) {
         replay::refute(&formula, guide, clock, &mut log)?;
     } else {
-        Learner::new(&formula, clock, &mut log)?.refute(&[], &mut log)?;
+        CdclProver::new(&formula, clock, &mut log)?.refute(&[], &mut log)?;
     }
     Ok(log.conclude()?)
 }

@@ -26,7 +26,7 @@ pub(crate) use names::{FORMULATIONS, INPUTS, LANGUAGES, NO_PRESOLVE, reserved_na
 use crate::model::Instance;
 use crate::solve::{self, Limits};
 use crate::system::process_table;
-use catalogue::Engine;
+use catalogue::Backend;
 
 pub(crate) const BYTES_PER_MB: f64 = 1e6;
 
@@ -35,7 +35,7 @@ pub(crate) const BYTES_PER_MB: f64 = 1e6;
 pub(crate) struct Solver {
     pub name: String,
     pub version: String,
-    engine: Engine,
+    backend: Backend,
 }
 
 impl Solver {
@@ -43,14 +43,14 @@ impl Solver {
     pub fn find(typed: &str, custom: &[CustomSolver]) -> anyhow::Result<Self> {
         let name = canonical_name(typed, custom).map_err(anyhow::Error::msg)?;
         match catalogue::find(&name, custom) {
-            Ok((engine, version)) => Ok(Self { name, version, engine }),
+            Ok((backend, version)) => Ok(Self { name, version, backend }),
             Err(cause) => anyhow::bail!("the solver {name} is not available: {cause}"),
         }
     }
 
     /// What the user should know before this solver is timed on this machine.
     pub fn warning(&self) -> Option<&'static str> {
-        let is_unwatched = matches!(self.engine, Engine::External(_)) && !process_table::is_available();
+        let is_unwatched = matches!(self.backend, Backend::External(_)) && !process_table::is_available();
         is_unwatched.then_some(
             "running processes cannot be measured here, since neither /proc nor `ps` shows them. An external solver is \
              stopped only by the wall-time limit, and Ctrl-Z does not reach it. Its CPU and memory limits are checked \
@@ -62,13 +62,13 @@ impl Solver {
     pub fn run(&self, instance: &Instance, allowance: &Allowance) -> Result<Measurement, RunError> {
         let limits = &allowance.limits;
         let start = Instant::now();
-        let attempt = catch_unwind(AssertUnwindSafe(|| match &self.engine {
-            Engine::External(program) => program.run(instance, allowance),
-            Engine::Native => run_in_process(instance, limits, || {
+        let attempt = catch_unwind(AssertUnwindSafe(|| match &self.backend {
+            Backend::External(program) => program.run(instance, allowance),
+            Backend::Native => run_in_process(instance, limits, || {
                 let report = solve::native::resume(instance, limits, &solve::native::Path::default());
                 Ok((report.outcome, Some(report.bytes as u64)))
             }),
-            Engine::Reference => run_in_process(instance, limits, || Ok((solve::reference(instance, limits), None))),
+            Backend::Reference => run_in_process(instance, limits, || Ok((solve::reference(instance, limits), None))),
         }));
         attempt.unwrap_or_else(|_| {
             let mut measurement = Measurement { wall_seconds: start.elapsed().as_secs_f64(), ..Measurement::default() };

@@ -2,11 +2,16 @@
 //!
 //! [`native()`] is the solver to use. [`reference()`] is the paper's algorithm, written to be read. Neither checks its
 //! own plans: that is the job of [`violations`](crate::model::violations), which shares no code with them.
+#![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
 
+pub(crate) mod cdcl;
 mod explain;
-mod limits;
+pub(crate) mod limits;
+pub(crate) mod matching;
 pub(crate) mod native;
 mod reference;
+pub(crate) mod sets;
+pub(crate) mod symmetry;
 mod unique;
 
 pub use explain::{Explanation, explain};

@@ -4,31 +4,38 @@
 
 use std::io;
 
-use super::literal::Literal;
 use super::log::RowId;
 use super::stop::{MAX_FORMULA_ROWS, ProveError};
 use crate::encode::linear::{self, Relation, Rows};
 use crate::encode::numbering::{FirstStepRows, Numbering};
 use crate::encode::{self, Note};
 use crate::model::Instance;
+use crate::solve::cdcl::Lit;
 
-/// So many words hold a set of steps, since transitivity alone takes a formula with more steps past its size limit.
+/// So many words hold any set of steps: with more steps, transitivity alone takes a formula past its size limit.
 pub(super) const STEP_WORDS: usize = 8;
 
-/// The weights of the true literals add up to at least the degree.
+impl From<encode::Literal> for Lit {
+    fn from(literal: encode::Literal) -> Self {
+        let variable = usize::try_from(literal.variable()).expect("variables are numbered from 1");
+        Self::new(variable, !literal.is_negated())
+    }
+}
+
+/// A pseudo-Boolean constraint: the weights of the true literals add up to at least the degree.
 #[derive(Clone)]
-pub(super) struct Row {
+pub(super) struct FormulaRow<L = Lit> {
     pub id: RowId,
-    pub terms: Vec<(i64, Literal)>,
+    pub terms: Vec<(i64, L)>,
     pub degree: i64,
 }
 
-impl Row {
+impl<L: Copy> FormulaRow<L> {
     pub fn is_clause(&self) -> bool {
         self.degree == 1
     }
 
-    pub fn literals(&self) -> impl Iterator<Item = Literal> + '_ {
+    pub fn literals(&self) -> impl Iterator<Item = L> + '_ {
         self.terms.iter().map(|&(_, literal)| literal)
     }
 
@@ -45,10 +52,10 @@ impl Row {
 /// A row that bounds the number of users on a scope, by counting the steps that are the first of their blocks.
 pub(super) struct BlockCount {
     pub row: RowId,
-    pub guard: Option<Literal>,
+    pub guard: Option<Lit>,
     pub scope: Vec<usize>,
     /// For each step of the scope, "it shares a user with no earlier one".
-    pub firsts: Vec<Literal>,
+    pub firsts: Vec<Lit>,
     pub bound: usize,
     pub is_upper: bool,
 }
@@ -61,10 +68,10 @@ impl BlockCount {
 
 /// What the encoder says about the constraints.
 #[derive(Default)]
-pub(super) struct Constraints {
-    pub rows: Vec<Row>,
+pub(super) struct ConstraintRows {
+    pub rows: Vec<FormulaRow>,
     /// The selector of each option, in the order of the constraints. A rule's only alternative has none.
-    pub selectors: Vec<Option<Literal>>,
+    pub selectors: Vec<Option<Lit>>,
     pub block_counts: Vec<BlockCount>,
     next_row: RowId,
 }
@@ -72,7 +79,7 @@ pub(super) struct Constraints {
 pub(super) struct Formula<'a> {
     pub instance: &'a Instance,
     pub numbering: Numbering<'a>,
-    pub constraints: Constraints,
+    pub constraints: ConstraintRows,
     /// The highest variable.
     pub variables: usize,
     pub last_row: RowId,
@@ -85,7 +92,7 @@ impl<'a> Formula<'a> {
             return Err(ProveError::TooLarge);
         }
         let numbering = Numbering::new(instance);
-        let mut constraints = Constraints { next_row: numbering.first_constraint_row, ..Constraints::default() };
+        let mut constraints = ConstraintRows { next_row: numbering.first_constraint_row, ..ConstraintRows::default() };
         let variables = linear::state_pbpb_without_links(instance, &mut constraints).or(Err(ProveError::TooLarge))?;
         let variables = usize::try_from(variables).or(Err(ProveError::TooLarge))?;
         Ok(Self { instance, numbering, variables, last_row: constraints.next_row - 1, constraints })
@@ -97,22 +104,22 @@ impl<'a> Formula<'a> {
 
     /// M[s,t].
     #[inline]
-    pub fn same(&self, first: usize, second: usize) -> Literal {
-        Literal::of(self.numbering.same(first, second))
+    pub fn same(&self, first: usize, second: usize) -> Lit {
+        Lit::positive(self.numbering.same(first, second))
     }
 
     /// A step's users, each with x[s,u].
-    pub fn assignments(&self, step: usize) -> impl Iterator<Item = (usize, Literal)> + '_ {
-        self.numbering.assignments(step).map(|(user, variable)| (user, Literal::of(variable)))
+    pub fn assignments(&self, step: usize) -> impl Iterator<Item = (usize, Lit)> + '_ {
+        self.numbering.assignments(step).map(|(user, variable)| (user, Lit::positive(variable)))
     }
 
     /// x[s,u], if the user is authorised.
-    pub fn assignment(&self, step: usize, user: usize) -> Option<Literal> {
-        self.numbering.assignment(step, user).map(Literal::of)
+    pub fn assignment(&self, step: usize, user: usize) -> Option<Lit> {
+        self.numbering.assignment(step, user).map(Lit::positive)
     }
 }
 
-impl Rows for Constraints {
+impl Rows for ConstraintRows {
     fn row(
         &mut self,
         terms: impl Iterator<Item = (i64, encode::Literal)>,
@@ -125,7 +132,7 @@ impl Rows for Constraints {
         // The only equations are the steps' own, which the numbering has.
         if relation == Relation::AtLeast {
             let terms = terms.map(|(weight, literal)| (weight, literal.into())).collect();
-            self.rows.push(Row { id: self.next_row, terms, degree });
+            self.rows.push(FormulaRow { id: self.next_row, terms, degree });
             self.next_row += 1;
         }
         Ok(())

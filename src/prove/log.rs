@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::literal::Literal;
+use crate::solve::cdcl::Lit;
 
 /// A row's number: the formula's count from 1, and each derived row takes the next.
 pub(super) type RowId = usize;
@@ -11,9 +11,9 @@ const BUFFER_BYTES: usize = 1 << 16;
 const DELETIONS_PER_LINE: usize = 64;
 
 #[derive(Default)]
-struct Text(Vec<u8>);
+struct ProofText(Vec<u8>);
 
-impl Text {
+impl ProofText {
     #[inline]
     fn word(&mut self, word: &str) {
         self.0.extend_from_slice(word.as_bytes());
@@ -26,9 +26,9 @@ impl Text {
     }
 
     #[inline]
-    fn clause(&mut self, literals: impl IntoIterator<Item = Literal>) {
+    fn clause(&mut self, literals: impl IntoIterator<Item = Lit>) {
         for literal in literals {
-            self.number(if literal.is_positive() { " 1 x" } else { " 1 ~x" }, literal.variable());
+            self.number(if literal.is_positive() { " 1 x" } else { " 1 ~x" }, literal.var());
         }
         self.word(" >= 1");
     }
@@ -36,7 +36,7 @@ impl Text {
 
 /// A calculation with rows, in reverse Polish notation.
 #[derive(Default)]
-pub(super) struct Sum(Text);
+pub(super) struct Sum(ProofText);
 
 impl Sum {
     /// There must be at least one row.
@@ -91,7 +91,7 @@ impl Sum {
 /// Lines gather in memory until [`Log::write_out`], so that deriving a row cannot fail.
 pub(super) struct Log<'a> {
     out: &'a mut dyn Write,
-    text: Text,
+    text: ProofText,
     last_row: RowId,
     /// Rows that are yet to be deleted.
     forgotten: Vec<RowId>,
@@ -99,12 +99,12 @@ pub(super) struct Log<'a> {
 
 impl<'a> Log<'a> {
     pub fn new(out: &'a mut dyn Write) -> Self {
-        let mut text = Text::default();
+        let mut text = ProofText::default();
         text.word("pseudo-Boolean proof version 3.0\n");
         Self { out, text, last_row: 0, forgotten: Vec::new() }
     }
 
-    /// Says how many rows the formula has, which lets the checker refuse most other formulas at once.
+    /// States how many rows the formula has, which lets the checker refuse most other formulas at once.
     pub fn follow(&mut self, formula_rows: RowId) {
         self.last_row = formula_rows;
         self.text.number("f ", formula_rows);
@@ -118,9 +118,10 @@ impl<'a> Log<'a> {
         self.last_row
     }
 
-    /// Derives a clause whose negation makes the hints propagate to a conflict, best in their order.
+    /// Derives a clause by reverse unit propagation (RUP): with the clause negated, the hints propagate to a conflict.
+    /// The checker is quickest if they do so in their order.
     #[inline]
-    pub fn clause(&mut self, literals: impl IntoIterator<Item = Literal>, hints: &[RowId]) -> RowId {
+    pub fn clause(&mut self, literals: impl IntoIterator<Item = Lit>, hints: &[RowId]) -> RowId {
         self.text.word("rup");
         self.text.clause(literals);
         self.text.word(" : ~");
@@ -137,23 +138,23 @@ impl<'a> Log<'a> {
     }
 
     /// Adds a clause that a new variable can always satisfy. That variable's literal comes first.
-    pub fn definition(&mut self, clause: &[Literal]) -> RowId {
+    pub fn definition(&mut self, clause: &[Lit]) -> RowId {
         self.text.word("red");
         self.text.clause(clause.iter().copied());
-        self.text.number(" : x", clause[0].variable());
+        self.text.number(" : x", clause[0].var());
         self.text.number(" -> ", clause[0].is_positive().into());
         self.end_row()
     }
 
-    /// Adds a clause that holds after swapping these variables wherever it fails. The swap must keep all other rows true.
-    pub fn by_symmetry(&mut self, clause: &[Literal], swaps: &[(Literal, Literal)]) -> RowId {
+    /// Adds a clause that holds after swapping these variables wherever it fails. The swap must keep other rows true.
+    pub fn by_symmetry(&mut self, clause: &[Lit], swaps: &[(Lit, Lit)]) -> RowId {
         self.text.word("red");
         self.text.clause(clause.iter().copied());
         self.text.word(" :");
         for &(first, second) in swaps {
             for (from, to) in [(first, second), (second, first)] {
-                self.text.number(" x", from.variable());
-                self.text.number(" -> x", to.variable());
+                self.text.number(" x", from.var());
+                self.text.number(" -> x", to.var());
             }
         }
         self.end_row()
@@ -165,7 +166,7 @@ impl<'a> Log<'a> {
         self.forgotten.push(row);
     }
 
-    /// Passes on what has gathered, if that is worth a write.
+    /// Writes the pending deletions and the buffered lines, once there are enough of them.
     #[inline]
     pub fn write_out(&mut self) -> io::Result<()> {
         if self.forgotten.len() >= DELETIONS_PER_LINE {

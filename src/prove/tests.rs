@@ -1,4 +1,4 @@
-//! What the public interface cannot show: the learner alone, and a solver that is wrong.
+//! What the public interface cannot show: the CDCL prover alone, and a solver that is wrong.
 
 #[allow(clippy::duplicate_mod, dead_code, reason = "the solver's tests include it too")]
 #[path = "../../tests/support/strategies.rs"]
@@ -17,20 +17,20 @@ use crate::solve;
 
 fn instances() -> impl Strategy<Value = Instance> {
     let all = prop_oneof![strategies::instance(2..=9, 1..=6), strategies::dense_instance(8..=14, 3..=20)];
-    all.prop_filter("the learner needs a user for each step", |instance| {
+    all.prop_filter("the CDCL prover needs a user for each step", |instance| {
         instance.steps().all(|step| !instance.authorised(step).is_empty())
     })
 }
 
-/// The learner's proof, or its plan.
+/// The CDCL prover's proof, or its plan.
 fn learn_alone(instance: &Instance) -> Result<Vec<u8>, Plan> {
     let limits = Limits::default();
-    let clock = Clock::start(&limits);
+    let clock = SolveClock::start(&limits);
     let formula = Formula::new(instance).unwrap();
     let mut proof = Vec::new();
     let mut log = Log::new(&mut proof);
     log.follow(formula.last_row);
-    match Learner::new(&formula, &clock, &mut log).and_then(|mut learner| learner.refute(&[], &mut log)) {
+    match CdclProver::new(&formula, &clock, &mut log).and_then(|mut prover| prover.refute(&[], &mut log)) {
         Ok(_) => log.conclude().unwrap(),
         Err(Stop::Verdict(Verdict::Sat(plan))) => return Err(plan),
         Err(Stop::Verdict(_) | Stop::Failed(_)) => panic!("nothing limits it"),
@@ -39,7 +39,7 @@ fn learn_alone(instance: &Instance) -> Result<Vec<u8>, Plan> {
 }
 
 #[test]
-fn the_learner_alone_finds_a_plan_wherever_there_is_one() {
+fn the_cdcl_prover_alone_finds_a_plan_wherever_there_is_one() {
     let plans = Cell::new(0);
     strategies::check(1000, &instances(), |instance| match learn_alone(&instance) {
         Ok(_) => assert_eq!(solve::native(&instance, &Limits::default()).verdict, Verdict::Unsat),
@@ -53,7 +53,7 @@ fn the_learner_alone_finds_a_plan_wherever_there_is_one() {
 
 #[test]
 #[ignore = "needs VeriPB"]
-fn veripb_accepts_the_proofs_of_the_learner_alone() {
+fn veripb_accepts_the_proofs_of_the_cdcl_prover_alone() {
     let proofs = Cell::new(0);
     strategies::check(800, &instances(), |instance| {
         let Ok(proof) = learn_alone(&instance) else { return };

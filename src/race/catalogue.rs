@@ -13,7 +13,7 @@ use crate::words::choose;
 
 /// What runs a solver.
 #[derive(Clone, Debug)]
-pub(super) enum Engine {
+pub(super) enum Backend {
     Native,
     Reference,
     External(Program),
@@ -49,7 +49,7 @@ impl CustomSolver {
         }
     }
 
-    fn find(&self) -> Result<(Engine, String)> {
+    fn find(&self) -> Result<(Backend, String)> {
         let command = self.command.first().context("its command is empty")?;
         executable(command).with_context(|| format!("`{command}` is not an executable file"))?;
         let program = Program {
@@ -63,7 +63,7 @@ impl CustomSolver {
             gives_plans: self.plans,
         };
         let version = self.version.clone().unwrap_or_else(|| "unversioned".into());
-        Ok((Engine::External(program), version))
+        Ok((Backend::External(program), version))
     }
 }
 
@@ -84,7 +84,7 @@ struct GeneralSolver {
 }
 
 impl GeneralSolver {
-    fn find(self) -> Result<(Engine, String)> {
+    fn find(self) -> Result<(Backend, String)> {
         let Self { tool, formulation, transitivity, presolve } = self;
         let mut found = tool.find()?;
         if !presolve {
@@ -106,7 +106,7 @@ impl GeneralSolver {
             flushes_marker: true,
             gives_plans: true,
         };
-        Ok((Engine::External(program), version))
+        Ok((Backend::External(program), version))
     }
 }
 
@@ -144,15 +144,15 @@ pub(crate) fn canonical_name(typed: &str, custom: &[CustomSolver]) -> Result<Str
     choose("solver", typed, &choices)
 }
 
-/// The engine and the version of the solver with this canonical name.
-pub(super) fn find(name: &str, custom: &[CustomSolver]) -> Result<(Engine, String)> {
+/// The backend and the version of the solver with this canonical name.
+pub(super) fn find(name: &str, custom: &[CustomSolver]) -> Result<(Backend, String)> {
     if let Some(solver) = custom.iter().find(|solver| solver.name == name) {
         return solver.find();
     }
     let (_, built_in) = built_in_solvers().into_iter().find(|(each, _)| each == name).context("it is unknown")?;
     match built_in {
-        BuiltIn::Native => Ok((Engine::Native, native::VERSION.into())),
-        BuiltIn::Reference => Ok((Engine::Reference, "1".into())),
+        BuiltIn::Native => Ok((Backend::Native, native::VERSION.into())),
+        BuiltIn::Reference => Ok((Backend::Reference, "1".into())),
         BuiltIn::General(solver) => solver.find(),
     }
 }

@@ -1,6 +1,6 @@
 //! Why an instance has no valid plan.
 
-use super::limits::Clock;
+use super::limits::SolveClock;
 use super::{Limits, Verdict, native};
 use crate::model::{Instance, Plan, Step};
 
@@ -28,7 +28,7 @@ pub fn explain(instance: &Instance, limits: &Limits) -> Explanation {
     if !unauthorised.is_empty() {
         return Explanation::UnauthorisedSteps(unauthorised);
     }
-    let clock = Clock::start(limits);
+    let clock = SolveClock::start(limits);
     match native(instance, limits).verdict {
         Verdict::Sat(plan) => return Explanation::Sat(plan),
         Verdict::Unknown => return Explanation::Unknown,

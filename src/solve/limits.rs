@@ -39,13 +39,13 @@ impl Limits {
 }
 
 /// Counts from its creation against some limits. With one thread, only the thread that made it may read it.
-pub(crate) struct Clock<'a> {
+pub(crate) struct SolveClock<'a> {
     limits: &'a Limits,
     wall: Instant,
     cpu: Duration,
 }
 
-impl<'a> Clock<'a> {
+impl<'a> SolveClock<'a> {
     pub fn start(limits: &'a Limits) -> Self {
         Self { limits, wall: Instant::now(), cpu: ThreadTime::now().as_duration() }
     }

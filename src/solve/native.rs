@@ -1,9 +1,17 @@
-//! The native solver: several engines, and a schedule that gives them turns.
+//! The native solver: four engines, and a schedule that gives them turns until one has a verdict.
 //!
-//! `docs/native-solver.md` says how each engine works and why the solver is complete.
-#![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
+//! | Engine | Method |
+//! | --- | --- |
+//! | `search` | Depth-first tree search that merges or separates blocks of steps |
+//! | `anneal` | Local search over blocks |
+//! | `learn` | Conflict-driven clause learning (CDCL) over merges |
+//! | `regions` | The tree search on one region of a long workflow after another |
+//!
+//! A *block* is a set of steps that share a user. Engines never see the instance's constraints one by one, but only
+//! their authorisation family, as `constraints: &Family`. `docs/native-solver.md` works through an example.
 
 mod anneal;
+mod capacities;
 mod engine;
 #[cfg(test)]
 pub(crate) mod fault;
@@ -13,9 +21,9 @@ mod learn;
 mod parallel;
 mod path;
 mod random;
+mod regions;
 mod schedule;
 mod search;
-mod sweep;
 #[cfg(test)]
 mod tests;
 pub mod tuning;
@@ -24,10 +32,10 @@ mod width;
 use anneal::Anneal;
 use engine::Engine;
 pub(crate) use path::Path;
-pub(crate) use schedule::Report;
 use schedule::Schedule;
+pub(crate) use schedule::SolveReport;
 
-use super::limits::Clock;
+use super::limits::SolveClock;
 use super::{Limits, Outcome, Verdict};
 use crate::model::{Family, Instance, Plan};
 
@@ -37,9 +45,9 @@ pub(crate) const VERSION: &str = "2";
 #[cfg(feature = "harness")]
 pub(crate) const EARLIER_VERSIONS: [&str; 1] = ["1"];
 
-/// With less, setting the local search up costs more than solving does.
+/// With less work than this, setting the local search up costs more than solving does.
 const LEAST_LOCAL_WORK: u64 = 1000;
-/// A long workflow may well be easy, and then a solve is quicker.
+/// Caps the local search's work, since a long workflow may well be easy, and a whole solve is then quicker.
 const MOST_LOCAL_WORK: u64 = 500_000;
 
 /// Decides an instance. With one thread, the plan and the node count are the same on every machine.
@@ -50,10 +58,10 @@ pub fn solve(instance: &Instance, limits: &Limits) -> Outcome {
 
 /// Carries on from where an earlier solve stopped, on the same instance with constraints of any type added at its
 /// end. Nothing that was refuted needs another look, since a constraint never revives a branch.
-pub(crate) fn resume(instance: &Instance, limits: &Limits, path: &Path) -> Report {
-    let clock = Clock::start(limits);
-    let family = family_of(instance);
-    let schedule = Schedule::new(instance, &family);
+pub(crate) fn resume(instance: &Instance, limits: &Limits, path: &Path) -> SolveReport {
+    let clock = SolveClock::start(limits);
+    let constraints = authorisation_family(instance);
+    let schedule = Schedule::new(instance, &constraints);
     if limits.threads > 1 {
         parallel::run(schedule, path, &clock, limits.threads)
     } else {
@@ -63,26 +71,26 @@ pub(crate) fn resume(instance: &Instance, limits: &Limits, path: &Path) -> Repor
 
 /// Whether instances are so large that [`find_plan`] costs little beside a solve.
 pub(crate) fn is_worth_local_search(steps: usize) -> bool {
-    schedule::patience(steps) >= LEAST_LOCAL_WORK
+    schedule::local_search_budget(steps) >= LEAST_LOCAL_WORK
 }
 
 /// Runs the local search alone, for a small part of what a hard solve takes. `near` is a plan to start from, which
 /// need not be valid.
 pub(crate) fn find_plan(instance: &Instance, near: Option<&Plan>, limits: &Limits) -> Option<Plan> {
-    let family = family_of(instance);
+    let constraints = authorisation_family(instance);
     let mut search = match near {
-        Some(plan) => Anneal::from_plan(instance, &family, plan),
-        None => Anneal::new(instance, &family),
+        Some(plan) => Anneal::from_plan(instance, &constraints, plan),
+        None => Anneal::new(instance, &constraints),
     };
-    let work = (schedule::patience(instance.step_count()) / 2).min(MOST_LOCAL_WORK);
-    match search.run(work, &Clock::start(limits)) {
+    let work = (schedule::local_search_budget(instance.step_count()) / 2).min(MOST_LOCAL_WORK);
+    match search.run(work, &SolveClock::start(limits)) {
         Some(Verdict::Sat(plan)) => Some(plan),
         _ => None,
     }
 }
 
-/// All constraints as one family, which is the only form in which engines see them.
-fn family_of(instance: &Instance) -> Family {
-    let families = instance.constraints().iter().map(|constraint| constraint.family(instance.user_count()));
-    families.fold(Family::unrestricted(), Family::intersection)
+/// The intersection of the authorisation families of all the instance's constraints.
+pub(crate) fn authorisation_family(instance: &Instance) -> Family {
+    let of_each = instance.constraints().iter().map(|constraint| constraint.family(instance.user_count()));
+    of_each.fold(Family::unrestricted(), Family::intersection)
 }

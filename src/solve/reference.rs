@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::limits::Clock;
+use super::limits::SolveClock;
 use super::{Limits, Outcome, Verdict};
 use crate::model::{AuthorisationFunction, Instance, Pattern, Plan, User};
 
@@ -13,8 +13,8 @@ use crate::model::{AuthorisationFunction, Instance, Pattern, Plan, User};
 #[must_use]
 pub fn solve(instance: &Instance, limits: &Limits) -> Outcome {
     let limits = limits.clone().threads(1);
-    let clock = Clock::start(&limits);
-    let (family, user_independent) = instance.absorb();
+    let clock = SolveClock::start(&limits);
+    let (constraints, user_independent) = instance.absorb();
     let mut nodes = 0;
     for pattern in Pattern::all(instance.step_count()) {
         nodes += 1;
@@ -26,7 +26,7 @@ pub fn solve(instance: &Instance, limits: &Limits) -> Outcome {
         if !user_independent.iter().all(|constraint| constraint.holds(&stand_in)) {
             continue;
         }
-        for function in family.functions(&pattern, instance.user_count()) {
+        for function in constraints.functions(&pattern, instance.user_count()) {
             if let Some(plan) = realise(instance, &pattern, &function) {
                 return Outcome { verdict: Verdict::Sat(plan), nodes };
             }

@@ -9,7 +9,7 @@ use crate::model::{AuthorisationFunction, Constraint, Instance, Plan, UserSet};
 /// If the plan has fewer users than the instance has steps.
 #[must_use]
 pub fn another_plan(instance: &Instance, plan: &Plan, limits: &Limits) -> Verdict {
-    let clock = super::limits::Clock::start(limits);
+    let clock = super::limits::SolveClock::start(limits);
     let mut agreeing = instance.clone();
     // Another plan differs first at some step. Each step that is settled makes the next search smaller.
     for step in instance.steps() {

@@ -178,9 +178,9 @@ fn pigeonholes_are_counted_and_not_searched() {
     }
 }
 
-/// Plans are plentiful here, but the proving search alone needs minutes to reach one.
+/// Plans are plentiful here, but the tree search alone needs minutes to reach one.
 #[test]
-fn scouts_find_plans_when_users_are_few() {
+fn secondary_engines_find_plans_when_users_are_few() {
     for seed in 0..4 {
         let mut random = Random::new(seed);
         let mut instance = Instance::new(20, (0..50).map(|_| random.users(20, 35)).collect()).unwrap();

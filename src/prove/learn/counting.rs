@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::assignment::Assignment;
-use super::matching::shortage;
+use super::database::RowReason;
 use super::pigeonhole::{Lemma, Pigeonhole};
 use super::view::{Steps, View};
-use crate::prove::formula::{BlockCount, Formula, Row};
+use crate::prove::formula::{BlockCount, Formula, FormulaRow};
 use crate::prove::log::{Log, RowId};
+use crate::solve::cdcl::Trail;
 
-/// After each look in vain the pause before the next grows by a step of the search, up to so many.
+/// Each attempt that finds nothing lengthens the pause before the next by one step of the search, up to so many.
 const LONGEST_PAUSE: usize = 500;
 
 /// The row that bounds a user's steps.
@@ -22,15 +22,15 @@ pub(super) struct Capacity {
 pub(super) struct Counter<'a> {
     formula: &'a Formula<'a>,
     pigeonhole: Pigeonhole<'a>,
-    /// Each user's lowest.
+    /// By user: the lowest capacity.
     capacities: BTreeMap<usize, Capacity>,
     pause: usize,
     steps_to_wait: usize,
 }
 
 /// A row of the constraints over several x[s,u] and nothing else is a capacity.
-fn capacity_in(row: &Row, formula: &Formula) -> Option<(usize, Capacity)> {
-    let users = row.literals().map(|literal| Some(formula.numbering.assignment_of(literal.variable())?.1));
+fn capacity_in(row: &FormulaRow, formula: &Formula) -> Option<(usize, Capacity)> {
+    let users = row.literals().map(|literal| Some(formula.numbering.assignment_of(literal.var())?.1));
     let [user, _, ..] = users.collect::<Option<Vec<_>>>()?[..] else { return None };
     Some((user, Capacity { row: row.id, limit: usize::try_from(row.slack()).ok()? }))
 }
@@ -51,14 +51,14 @@ impl<'a> Counter<'a> {
     }
 
     /// Derives a clause that the assignment makes false, if it is time to look and there is one.
-    pub fn false_clause(&mut self, assignment: &Assignment, log: &mut Log) -> Option<Lemma> {
+    pub fn false_clause(&mut self, trail: &Trail<RowReason>, log: &mut Log) -> Option<Lemma> {
         if self.steps_to_wait > 0 {
             self.steps_to_wait -= 1;
             return None;
         }
-        let view = View::new(self.formula, assignment);
+        let view = View::new(self.formula, trail);
         let lemma = self.by_capacities(&view, log).or_else(|| self.by_cliques(&view, log)).or_else(|| {
-            let is_in_force = |count: &&BlockCount| count.guard.is_none_or(|guard| assignment.is_true(guard));
+            let is_in_force = |count: &&BlockCount| count.guard.is_none_or(|guard| trail.is_true(guard));
             let mut counts = self.formula.constraints.block_counts.iter().filter(is_in_force);
             counts.find_map(|count| self.by_block_count(count, &view, log))
         });
@@ -72,13 +72,13 @@ impl<'a> Counter<'a> {
             return None;
         }
         let room = |user| self.capacities.get(&user).map_or(usize::MAX, |capacity| capacity.limit);
-        let found = shortage(view, (0..self.formula.steps()).collect(), 0, &room)?;
+        let found = view.shortage((0..self.formula.steps()).collect(), 0, &room)?;
         let rows: Vec<RowId> = found.users.iter().map(|user| self.capacities[user].row).collect();
         Some(self.pigeonhole.over_capacity(&found, &rows, log))
     }
 
     fn by_cliques(&self, view: &View, log: &mut Log) -> Option<Lemma> {
-        let found = view.cliques(view.scarce_steps()).find_map(|clique| shortage(view, clique, 0, &|_| 1))?;
+        let found = view.cliques(view.scarce_steps()).find_map(|clique| view.shortage(clique, 0, &|_| 1))?;
         Some(self.pigeonhole.short_clique(&found, log))
     }
 
@@ -89,7 +89,7 @@ impl<'a> Counter<'a> {
             let crowd: Vec<usize> = clique.into_iter().take(count.bound + 1).collect();
             Some(self.pigeonhole.too_many_blocks(count, &crowd, log))
         } else {
-            let found = shortage(view, scope, scope.len() - count.bound, &|_| 1)?;
+            let found = view.shortage(scope, scope.len() - count.bound, &|_| 1)?;
             Some(self.pigeonhole.too_few_blocks(count, &found, log))
         }
     }

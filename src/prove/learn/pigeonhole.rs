@@ -6,19 +6,19 @@
 
 use std::collections::HashMap;
 
-use super::matching::Shortage;
+use super::view::Shortage;
 use crate::encode::numbering::Numbering;
 use crate::prove::formula::{BlockCount, Formula};
-use crate::prove::literal::Literal;
 use crate::prove::log::{Log, RowId, Sum};
+use crate::solve::cdcl::Lit;
 
 /// A clause, and its row in the proof.
-pub(super) type Lemma = (RowId, Vec<Literal>);
+pub(super) type Lemma = (RowId, Vec<Lit>);
 
 /// A new variable that is true exactly when two literals are.
 #[derive(Clone, Copy)]
 struct Both {
-    literal: Literal,
+    literal: Lit,
     gives_first: RowId,
     gives_second: RowId,
     follows: RowId,
@@ -26,7 +26,7 @@ struct Both {
 
 pub(super) struct Pigeonhole<'a> {
     formula: &'a Formula<'a>,
-    conjunctions: HashMap<(Literal, Literal), Both>,
+    conjunctions: HashMap<(Lit, Lit), Both>,
     /// "The block of this step has a first step", by a count's row and the step's position in its scope.
     first_step_rows: HashMap<(RowId, usize), RowId>,
 }
@@ -54,8 +54,8 @@ fn push_resolvent(sum: &mut Sum, clauses: &[RowId]) {
     sum.saturate();
 }
 
-/// The sum is false if all of the literals are.
-fn conclude(sum: &Sum, literals: Vec<Literal>, log: &mut Log) -> Lemma {
+/// Writes a sum and derives a clause from it. The sum must be false when all of the clause's literals are.
+fn conclude(sum: &Sum, literals: Vec<Lit>, log: &mut Log) -> Lemma {
     let total = log.sum(sum);
     log.forget(total);
     let literals = crate::model::distinct(literals);
@@ -67,8 +67,8 @@ impl<'a> Pigeonhole<'a> {
         Self { formula, conjunctions: HashMap::new(), first_step_rows: HashMap::new() }
     }
 
-    fn both(&mut self, first: Literal, second: Literal, log: &mut Log) -> Both {
-        let literal = Literal::of(self.formula.variables + 1 + self.conjunctions.len());
+    fn both(&mut self, first: Lit, second: Lit, log: &mut Log) -> Both {
+        let literal = Lit::positive(self.formula.variables + 1 + self.conjunctions.len());
         *self.conjunctions.entry((first, second)).or_insert_with(|| Both {
             literal,
             gives_first: log.definition(&[!literal, first]),
@@ -78,7 +78,7 @@ impl<'a> Pigeonhole<'a> {
     }
 
     /// The x[s,u] by which a shortage's steps could have other users.
-    fn ways_out(&self, shortage: &Shortage) -> Vec<Literal> {
+    fn ways_out(&self, shortage: &Shortage) -> Vec<Lit> {
         let assignments = shortage.steps.into_iter().flat_map(|step| self.formula.assignments(step));
         let others = assignments.filter(|(user, _)| shortage.users.binary_search(user).is_err());
         others.map(|(_, literal)| literal).collect()
@@ -141,7 +141,7 @@ impl<'a> Pigeonhole<'a> {
     pub fn too_many_blocks(&mut self, count: &BlockCount, crowd: &[usize], log: &mut Log) -> Lemma {
         let formula = self.formula;
         let mut sum = Sum::of([count.row]);
-        let mut literals: Vec<Literal> = count.guard.iter().map(|&guard| !guard).collect();
+        let mut literals: Vec<Lit> = count.guard.iter().map(|&guard| !guard).collect();
         for (position, &start) in count.scope.iter().enumerate() {
             let later = crowd.iter().filter(|&&step| step > start);
             let mut members: Vec<_> = later

@@ -5,35 +5,37 @@
 
 use std::collections::BTreeMap;
 
-use super::assignment::Assignment;
+use super::database::RowReason;
 use super::view::{Steps, View};
-use crate::model::{AuthorisationFunction, User, UserSet};
+use crate::model::{User, distinct};
 use crate::prove::formula::Formula;
-use crate::prove::literal::Literal;
 use crate::prove::log::{Log, RowId};
+use crate::solve::cdcl::{Lit, Trail};
+use crate::solve::native::authorisation_family;
+use crate::solve::symmetry::interchangeable_users;
 
-/// So many steps are ordered for each user of a class. By then nearly all of its users have a step.
+/// So many steps are ordered for each user of a group. By then nearly all of its users have a step.
 const STEPS_PER_USER: usize = 2;
 /// Each clause costs the checker a pass over two users' rows.
 const MOST_CLAUSES: usize = 2000;
 
 /// Derives the clauses. No row of the proof so far may tell interchangeable users apart.
-pub(super) fn order_users(formula: &Formula, assignment: &Assignment, log: &mut Log) -> Vec<(RowId, Vec<Literal>)> {
-    let view = View::new(formula, assignment);
+pub(super) fn order_users(formula: &Formula, trail: &Trail<RowReason>, log: &mut Log) -> Vec<(RowId, Vec<Lit>)> {
+    let view = View::new(formula, trail);
     let steps = most_apart_first(&view, view.scarce_steps());
     let mut clauses = Vec::new();
-    for class in classes(formula, steps.iter().flat_map(|&step| view.users(step))) {
-        let is_theirs = |&step: &usize| view.users(step).any(|user| user == class[0]);
+    for group in groups(formula, steps.iter().flat_map(|&step| view.users(step))) {
+        let is_theirs = |&step: &usize| view.users(step).any(|user| user == group[0]);
         let own_steps: Vec<usize> =
-            steps.iter().copied().filter(is_theirs).take(STEPS_PER_USER * class.len()).collect();
+            steps.iter().copied().filter(is_theirs).take(STEPS_PER_USER * group.len()).collect();
         for (position, &step) in own_steps.iter().enumerate() {
             // From the last user down, so that no swap breaks a clause of this step.
-            for pair in class.windows(2).rev().take(MOST_CLAUSES - clauses.len()) {
+            for pair in group.windows(2).rev().take(MOST_CLAUSES - clauses.len()) {
                 let of_pair = |step| Some((formula.assignment(step, pair[0])?, formula.assignment(step, pair[1])?));
-                let swaps: Vec<(Literal, Literal)> = (0..formula.steps()).filter_map(of_pair).collect();
+                let swaps: Vec<(Lit, Lit)> = (0..formula.steps()).filter_map(of_pair).collect();
                 let earlier = own_steps[..position].iter().filter_map(|&earlier| of_pair(earlier));
-                let mut clause: Vec<Literal> = of_pair(step).iter().map(|&(_, of_later_user)| !of_later_user).collect();
-                clause.extend(earlier.flat_map(<[Literal; 2]>::from));
+                let mut clause: Vec<Lit> = of_pair(step).iter().map(|&(_, of_later_user)| !of_later_user).collect();
+                clause.extend(earlier.flat_map(<[Lit; 2]>::from));
                 clauses.push((log.by_symmetry(&clause, &swaps), clause));
             }
         }
@@ -52,25 +54,16 @@ fn most_apart_first(view: &View, steps: Steps) -> Vec<usize> {
     order
 }
 
-/// Groups of these users that no authorisation, option or capacity tells apart, the largest first.
-fn classes(formula: &Formula, users: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
-    let instance = formula.instance;
-    let families: Vec<_> = instance.constraints().iter().map(|each| each.family(instance.user_count())).collect();
-    let options = families.iter().flat_map(|family| &family.rules).flat_map(|rule| &rule.options);
-    let in_options = options.flat_map(AuthorisationFunction::restrictions).map(|(_, users)| users);
-    let sets: Vec<&UserSet> = instance.steps().map(|step| instance.authorised(step)).chain(in_options).collect();
+/// The groups of interchangeable users among these, the largest first.
+fn groups(formula: &Formula, users: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+    let constraints = authorisation_family(formula.instance);
+    // A swap must turn each row into a row, so a capacity counts even if the user has a lower one.
     let mut limits: BTreeMap<User, Vec<usize>> = BTreeMap::new();
-    for cap in families.iter().flat_map(|family| &family.caps) {
+    for cap in &constraints.caps {
         limits.entry(cap.user).or_default().push(cap.limit);
     }
-
-    let mut by_traits: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-    for user in crate::model::distinct(users) {
-        let memberships: Vec<bool> = sets.iter().map(|set| set.contains(User::new(user))).collect();
-        let limits = limits.get(&User::new(user)).map(crate::model::distinct);
-        by_traits.entry((memberships, limits)).or_default().push(user);
-    }
-    let mut classes: Vec<Vec<usize>> = by_traits.into_values().filter(|class| class.len() > 1).collect();
-    classes.sort_by_key(|class| std::cmp::Reverse(class.len()));
-    classes
+    let capacities = |user| limits.get(&User::new(user)).map(distinct);
+    let mut groups = interchangeable_users(formula.instance, &constraints, users, capacities);
+    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+    groups
 }

@@ -6,22 +6,21 @@
 use std::collections::HashMap;
 
 use super::fact::Fact;
-use super::network::{Network, Source};
+use super::network::{CutSource, Network};
 use super::propagate::Propagator;
-use super::user_sets::{SetId, UserSets};
 use crate::encode::numbering::Numbering;
 use crate::model::User;
 use crate::prove::formula::Formula;
 use crate::prove::log::{Log, RowId, Sum};
-use crate::solve::native::guide::Bits;
+use crate::solve::sets::{Arena, Bits, SetId};
 
 /// What keeps some users off a block: one of its steps, by its authorisations or by a cut.
 #[derive(Clone, Copy)]
-struct Limit {
+struct BlockFilter {
     step: usize,
     cut: Option<usize>,
     allowed: SetId,
-    /// The pivot's users that all later limits of the list allow.
+    /// The pivot's users that all later filters of the list allow.
     left_by_later: SetId,
 }
 
@@ -31,7 +30,7 @@ pub(super) struct Lemmas<'a, const W: usize> {
     /// The facts that the last lemma negates.
     pub facts: Vec<Fact>,
     hints: Vec<RowId>,
-    limits: Vec<Limit>,
+    filters: Vec<BlockFilter>,
     /// "Sharing a user with the step forbids the pivot's other users", at `pivot * steps + step`.
     step_sums: Vec<Option<RowId>>,
     /// The same for a pivot and a cut.
@@ -47,15 +46,15 @@ impl<'a, const W: usize> Lemmas<'a, W> {
             network,
             facts: Vec::new(),
             hints: Vec::new(),
-            limits: Vec::new(),
+            filters: Vec::new(),
             step_sums: vec![None; formula.steps() * formula.steps()],
             cut_sums: HashMap::default(),
             derived_cuts: HashMap::new(),
         }
     }
 
-    /// These facts make a row false.
-    pub fn count(&mut self, row: RowId, facts: &[Fact], log: &mut Log) -> RowId {
+    /// Derives that these facts, which make a row false, do not all hold.
+    pub fn false_row(&mut self, row: RowId, facts: &[Fact], log: &mut Log) -> RowId {
         self.facts.clear();
         self.facts.extend(facts);
         self.hints.clear();
@@ -63,7 +62,7 @@ impl<'a, const W: usize> Lemmas<'a, W> {
         self.write(log)
     }
 
-    /// The pivot's block has no user, or would have none with a partner's block or with one more cut.
+    /// Derives that the pivot's block has no user, or would have none with a partner's block or with one more cut.
     pub fn no_user(
         &mut self,
         pivot: usize,
@@ -74,15 +73,15 @@ impl<'a, const W: usize> Lemmas<'a, W> {
     ) -> RowId {
         let own_steps = propagator.state.blocks[pivot].steps;
         let steps = own_steps | partner.map_or(Bits::EMPTY, |partner| propagator.state.blocks[partner].steps);
-        self.list_limits(pivot, steps, propagator.applied_cuts.iter().copied().chain(cut));
-        self.keep_needed_limits(pivot, &mut propagator.sets);
+        self.list_filters(pivot, steps, propagator.applied_cuts.iter().copied().chain(cut));
+        self.keep_needed_filters(pivot, &mut propagator.sets);
 
         self.facts.clear();
         self.hints.clear();
         self.facts.extend(partner.map(|partner| Fact::pair(pivot, partner, true)));
         let mut linked: Bits<W> = Bits::single(pivot) | partner.map_or(Bits::EMPTY, Bits::single);
-        for at in 0..self.limits.len() {
-            let Limit { step, cut, .. } = self.limits[at];
+        for at in 0..self.filters.len() {
+            let BlockFilter { step, cut, .. } = self.filters[at];
             if !linked.contains(step) {
                 linked.insert(step);
                 let through = partner.filter(|_| !own_steps.contains(step));
@@ -107,42 +106,42 @@ impl<'a, const W: usize> Lemmas<'a, W> {
     }
 
     /// Cuts come first, so that they are the first to be found needless.
-    fn list_limits(&mut self, pivot: usize, steps: Bits<W>, cuts: impl Iterator<Item = usize>) {
+    fn list_filters(&mut self, pivot: usize, steps: Bits<W>, cuts: impl Iterator<Item = usize>) {
         let network = self.network;
-        let limit = |step, cut, allowed| Limit { step, cut, allowed, left_by_later: SetId::default() };
-        self.limits.clear();
+        let filter = |step, cut, allowed| BlockFilter { step, cut, allowed, left_by_later: SetId::FIRST };
+        self.filters.clear();
         for cut in cuts.filter(|&cut| steps.contains(network.cuts[cut].step)) {
-            self.limits.push(limit(network.cuts[cut].step, Some(cut), network.cuts[cut].allowed));
+            self.filters.push(filter(network.cuts[cut].step, Some(cut), network.cuts[cut].allowed));
         }
         for step in steps & !Bits::single(pivot) {
-            self.limits.push(limit(step, None, network.authorised[step]));
+            self.filters.push(filter(step, None, network.authorised[step]));
         }
     }
 
-    /// Leaves limits that take all of the pivot's users, and none of which can be spared.
-    fn keep_needed_limits(&mut self, pivot: usize, sets: &mut UserSets) {
-        let scratch = sets.top();
+    /// Reduces the filters to a minimal set that still leaves the pivot no user.
+    fn keep_needed_filters(&mut self, pivot: usize, sets: &mut Arena) {
+        let scratch = sets.mark();
         let mut left = self.network.authorised[pivot];
-        for limit in self.limits.iter_mut().rev() {
-            limit.left_by_later = left;
-            left = sets.intersection(left, limit.allowed);
+        for filter in self.filters.iter_mut().rev() {
+            filter.left_by_later = left;
+            left = sets.intersection(left, filter.allowed);
         }
         debug_assert!(!sets.meet(left, left));
         let mut left_by_kept = self.network.authorised[pivot];
-        self.limits.retain(|limit| {
-            let is_needed = sets.meet(left_by_kept, limit.left_by_later);
+        self.filters.retain(|filter| {
+            let is_needed = sets.meet(left_by_kept, filter.left_by_later);
             if is_needed {
-                left_by_kept = sets.intersection(left_by_kept, limit.allowed);
+                left_by_kept = sets.intersection(left_by_kept, filter.allowed);
             }
             is_needed
         });
-        sets.drop_from(scratch);
+        sets.release(scratch);
     }
 
-    /// A clause may not have a literal twice, or resolving on it would leave one behind.
+    /// Adds each premise of the cuts once. A clause may not have a literal twice, or resolving would leave one behind.
     fn add_premises(&mut self) {
         let formula = self.formula;
-        for cut in self.limits.iter().filter_map(|limit| limit.cut) {
+        for cut in self.filters.iter().filter_map(|filter| filter.cut) {
             for &premise in &self.network.cuts[cut].premises {
                 if !self.facts.iter().any(|fact| fact.literal(formula) == premise.literal(formula)) {
                     self.facts.push(premise);
@@ -180,8 +179,8 @@ impl<'a, const W: usize> Lemmas<'a, W> {
     fn first_clause(&mut self, index: usize, log: &mut Log) -> RowId {
         let cut = &self.network.cuts[index];
         let (clause, cuts) = match &cut.source {
-            Source::Stated(first) => return *first,
-            Source::EveryOption { clause, cuts } => (*clause, cuts),
+            CutSource::Stated(first) => return *first,
+            CutSource::EveryOption { clause, cuts } => (*clause, cuts),
         };
         if let Some(&first) = self.derived_cuts.get(&index) {
             return first;

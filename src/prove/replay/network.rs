@@ -1,45 +1,37 @@
 //! The constraints' rows, arranged for a replay to propagate.
 //!
 //! A row without any x[s,u] is propagated as it stands. Rows that forbid users for a step are gathered into *cuts*.
-//! Capacities are left to the learner.
+//! Capacities are left to the CDCL prover.
 
 use std::collections::BTreeMap;
 
-use super::fact::{Fact, Variable};
-use super::user_sets::{SetId, UserSets};
+use super::fact::{Fact, FactVariable};
 use crate::model::{User, UserSet, distinct};
-use crate::prove::formula::{Formula, Row};
-use crate::prove::literal::{Literal, narrow};
+use crate::prove::formula::{Formula, FormulaRow};
 use crate::prove::log::RowId;
-use crate::solve::native::guide::Bits;
-
-/// A row of the formula over facts.
-pub(super) struct FactRow {
-    pub id: RowId,
-    pub terms: Vec<(i64, Fact)>,
-    pub degree: i64,
-}
+use crate::solve::cdcl::{Lit, compact};
+use crate::solve::sets::{Arena, Bits, SetId};
 
 /// Once all premises hold, some users are barred from a step.
 pub(super) struct Cut {
     pub step: usize,
     pub premises: Vec<Fact>,
-    /// All are authorised for the step.
+    /// The barred users, all of whom are authorised for the step.
     pub barred: UserSet,
-    /// All the others.
+    /// All users who are not barred.
     pub allowed: SetId,
-    pub source: Source,
+    pub source: CutSource,
 }
 
 /// Why a cut holds.
-pub(super) enum Source {
+pub(super) enum CutSource {
     /// The formula has a clause for each barred user, in order from this row on.
     Stated(RowId),
     /// A clause says that some selector is true, and each selector has a cut among these that bars the user.
     EveryOption { clause: RowId, cuts: Vec<usize> },
 }
 
-/// A row, or past the rows a cut, that loses so much weight when some fact becomes true.
+/// A row or cut that loses so much weight when some fact becomes true. Cuts are numbered after the rows.
 #[derive(Clone, Copy)]
 pub(super) struct Watcher {
     pub index: u32,
@@ -47,7 +39,7 @@ pub(super) struct Watcher {
 }
 
 pub(super) struct Network<const W: usize> {
-    pub rows: Vec<FactRow>,
+    pub rows: Vec<FormulaRow<Fact>>,
     pub cuts: Vec<Cut>,
     /// For each row and then each cut, the weight that it can lose before it needs a look.
     pub margins: Vec<i32>,
@@ -61,16 +53,17 @@ pub(super) struct Network<const W: usize> {
     watchers: Vec<Vec<Watcher>>,
     pub auxiliaries: usize,
     /// The formula's variables from the first M[s,t] on.
-    variables: Vec<Variable>,
+    variables: Vec<FactVariable>,
     first_pair_variable: usize,
 }
 
 impl<const W: usize> Network<W> {
-    pub fn new(formula: &Formula, sets: &mut UserSets) -> Self {
+    pub fn new(formula: &Formula, sets: &mut Arena) -> Self {
         let steps = formula.steps();
         let auxiliaries = formula.variables + 1 - formula.numbering.first_auxiliary;
-        let pairs = (0..narrow(steps)).flat_map(|first| (first + 1..narrow(steps)).map(move |second| (first, second)));
-        let pairs = pairs.map(|(first, second)| Variable::Pair(first, second));
+        let pairs =
+            (0..compact(steps)).flat_map(|first| (first + 1..compact(steps)).map(move |second| (first, second)));
+        let pairs = pairs.map(|(first, second)| FactVariable::Pair(first, second));
         let mut network = Self {
             rows: Vec::new(),
             cuts: Vec::new(),
@@ -80,7 +73,7 @@ impl<const W: usize> Network<W> {
             watched_pairs: [vec![Bits::EMPTY; steps], vec![Bits::EMPTY; steps]],
             watchers: vec![Vec::new(); 2 * (steps * steps + auxiliaries)],
             auxiliaries,
-            variables: pairs.chain((0..narrow(auxiliaries)).map(Variable::Auxiliary)).collect(),
+            variables: pairs.chain((0..compact(auxiliaries)).map(FactVariable::Auxiliary)).collect(),
             first_pair_variable: formula.numbering.first_pair_variable(),
         };
         for row in &formula.constraints.rows {
@@ -95,9 +88,9 @@ impl<const W: usize> Network<W> {
         network
     }
 
-    /// There is none for an x[s,u].
-    pub fn fact_of(&self, literal: Literal) -> Option<Fact> {
-        let variable = self.variables[literal.variable().checked_sub(self.first_pair_variable)?];
+    /// The fact that a literal states, unless it is about an x[s,u].
+    pub fn fact_of(&self, literal: Lit) -> Option<Fact> {
+        let variable = self.variables[literal.var().checked_sub(self.first_pair_variable)?];
         Some(Fact { variable, value: literal.is_positive() })
     }
 
@@ -105,8 +98,8 @@ impl<const W: usize> Network<W> {
     fn slot(&self, fact: Fact) -> usize {
         let steps = self.authorised.len();
         let place = match fact.variable {
-            Variable::Pair(first, second) => first.min(second) as usize * steps + first.max(second) as usize,
-            Variable::Auxiliary(index) => steps * steps + index as usize,
+            FactVariable::Pair(first, second) => first.min(second) as usize * steps + first.max(second) as usize,
+            FactVariable::Auxiliary(index) => steps * steps + index as usize,
         };
         2 * place + usize::from(fact.value)
     }
@@ -116,10 +109,10 @@ impl<const W: usize> Network<W> {
         &self.watchers[self.slot(fact)]
     }
 
-    fn add(&mut self, row: &Row, formula: &Formula) {
+    fn add(&mut self, row: &FormulaRow, formula: &Formula) {
         let terms = row.terms.iter().map(|&(weight, literal)| Some((weight, self.fact_of(literal)?)));
         if let Some(terms) = terms.collect() {
-            self.rows.push(FactRow { id: row.id, terms, degree: row.degree });
+            self.rows.push(FormulaRow { id: row.id, terms, degree: row.degree });
             return;
         }
         let (premise, forbidding) = match row.terms[..] {
@@ -127,10 +120,10 @@ impl<const W: usize> Network<W> {
             [(_, guard), (_, forbidding)] if self.fact_of(guard).is_some() => (self.fact_of(!guard), forbidding),
             _ => return,
         };
-        let (step, user) = formula.numbering.assignment_of(forbidding.variable()).expect("it is no fact");
+        let (step, user) = formula.numbering.assignment_of(forbidding.var()).expect("it is no fact");
         let user = User::new(user);
         let continues = |cut: &&mut Cut| {
-            let is_next_row = matches!(cut.source, Source::Stated(first) if first + cut.barred.len() == row.id);
+            let is_next_row = matches!(cut.source, CutSource::Stated(first) if first + cut.barred.len() == row.id);
             is_next_row && cut.step == step && cut.premises == premise.as_slice() && cut.barred.last() < Some(user)
         };
         if let Some(cut) = self.cuts.last_mut().filter(continues) {
@@ -142,8 +135,8 @@ impl<const W: usize> Network<W> {
             step,
             premises: premise.into_iter().collect(),
             barred: [user].into_iter().collect(),
-            allowed: SetId::default(),
-            source: Source::Stated(row.id),
+            allowed: SetId::FIRST,
+            source: CutSource::Stated(row.id),
         });
     }
 
@@ -155,8 +148,8 @@ impl<const W: usize> Network<W> {
             cuts_of.entry(self.slot(selector)).or_default().push(cut);
         }
         let mut added = Vec::new();
-        for row in self.rows.iter().filter(|row| row.degree == 1) {
-            let options = row.terms.iter().map(|&(_, selector)| cuts_of.get(&self.slot(selector)));
+        for row in self.rows.iter().filter(|row| row.is_clause()) {
+            let options = row.literals().map(|selector| cuts_of.get(&self.slot(selector)));
             let Some(options) = options.collect::<Option<Vec<_>>>() else { continue };
             let scope = distinct(options.iter().copied().flatten().map(|&cut| self.cuts[cut].step));
             let whole_scope = Some(scope.as_slice()).filter(|scope| scope.len() > 1);
@@ -189,8 +182,8 @@ impl<const W: usize> Network<W> {
             step: block[0],
             premises: block[1..].iter().map(|&other| Fact::pair(block[0], other, true)).collect(),
             barred,
-            allowed: SetId::default(),
-            source: Source::EveryOption { clause, cuts },
+            allowed: SetId::FIRST,
+            source: CutSource::EveryOption { clause, cuts },
         })
     }
 
@@ -198,8 +191,7 @@ impl<const W: usize> Network<W> {
         let mut watches = Vec::new();
         let small = |weight: i64| i32::try_from(weight).expect("a row over facts has few terms");
         for (index, row) in self.rows.iter().enumerate() {
-            let weights = || row.terms.iter().map(|&(weight, _)| weight);
-            self.margins.push(small(weights().sum::<i64>() - row.degree - weights().max().unwrap_or(0)));
+            self.margins.push(small(row.slack() - row.heaviest_weight()));
             watches.extend(row.terms.iter().map(|&(weight, fact)| (!fact, index, small(weight))));
         }
         for (index, cut) in (self.rows.len()..).zip(&self.cuts) {
@@ -208,8 +200,8 @@ impl<const W: usize> Network<W> {
         }
         for (fact, index, weight) in watches {
             let slot = self.slot(fact);
-            self.watchers[slot].push(Watcher { index: narrow(index), weight });
-            if let Variable::Pair(first, second) = fact.variable {
+            self.watchers[slot].push(Watcher { index: compact(index), weight });
+            if let FactVariable::Pair(first, second) = fact.variable {
                 let pairs = &mut self.watched_pairs[usize::from(fact.value)];
                 pairs[first as usize].insert(second as usize);
                 pairs[second as usize].insert(first as usize);

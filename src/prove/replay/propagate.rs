@@ -1,22 +1,22 @@
 //! Draws the consequences of facts: transitivity, the network's rows and cuts, and blocks without a common user.
 
-use super::fact::{Fact, Variable};
-use super::network::{FactRow, Network};
-use super::trail::{Block, Change, Conflict, Reason, State};
-use super::user_sets::{SetId, UserSets};
-use crate::solve::native::guide::Bits;
+use super::fact::{Fact, FactVariable};
+use super::network::Network;
+use super::trail::{Change, FactConflict, FactReason, ReplayBlock, ReplayState};
+use crate::prove::formula::FormulaRow;
+use crate::solve::sets::{Arena, Bits, SetId};
 
 pub(super) struct Propagator<'a, const W: usize> {
     network: &'a Network<W>,
-    pub state: State<W>,
-    pub sets: UserSets,
+    pub state: ReplayState<W>,
+    pub sets: Arena,
     pub trail: Vec<Change<W>>,
     /// The cut of each [`Change::Narrowed`] on the trail.
     pub applied_cuts: Vec<usize>,
-    /// The facts behind each [`Reason::Count`] on the trail.
-    pub counted: Vec<Vec<Fact>>,
+    /// The facts behind each [`FactReason::Linear`] on the trail.
+    pub linear_causes: Vec<Vec<Fact>>,
     /// The states to go back to, of which the first `depth` are in use.
-    saved: Vec<(State<W>, SetId)>,
+    saved: Vec<(ReplayState<W>, SetId)>,
     depth: usize,
     /// The rows and cuts that have used up their margins since they were last looked at.
     due: Vec<u32>,
@@ -25,10 +25,10 @@ pub(super) struct Propagator<'a, const W: usize> {
 }
 
 impl<'a, const W: usize> Propagator<'a, W> {
-    pub fn new(network: &'a Network<W>, sets: UserSets) -> Self {
-        let alone = |(step, &users)| Block { steps: Bits::single(step), apart: Bits::EMPTY, users };
+    pub fn new(network: &'a Network<W>, sets: Arena) -> Self {
+        let alone = |(step, &users)| ReplayBlock { steps: Bits::single(step), apart: Bits::EMPTY, users };
         let every_step = (0..network.authorised.len()).collect();
-        let state = State {
+        let state = ReplayState {
             blocks: network.authorised.iter().enumerate().map(alone).collect(),
             roots: every_step,
             auxiliaries: vec![None; network.auxiliaries],
@@ -40,7 +40,7 @@ impl<'a, const W: usize> Propagator<'a, W> {
             sets,
             trail: Vec::new(),
             applied_cuts: Vec::new(),
-            counted: Vec::new(),
+            linear_causes: Vec::new(),
             saved: Vec::new(),
             depth: 0,
             due: (0..).zip(&network.margins).filter(|&(_, &margin)| margin < 0).map(|(index, _)| index).collect(),
@@ -48,14 +48,14 @@ impl<'a, const W: usize> Propagator<'a, W> {
         }
     }
 
-    /// Saves a state in which nothing is left to propagate, and gives the length of the trail.
+    /// Saves a state in which nothing is left to propagate, and returns the length of the trail.
     pub fn save(&mut self) -> usize {
         match self.saved.get_mut(self.depth) {
             Some((state, top)) => {
                 state.copy_from(&self.state);
-                *top = self.sets.top();
+                *top = self.sets.mark();
             }
-            None => self.saved.push((self.state.clone(), self.sets.top())),
+            None => self.saved.push((self.state.clone(), self.sets.mark())),
         }
         self.depth += 1;
         self.trail.len()
@@ -66,7 +66,7 @@ impl<'a, const W: usize> Propagator<'a, W> {
         self.depth -= 1;
         let (state, top) = &mut self.saved[self.depth];
         std::mem::swap(&mut self.state, state);
-        self.sets.drop_from(*top);
+        self.sets.release(*top);
         self.due.clear();
         self.uncompared = Bits::EMPTY;
     }
@@ -85,7 +85,7 @@ impl<'a, const W: usize> Propagator<'a, W> {
     }
 
     /// Rows come first, since they are cheaper than users.
-    pub fn propagate(&mut self) -> Result<(), Conflict> {
+    pub fn propagate(&mut self) -> Result<(), FactConflict> {
         let network = self.network;
         loop {
             let mut next = 0;
@@ -93,8 +93,8 @@ impl<'a, const W: usize> Propagator<'a, W> {
                 next += 1;
                 let index = index as usize;
                 match network.rows.get(index) {
-                    Some(row) if row.degree == 1 => self.revise_clause(index, row)?,
-                    Some(row) => self.revise_count(index, row)?,
+                    Some(row) if row.is_clause() => self.revise_clause(index, row)?,
+                    Some(row) => self.revise_linear(index, row)?,
                     None => self.apply_cut(index - network.rows.len()),
                 }
             }
@@ -106,16 +106,16 @@ impl<'a, const W: usize> Propagator<'a, W> {
     }
 
     /// Makes a fact true that has no value yet.
-    pub fn assert(&mut self, fact: Fact, reason: Reason) {
+    pub fn assert(&mut self, fact: Fact, reason: FactReason) {
         debug_assert_eq!(self.state.value(fact), None);
         match fact.variable {
-            Variable::Pair(first, second) if fact.value => self.merge([first as usize, second as usize], reason),
-            Variable::Pair(first, second) => {
+            FactVariable::Pair(first, second) if fact.value => self.merge([first as usize, second as usize], reason),
+            FactVariable::Pair(first, second) => {
                 let steps = [first as usize, second as usize];
                 self.trail.push(Change::Separated { steps, reason });
                 self.set_apart(self.state.blocks[steps[0]].steps, self.state.blocks[steps[1]].steps);
             }
-            Variable::Auxiliary(index) => {
+            FactVariable::Auxiliary(index) => {
                 self.trail.push(Change::Assigned { fact, reason });
                 self.state.auxiliaries[index as usize] = Some(fact.value);
                 self.notify(fact);
@@ -123,14 +123,14 @@ impl<'a, const W: usize> Propagator<'a, W> {
         }
     }
 
-    fn merge(&mut self, steps: [usize; 2], reason: Reason) {
+    fn merge(&mut self, steps: [usize; 2], reason: FactReason) {
         let blocks = steps.map(|step| self.state.blocks[step]);
         self.trail.push(Change::Merged { steps, blocks, reason });
         let [first, second] = blocks;
         self.notify_pairs(first.steps, second.steps, true);
         self.notify_pairs(first.steps, second.apart & !first.apart, false);
         self.notify_pairs(second.steps, first.apart & !second.apart, false);
-        let merged = Block {
+        let merged = ReplayBlock {
             steps: first.steps | second.steps,
             apart: first.apart | second.apart,
             users: self.sets.intersection(first.users, second.users),
@@ -176,34 +176,34 @@ impl<'a, const W: usize> Propagator<'a, W> {
         }
     }
 
-    /// At most one of the clause's facts is not false.
+    /// Unit propagation on a clause of which at most one fact is not false.
     #[inline]
-    fn revise_clause(&mut self, index: usize, row: &FactRow) -> Result<(), Conflict> {
-        let mut facts = row.terms.iter().map(|&(_, fact)| fact);
-        let last = facts.find(|&fact| self.state.value(fact) != Some(false)).ok_or(Conflict::Row(index))?;
+    fn revise_clause(&mut self, index: usize, row: &FormulaRow<Fact>) -> Result<(), FactConflict> {
+        let last =
+            row.literals().find(|&fact| self.state.value(fact) != Some(false)).ok_or(FactConflict::Row(index))?;
         if self.state.value(last).is_none() {
-            self.assert(last, Reason::Clause(index));
+            self.assert(last, FactReason::Clause(index));
         }
         Ok(())
     }
 
-    fn revise_count(&mut self, index: usize, row: &FactRow) -> Result<(), Conflict> {
+    fn revise_linear(&mut self, index: usize, row: &FormulaRow<Fact>) -> Result<(), FactConflict> {
         loop {
             let possible = row.terms.iter().filter(|&&(_, fact)| self.state.value(fact) != Some(false));
             let slack = possible.map(|&(weight, _)| weight).sum::<i64>() - row.degree;
             if slack < 0 {
-                return Err(Conflict::Row(index));
+                return Err(FactConflict::Row(index));
             }
             let is_forced = |&&(weight, fact): &&(i64, Fact)| weight > slack && self.state.value(fact).is_none();
             let Some(&(_, forced)) = row.terms.iter().find(is_forced) else { return Ok(()) };
-            self.counted.push(self.facts_against(row));
-            self.assert(forced, Reason::Count(index));
+            self.linear_causes.push(self.facts_against(row));
+            self.assert(forced, FactReason::Linear(index));
         }
     }
 
     /// The negations of a row's false facts.
-    pub fn facts_against(&self, row: &FactRow) -> Vec<Fact> {
-        row.terms.iter().map(|&(_, fact)| !fact).filter(|&fact| self.state.value(fact) == Some(true)).collect()
+    pub fn facts_against(&self, row: &FormulaRow<Fact>) -> Vec<Fact> {
+        row.literals().map(|fact| !fact).filter(|&fact| self.state.value(fact) == Some(true)).collect()
     }
 
     fn apply_cut(&mut self, index: usize) {
@@ -222,11 +222,11 @@ impl<'a, const W: usize> Propagator<'a, W> {
     }
 
     /// Sets a block apart from those with which it has no user in common, and denies the options that leave it none.
-    fn compare_users(&mut self, root: usize) -> Result<(), Conflict> {
+    fn compare_users(&mut self, root: usize) -> Result<(), FactConflict> {
         let network = self.network;
         let block = self.state.blocks[root];
         if !self.sets.meet(block.users, block.users) {
-            return Err(Conflict::NoUser(root));
+            return Err(FactConflict::NoUser(root));
         }
         let mut others = Bits::EMPTY;
         for other in self.state.roots & !(block.steps | block.apart) {
@@ -244,7 +244,7 @@ impl<'a, const W: usize> Propagator<'a, W> {
         for step in block.steps {
             for &(cut, selector) in &network.options_on[step] {
                 if self.state.value(selector).is_none() && !self.sets.meet(block.users, network.cuts[cut].allowed) {
-                    self.assert(!selector, Reason::NoUser(cut));
+                    self.assert(!selector, FactReason::NoUser(cut));
                 }
             }
         }

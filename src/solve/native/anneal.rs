@@ -1,26 +1,25 @@
-//! A local search over blocks. It finds plans, and never says unsat.
+//! The local search: moves steps between blocks until nothing is wrong. It finds plans, and never says unsat.
 //!
-//! Invariant: the state is a whole plan, in which every block has a user of its own, and `faults` lists all that is
-//! wrong with it. So a state without faults is a valid plan.
+//! A *flaw* is one thing that is wrong with the current plan. A move takes one step to the block where its flaws weigh
+//! least, give or take some noise. Flaws that last gain weight, as in the clause weighting of local search for SAT. A
+//! block's user gives way to any other who suits all its steps, so more users do not make the search longer.
 //!
-//! A move takes one step to the block where its faults weigh least, give or take some noise. Faults that last gain
-//! weight until they are mended at the cost of others. A block's user gives way to any other that suits all its steps,
-//! so the search is over patterns, and more users do not make it longer.
+//! Invariant: the state is a whole plan, in which every block has a user of its own, and `flaws` lists all that is
+//! wrong with it. So a state without flaws is a valid plan.
 
 mod choices;
 mod counts;
-mod faults;
+mod flaws;
 mod moves;
-mod sets;
 mod staffing;
 #[cfg(test)]
 mod tests;
 
 use self::choices::Choices;
-use self::counts::{Counts, Gains};
-use self::faults::{Fault, Faults};
+use self::counts::{Gains, ScopeCounts};
+use self::flaws::{Flaw, Flaws};
 use self::staffing::Staffing;
-use super::engine::{Engine, Supervisor};
+use super::engine::{Controller, Engine};
 use super::random::Random;
 use crate::model::{Family, Instance, Plan, User, UserSet};
 use crate::solve::Verdict;
@@ -29,18 +28,18 @@ use crate::solve::Verdict;
 const EFFORT_PER_WORK: u64 = 400;
 /// The effort between looks at the clock.
 const POLL_INTERVAL: u64 = 64 * EFFORT_PER_WORK;
-/// The share of visits that go to a step at fault. The others make room for those.
+/// The share of visits that go to a step with a flaw. The others go to any step, which may make room for those.
 const FOCUS_PERCENT: usize = 55;
 /// The share of visits to a step that try another way to satisfy one of its rules.
 const SWITCH_PERCENT: usize = 20;
 /// Weights change this often in as many visits as there are steps.
-const REWEIGHINGS_PER_SWEEP: usize = 4;
+const REWEIGHINGS_PER_PASS: usize = 4;
 
 pub(super) struct Anneal {
     staffing: Staffing,
-    counts: Counts,
+    counts: ScopeCounts,
     choices: Choices,
-    faults: Faults,
+    flaws: Flaws,
     gains: Gains,
     random: Random,
     visits_until_reweighing: usize,
@@ -56,7 +55,7 @@ fn pick(random: &mut Random, items: &[usize]) -> usize {
 
 impl Anneal {
     /// Starts with a block for each step, as far as the users go round.
-    pub fn new(instance: &Instance, family: &Family) -> Self {
+    pub fn new(instance: &Instance, constraints: &Family) -> Self {
         let mut taken = UserSet::new();
         let users = instance.steps().map(|step| {
             let authorised = instance.authorised(step);
@@ -66,30 +65,30 @@ impl Anneal {
             taken.insert(user);
             user
         });
-        Self::from_plan(instance, family, &users.collect())
+        Self::from_plan(instance, constraints, &users.collect())
     }
 
     /// Starts from a plan, which need not be valid.
-    pub fn from_plan(instance: &Instance, family: &Family, plan: &Plan) -> Self {
-        let mut faults = Faults::new(instance.step_count());
-        let mut staffing = Staffing::new(instance, family, plan);
-        let mut counts = Counts::new(instance.step_count());
+    pub fn from_plan(instance: &Instance, constraints: &Family, plan: &Plan) -> Self {
+        let mut flaws = Flaws::new(instance.step_count());
+        let mut staffing = Staffing::new(instance, constraints, plan);
+        let mut counts = ScopeCounts::new(instance.step_count());
         let mut choices = Choices::new(instance);
-        for rule in &family.rules {
+        for rule in &constraints.rules {
             match rule.conditions.as_slice() {
-                [only] if rule.options.is_empty() => counts.forbid(only, staffing.block_of(), &mut faults),
-                _ => choices.add(rule, plan, staffing.block_of(), &mut counts, &mut faults),
+                [only] if rule.options.is_empty() => counts.forbid(only, staffing.block_of(), &mut flaws),
+                _ => choices.add(rule, plan, staffing.block_of(), &mut counts, &mut flaws),
             }
         }
         for step in 0..instance.step_count() {
             choices.write_wanted(step, staffing.wanted_mut(step));
         }
-        staffing.staff_all(&mut faults);
+        staffing.staff_all(&mut flaws);
         Self {
             staffing,
             counts,
             choices,
-            faults,
+            flaws,
             gains: Gains::new(instance.step_count() + 1),
             random: Random::new(),
             visits_until_reweighing: 0,
@@ -104,8 +103,8 @@ impl Anneal {
 
     fn visit_a_step(&mut self) {
         if self.visits_until_reweighing == 0 {
-            self.visits_until_reweighing = self.staffing.block_of().len().div_ceil(REWEIGHINGS_PER_SWEEP);
-            self.effort += self.faults.reweigh();
+            self.visits_until_reweighing = self.staffing.block_of().len().div_ceil(REWEIGHINGS_PER_PASS);
+            self.effort += self.flaws.reweigh();
         }
         self.visits_until_reweighing -= 1;
         let step = self.next_step();
@@ -121,28 +120,28 @@ impl Anneal {
         if self.random.below(100) >= FOCUS_PERCENT {
             return self.random.below(self.staffing.block_of().len());
         }
-        match self.faults.describe(pick(&mut self.random, self.faults.present())) {
-            Fault::Misfit(step) if self.random.below(2) == 0 => step,
-            Fault::Misfit(step) => pick(&mut self.random, self.staffing.members(self.staffing.block_of()[step])),
-            Fault::Pair(steps) => pick(&mut self.random, &steps),
-            Fault::Count(count) => pick(&mut self.random, self.counts.scope(count)),
+        match self.flaws.describe(pick(&mut self.random, self.flaws.present())) {
+            Flaw::Misfit(step) if self.random.below(2) == 0 => step,
+            Flaw::Misfit(step) => pick(&mut self.random, self.staffing.members(self.staffing.block_of()[step])),
+            Flaw::Pair(steps) => pick(&mut self.random, &steps),
+            Flaw::Count(count) => pick(&mut self.random, self.counts.scope(count)),
         }
     }
 }
 
 impl Engine for Anneal {
-    fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict> {
+    fn run(&mut self, work: u64, controller: &dyn Controller) -> Option<Verdict> {
         if self.choices.is_hopeless() {
-            return supervisor.should_stop().then_some(Verdict::Unknown);
+            return controller.should_stop().then_some(Verdict::Unknown);
         }
         self.turn_end = self.turn_end.saturating_add(work.saturating_mul(EFFORT_PER_WORK));
         let mut next_poll = self.effort();
-        while !self.faults.present().is_empty() {
+        while !self.flaws.present().is_empty() {
             if self.effort() >= self.turn_end {
                 return None;
             }
             if self.effort() >= next_poll {
-                if supervisor.should_stop() {
+                if controller.should_stop() {
                     return Some(Verdict::Unknown);
                 }
                 next_poll = self.effort() + POLL_INTERVAL;
@@ -157,6 +156,6 @@ impl Engine for Anneal {
     }
 
     fn bytes(&self) -> usize {
-        self.staffing.bytes() + self.counts.bytes() + self.choices.bytes() + self.faults.bytes()
+        self.staffing.bytes() + self.counts.bytes() + self.choices.bytes() + self.flaws.bytes()
     }
 }

@@ -4,16 +4,16 @@
 
 use super::path::Path;
 use crate::solve::Verdict;
-use crate::solve::limits::Clock;
+use crate::solve::limits::SolveClock;
 
 /// One way to decide an instance, in turns.
 pub(super) trait Engine: Send {
-    /// Carries on for about so much work, and gives the verdict if there is one by then. A unit of work is one step
+    /// Carries on for about so much work, and returns the verdict if there is one by then. A unit of work is one step
     /// of the tree search, which takes about a microsecond.
     ///
-    /// The verdict is [`Verdict::Unknown`] only if the supervisor said to stop. After any verdict the engine is not
+    /// The verdict is [`Verdict::Unknown`] only if the controller said to stop. After any verdict the engine is not
     /// run again.
-    fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict>;
+    fn run(&mut self, work: u64, controller: &dyn Controller) -> Option<Verdict>;
 
     /// The branching decisions that it has made.
     fn nodes(&self) -> u64;
@@ -27,16 +27,16 @@ pub(super) trait Engine: Send {
     fn bytes(&self) -> usize;
 }
 
-/// What an engine answers to during a turn.
-pub(super) trait Supervisor {
+/// Tells an engine when to stop, and can take over part of its work.
+pub(super) trait Controller {
     /// Engines ask this every few dozen units of work.
     fn should_stop(&self) -> bool;
 
-    /// Offers part of a search tree to another thread. `split` gives it away, if there is anything to give.
+    /// Lets an idle thread take part of a search tree. `split` cuts that part off, if there is one to spare.
     fn share(&self, _split: &mut dyn FnMut() -> Option<Path>) {}
 }
 
-impl Supervisor for Clock<'_> {
+impl Controller for SolveClock<'_> {
     fn should_stop(&self) -> bool {
         self.expired()
     }

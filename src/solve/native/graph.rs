@@ -1,6 +1,6 @@
 //! Which steps are near each other, going by the rules alone and never by the steps' numbers.
 //!
-//! Invariant: the sweep's order has every step once, and the steps of a component together.
+//! Invariant: the planning order has every step once, and the steps of a component together.
 
 use crate::model::{Family, Step, distinct};
 
@@ -18,8 +18,8 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn new(steps: usize, family: &Family) -> Self {
-        let scopes: Vec<_> = family.rules.iter().map(|rule| distinct(rule.steps().map(Step::index))).collect();
+    pub fn new(steps: usize, constraints: &Family) -> Self {
+        let scopes: Vec<_> = constraints.rules.iter().map(|rule| distinct(rule.steps().map(Step::index))).collect();
         let mut rules = vec![Vec::new(); steps];
         let mut degrees = vec![0; steps];
         for (rule, scope) in scopes.iter().enumerate() {
@@ -64,16 +64,17 @@ impl Graph {
         self.components[component].len()
     }
 
-    /// Each component from one of its ends, which is where a breadth-first search of it stops.
-    pub fn sweep_order(&self) -> Vec<usize> {
-        let sweep = |(number, members): (usize, &Vec<usize>)| {
+    /// The order in which the region engine plans the steps. Each component is grown from one of its ends, which is
+    /// where a breadth-first search of it stops.
+    pub fn planning_order(&self) -> Vec<usize> {
+        let grown = |(number, members): (usize, &Vec<usize>)| {
             let others = members.len() - 1;
             self.grow(&members[others..], others, |step| self.component_of[step] == number)
         };
-        self.components.iter().enumerate().flat_map(sweep).collect()
+        self.components.iter().enumerate().flat_map(grown).collect()
     }
 
-    /// The given steps and up to so many eligible ones. Next is always the one that is most tied to those before it.
+    /// Extends `start` by up to `most_added` eligible steps, always by the one most tied by rules to those before it.
     pub fn grow(&self, start: &[usize], most_added: usize, is_eligible: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut steps = start.to_vec();
         if most_added == 0 {

@@ -1,67 +1,46 @@
-//! The proving search, one decision at a time, for the proof writer to follow.
+//! The tree search, one decision at a time, for the proof writer to follow.
 //!
 //! It only watches the search's position, so the search needs no hook and a solve pays nothing for it.
 
-use super::engine::Supervisor;
-use super::path::{Decision, Path, Side};
-use super::schedule::{EngineKind, Report};
-pub(crate) use super::search::Bits;
-use super::search::{self, TreeSearch, Weights};
+use super::engine::Controller;
+pub(crate) use super::path::Decision;
+use super::path::{BranchSide, Path};
+use super::schedule::{EngineKind, SolveReport};
+use super::search::{self, TreeEngine, Weights};
 use crate::model::Instance;
 use crate::solve::Verdict;
-pub(crate) use crate::solve::limits::Clock;
+use crate::solve::limits::SolveClock;
 
 /// The steps of the search between looks at the clock.
 const POLL_INTERVAL: u64 = 256;
 /// Where another engine was first to decide, the tree is followed only if it has at most so many times its nodes.
 const MOST_NODES_FACTOR: u64 = 10;
 
-/// What holds in a branch.
-#[derive(Clone, Copy)]
-pub(crate) enum Branch {
-    /// Two steps share a user.
-    Merge(usize, usize),
-    /// A rule is satisfied by this option, of all in the order of their constraints.
-    Take(usize),
-    /// Something about single users.
-    Other,
-}
-
-impl From<Decision> for Branch {
-    fn from(decision: Decision) -> Self {
-        match decision {
-            Decision::Merge(first, second) => Self::Merge(first, second),
-            Decision::Take(option) => Self::Take(option),
-            Decision::Assign(..) => Self::Other,
-        }
-    }
-}
-
 /// What the search does next.
 #[derive(Clone, Copy)]
 pub(crate) enum Move {
-    /// It opens a branch. Once that is closed, it goes on with the opposite of what held there.
-    Open(Branch),
+    /// It opens a branch in which the decision holds. Once that is closed, it goes on with the decision denied.
+    Open(Decision),
     /// It has refuted the innermost open branch, or else the whole instance.
     Close,
 }
 
 pub(crate) struct Guide<'a> {
-    search: Box<dyn TreeSearch>,
-    clock: &'a Clock<'a>,
+    search: Box<dyn TreeEngine>,
+    clock: &'a SolveClock<'a>,
     steps_taken: u64,
     /// The length of the search's path when it was last seen, and its last side.
-    seen: (usize, Option<Side>),
+    seen: (usize, Option<BranchSide>),
     /// Whether the branch that was opened last is closed already.
     is_closing: bool,
 }
 
 impl<'a> Guide<'a> {
     /// A guide through the tree of an instance that a solve found unsat, unless that tree is too large to be of use.
-    pub fn after(report: &Report, instance: &Instance, clock: &'a Clock<'a>) -> Option<Self> {
-        let family = super::family_of(instance);
-        let start = || search::start(instance, &family, &Weights::FITTED, &Path::default());
-        if report.decided_by != EngineKind::Prove {
+    pub fn after(report: &SolveReport, instance: &Instance, clock: &'a SolveClock<'a>) -> Option<Self> {
+        let constraints = super::authorisation_family(instance);
+        let start = || search::start(instance, &constraints, &Weights::FITTED, &Path::default());
+        if report.decided_by != EngineKind::Tree {
             let mut trial = start();
             while trial.run(POLL_INTERVAL, clock).is_none() {
                 if trial.nodes() > MOST_NODES_FACTOR * report.outcome.nodes {
@@ -93,8 +72,8 @@ impl<'a> Guide<'a> {
             let before = std::mem::replace(&mut self.seen, (branches.len(), Some(side)));
             if self.seen.0 > before.0 {
                 // Looking ahead denies a decision without opening a branch for it.
-                self.is_closing = side == Side::Denied;
-                return Ok(Move::Open(decision.into()));
+                self.is_closing = side == BranchSide::Denied;
+                return Ok(Move::Open(decision));
             } else if self.seen != before {
                 return Ok(Move::Close);
             }

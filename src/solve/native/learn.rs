@@ -1,15 +1,18 @@
-//! The clause-learning engine: conflict-driven search over which steps share a user.
+//! The learner: conflict-driven clause learning (CDCL) over which steps share a user.
+//!
+//! Its main variables say "these two steps have the same user". Transitivity and the users' sets are not clauses:
+//! propagators enforce them, and explain a consequence only when conflict analysis asks (lazy clause generation). The
+//! rest is a SAT solver: watched literals, first UIP, VSIDS, phase saving, restarts and clause-database reduction.
 //!
 //! Invariant: every clause holds in every valid plan, so a conflict at level 0 refutes the instance. A full assignment
 //! whose blocks can be given users is a valid plan. `docs/native-solver.md` has the argument.
 //!
 //! | Part | Files |
 //! | --- | --- |
-//! | The search, as in a SAT solver | `literal`, `trail`, `clauses`, `analyse`, `order`, `restarts`, `settings` |
+//! | The SAT solver, on top of `solve::cdcl` | `reason`, `clauses`, `analyse`, `vsids`, `restarts`, `settings` |
 //! | From rules to variables | `vocabulary`, `translate`, `listing`, `symmetry` |
-//! | Blocks and their users | `blocks`, `propagate`, `explain`, `staffing` |
+//! | Blocks and their users | `blocks`, `propagate`, `explain`, `staffing`, `matching` |
 //! | Bounds and counting | `at_most`, `at_least`, `counting` |
-//! | Containers | `sets`, `marks`, `matching` |
 
 mod analyse;
 mod at_least;
@@ -19,57 +22,52 @@ mod clauses;
 mod counting;
 mod explain;
 mod listing;
-mod literal;
-mod marks;
 mod matching;
-mod order;
 mod propagate;
+mod reason;
 mod restarts;
-mod sets;
 mod settings;
 mod staffing;
 mod symmetry;
 #[cfg(test)]
 mod tests;
-mod trail;
 mod translate;
 mod vocabulary;
+mod vsids;
 
 use std::collections::HashMap;
 
-use self::analyse::Analysis;
 use self::at_least::AtLeastBounds;
 use self::at_most::AtMost;
 use self::blocks::Blocks;
 use self::clauses::Clauses;
-use self::counting::{Count, Workload};
+use self::counting::{Cardinality, Workload};
 use self::explain::Explainer;
 use self::listing::Listing;
-use self::literal::Lit;
-use self::marks::Marks;
-use self::order::Order;
-use self::propagate::{Agenda, OpenPair};
+use self::propagate::{OpenPair, Worklist};
+use self::reason::LitReason;
 use self::restarts::Restarts;
-use self::sets::SetId;
 use self::settings::Settings;
-use self::trail::{Reason, Trail};
 use self::vocabulary::{Meaning, Vocabulary};
-use super::engine::{Engine, Supervisor};
+use self::vsids::Vsids;
+use super::engine::{Controller, Engine};
 use crate::model::{Family, Instance, Plan, UserSet};
 use crate::solve::Verdict;
+use crate::solve::cdcl::{Analysis, Lit, Trail};
+use crate::solve::sets::{self, SetId, StampSet};
 
 /// The engine counts its work in ticks, each about one look at a watch or a pair. So many make a unit of work.
 const TICKS_PER_UNIT: u64 = 200;
 const TICKS_BETWEEN_CHECKS: u64 = 50 * TICKS_PER_UNIT;
-/// Learning pays while the clauses span fewer decision levels than this, on average.
-const PROMISING_GLUE: f32 = 8.0;
+/// Learning pays while the mean LBD of the learnt clauses is below this.
+const PROMISING_LBD: f32 = 8.0;
 const CONFLICTS_TO_JUDGE_BY: u64 = 100;
 /// What a variable takes in all the tables that have an entry for it or its literals, roughly.
 const BYTES_PER_VARIABLE: usize = 200;
 
 /// Setting up is done piece by piece, so that it counts as work and can be stopped.
 #[derive(Clone, Copy)]
-enum Stage {
+enum LearnerStage {
     /// The rule with this index is next.
     Translating(usize),
     Listing,
@@ -80,9 +78,10 @@ enum Stage {
 
 /// A search that can be carried on in turns. Its course does not depend on where the turns end.
 pub(super) struct Learner<'a> {
-    family: &'a Family,
+    instance: &'a Instance,
+    constraints: &'a Family,
     settings: Settings,
-    stage: Stage,
+    stage: LearnerStage,
     is_refuted: bool,
 
     vocabulary: Vocabulary,
@@ -92,22 +91,23 @@ pub(super) struct Learner<'a> {
     separations: Vec<Lit>,
     at_most: Vec<AtMost>,
     at_least: AtLeastBounds,
-    counts: Vec<Count>,
+    cardinalities: Vec<Cardinality>,
     listing: Listing,
 
-    trail: Trail,
+    trail: Trail<LitReason>,
     clauses: Clauses,
     blocks: Blocks,
     workload: Workload,
-    agenda: Agenda,
-    order: Order,
+    worklist: Worklist,
+    vsids: Vsids,
     restarts: Restarts,
 
     analysis: Analysis,
     explainer: Explainer,
-    /// Room for a set of steps, within one function.
-    marks: Marks,
-    /// By root, for the marked roots: a false pair between the block that is being revised and that one.
+    /// Scratch space for a set of steps. No function relies on what another has left in it, unless it says so.
+    marks: StampSet,
+    /// By root, for the marked roots: a false pair between the block that is being revised and that one, as
+    /// its inner step, its outer step and its position on the trail.
     false_pairs: Vec<(usize, usize, usize)>,
     open_pairs: Vec<OpenPair>,
 
@@ -120,8 +120,8 @@ pub(super) struct Learner<'a> {
 }
 
 impl Engine for Learner<'_> {
-    fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict> {
-        self.search(work.saturating_mul(TICKS_PER_UNIT), &|| supervisor.should_stop())
+    fn run(&mut self, work: u64, controller: &dyn Controller) -> Option<Verdict> {
+        self.search(work.saturating_mul(TICKS_PER_UNIT), &|| controller.should_stop())
     }
 
     fn nodes(&self) -> u64 {
@@ -129,46 +129,45 @@ impl Engine for Learner<'_> {
     }
 
     fn is_promising(&self) -> bool {
-        self.conflicts >= CONFLICTS_TO_JUDGE_BY && self.restarts.mean_glue < PROMISING_GLUE
+        self.conflicts >= CONFLICTS_TO_JUDGE_BY && self.restarts.mean_lbd < PROMISING_LBD
     }
 
     fn bytes(&self) -> usize {
-        self.clauses.bytes() + self.blocks.sets.bytes() + self.vocabulary.meanings.len() * BYTES_PER_VARIABLE
+        self.clauses.bytes() + self.blocks.sets.bytes_allocated() + self.trail.variables() * BYTES_PER_VARIABLE
     }
 }
 
 impl<'a> Learner<'a> {
-    /// A search for a plan within the instance's authorisations that the family allows. The family stands for all the
-    /// instance's constraints.
-    pub fn new(instance: &Instance, family: &'a Family) -> Self {
-        Self::with_settings(instance, family, Settings::default())
+    pub fn new(instance: &'a Instance, constraints: &'a Family) -> Self {
+        Self::with_settings(instance, constraints, Settings::default())
     }
 
-    fn with_settings(instance: &Instance, family: &'a Family, settings: Settings) -> Self {
+    fn with_settings(instance: &'a Instance, constraints: &'a Family, settings: Settings) -> Self {
         let steps = instance.step_count();
-        let blocks = Blocks::new(instance, family);
+        let blocks = Blocks::new(instance, constraints);
         let mut learner = Self {
-            family,
+            instance,
+            constraints,
             settings,
-            stage: Stage::Translating(0),
+            stage: LearnerStage::Translating(0),
             is_refuted: (0..steps).any(|step| sets::members(blocks.users(step)).next().is_none()),
             vocabulary: Vocabulary::new(steps),
             stored_sets: HashMap::new(),
             separations: Vec::new(),
             at_most: Vec::new(),
             at_least: AtLeastBounds { bounds: Vec::new(), of_step: vec![Vec::new(); steps] },
-            counts: Vec::new(),
+            cardinalities: Vec::new(),
             listing: Listing::new(steps),
             trail: Trail::default(),
             clauses: Clauses::default(),
             workload: Workload::new(&blocks),
             blocks,
-            agenda: Agenda::default(),
-            order: Order::new(),
+            worklist: Worklist::default(),
+            vsids: Vsids::new(),
             restarts: Restarts::default(),
             analysis: Analysis::default(),
             explainer: Explainer::new(steps),
-            marks: Marks::new(steps),
+            marks: StampSet::new(steps),
             false_pairs: vec![(0, 0, 0); steps],
             open_pairs: Vec::new(),
             ticks: 0,
@@ -180,12 +179,12 @@ impl<'a> Learner<'a> {
             audit: tests::Audit::default(),
         };
         let truth = learner.new_variable(Meaning::True);
-        learner.trail.assign(truth, Reason::Given);
-        (0..steps).for_each(|step| learner.agenda.changed_blocks.push(step));
+        learner.trail.assign(truth, LitReason::Given);
+        (0..steps).for_each(|step| learner.worklist.changed_blocks.push(step));
         learner
     }
 
-    /// Carries on for so many ticks, less what earlier turns overran, and gives the verdict if there is one by then.
+    /// Carries on for so many ticks, less what earlier turns overran, and returns the verdict if there is one by then.
     fn search(&mut self, ticks: u64, should_stop: &dyn Fn() -> bool) -> Option<Verdict> {
         self.ticks_granted = self.ticks_granted.saturating_add(ticks);
         while self.ticks() < self.ticks_granted {
@@ -217,12 +216,12 @@ impl<'a> Learner<'a> {
             return Some(Verdict::Unsat);
         }
         self.ticks += 2;
-        if let Stage::Translating(rule) = self.stage {
-            if rule < self.family.rules.len() {
+        if let LearnerStage::Translating(rule) = self.stage {
+            if rule < self.constraints.rules.len() {
                 self.translate(rule);
-                self.stage = Stage::Translating(rule + 1);
+                self.stage = LearnerStage::Translating(rule + 1);
             } else {
-                self.stage = Stage::Listing;
+                self.stage = LearnerStage::Listing;
             }
             return None;
         }
@@ -230,16 +229,16 @@ impl<'a> Learner<'a> {
             Err(conflict) => self.resolve(conflict),
             Ok(true) => {}
             Ok(false) => match self.stage {
-                Stage::Listing => {
+                LearnerStage::Listing => {
                     self.list_contested_steps();
-                    self.stage = Stage::Preparing(0);
+                    self.stage = LearnerStage::Preparing(0);
                 }
-                Stage::Preparing(bound) if bound < self.at_most.len() => {
+                LearnerStage::Preparing(bound) if bound < self.at_most.len() => {
                     self.prepare_at_most(bound);
-                    self.stage = Stage::Preparing(bound + 1);
+                    self.stage = LearnerStage::Preparing(bound + 1);
                 }
-                Stage::Searching => return self.branch().map(Verdict::Sat),
-                _ => self.stage = Stage::Searching,
+                LearnerStage::Searching => return self.branch().map(Verdict::Sat),
+                _ => self.stage = LearnerStage::Searching,
             },
         }
         None
@@ -248,17 +247,17 @@ impl<'a> Learner<'a> {
     /// Moves on from an assignment that propagation has nothing to add to.
     fn branch(&mut self) -> Option<Plan> {
         if self.clauses.is_full(&self.settings) {
-            self.clauses.clear_out(&mut self.trail, &self.settings);
+            self.clauses.reduce(&mut self.trail, &self.settings);
         }
         if let Some(step) = self.listing.due.pop() {
             self.backtrack(0);
             self.list(step);
         } else if self.restarts.is_due(self.settings.shortest_run) {
             self.backtrack(0);
-        } else if let Some(lit) = self.order.next(&self.trail) {
+        } else if let Some(lit) = self.vsids.next(&self.trail) {
             // Giving a step a user says far more than denying it one.
-            let is_about_user = matches!(self.vocabulary.meanings[lit.var().index()], Meaning::Takes { .. });
-            self.decide(if is_about_user { lit.var().is(true) } else { lit });
+            let is_about_user = matches!(self.vocabulary.meanings[lit.var()], Meaning::Takes { .. });
+            self.decide(if is_about_user { Lit::positive(lit.var()) } else { lit });
         } else if !self.enforce_at_most() {
             return self.staff();
         }
@@ -278,10 +277,10 @@ impl<'a> Learner<'a> {
         let undone = self.trail.above(level);
         self.ticks += 4 * undone.len() as u64;
         for &lit in undone {
-            self.order.release(lit);
+            self.vsids.release(lit);
         }
         self.trail.backtrack(level);
         self.blocks.undo(|cause| self.trail.is_open(cause));
-        self.agenda.rewind(self.trail.lits().len());
+        self.worklist.rewind(self.trail.lits().len());
     }
 }

@@ -1,60 +1,65 @@
 //! One solve on several threads. While a thread is idle, a busy one gives away its largest untried branch,
 //! so the tasks always cover the tree exactly once.
 //!
-//! Every task follows the same schedule, and passes over a scout that another is running. So the engines run side by
-//! side, each with its usual share of all the threads, up to a whole thread for a scout.
+//! Every task follows the same schedule, and skips a secondary engine that another task is running. So the engines run
+//! side by side, each with its usual share of all the threads, but a secondary engine with at most one thread.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use super::engine::Supervisor;
+use super::engine::Controller;
 use super::path::Path;
-use super::schedule::{EngineKind, Report, Schedule};
-use crate::solve::limits::Clock;
+use super::schedule::{EngineKind, Schedule, SolveReport};
+use crate::solve::limits::SolveClock;
 use crate::solve::{Outcome, Verdict};
 
 /// What all tasks of one solve share.
-struct Shared<'a, 'instance> {
+struct TaskPool<'a, 'instance> {
     schedule: &'a Schedule<'instance>,
-    clock: &'a Clock<'a>,
+    clock: &'a SolveClock<'a>,
     threads: usize,
     unfinished_tasks: AtomicUsize,
     /// Whether some task has a verdict on the whole instance.
     is_decided: AtomicBool,
-    reports: Mutex<Vec<Report>>,
+    reports: Mutex<Vec<SolveReport>>,
 }
 
 /// The search of one part of the tree.
-struct Task<'a, 'scope, 'instance> {
-    shared: &'scope Shared<'scope, 'instance>,
+struct SubtreeTask<'a, 'scope, 'instance> {
+    shared: &'scope TaskPool<'scope, 'instance>,
     scope: &'a rayon::Scope<'scope>,
 }
 
 /// Whether a task's verdict holds for the whole instance, and not only for its part of the tree.
-fn is_decisive(report: &Report) -> bool {
+fn is_decisive(report: &SolveReport) -> bool {
     match report.outcome.verdict {
         Verdict::Sat(_) => true,
-        Verdict::Unsat => report.decided_by != EngineKind::Prove,
+        Verdict::Unsat => report.decided_by != EngineKind::Tree,
         Verdict::Unknown => false,
     }
 }
 
 /// Decides the part of the tree from `start` on.
-pub(super) fn run(schedule: Schedule, start: &Path, clock: &Clock, threads: usize) -> Report {
+pub(super) fn run(schedule: Schedule, start: &Path, clock: &SolveClock, threads: usize) -> SolveReport {
     let reports = run_tasks(&schedule, start, clock, threads);
     let nodes = reports.iter().map(|report| report.outcome.nodes).sum();
     let unfinished = || reports.iter().find(|report| report.outcome.verdict == Verdict::Unknown);
     let telling = reports.iter().find(|report| is_decisive(report)).or_else(unfinished).unwrap_or(&reports[0]);
     let outcome = Outcome { verdict: telling.outcome.verdict.clone(), nodes };
-    schedule.add_scouts_to(Report { outcome, path: Path::default(), bytes: 0, decided_by: telling.decided_by })
+    schedule.add_secondaries_to(SolveReport {
+        outcome,
+        path: Path::default(),
+        bytes: 0,
+        decided_by: telling.decided_by,
+    })
 }
 
 /// The report of each task, in the order in which they ended.
-pub(super) fn run_tasks(schedule: &Schedule, start: &Path, clock: &Clock, threads: usize) -> Vec<Report> {
+pub(super) fn run_tasks(schedule: &Schedule, start: &Path, clock: &SolveClock, threads: usize) -> Vec<SolveReport> {
     let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build() else {
         return vec![schedule.run(start, clock)];
     };
-    let shared = Shared {
+    let shared = TaskPool {
         schedule,
         clock,
         threads,
@@ -62,11 +67,11 @@ pub(super) fn run_tasks(schedule: &Schedule, start: &Path, clock: &Clock, thread
         is_decided: AtomicBool::new(false),
         reports: Mutex::default(),
     };
-    pool.scope(|scope| Task { shared: &shared, scope }.run(start));
+    pool.scope(|scope| SubtreeTask { shared: &shared, scope }.run(start));
     shared.reports.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Task<'_, '_, '_> {
+impl SubtreeTask<'_, '_, '_> {
     fn run(&self, start: &Path) {
         let shared = self.shared;
         let report = shared.schedule.run(start, self);
@@ -76,7 +81,7 @@ impl Task<'_, '_, '_> {
     }
 }
 
-impl Supervisor for Task<'_, '_, '_> {
+impl Controller for SubtreeTask<'_, '_, '_> {
     fn should_stop(&self) -> bool {
         self.shared.is_decided.load(Relaxed) || self.shared.clock.expired()
     }
@@ -87,7 +92,7 @@ impl Supervisor for Task<'_, '_, '_> {
             && let Some(path) = split()
         {
             shared.unfinished_tasks.fetch_add(1, Relaxed);
-            self.scope.spawn(move |scope| Task { shared, scope }.run(&path));
+            self.scope.spawn(move |scope| SubtreeTask { shared, scope }.run(&path));
         }
     }
 }

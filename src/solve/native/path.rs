@@ -5,7 +5,7 @@
 
 /// A statement about the plan, to be tried and then denied.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Decision {
+pub(crate) enum Decision {
     /// Two steps share a user.
     Merge(usize, usize),
     /// A rule is satisfied by this option. Options are numbered in the order of their constraints, so a constraint
@@ -28,7 +28,7 @@ impl Decision {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
+pub(super) enum BranchSide {
     /// Asserted, and to be denied later.
     Open,
     /// Asserted, while another thread denies it.
@@ -39,16 +39,16 @@ pub(super) enum Side {
 /// The decisions in force, from the root down. The default is the root.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Path {
-    pub(super) branches: Vec<(Decision, Side)>,
+    pub(super) branches: Vec<(Decision, BranchSide)>,
 }
 
 impl Path {
     /// Gives away the other side of the first open decision, which is likely to have the largest subtree.
     pub(super) fn split(&mut self) -> Option<Self> {
-        let first_open = self.branches.iter().position(|&(_, side)| side == Side::Open)?;
+        let first_open = self.branches.iter().position(|&(_, side)| side == BranchSide::Open)?;
         let mut given = self.branches[..=first_open].to_vec();
-        given[first_open].1 = Side::Denied;
-        self.branches[first_open].1 = Side::Shared;
+        given[first_open].1 = BranchSide::Denied;
+        self.branches[first_open].1 = BranchSide::Shared;
         Some(Self { branches: given })
     }
 }

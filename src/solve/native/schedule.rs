@@ -1,7 +1,7 @@
-//! Gives the engines turns. Whichever ends first has the verdict.
+//! Gives the engines turns, in rounds. Whichever ends first has the verdict.
 //!
-//! Invariant: the proving search has a turn in every round and never restarts, so the solver is complete whatever the
-//! other engines, the *scouts*, are given. Turns are counted in work and not in time, so on one thread the result is
+//! Invariant: the tree search has a turn in every round and never restarts, so the solver is complete whatever the
+//! other, *secondary* engines are given. Turns are counted in work and not in time, so on one thread the result is
 //! the same on every machine.
 
 mod kinds;
@@ -13,109 +13,110 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 pub use self::kinds::EngineKind;
 use self::outline::Outline;
 use self::shares::Shares;
-pub(super) use self::shares::patience;
-use super::engine::{Engine, Supervisor};
+pub(super) use self::shares::local_search_budget;
+use super::engine::{Controller, Engine};
 use super::path::Path;
-use super::search::{self, TreeSearch, Weights};
+use super::search::{self, TreeEngine, Weights};
 use crate::model::{Family, Instance};
 use crate::solve::{Outcome, Verdict};
 
 /// How a solve ended.
 #[cfg_attr(not(feature = "harness"), allow(dead_code, reason = "only the harness resumes and measures"))]
-pub(crate) struct Report {
+pub(crate) struct SolveReport {
     pub outcome: Outcome,
-    /// Where the proving search stopped.
+    /// Where the tree search stopped.
     pub path: Path,
     /// The memory that the engines held.
     pub bytes: usize,
     pub(super) decided_by: EngineKind,
 }
 
-/// Passes on limits, but keeps a scout's branches from being shared out.
-struct WithoutSharing<'a>(&'a dyn Supervisor);
+/// Passes on limits, but keeps a secondary engine's branches from being shared out.
+struct WithoutSharing<'a>(&'a dyn Controller);
 
-impl Supervisor for WithoutSharing<'_> {
+impl Controller for WithoutSharing<'_> {
     fn should_stop(&self) -> bool {
         self.0.should_stop()
     }
 }
 
 #[derive(Default)]
-struct Scout<'a> {
+struct Secondary<'a> {
     /// It is started at its first turn.
     engine: Option<Box<dyn Engine + 'a>>,
     has_ended: bool,
 }
 
-/// One solve. Each thread has a proving search of its own, and all of them share the scouts.
+/// One solve. Each thread has a tree search of its own, and all of them share the secondary engines.
 pub(super) struct Schedule<'a> {
     instance: &'a Instance,
-    family: &'a Family,
+    constraints: &'a Family,
     /// Most solves end before they need it.
     outline: OnceLock<Outline>,
-    scouts: Vec<(EngineKind, Mutex<Scout<'a>>)>,
+    secondaries: Vec<(EngineKind, Mutex<Secondary<'a>>)>,
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(instance: &'a Instance, family: &'a Family) -> Self {
-        let scouts = EngineKind::ALL.into_iter().filter(|&kind| kind != EngineKind::Prove);
-        let scouts = scouts.map(|kind| (kind, Mutex::default())).collect();
-        Self { instance, family, outline: OnceLock::new(), scouts }
+    pub fn new(instance: &'a Instance, constraints: &'a Family) -> Self {
+        let secondaries = EngineKind::ALL.into_iter().filter(|&kind| kind != EngineKind::Tree);
+        let secondaries = secondaries.map(|kind| (kind, Mutex::default())).collect();
+        Self { instance, constraints, outline: OnceLock::new(), secondaries }
     }
 
     /// Decides the tree from `start` on, on this thread.
-    pub fn run_alone(self, start: &Path, supervisor: &dyn Supervisor) -> Report {
-        let report = self.run(start, supervisor);
-        self.add_scouts_to(report)
+    pub fn run_alone(self, start: &Path, controller: &dyn Controller) -> SolveReport {
+        let report = self.run(start, controller);
+        self.add_secondaries_to(report)
     }
 
-    /// Decides the part of the tree from `start` on. A scout's verdict is about the whole instance. The report counts
-    /// the proving search alone.
-    pub fn run(&self, start: &Path, supervisor: &dyn Supervisor) -> Report {
-        self.run_with(&mut *search::start(self.instance, self.family, &Weights::FITTED, start), supervisor)
+    /// Decides the part of the tree from `start` on. A secondary engine's verdict is about the whole instance. The
+    /// report counts the tree search alone.
+    pub fn run(&self, start: &Path, controller: &dyn Controller) -> SolveReport {
+        self.run_with(&mut *search::start(self.instance, self.constraints, &Weights::FITTED, start), controller)
     }
 
-    /// The same with a proving search that the caller has started.
-    pub fn run_with(&self, prover: &mut dyn TreeSearch, supervisor: &dyn Supervisor) -> Report {
+    /// The same with a tree search that the caller has started.
+    pub fn run_with(&self, tree: &mut dyn TreeEngine, controller: &dyn Controller) -> SolveReport {
         let mut turn = shares::first_turn(self.instance.step_count(), self.instance.user_count());
         let mut rounds = 0;
         let (verdict, decided_by) = loop {
-            if let Some(verdict) = prover.run(turn, supervisor) {
-                break (verdict, EngineKind::Prove);
+            if let Some(verdict) = tree.run(turn, controller) {
+                break (verdict, EngineKind::Tree);
             }
-            let outline = self.outline.get_or_init(|| Outline::of(self.instance, self.family));
-            let shares = Shares::new(outline, prover.is_short_of_users(), rounds);
+            let outline = self.outline.get_or_init(|| Outline::of(self.instance, self.constraints));
+            let shares = Shares::new(outline, tree.is_short_of_users(), rounds);
             rounds += 1;
-            if let Some(ending) = self.run_scouts(&shares, supervisor) {
+            if let Some(ending) = self.run_secondaries(&shares, controller) {
                 break ending;
             }
-            turn = shares.turn_of(EngineKind::Prove, false);
+            turn = shares.turn_of(EngineKind::Tree, false);
         };
-        let outcome = Outcome { verdict, nodes: prover.nodes() };
-        Report { outcome, path: prover.position(), bytes: prover.bytes(), decided_by }
+        let outcome = Outcome { verdict, nodes: tree.nodes() };
+        SolveReport { outcome, path: tree.position(), bytes: tree.bytes(), decided_by }
     }
 
-    /// Gives a turn to each scout that no other thread is running.
-    fn run_scouts(&self, shares: &Shares, supervisor: &dyn Supervisor) -> Option<(Verdict, EngineKind)> {
-        for (kind, scout) in self.scouts.iter().filter(|(kind, _)| shares.turn_of(*kind, false) > 0) {
-            let Ok(mut scout) = scout.try_lock() else { continue };
-            if scout.has_ended {
+    /// Gives a turn to each secondary engine that no other thread is running.
+    fn run_secondaries(&self, shares: &Shares, controller: &dyn Controller) -> Option<(Verdict, EngineKind)> {
+        for (kind, secondary) in self.secondaries.iter().filter(|(kind, _)| shares.turn_of(*kind, false) > 0) {
+            let Ok(mut secondary) = secondary.try_lock() else { continue };
+            if secondary.has_ended {
                 continue;
             }
-            let engine = scout.engine.get_or_insert_with(|| kind.start(self.instance, self.family, &Weights::FITTED));
+            let engine =
+                secondary.engine.get_or_insert_with(|| kind.start(self.instance, self.constraints, &Weights::FITTED));
             let turn = shares.turn_of(*kind, engine.is_promising());
-            if let Some(verdict) = engine.run(turn, &WithoutSharing(supervisor)) {
-                scout.has_ended = true;
+            if let Some(verdict) = engine.run(turn, &WithoutSharing(controller)) {
+                secondary.has_ended = true;
                 return Some((verdict, *kind));
             }
         }
         None
     }
 
-    /// Adds the scouts' nodes and memory to a report.
-    pub fn add_scouts_to(self, mut report: Report) -> Report {
-        for (_, scout) in self.scouts {
-            if let Some(engine) = scout.into_inner().unwrap_or_else(PoisonError::into_inner).engine {
+    /// Adds the secondary engines' nodes and memory to a report.
+    pub fn add_secondaries_to(self, mut report: SolveReport) -> SolveReport {
+        for (_, secondary) in self.secondaries {
+            if let Some(engine) = secondary.into_inner().unwrap_or_else(PoisonError::into_inner).engine {
                 report.outcome.nodes += engine.nodes();
                 report.bytes += engine.bytes();
             }

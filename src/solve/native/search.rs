@@ -1,14 +1,23 @@
-//! The tree search: merge or separate.
+//! The tree search: a depth-first search that merges or separates blocks.
 //!
 //! Every step starts in a block of its own. Blocks are merged only where a constraint or a shortage of users needs
-//! it, and a matching of blocks to users finishes the plan. Each decision splits the valid plans of a state in two,
-//! and propagation removes none, so the search is complete.
+//! it, and a matching of blocks to users finishes the plan.
+//!
+//! Invariant: each decision splits the valid plans of a state in two, up to interchangeable users, and propagation
+//! removes none. So the search is complete, and the choice of decisions affects only its speed.
+//!
+//! | Part | Files |
+//! | --- | --- |
+//! | The search loop and backtracking | `tree`, `workspace`, `history`, `rule_status` |
+//! | The instance and the state | `problem`, `state`, `invariants` |
+//! | Propagation | `propagate`, `at_most`, `rules`, `scarcity` |
+//! | The branching heuristic | `choose`, `branch`, `survey`, `lookahead`, `load`, `weights` |
+//! | Word widths and vector instructions | `dispatch`, `one_word` |
 //!
 //! Hot functions are `inline(always)` so that they are compiled into the loop that `dispatch` builds for AVX2. For
 //! the same reason they index where `zip` would read better: parts of `zip` are not inlined across codegen units.
 
 mod at_most;
-mod bits;
 mod branch;
 mod choose;
 mod dispatch;
@@ -16,19 +25,22 @@ mod history;
 mod invariants;
 mod load;
 mod lookahead;
-mod matching;
-mod narrow;
+mod one_word;
 mod problem;
 mod propagate;
+mod rule_status;
 mod rules;
 mod scarcity;
 mod state;
 mod survey;
 mod tree;
-mod users;
 mod weights;
 mod workspace;
 
-pub(crate) use bits::Bits;
-pub(super) use dispatch::{TreeSearch, start};
+pub(super) use dispatch::{TreeEngine, start};
 pub use weights::Weights;
+
+/// A guess at the nodes that it takes to refute an instance at the phase transition: twice as many for every two steps.
+pub(super) fn typical_nodes(steps: usize) -> u64 {
+    (1 << (steps / 2).min(40)) / 256
+}

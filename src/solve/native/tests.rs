@@ -10,17 +10,17 @@ use proptest::prelude::*;
 
 use super::engine::Engine;
 use super::random::Random;
+use super::regions::RegionSearch;
 use super::schedule::{EngineKind, Schedule};
 use super::search::{self, Weights};
-use super::sweep::Sweep;
 use super::tuning::run_alone;
-use super::{Path, family_of, parallel, resume};
+use super::{Path, authorisation_family, parallel, resume};
 use crate::generate::{ConstraintType, Entry, Kind, Recipe, Setting};
 use crate::model::{self, Constraint, Instance, Plan, Step, User, UserSet, violations};
-use crate::solve::limits::Clock;
+use crate::solve::limits::SolveClock;
 use crate::solve::{self, Limits, Verdict};
 
-/// A local search gets this much work on an unsat instance, in which to claim a plan.
+/// A local search gets this much work on an unsat instance, in which it must not report a plan.
 const WORK_WITHOUT_A_PLAN: u64 = 300;
 
 fn limits() -> Limits {
@@ -28,7 +28,7 @@ fn limits() -> Limits {
 }
 
 /// A plan counts only once it is checked.
-fn is_sat(instance: &Instance, verdict: &Verdict) -> bool {
+pub(super) fn is_sat(instance: &Instance, verdict: &Verdict) -> bool {
     assert_ne!(*verdict, Verdict::Unknown, "no verdict within the limit");
     if let Verdict::Sat(plan) = verdict {
         assert_eq!(violations(instance, plan), [], "{plan:?}");
@@ -56,11 +56,11 @@ fn is_sat_by_reference(instance: &Instance) -> bool {
     is_sat(instance, &solve::reference(instance, &limits()).verdict)
 }
 
-fn is_sat_by_proving_search(instance: &Instance) -> bool {
-    is_sat(instance, &run_alone(EngineKind::Prove, instance, &Weights::FITTED, u64::MAX, &limits()).verdict)
+fn is_sat_by_tree_search(instance: &Instance) -> bool {
+    is_sat(instance, &run_alone(EngineKind::Tree, instance, &Weights::FITTED, u64::MAX, &limits()).verdict)
 }
 
-/// Every complete engine gives the judge's verdict. A local search finds nearly every plan, and claims no other.
+/// Every complete engine gives the judge's verdict. A local search finds nearly every plan, and reports no wrong one.
 fn engines_agree_with(judge: fn(&Instance) -> bool, cases: u32, instances: &impl Strategy<Value = Instance>) {
     let sat = Cell::new(0);
     let missed = EngineKind::ALL.map(|_| Cell::new(0));
@@ -99,7 +99,7 @@ fn each_engine_agrees_with_the_reference_solver_where_it_must_branch() {
 
 #[test]
 fn the_engines_agree_with_each_other_on_mid_sized_instances() {
-    engines_agree_with(is_sat_by_proving_search, 300, &strategies::dense_instance(11..=15, 5..=24));
+    engines_agree_with(is_sat_by_tree_search, 300, &strategies::dense_instance(11..=15, 5..=24));
 }
 
 /// The same steps and authorisations with the first so many constraints.
@@ -107,7 +107,7 @@ fn prefix(instance: &Instance, constraints: usize) -> Instance {
     instance.with_only(0..constraints)
 }
 
-/// The proving search is stopped anywhere, given one more constraint, and carried on from its position.
+/// The tree search is stopped anywhere, given one more constraint, and carried on from its position.
 #[test]
 fn a_search_carries_on_after_any_constraint_is_added() {
     let instances = prop_oneof![strategies::instance(5..=12, 3..=6), strategies::dense_instance(9..=18, 4..=20)];
@@ -117,15 +117,15 @@ fn a_search_carries_on_after_any_constraint_is_added() {
         let mut path = Path::default();
         for constraints in 0..=whole.constraints().len() {
             let instance = prefix(&whole, constraints);
-            let expected = is_sat_by_proving_search(&instance);
+            let expected = is_sat_by_tree_search(&instance);
             assert_eq!(is_sat(&instance, &resume(&instance, &limits, &path).outcome.verdict), expected);
             if !expected {
                 break;
             }
-            let mut search = search::start(&instance, &family_of(&instance), &Weights::FITTED, &path);
-            search.run(work, &Clock::start(&limits));
+            let mut search = search::start(&instance, &authorisation_family(&instance), &Weights::FITTED, &path);
+            search.run(work, &SolveClock::start(&limits));
             path = search.position();
-            let has_denial = path.branches.iter().any(|&(_, side)| side == super::path::Side::Denied);
+            let has_denial = path.branches.iter().any(|&(_, side)| side == super::path::BranchSide::Denied);
             with_denials.set(with_denials.get() + u32::from(has_denial));
         }
     });
@@ -139,12 +139,13 @@ fn benchmark(steps: usize, sod: usize, number: u64) -> Instance {
 #[test]
 fn threads_share_out_one_tree() {
     let instance = benchmark(40, 110, 0);
-    let alone = run_alone(EngineKind::Prove, &instance, &Weights::FITTED, u64::MAX, &limits());
+    let alone = run_alone(EngineKind::Tree, &instance, &Weights::FITTED, u64::MAX, &limits());
     assert_eq!(alone.verdict, Verdict::Unsat);
 
     let limits = Limits::default().time(Duration::from_mins(5)).threads(4);
-    let family = family_of(&instance);
-    let tasks = parallel::run_tasks(&Schedule::new(&instance, &family), &Path::default(), &Clock::start(&limits), 4);
+    let constraints = authorisation_family(&instance);
+    let tasks =
+        parallel::run_tasks(&Schedule::new(&instance, &constraints), &Path::default(), &SolveClock::start(&limits), 4);
     let nodes: Vec<u64> = tasks.iter().map(|task| task.outcome.nodes).collect();
     assert!(tasks.iter().all(|task| task.outcome.verdict == Verdict::Unsat));
     assert!(nodes.iter().filter(|&&nodes| nodes > 0).count() > 1, "one task did it all: {nodes:?}");
@@ -174,7 +175,7 @@ fn few_colours(random: &mut Random) -> Instance {
     instance
 }
 
-/// Plans are plentiful, but the proving search alone needs minutes to reach one.
+/// Plans are plentiful, but the tree search alone needs minutes to reach one.
 fn wide_at_least(random: &mut Random) -> Instance {
     let mut instance = random_authorisations(50, 20, 35, random);
     for _ in 0..28 {
@@ -190,21 +191,21 @@ fn chain(steps: usize, number: u64) -> Instance {
     recipe.with_entry(nearby(ConstraintType::Sod, steps)).numbered(number).generate().unwrap()
 }
 
-/// With its usual stride the sweep would take each of these instances as one region.
+/// With its usual stride the region engine would take each of these instances as one region.
 #[test]
-fn a_sweep_in_short_strides_gives_the_same_verdicts() {
-    let sweep = |instance: &Instance, stride| {
-        let family = family_of(instance);
-        let verdict =
-            Sweep::with_stride(instance, &family, &Weights::FITTED, stride).run(u64::MAX, &Clock::start(&limits()));
+fn regions_in_short_strides_give_the_same_verdicts() {
+    let regions = |instance: &Instance, stride| {
+        let constraints = authorisation_family(instance);
+        let verdict = RegionSearch::with_stride(instance, &constraints, &Weights::FITTED, stride)
+            .run(u64::MAX, &SolveClock::start(&limits()));
         is_sat(instance, &verdict.unwrap())
     };
     strategies::check(3000, &strategies::instance(4..=7, 1..=4), |instance| {
-        assert_eq!(sweep(&instance, 1), is_sat_by_brute_force(&instance));
+        assert_eq!(regions(&instance, 1), is_sat_by_brute_force(&instance));
     });
     let mid_sized = prop_oneof![strategies::instance(10..=20, 3..=8), strategies::dense_instance(11..=18, 5..=24)];
     strategies::check(500, &(mid_sized, 1..=4_usize), |(instance, stride)| {
-        assert_eq!(sweep(&instance, stride), is_sat_by_proving_search(&instance));
+        assert_eq!(regions(&instance, stride), is_sat_by_tree_search(&instance));
     });
 }
 
@@ -221,9 +222,9 @@ fn the_schedule_lets_each_engine_decide_what_it_is_best_at() {
     };
     for kind in EngineKind::ALL {
         let selected = match kind {
-            EngineKind::Prove => is_selected(kind, &|number, _| benchmark(40, 110, number)),
+            EngineKind::Tree => is_selected(kind, &|number, _| benchmark(40, 110, number)),
             EngineKind::Learn => is_selected(kind, &|_, random| few_colours(random)),
-            EngineKind::Sweep => is_selected(kind, &|number, _| chain(300, number)),
+            EngineKind::Regions => is_selected(kind, &|number, _| chain(300, number)),
             EngineKind::Anneal => is_selected(kind, &|_, random| wide_at_least(random)),
         };
         assert!(selected, "{kind:?} decided none");
@@ -245,9 +246,9 @@ fn a_deep_search_keeps_no_whole_state_for_each_level() {
                 .add(Constraint::AssignmentDependent { first: scope[0], second: scope[1], if_users, then_users })
                 .unwrap();
         }
-        let mut search = search::start(&instance, &family_of(&instance), &Weights::FITTED, &Path::default());
+        let mut search = search::start(&instance, &authorisation_family(&instance), &Weights::FITTED, &Path::default());
         let at_the_root = search.bytes();
-        assert!(is_sat(&instance, &search.run(1 << 30, &Clock::start(&limits())).unwrap()));
+        assert!(is_sat(&instance, &search.run(1 << 30, &SolveClock::start(&limits())).unwrap()));
         let depth = search.position().branches.len();
         let bytes_per_level = (search.bytes() - at_the_root) / depth;
         assert!(

@@ -1,10 +1,10 @@
 //! The engines one at a time, for the project's own tuner and benchmarks. Nothing here is a stable interface.
 
-use super::family_of;
+use super::authorisation_family;
 pub use super::schedule::EngineKind;
 pub use super::search::Weights;
 use crate::model::Instance;
-use crate::solve::limits::Clock;
+use crate::solve::limits::SolveClock;
 use crate::solve::{Limits, Outcome, Verdict};
 
 /// Short enough that the property tests also cover stopping and carrying on.
@@ -13,9 +13,9 @@ const TURN: u64 = 50;
 /// Runs one engine on one thread, until it has a verdict, has done `most_work`, or meets the limits.
 #[must_use]
 pub fn run_alone(kind: EngineKind, instance: &Instance, weights: &Weights, most_work: u64, limits: &Limits) -> Outcome {
-    let clock = Clock::start(limits);
-    let family = family_of(instance);
-    let mut engine = kind.start(instance, &family, weights);
+    let clock = SolveClock::start(limits);
+    let constraints = authorisation_family(instance);
+    let mut engine = kind.start(instance, &constraints, weights);
     let verdict = (0..most_work.div_ceil(TURN)).find_map(|_| engine.run(TURN, &clock));
     Outcome { verdict: verdict.unwrap_or(Verdict::Unknown), nodes: engine.nodes() }
 }

@@ -5,10 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use super::counts::Counts;
-use super::faults::Faults;
-use super::sets::{self, Rows};
+use super::counts::ScopeCounts;
+use super::flaws::Flaws;
 use crate::model::{AuthorisationFunction, Instance, Plan, Rule, Step, UserSet, distinct};
+use crate::solve::sets::{self, SetId, SetTable};
 
 pub(super) enum Way {
     /// This count holds.
@@ -26,26 +26,26 @@ impl Way {
     }
 }
 
-pub(super) struct Choice {
+pub(super) struct RuleChoice {
     pub ways: Vec<Way>,
     pub chosen: usize,
 }
 
-/// While a way is chosen, some step keeps to the users of a row.
+/// While a way is chosen, some step keeps to the users of a set.
 #[derive(Clone, Copy)]
 struct Demand {
     choice: usize,
     way: usize,
-    row: usize,
+    users: SetId,
 }
 
 pub(super) struct Choices {
-    pub all: Vec<Choice>,
+    pub all: Vec<RuleChoice>,
     /// For each step, the rules that name it and have more than one way.
     of_step: Vec<Vec<usize>>,
     demands: Vec<Vec<Demand>>,
     /// The users who are authorised for each step, then those of the demands.
-    rows: Rows,
+    sets: SetTable,
     users: usize,
     is_hopeless: bool,
 }
@@ -66,22 +66,26 @@ fn sufficient_users(options: &[AuthorisationFunction]) -> BTreeMap<Step, UserSet
 
 impl Choices {
     pub fn new(instance: &Instance) -> Self {
+        let mut sets = SetTable::new(instance.user_count());
+        for step in instance.steps() {
+            sets.push(instance.authorised(step).words());
+        }
         Self {
             all: Vec::new(),
             of_step: vec![Vec::new(); instance.step_count()],
             demands: vec![Vec::new(); instance.step_count()],
-            rows: Rows::new(instance.user_count(), instance.steps().map(|step| instance.authorised(step))),
+            sets,
             users: instance.user_count(),
             is_hopeless: false,
         }
     }
 
     /// Adds a rule, and chooses the way that the plan is nearest to.
-    pub fn add(&mut self, rule: &Rule, plan: &Plan, block_of: &[usize], counts: &mut Counts, faults: &mut Faults) {
+    pub fn add(&mut self, rule: &Rule, plan: &Plan, block_of: &[usize], counts: &mut ScopeCounts, flaws: &mut Flaws) {
         let mut ways = Vec::new();
         let mut distances = Vec::new();
         for condition in &rule.conditions {
-            let count = counts.add_negation(condition, block_of, faults);
+            let count = counts.add_negation(condition, block_of, flaws);
             ways.push(Way::Count(count));
             distances.push(counts.distance(count));
         }
@@ -99,28 +103,28 @@ impl Choices {
             return;
         };
         if let Way::Count(count) = ways[chosen] {
-            counts.set_in_force(count, true, faults);
+            counts.set_in_force(count, true, flaws);
         }
         if ways.len() > 1 {
             for step in distinct(rule.steps()) {
                 self.of_step[step.index()].push(self.all.len());
             }
         }
-        self.all.push(Choice { ways, chosen });
+        self.all.push(RuleChoice { ways, chosen });
     }
 
     /// An option also allows the users who would satisfy the rule anyway. So "if A then B" asks for B alone.
     fn add_option(&mut self, option: &AuthorisationFunction, way: usize, sufficient: &BTreeMap<Step, UserSet>) -> Way {
         let mut restricted = Vec::new();
         for (steps, users) in option.restrictions() {
-            let mut plain_row = None;
+            let mut plain = None;
             for step in steps {
-                let row = match sufficient.get(step).map(|more| more.union(users)) {
+                let users = match sufficient.get(step).map(|more| more.union(users)) {
                     Some(widened) if widened.len() == self.users => continue,
-                    Some(widened) => self.rows.push(&widened),
-                    None => *plain_row.get_or_insert_with(|| self.rows.push(users)),
+                    Some(widened) => self.sets.push(widened.words()),
+                    None => *plain.get_or_insert_with(|| self.sets.push(users.words())),
                 };
-                self.demands[step.index()].push(Demand { choice: self.all.len(), way, row });
+                self.demands[step.index()].push(Demand { choice: self.all.len(), way, users });
                 restricted.push(step.index());
             }
         }
@@ -137,18 +141,18 @@ impl Choices {
         &self.of_step[step]
     }
 
-    /// Works out the users that a step wants, and gives the effort that this took.
+    /// Works out the users that a step wants, and returns the effort that this took.
     pub fn write_wanted(&self, step: usize, wanted: &mut [u64]) -> u64 {
-        wanted.copy_from_slice(&self.rows[step]);
+        wanted.copy_from_slice(&self.sets[step]);
         for demand in &self.demands[step] {
             if self.all[demand.choice].chosen == demand.way {
-                sets::intersect(wanted, &self.rows[demand.row]);
+                sets::intersect(wanted, self.sets.get(demand.users));
             }
         }
         ((1 + self.demands[step].len()) * (4 + wanted.len() / 2)) as u64
     }
 
     pub fn bytes(&self) -> usize {
-        self.rows.bytes() + self.demands.iter().map(|demands| size_of_val(demands.as_slice())).sum::<usize>()
+        self.sets.bytes_in_use() + self.demands.iter().map(|demands| size_of_val(demands.as_slice())).sum::<usize>()
     }
 }

@@ -1,9 +1,9 @@
 //! The conditions on how many blocks a scope meets.
 //!
-//! Invariant: each count lists the blocks that its scope meets, and its fault is present exactly if it is in force and
+//! Invariant: each count lists the blocks that its scope meets, and its flaw is present exactly if it is in force and
 //! the list is too long or too short. Pairs of steps that must be apart are the most common case, and need no list.
 
-use super::faults::{Fault, Faults};
+use super::flaws::{Flaw, Flaws};
 use crate::model::Condition;
 
 /// A block, and how many steps of some scope are in it.
@@ -14,17 +14,17 @@ struct Meeting {
 }
 
 /// A scope that must meet at most `limit` blocks, or else more than that.
-struct Count {
+struct ScopeCount {
     scope: Vec<usize>,
     limit: usize,
     at_most: bool,
     /// False while its rule is to be satisfied in another way.
     is_in_force: bool,
-    fault: usize,
+    flaw: usize,
     meetings: Vec<Meeting>,
 }
 
-impl Count {
+impl ScopeCount {
     /// How many steps would have to move for it to hold.
     #[inline]
     fn distance(&self) -> usize {
@@ -50,7 +50,7 @@ impl Count {
     }
 }
 
-/// How much less one step's faults would weigh in each block than in a block of its own.
+/// How much less one step's flaws would weigh in each block than in a block of its own.
 pub(super) struct Gains {
     by_block: Vec<f32>,
     /// The blocks that something draws the step to, perhaps more than once.
@@ -67,48 +67,48 @@ impl Gains {
         self.by_block[block]
     }
 
-    /// Gives a block's gain once. After that it is too low to be of interest.
+    /// Returns a block's gain, and sets it to minus infinity so that the block is not considered twice.
     #[inline]
     pub fn take(&mut self, block: usize) -> f32 {
         std::mem::replace(&mut self.by_block[block], f32::NEG_INFINITY)
     }
 }
 
-pub(super) struct Counts {
-    all: Vec<Count>,
+pub(super) struct ScopeCounts {
+    all: Vec<ScopeCount>,
     of_step: Vec<Vec<usize>>,
-    /// For each step, the steps that it must be apart from, each with the fault of being together.
+    /// For each step, the steps that it must be apart from, each with the flaw of being together.
     rivals: Vec<Vec<(usize, usize)>>,
 }
 
-impl Counts {
+impl ScopeCounts {
     pub fn new(steps: usize) -> Self {
         Self { all: Vec::new(), of_step: vec![Vec::new(); steps], rivals: vec![Vec::new(); steps] }
     }
 
-    /// Makes it a fault for the condition to hold.
-    pub fn forbid(&mut self, condition: &Condition, block_of: &[usize], faults: &mut Faults) {
+    /// Makes it a flaw for the condition to hold.
+    pub fn forbid(&mut self, condition: &Condition, block_of: &[usize], flaws: &mut Flaws) {
         if let (&[first, second], true) = (condition.scope.as_slice(), condition.at_most) {
             let (first, second) = (first.index(), second.index());
-            let fault = faults.add(Fault::Pair([first, second]));
-            faults.set(fault, block_of[first] == block_of[second]);
-            self.rivals[first].push((second, fault));
-            self.rivals[second].push((first, fault));
+            let flaw = flaws.add(Flaw::Pair([first, second]));
+            flaws.set(flaw, block_of[first] == block_of[second]);
+            self.rivals[first].push((second, flaw));
+            self.rivals[second].push((first, flaw));
         } else {
-            let count = self.add_negation(condition, block_of, faults);
-            self.set_in_force(count, true, faults);
+            let count = self.add_negation(condition, block_of, flaws);
+            self.set_in_force(count, true, flaws);
         }
     }
 
-    /// Gives the number of a new count, not yet in force, that holds when the condition does not.
-    pub fn add_negation(&mut self, condition: &Condition, block_of: &[usize], faults: &mut Faults) -> usize {
+    /// Returns the number of a new count, not yet in force, that holds when the condition does not.
+    pub fn add_negation(&mut self, condition: &Condition, block_of: &[usize], flaws: &mut Flaws) -> usize {
         let number = self.all.len();
-        let mut count = Count {
+        let mut count = ScopeCount {
             scope: condition.scope.iter().map(|step| step.index()).collect(),
             limit: condition.limit,
             at_most: !condition.at_most,
             is_in_force: false,
-            fault: faults.add(Fault::Count(number)),
+            flaw: flaws.add(Flaw::Count(number)),
             meetings: Vec::new(),
         };
         for step in &condition.scope {
@@ -119,10 +119,10 @@ impl Counts {
         number
     }
 
-    pub fn set_in_force(&mut self, count: usize, is_in_force: bool, faults: &mut Faults) {
+    pub fn set_in_force(&mut self, count: usize, is_in_force: bool, flaws: &mut Flaws) {
         let count = &mut self.all[count];
         count.is_in_force = is_in_force;
-        faults.set(count.fault, is_in_force && count.distance() > 0);
+        flaws.set(count.flaw, is_in_force && count.distance() > 0);
     }
 
     pub fn scope(&self, count: usize) -> &[usize] {
@@ -133,20 +133,20 @@ impl Counts {
         self.all[count].distance()
     }
 
-    /// What a count adds to the weight of the faults, if it is in force.
-    pub fn cost(&self, count: usize, faults: &Faults) -> f32 {
-        self.distance(count) as f32 * faults.weight(self.all[count].fault)
+    /// What a count adds to the weight of the flaws, if it is in force.
+    pub fn cost(&self, count: usize, flaws: &Flaws) -> f32 {
+        self.distance(count) as f32 * flaws.weight(self.all[count].flaw)
     }
 
-    /// Works out a step's gains, and gives the effort that this took.
+    /// Works out a step's gains, and returns the effort that this took.
     #[inline]
-    pub fn weigh(&self, step: usize, block_of: &[usize], faults: &Faults, gains: &mut Gains) -> u64 {
+    pub fn weigh(&self, step: usize, block_of: &[usize], flaws: &Flaws, gains: &mut Gains) -> u64 {
         let own = block_of[step];
         let mut effort = self.rivals[step].len() + gains.by_block.len() / 32;
         gains.by_block.fill(0.0);
         gains.attractive.clear();
-        for &(rival, fault) in &self.rivals[step] {
-            gains.by_block[block_of[rival]] -= faults.weight(fault);
+        for &(rival, flaw) in &self.rivals[step] {
+            gains.by_block[block_of[rival]] -= flaws.weight(flaw);
         }
         for &count in &self.of_step[step] {
             let count = &self.all[count];
@@ -158,7 +158,7 @@ impl Counts {
             if !(matters && count.is_in_force) {
                 continue;
             }
-            let gain = if count.at_most { faults.weight(count.fault) } else { -faults.weight(count.fault) };
+            let gain = if count.at_most { flaws.weight(count.flaw) } else { -flaws.weight(count.flaw) };
             for meeting in &count.meetings {
                 gains.by_block[meeting.block] += gain;
             }
@@ -168,19 +168,19 @@ impl Counts {
         effort as u64
     }
 
-    /// Follows a step that has left a block. Gives the effort that this took.
+    /// Updates the counts and flaws after a step has moved from the block `left`. Returns the effort that this took.
     #[inline]
-    pub fn follow(&mut self, step: usize, left: usize, block_of: &[usize], faults: &mut Faults) -> u64 {
+    pub fn follow(&mut self, step: usize, left: usize, block_of: &[usize], flaws: &mut Flaws) -> u64 {
         let entered = block_of[step];
         let mut effort = self.rivals[step].len();
-        for &(rival, fault) in &self.rivals[step] {
-            faults.set(fault, block_of[rival] == entered);
+        for &(rival, flaw) in &self.rivals[step] {
+            flaws.set(flaw, block_of[rival] == entered);
         }
         for &count in &self.of_step[step] {
             let count = &mut self.all[count];
             count.leave(left);
             count.enter(entered);
-            faults.set(count.fault, count.is_in_force && count.distance() > 0);
+            flaws.set(count.flaw, count.is_in_force && count.distance() > 0);
             effort += 8 + count.meetings.len();
         }
         effort as u64
@@ -188,7 +188,7 @@ impl Counts {
 
     pub fn bytes(&self) -> usize {
         let per_step = 2 * size_of::<usize>() + size_of::<Meeting>();
-        let counts: usize = self.all.iter().map(|count| size_of::<Count>() + count.scope.len() * per_step).sum();
+        let counts: usize = self.all.iter().map(|count| size_of::<ScopeCount>() + count.scope.len() * per_step).sum();
         counts + self.rivals.iter().map(|rivals| size_of_val(rivals.as_slice())).sum::<usize>()
     }
 }

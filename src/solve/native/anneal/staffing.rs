@@ -1,31 +1,31 @@
 //! The blocks and their users.
 //!
 //! Invariant: every block that has steps holds one user, whom no other block holds. Each of its steps *fits*, or else
-//! is a misfit, which is a fault. The block's common users are those whom all its fitting steps want. The held user is
+//! is a misfit, which is a flaw. The block's common users are those whom all its fitting steps want. The held user is
 //! one of them, and has the capacity for those steps.
 
-use super::faults::Faults;
-use super::sets::{self, Rows};
+use super::flaws::Flaws;
 use crate::model::{Family, Instance, Plan, User, UserSet};
+use crate::solve::sets::{self, SetTable};
 
 const NOBODY: u16 = u16::MAX;
 
 #[derive(Clone, Default)]
-struct Block {
+struct StaffedBlock {
     members: Vec<usize>,
     user: usize,
     misfits: usize,
 }
 
 /// Who may take a block.
-struct Users {
+struct Availability {
     /// By user: the block that holds the user, or `NOBODY`.
     holders: Vec<u16>,
     /// By user: the most steps that the user may do.
     capacities: Vec<u16>,
 }
 
-impl Users {
+impl Availability {
     #[inline]
     fn can_take(&self, user: usize, block: usize, steps: usize) -> bool {
         let holder = self.holders[user];
@@ -35,7 +35,7 @@ impl Users {
 
 /// A user for a block, worked out but not yet given to it.
 #[derive(Default)]
-struct Offer {
+struct Proposal {
     common: Vec<u64>,
     user: usize,
     misfits: Vec<usize>,
@@ -44,62 +44,65 @@ struct Offer {
 pub(super) struct Staffing {
     block_of: Vec<usize>,
     /// One more than there are steps, so that one is always empty.
-    blocks: Vec<Block>,
+    blocks: Vec<StaffedBlock>,
     empty_blocks: Vec<usize>,
-    users: Users,
+    users: Availability,
     everyone: UserSet,
     /// By step.
-    wanted: Rows,
+    wanted: SetTable,
     /// By block.
-    common: Rows,
-    offer: Offer,
+    common: SetTable,
+    proposal: Proposal,
     /// Where searches for a user start. Changing it keeps the same users from being taken every time.
     pub first_user: usize,
     pub effort: u64,
 }
 
-fn narrow(number: usize) -> u16 {
+fn saturating_u16(number: usize) -> u16 {
     u16::try_from(number).unwrap_or(u16::MAX)
 }
 
 impl Staffing {
     /// The blocks of a plan. The invariant holds once [`Self::staff_all`] has been called.
-    pub fn new(instance: &Instance, family: &Family, plan: &Plan) -> Self {
+    pub fn new(instance: &Instance, constraints: &Family, plan: &Plan) -> Self {
         let (step_count, user_count) = (instance.step_count(), instance.user_count());
-        let mut users = Users { holders: vec![NOBODY; user_count], capacities: vec![u16::MAX; user_count] };
-        for (user, limit) in family.tightest_caps() {
-            users.capacities[user.index()] = narrow(limit);
+        let mut users = Availability { holders: vec![NOBODY; user_count], capacities: vec![u16::MAX; user_count] };
+        for (user, limit) in constraints.tightest_caps() {
+            users.capacities[user.index()] = saturating_u16(limit);
         }
-        let mut blocks = vec![Block::default(); step_count + 1];
+        let mut blocks = vec![StaffedBlock::default(); step_count + 1];
         let mut block_of = Vec::new();
         for (step, user) in plan.users().iter().enumerate() {
             let holder = &mut users.holders[user.index()];
-            *holder = narrow(step).min(*holder);
+            *holder = saturating_u16(step).min(*holder);
             let block = usize::from(*holder);
             blocks[block].user = user.index();
             blocks[block].members.push(step);
             block_of.push(block);
         }
         let everyone = UserSet::all(user_count);
-        let rows = Rows::new(user_count, std::iter::repeat_n(&everyone, blocks.len()));
+        let mut sets = SetTable::new(user_count);
+        for _ in &blocks {
+            sets.push(everyone.words());
+        }
         Self {
             block_of,
             empty_blocks: (0..blocks.len()).filter(|&block| blocks[block].members.is_empty()).collect(),
             blocks,
             users,
-            offer: Offer { common: everyone.words().to_vec(), ..Offer::default() },
+            proposal: Proposal { common: everyone.words().to_vec(), ..Proposal::default() },
             everyone,
-            wanted: rows.clone(),
-            common: rows,
+            wanted: sets.clone(),
+            common: sets,
             first_user: 0,
             effort: 0,
         }
     }
 
-    pub fn staff_all(&mut self, faults: &mut Faults) {
+    pub fn staff_all(&mut self, flaws: &mut Flaws) {
         for block in 0..self.blocks.len() {
             if !self.members(block).is_empty() {
-                self.staff(block, faults);
+                self.staff(block, flaws);
             }
         }
     }
@@ -140,21 +143,21 @@ impl Staffing {
 
     /// The weight of a block's misfits.
     #[inline]
-    pub fn cost(&self, block: usize, faults: &Faults) -> f32 {
-        let misfits = self.members(block).iter().filter(|&&step| faults.is_present(step));
-        misfits.map(|&step| faults.weight(step)).sum()
+    pub fn cost(&self, block: usize, flaws: &Flaws) -> f32 {
+        let misfits = self.members(block).iter().filter(|&&step| flaws.is_present(step));
+        misfits.map(|&step| flaws.weight(step)).sum()
     }
 
     /// A user with whom a step would fit into another block, as well as those that fit there now.
     #[inline]
     pub fn user_to_join(&mut self, step: usize, block: usize) -> Option<usize> {
-        let Block { members, misfits, .. } = &self.blocks[block];
+        let StaffedBlock { members, misfits, .. } = &self.blocks[block];
         let can_take = |user| self.users.can_take(user, block, members.len() - misfits + 1);
         self.effort += 4 + self.wanted[step].len() as u64;
         sets::find_common(&self.common[block], &self.wanted[step], self.first_user, can_take)
     }
 
-    /// Puts a step first in its block, and the others in a new order, for the next offer.
+    /// Puts a step first in its block, and the others in a new order, for the next proposal.
     pub fn favour(&mut self, step: usize, turn: usize) {
         let members = &mut self.blocks[self.block_of[step]].members;
         members.rotate_left(turn);
@@ -162,69 +165,69 @@ impl Staffing {
         members.swap(0, at);
     }
 
-    /// Looks for a user who suits as many steps of a block as it can, the earlier ones first. Gives the weight of the
+    /// Looks for a user who suits as many steps of a block as it can, the earlier ones first. Returns the weight of the
     /// misfits that this would leave. A step that is about to leave does not count.
-    pub fn make_offer(&mut self, block: usize, leaving: Option<usize>, faults: &Faults) -> f32 {
-        let Block { members, user, .. } = &self.blocks[block];
-        let offer = &mut self.offer;
-        offer.common.copy_from_slice(self.everyone.words());
-        offer.user = *user;
-        offer.misfits.clear();
+    pub fn propose_user(&mut self, block: usize, leaving: Option<usize>, flaws: &Flaws) -> f32 {
+        let StaffedBlock { members, user, .. } = &self.blocks[block];
+        let proposal = &mut self.proposal;
+        proposal.common.copy_from_slice(self.everyone.words());
+        proposal.user = *user;
+        proposal.misfits.clear();
         let mut fitting = 0;
         for &step in members.iter().filter(|&&step| Some(step) != leaving) {
             let wanted = &self.wanted[step];
             let can_take = |user| self.users.can_take(user, block, fitting + 1);
-            if !(sets::contains(wanted, offer.user) && can_take(offer.user)) {
+            if !(sets::contains(wanted, proposal.user) && can_take(proposal.user)) {
                 self.effort += wanted.len() as u64;
-                let Some(user) = sets::find_common(&offer.common, wanted, self.first_user, can_take) else {
-                    offer.misfits.push(step);
+                let Some(user) = sets::find_common(&proposal.common, wanted, self.first_user, can_take) else {
+                    proposal.misfits.push(step);
                     continue;
                 };
-                offer.user = user;
+                proposal.user = user;
             }
-            sets::intersect(&mut offer.common, wanted);
+            sets::intersect(&mut proposal.common, wanted);
             fitting += 1;
         }
-        self.effort += (members.len() * (4 + offer.common.len() / 2)) as u64;
-        offer.misfits.iter().map(|&step| faults.weight(step)).sum()
+        self.effort += (members.len() * (4 + proposal.common.len() / 2)) as u64;
+        proposal.misfits.iter().map(|&step| flaws.weight(step)).sum()
     }
 
-    /// Gives a block the last offer, which must have been made for all its steps.
-    pub fn accept_offer(&mut self, block: usize, faults: &mut Faults) {
-        self.hand_over(block, self.offer.user);
-        self.common[block].copy_from_slice(&self.offer.common);
-        if self.has_misfits(block) || !self.offer.misfits.is_empty() {
+    /// Gives a block the user of the last proposal, which must have been made for all its steps.
+    pub fn accept_proposal(&mut self, block: usize, flaws: &mut Flaws) {
+        self.hand_over(block, self.proposal.user);
+        self.common[block].copy_from_slice(&self.proposal.common);
+        if self.has_misfits(block) || !self.proposal.misfits.is_empty() {
             for &step in self.members(block) {
-                faults.set(step, self.offer.misfits.contains(&step));
+                flaws.set(step, self.proposal.misfits.contains(&step));
             }
-            self.blocks[block].misfits = self.offer.misfits.len();
-            self.put_misfits_last(block, faults);
+            self.blocks[block].misfits = self.proposal.misfits.len();
+            self.put_misfits_last(block, flaws);
         }
     }
 
-    /// So that the next offer keeps the steps that fit.
-    pub fn put_misfits_last(&mut self, block: usize, faults: &Faults) {
-        self.blocks[block].members.sort_by_key(|&step| faults.is_present(step));
+    /// Reorders a block's steps so that the next proposal keeps those that fit now.
+    pub fn put_misfits_last(&mut self, block: usize, flaws: &Flaws) {
+        self.blocks[block].members.sort_by_key(|&step| flaws.is_present(step));
     }
 
-    pub fn staff(&mut self, block: usize, faults: &mut Faults) {
-        self.make_offer(block, None, faults);
-        self.accept_offer(block, faults);
+    pub fn staff(&mut self, block: usize, flaws: &mut Flaws) {
+        self.propose_user(block, None, flaws);
+        self.accept_proposal(block, flaws);
     }
 
     fn hand_over(&mut self, block: usize, user: usize) {
         let before = std::mem::replace(&mut self.blocks[block].user, user);
         self.users.holders[before] = NOBODY;
-        self.users.holders[user] = narrow(block);
+        self.users.holders[user] = saturating_u16(block);
     }
 
     /// Moves a step to another block, with the user that [`Self::user_to_join`] gave. Without one it is a misfit there,
     /// and the block must not be empty.
-    pub fn relocate(&mut self, step: usize, to: usize, user: Option<usize>, faults: &mut Faults) {
+    pub fn relocate(&mut self, step: usize, to: usize, user: Option<usize>, flaws: &mut Flaws) {
         let from = std::mem::replace(&mut self.block_of[step], to);
         self.blocks[from].members.retain(|&member| member != step);
-        self.blocks[from].misfits -= usize::from(faults.is_present(step));
-        faults.set(step, user.is_none());
+        self.blocks[from].misfits -= usize::from(flaws.is_present(step));
+        flaws.set(step, user.is_none());
         if let Some(user) = user {
             if self.members(to).is_empty() {
                 self.empty_blocks.pop();
@@ -237,7 +240,7 @@ impl Staffing {
             self.blocks[to].members.push(step);
             self.blocks[to].misfits += 1;
         }
-        self.staff(from, faults);
+        self.staff(from, flaws);
         if self.members(from).is_empty() {
             self.users.holders[self.blocks[from].user] = NOBODY;
             self.empty_blocks.push(from);
@@ -245,6 +248,6 @@ impl Staffing {
     }
 
     pub fn bytes(&self) -> usize {
-        self.wanted.bytes() + self.common.bytes() + 2 * size_of_val(self.users.holders.as_slice())
+        self.wanted.bytes_in_use() + self.common.bytes_in_use() + 2 * size_of_val(self.users.holders.as_slice())
     }
 }

@@ -5,11 +5,11 @@
 
 use super::Learner;
 use super::explain::NOW;
-use super::literal::{Lit, compact};
-use super::matching::Matching;
-use super::sets;
-use super::trail::{Propagation, Reason};
+use super::matching::IncrementalMatching;
+use super::reason::{LitReason, Propagation};
 use super::vocabulary::Effect;
+use crate::solve::cdcl::{Lit, compact};
+use crate::solve::sets;
 
 /// While `guard` is true, `scope` meets at least `needed` blocks. The scope is in ascending order.
 pub(super) struct AtLeast {
@@ -34,7 +34,7 @@ impl Learner<'_> {
             self.at_least.of_step[step].push(index);
         }
         self.vocabulary.effects[guard.index()].push(Effect::WakeAtLeast(compact(index)));
-        self.agenda.at_least.push(index);
+        self.worklist.at_least.push(index);
         self.at_least.bounds.push(AtLeast { guard, scope, needed });
     }
 
@@ -80,7 +80,7 @@ impl Learner<'_> {
                 let other = pair.other as usize;
                 let is_across = self.marks.contains(other) && self.blocks.root(other) != self.blocks.root(step);
                 if is_across && self.trail.is_open(pair.same) {
-                    self.trail.assign(!pair.same, Reason::NoBlockToSpare(compact(index)));
+                    self.trail.assign(!pair.same, LitReason::NoBlockToSpare(compact(index)));
                 }
             }
             self.marks.insert(step);
@@ -88,8 +88,8 @@ impl Learner<'_> {
     }
 
     /// Gives different users to as many of the steps' blocks as it can, up to the number needed.
-    pub(super) fn match_blocks(&mut self, steps: &[usize], needed: usize) -> Matching {
-        let mut matching = Matching::new(self.blocks.sets.width());
+    pub(super) fn match_blocks(&mut self, steps: &[usize], needed: usize) -> IncrementalMatching {
+        let mut matching = IncrementalMatching::new(self.blocks.sets.width());
         let mut placed = 0;
         for &step in steps {
             if placed < needed {

@@ -4,10 +4,10 @@
 //! Propagation looks for crowds with a bounded effort, and `enforce_at_most` catches every one that it misses.
 
 use super::Learner;
-use super::literal::{Lit, compact};
-use super::trail::Propagation;
+use super::reason::Propagation;
 use super::vocabulary::{Effect, Meaning};
 use crate::model::{distinct, ones};
+use crate::solve::cdcl::{Lit, compact};
 
 /// While `guard` is true, `scope` meets at most `limit` blocks.
 pub(super) struct AtMost {
@@ -65,17 +65,17 @@ impl Learner<'_> {
             for lit in apart.chain([self.at_most[index].guard]) {
                 self.vocabulary.effects[lit.index()].push(Effect::WakeAtMost(compact(index)));
             }
-            self.agenda.at_most.push(index);
+            self.worklist.at_most.push(index);
         }
     }
 
     /// States a bound on listed steps as a count of the users who serve in its scope.
     fn count_users(&mut self, index: usize, scope: &[usize]) {
         let takes = distinct(scope.iter().flat_map(|&step| &self.vocabulary.takes[step]).copied());
-        let count = self.new_count(self.at_most[index].guard, self.at_most[index].limit);
+        let count = self.new_cardinality(self.at_most[index].guard, self.at_most[index].limit);
         for of_user in takes.chunk_by(|first, second| first.0 == second.0) {
             let serves = self.new_variable(Meaning::Serves { bound: compact(index), user: compact(of_user[0].0) });
-            self.add_to_count(count, serves);
+            self.add_to_cardinality(count, serves);
             for &(_, takes) in of_user {
                 self.require([!takes, serves]);
             }
@@ -127,7 +127,7 @@ impl Learner<'_> {
         Ok(())
     }
 
-    /// With every variable assigned, decides a merge or learns from a crowd. Says whether a bound needed either.
+    /// With every variable assigned, decides a merge or learns from a crowd. Returns whether a bound needed either.
     pub(super) fn enforce_at_most(&mut self) -> bool {
         for index in 0..self.at_most.len() {
             let AtMost { guard, ref scope, limit, is_counted } = self.at_most[index];

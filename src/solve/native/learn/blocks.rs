@@ -3,15 +3,13 @@
 //! Invariant: the `merges` are a forest whose trees are the blocks. A block's users are those who are authorised for
 //! all its steps, are in all its `narrowings`, and have the capacity for its size.
 
-use std::collections::BTreeMap;
+use super::vocabulary::{GuardedRestriction, PairEdge};
+use crate::model::{Family, Instance};
+use crate::solve::cdcl::{Lit, compact};
+use crate::solve::native::capacities::Capacities;
+use crate::solve::sets::{self, SetId, SetTable, StampSet};
 
-use super::literal::{Lit, compact};
-use super::marks::Marks;
-use super::sets::{self, SetId, Sets};
-use super::vocabulary::{Pair, Restriction};
-use crate::model::{Family, Instance, User, UserSet};
-
-enum Change {
+enum BlockChange {
     Merge { first: usize, second: usize, absorbed: usize },
     Narrowing { step: usize },
 }
@@ -19,22 +17,19 @@ enum Change {
 struct Undo {
     /// The literal that made the change.
     cause: Lit,
-    change: Change,
+    change: BlockChange,
     users_before: SetId,
 }
 
 pub(super) struct Blocks {
-    pub sets: Sets,
+    pub sets: SetTable,
     /// By step: its authorised users, without those whose capacity is 0.
     pub authorised: Vec<SetId>,
     /// By step: its edges in the forest.
-    pub merges: Vec<Vec<Pair>>,
+    pub merges: Vec<Vec<PairEdge>>,
     /// By step: the restrictions that have taken users from its block.
-    pub narrowings: Vec<Vec<Restriction>>,
-    /// The capacities that are below k.
-    capacities: BTreeMap<usize, usize>,
-    /// By block size: the users who have the capacity for it. Empty if there are no capacities.
-    users_for_size: Vec<SetId>,
+    pub narrowings: Vec<Vec<GuardedRestriction>>,
+    pub capacities: Capacities,
     /// By step: the step that stands for its block.
     roots: Vec<u32>,
     /// By root.
@@ -45,16 +40,14 @@ pub(super) struct Blocks {
 }
 
 impl Blocks {
-    pub fn new(instance: &Instance, family: &Family) -> Self {
+    pub fn new(instance: &Instance, constraints: &Family) -> Self {
         let steps = instance.step_count();
-        let binding = family.tightest_caps().into_iter().filter(|&(_, limit)| limit < steps);
-        let capacities: BTreeMap<_, _> = binding.map(|(user, limit)| (user.index(), limit)).collect();
-        let mut sets = Sets::new(instance.user_count());
-        let users_for_size = users_for_size(instance, &capacities, &mut sets);
+        let mut sets = SetTable::new(instance.user_count());
+        let capacities = Capacities::new(instance, constraints, |users| sets.push(users.words()));
         let mut authorised = Vec::new();
         for step in instance.steps() {
             authorised.push(sets.push(instance.authorised(step).words()));
-            if let Some(&able) = users_for_size.get(1) {
+            if let Some(able) = capacities.users_for_size(1) {
                 sets.narrow_newest(able);
             }
         }
@@ -65,7 +58,6 @@ impl Blocks {
             merges: vec![Vec::new(); steps],
             narrowings: vec![Vec::new(); steps],
             capacities,
-            users_for_size,
             roots: (0..steps).map(compact).collect(),
             members: (0..steps).map(|step| vec![step]).collect(),
             history: Vec::new(),
@@ -94,20 +86,10 @@ impl Blocks {
         self.sets.get(self.users[self.root(step)])
     }
 
+    /// The users who have the capacity for so many steps. Somebody must have a capacity.
     #[inline]
-    pub fn has_capacities(&self) -> bool {
-        !self.capacities.is_empty()
-    }
-
-    /// The most steps that a user may do, if that is less than all.
-    #[inline]
-    pub fn capacity(&self, user: usize) -> Option<usize> {
-        self.capacities.get(&user).copied()
-    }
-
-    /// The users who have the capacity for so many steps, unless nobody has a capacity.
-    pub fn users_for_size(&self, size: usize) -> Option<&[u64]> {
-        self.users_for_size.get(size).map(|&set| self.sets.get(set))
+    pub fn users_for_size(&self, size: usize) -> &[u64] {
+        self.sets.get(self.capacities.users_for_size(size).expect("there are capacities"))
     }
 
     /// Whether some user could do the blocks of both steps, which are different blocks.
@@ -115,10 +97,10 @@ impl Blocks {
     pub fn have_common_user(&self, first: usize, second: usize) -> bool {
         let ours = self.users(first);
         let theirs = self.users(second);
-        if !self.has_capacities() {
+        if self.capacities.is_empty() {
             return sets::meet(ours, theirs);
         }
-        let able = self.sets.get(self.users_for_size[self.members(first).len() + self.members(second).len()]);
+        let able = self.users_for_size(self.members(first).len() + self.members(second).len());
         (0..ours.len()).any(|at| ours[at] & theirs[at] & able[at] != 0)
     }
 
@@ -134,35 +116,35 @@ impl Blocks {
             self.roots[step] = compact(root);
             self.members[root].push(step);
         }
-        self.merges[first].push(Pair { other: compact(second), same });
-        self.merges[second].push(Pair { other: compact(first), same });
+        self.merges[first].push(PairEdge { other: compact(second), same });
+        self.merges[second].push(PairEdge { other: compact(first), same });
         let users_before = self.users[root];
-        self.users[root] = self.sets.push_common(users_before, self.users[absorbed]);
-        if let Some(&able) = self.users_for_size.get(self.members[root].len()) {
+        self.users[root] = self.sets.push_intersection(users_before, self.users[absorbed]);
+        if let Some(able) = self.capacities.users_for_size(self.members[root].len()) {
             self.sets.narrow_newest(able);
         }
-        self.history.push(Undo { cause: same, change: Change::Merge { first, second, absorbed }, users_before });
+        self.history.push(Undo { cause: same, change: BlockChange::Merge { first, second, absorbed }, users_before });
     }
 
     /// Keeps a step's block to the users of a restriction whose literal is true.
     #[inline]
-    pub fn narrow(&mut self, step: usize, restriction: Restriction) {
+    pub fn narrow(&mut self, step: usize, restriction: GuardedRestriction) {
         let root = self.root(step);
         let users_before = self.users[root];
-        self.users[root] = self.sets.push_common(users_before, restriction.set);
+        self.users[root] = self.sets.push_intersection(users_before, restriction.set);
         self.narrowings[step].push(restriction);
-        self.history.push(Undo { cause: restriction.lit, change: Change::Narrowing { step }, users_before });
+        self.history.push(Undo { cause: restriction.lit, change: BlockChange::Narrowing { step }, users_before });
     }
 
     /// Takes back the latest changes, for as long as their causes are gone.
     #[inline]
     pub fn undo(&mut self, is_gone: impl Fn(Lit) -> bool) {
         while let Some(undo) = self.history.pop_if(|undo| is_gone(undo.cause)) {
-            let (Change::Merge { first: step, .. } | Change::Narrowing { step }) = undo.change;
+            let (BlockChange::Merge { first: step, .. } | BlockChange::Narrowing { step }) = undo.change;
             let root = self.root(step);
             self.users[root] = undo.users_before;
             self.sets.pop();
-            if let Change::Merge { first, second, absorbed } = undo.change {
+            if let BlockChange::Merge { first, second, absorbed } = undo.change {
                 for &step in &self.members[absorbed] {
                     self.roots[step] = compact(absorbed);
                 }
@@ -177,29 +159,8 @@ impl Blocks {
     }
 
     /// One step of the scope from each block that it meets.
-    pub fn representatives(&self, scope: &[usize], marks: &mut Marks) -> Vec<usize> {
+    pub fn representatives(&self, scope: &[usize], marks: &mut StampSet) -> Vec<usize> {
         marks.clear();
         scope.iter().copied().filter(|&step| marks.insert(self.root(step))).collect()
     }
-}
-
-fn users_for_size(instance: &Instance, capacities: &BTreeMap<usize, usize>, sets: &mut Sets) -> Vec<SetId> {
-    if capacities.is_empty() {
-        return Vec::new();
-    }
-    let mut with_limit = vec![UserSet::new(); instance.step_count()];
-    for (&user, &limit) in capacities {
-        with_limit[limit].insert(User::new(user));
-    }
-    let mut able = UserSet::all(instance.user_count());
-    let mut by_size = vec![sets.push(able.words())];
-    for (limit, leaving) in with_limit.iter().enumerate() {
-        if leaving.is_empty() {
-            by_size.push(by_size[limit]);
-        } else {
-            able = able.difference(leaving);
-            by_size.push(sets.push(able.words()));
-        }
-    }
-    by_size
 }

@@ -1,18 +1,19 @@
-//! Counting: limits on the number of true literals, and the users' capacities as a whole.
+//! Counting: cardinality constraints on literals, and the users' capacities as a whole.
 //!
-//! Invariant: after propagation, no count whose guard is true is over its limit, and all the steps can be shared out
-//! among their blocks' users within the capacities. That sharing stays valid on backtracking, since users only return.
+//! Invariant: after propagation, no cardinality constraint whose guard is true is over its limit, and the steps can be
+//! shared out among their blocks' users within the capacities. That sharing stays valid on backtracking, since users
+//! only return.
 
 use super::Learner;
 use super::blocks::Blocks;
-use super::literal::{Lit, compact};
-use super::matching::Matching;
-use super::sets;
-use super::trail::{Propagation, Reason};
+use super::matching::IncrementalMatching;
+use super::reason::{LitReason, Propagation};
 use super::vocabulary::Effect;
+use crate::solve::cdcl::{Lit, compact};
+use crate::solve::sets;
 
 /// While `guard` is true, at most `limit` of `lits` are.
-pub(super) struct Count {
+pub(super) struct Cardinality {
     guard: Lit,
     lits: Vec<Lit>,
     limit: usize,
@@ -21,16 +22,16 @@ pub(super) struct Count {
 /// A user for each step within the capacities, whatever the other constraints say.
 pub(super) struct Workload {
     /// Each step has the seat of its own number. There is none if nobody has a capacity.
-    matching: Option<Matching>,
+    matching: Option<IncrementalMatching>,
     unplaced: Vec<usize>,
 }
 
 impl Workload {
     pub fn new(blocks: &Blocks) -> Self {
-        if !blocks.has_capacities() {
+        if blocks.capacities.is_empty() {
             return Self { matching: None, unplaced: Vec::new() };
         }
-        let mut matching = Matching::new(blocks.sets.width());
+        let mut matching = IncrementalMatching::new(blocks.sets.width());
         let unplaced = (0..blocks.step_count()).map(|step| matching.add(step)).collect();
         Self { matching: Some(matching), unplaced }
     }
@@ -48,24 +49,24 @@ impl Workload {
 }
 
 impl Learner<'_> {
-    /// Makes a count without literals, and gives its index.
-    pub(super) fn new_count(&mut self, guard: Lit, limit: usize) -> usize {
-        let index = self.counts.len();
-        self.counts.push(Count { guard, lits: Vec::new(), limit });
-        self.vocabulary.effects[guard.index()].push(Effect::WakeCount(compact(index)));
+    /// Makes a cardinality constraint without literals, and returns its index.
+    pub(super) fn new_cardinality(&mut self, guard: Lit, limit: usize) -> usize {
+        let index = self.cardinalities.len();
+        self.cardinalities.push(Cardinality { guard, lits: Vec::new(), limit });
+        self.vocabulary.effects[guard.index()].push(Effect::WakeCardinality(compact(index)));
         index
     }
 
-    /// Adds an open literal to a count.
-    pub(super) fn add_to_count(&mut self, index: usize, lit: Lit) {
+    /// Adds an open literal to a cardinality constraint.
+    pub(super) fn add_to_cardinality(&mut self, index: usize, lit: Lit) {
         debug_assert!(self.trail.is_open(lit));
-        self.counts[index].lits.push(lit);
-        self.vocabulary.effects[lit.index()].push(Effect::WakeCount(compact(index)));
+        self.cardinalities[index].lits.push(lit);
+        self.vocabulary.effects[lit.index()].push(Effect::WakeCardinality(compact(index)));
     }
 
-    pub(super) fn revise_count(&mut self, index: usize) -> Propagation {
-        let Count { guard, ref lits, limit } = self.counts[index];
-        let reason = Reason::CountReached(compact(index));
+    pub(super) fn revise_cardinality(&mut self, index: usize) -> Propagation {
+        let Cardinality { guard, ref lits, limit } = self.cardinalities[index];
+        let reason = LitReason::CardinalityReached(compact(index));
         self.ticks += lits.len() as u64;
         let reached = lits.iter().filter(|&&lit| self.trail.is_true(lit)).count();
         if reached > limit {
@@ -81,9 +82,9 @@ impl Learner<'_> {
         Ok(())
     }
 
-    /// Why a count implies a literal, which is the negation of its guard or of one that it counts.
-    pub(super) fn why_count_reached(&mut self, index: usize, implied: Lit, before: usize, out: &mut Vec<Lit>) {
-        let Count { guard, ref lits, limit } = self.counts[index];
+    /// Why a cardinality constraint implies a literal, which is the negation of its guard or of one that it counts.
+    pub(super) fn why_cardinality_reached(&mut self, index: usize, implied: Lit, before: usize, out: &mut Vec<Lit>) {
+        let Cardinality { guard, ref lits, limit } = self.cardinalities[index];
         self.ticks += lits.len() as u64;
         let counted = lits.iter().filter(|&&lit| self.trail.is_true(lit) && self.trail.position_of(lit) < before);
         if implied == !guard {
@@ -96,7 +97,7 @@ impl Learner<'_> {
     /// Finds users for the steps that have lost theirs, or some steps whose users lack the capacity for them all.
     pub(super) fn spread_workload(&mut self) -> Propagation {
         let Some(matching) = &mut self.workload.matching else { return Ok(()) };
-        let room = |user| self.blocks.capacity(user).unwrap_or(usize::MAX);
+        let room = |user| self.blocks.capacities.of(user).unwrap_or(usize::MAX);
         while self.workload.unplaced.pop_if(|step| matching.place(*step, &self.blocks, room)).is_some() {}
         self.ticks += matching.take_ticks();
         if self.workload.unplaced.is_empty() {

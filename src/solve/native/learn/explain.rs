@@ -5,18 +5,17 @@
 
 use super::Learner;
 use super::blocks::Blocks;
-use super::literal::Lit;
-use super::marks::Marks;
-use super::sets::{self, SetId};
-use super::trail::{Reason, Trail};
+use super::reason::LitReason;
 use super::vocabulary::Meaning;
+use crate::solve::cdcl::{Lit, Trail};
+use crate::solve::sets::{self, SetId, StampSet};
 
 /// The position for an explanation that may use the whole trail.
 pub(super) const NOW: usize = usize::MAX;
 
 /// A step that merges join to one of the steps that an explanation starts from.
 #[derive(Clone, Copy)]
-struct Node {
+struct JoinedStep {
     step: usize,
     parent: usize,
     /// The merge that joins it to its parent.
@@ -29,38 +28,38 @@ struct Node {
 
 /// A set that holds the user of a node's step: its authorised users, or a restriction with its literal.
 #[derive(Clone, Copy)]
-struct Limit {
+struct UserFilter {
     node: usize,
     set: SetId,
     lit: Lit,
     since: usize,
 }
 
-/// The room that explanations work in.
+/// Buffers that explanations reuse.
 pub(super) struct Explainer {
-    nodes: Vec<Node>,
-    reached: Marks,
-    limits: Vec<Limit>,
+    nodes: Vec<JoinedStep>,
+    reached: StampSet,
+    filters: Vec<UserFilter>,
     /// The users that the explanation has yet to rule out.
     left: Vec<u64>,
-    /// For each limit, one after the other: the users that those before it leave.
+    /// For each filter, one after the other: the users that those before it leave.
     prefixes: Vec<u64>,
     pub ticks: u64,
 }
 
 impl Explainer {
     pub fn new(steps: usize) -> Self {
-        let reached = Marks::new(steps);
-        Self { nodes: Vec::new(), reached, limits: Vec::new(), left: Vec::new(), prefixes: Vec::new(), ticks: 0 }
+        let reached = StampSet::new(steps);
+        Self { nodes: Vec::new(), reached, filters: Vec::new(), left: Vec::new(), prefixes: Vec::new(), ticks: 0 }
     }
 
     /// Finds the steps that were joined to the anchors before a position, nearest first.
-    fn explore(&mut self, anchors: &[usize], before: usize, blocks: &Blocks, trail: &Trail) {
+    fn explore(&mut self, anchors: &[usize], before: usize, blocks: &Blocks, trail: &Trail<LitReason>) {
         self.nodes.clear();
         self.reached.clear();
         for &step in anchors {
             self.reached.insert(step);
-            self.nodes.push(Node { step, parent: 0, merge: Lit::TRUE, since: 0, is_cited: true });
+            self.nodes.push(JoinedStep { step, parent: 0, merge: Lit::TRUE, since: 0, is_cited: true });
         }
         let mut parent = 0;
         while let Some(&node) = self.nodes.get(parent) {
@@ -69,7 +68,7 @@ impl Explainer {
                 let position = trail.position_of(merge.same);
                 if position < before && self.reached.insert(step) {
                     let since = node.since.max(position);
-                    self.nodes.push(Node { step, parent, merge: merge.same, since, is_cited: false });
+                    self.nodes.push(JoinedStep { step, parent, merge: merge.same, since, is_cited: false });
                 }
             }
             parent += 1;
@@ -95,43 +94,50 @@ impl Explainer {
         self.cite(node, out);
     }
 
-    /// Why none of the users in `left` may do all the anchors. It prefers early literals, and has none to spare.
-    fn rule_out(&mut self, anchors: &[usize], before: usize, blocks: &Blocks, trail: &Trail, out: &mut Vec<Lit>) {
+    /// Explains why none of the users in `left` may do all the anchors, by a minimal set of filters, preferably early.
+    fn rule_out(
+        &mut self,
+        anchors: &[usize],
+        before: usize,
+        blocks: &Blocks,
+        trail: &Trail<LitReason>,
+        out: &mut Vec<Lit>,
+    ) {
         self.explore(anchors, before, blocks, trail);
-        self.collect_limits(before, blocks, trail);
+        self.collect_filters(before, blocks, trail);
         let width = self.left.len();
         self.prefixes.clone_from(&self.left);
         let mut needed = 0;
         while self.prefixes[needed * width..].iter().any(|&word| word != 0) {
-            let Some(limit) = self.limits.get(needed) else {
+            let Some(filter) = self.filters.get(needed) else {
                 self.cite_size(blocks, out);
                 break;
             };
             self.prefixes.extend_from_within(needed * width..);
             needed += 1;
-            sets::intersect(&mut self.prefixes[needed * width..], blocks.sets.get(limit.set));
+            sets::intersect(&mut self.prefixes[needed * width..], blocks.sets.get(filter.set));
         }
         self.ticks += (10 + needed as u64) * (4 + width as u64 / 2);
         for at in (0..needed).rev() {
             if sets::meet(&self.prefixes[at * width..][..width], &self.left) {
-                let limit = self.limits[at];
-                sets::intersect(&mut self.left, blocks.sets.get(limit.set));
-                self.cite_with_users(limit.node, blocks, out);
-                if limit.lit != Lit::TRUE {
-                    out.push(!limit.lit);
+                let filter = self.filters[at];
+                sets::intersect(&mut self.left, blocks.sets.get(filter.set));
+                self.cite_with_users(filter.node, blocks, out);
+                if filter.lit != Lit::TRUE {
+                    out.push(!filter.lit);
                 }
             }
         }
     }
 
-    fn collect_limits(&mut self, before: usize, blocks: &Blocks, trail: &Trail) {
-        self.limits.clear();
-        for (node, &Node { step, since, .. }) in self.nodes.iter().enumerate() {
-            self.limits.push(Limit { node, set: blocks.authorised[step], lit: Lit::TRUE, since });
+    fn collect_filters(&mut self, before: usize, blocks: &Blocks, trail: &Trail<LitReason>) {
+        self.filters.clear();
+        for (node, &JoinedStep { step, since, .. }) in self.nodes.iter().enumerate() {
+            self.filters.push(UserFilter { node, set: blocks.authorised[step], lit: Lit::TRUE, since });
             for narrowing in &blocks.narrowings[step] {
                 let position = trail.position_of(narrowing.lit);
                 if position < before {
-                    self.limits.push(Limit {
+                    self.filters.push(UserFilter {
                         node,
                         set: narrowing.set,
                         lit: narrowing.lit,
@@ -140,15 +146,15 @@ impl Explainer {
                 }
             }
         }
-        self.limits.sort_by_key(|limit| limit.since);
+        self.filters.sort_by_key(|filter| filter.since);
     }
 
-    /// Adds merges that make the block too large for the users whom all the limits leave.
+    /// Adds merges that make the block too large for the users whom all the filters leave.
     fn cite_size(&mut self, blocks: &Blocks, out: &mut Vec<Lit>) {
         let survivors = self.prefixes.len() - self.left.len();
         for node in 0..self.nodes.len() {
             self.cite_with_users(node, blocks, out);
-            let able = blocks.users_for_size(node + 1).expect("only capacities are left to rule the users out");
+            let able = blocks.users_for_size(node + 1);
             if !sets::meet(&self.prefixes[survivors..], able) {
                 sets::intersect(&mut self.left, able);
                 return;
@@ -163,9 +169,9 @@ impl Learner<'_> {
     #[inline]
     pub(super) fn explain_assigned(&mut self, lit: Lit, out: &mut Vec<Lit>) {
         match self.trail.reason_of(lit) {
-            Reason::Binary(other) => out.push(other),
-            Reason::Clause(place) => out.extend(self.clauses.lits(place as usize).skip(1)),
-            Reason::Written => out.extend(self.trail.explanation(lit.var())),
+            LitReason::Binary(other) => out.push(other),
+            LitReason::Clause(place) => out.extend(self.clauses.lits(place as usize).skip(1)),
+            LitReason::Written => out.extend(&self.trail.explanations[lit.var()]),
             reason => {
                 let start = out.len();
                 self.explain(lit, reason, self.trail.position_of(lit), out);
@@ -175,49 +181,49 @@ impl Learner<'_> {
     }
 
     /// Adds the literals from before a position by which a reason implies a literal.
-    pub(super) fn explain(&mut self, lit: Lit, reason: Reason, before: usize, out: &mut Vec<Lit>) {
+    pub(super) fn explain(&mut self, lit: Lit, reason: LitReason, before: usize, out: &mut Vec<Lit>) {
         let pair = || self.vocabulary.steps_of(lit).expect("only a pair variable is given this reason");
         match reason {
-            Reason::Given => unreachable!("decisions and facts are never explained"),
-            Reason::Binary(other) => out.push(other),
-            Reason::Clause(place) => out.extend(self.clauses.lits(place as usize).skip(1)),
-            Reason::Written => out.extend(self.trail.explanation(lit.var())),
-            Reason::Joined => {
+            LitReason::Given => unreachable!("decisions and literals of level 0 are never explained"),
+            LitReason::Binary(other) => out.push(other),
+            LitReason::Clause(place) => out.extend(self.clauses.lits(place as usize).skip(1)),
+            LitReason::Written => out.extend(&self.trail.explanations[lit.var()]),
+            LitReason::Joined => {
                 let (first, second) = pair();
                 self.why_joined(first, second, before, out);
             }
-            Reason::Apart(near, far) => {
+            LitReason::Apart(near, far) => {
                 let (first, second) = pair();
                 self.why_joined(first, near as usize, before, out);
                 self.why_joined(second, far as usize, before, out);
                 out.extend(self.vocabulary.same(near as usize, far as usize));
             }
-            Reason::NoCommonUser => {
+            LitReason::NoCommonUser => {
                 let (first, second) = pair();
                 self.why_no_common_user(first, second, before, out);
             }
-            Reason::SameSoleUser(user) => {
+            LitReason::SameSoleUser(user) => {
                 let (first, second) = pair();
                 self.why_sole_user(first, user as usize, before, out);
                 self.why_sole_user(second, user as usize, before, out);
             }
-            Reason::NoUserLeft { step, set } => {
+            LitReason::NoUserLeft { step, set } => {
                 self.blocks.sets.get(set).clone_into(&mut self.explainer.left);
                 self.explainer.rule_out(&[step as usize], before, &self.blocks, &self.trail, out);
             }
-            Reason::UserTaken { by } => {
-                let Meaning::Takes { step, user } = self.vocabulary.meanings[lit.var().index()] else {
+            LitReason::UserTaken { by } => {
+                let Meaning::Takes { step, user } = self.vocabulary.meanings[lit.var()] else {
                     unreachable!("only a user variable is given this reason")
                 };
                 self.why_sole_user(by as usize, user as usize, before, out);
                 out.extend(self.vocabulary.same(by as usize, step as usize));
             }
-            Reason::NoBlockToSpare(bound) => {
+            LitReason::NoBlockToSpare(bound) => {
                 let bound = bound as usize;
                 self.why_few_blocks(bound, before, out);
                 out.push(!self.at_least.bounds[bound].guard);
             }
-            Reason::CountReached(count) => self.why_count_reached(count as usize, lit, before, out),
+            LitReason::CardinalityReached(count) => self.why_cardinality_reached(count as usize, lit, before, out),
         }
     }
 
@@ -281,7 +287,7 @@ impl Learner<'_> {
         self.explainer.rule_out(&[step], NOW, &self.blocks, &self.trail, out);
     }
 
-    /// Says whether the blocks of two steps are known to have different users, and if so adds why.
+    /// Returns whether the blocks of two steps are known to have different users, and if so adds why.
     pub(super) fn why_apart(&mut self, first: usize, second: usize, out: &mut Vec<Lit>) -> bool {
         let ours = self.blocks.members(first);
         let theirs = self.blocks.members(second);

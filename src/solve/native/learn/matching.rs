@@ -1,18 +1,20 @@
-//! Matches steps to the users of their blocks, by shortest augmenting paths.
+//! Matches steps to the users of their blocks, by shortest augmenting paths. Unlike `solve::matching` it is kept and
+//! repaired as the search goes on, and it counts its work.
 //!
 //! Invariant: no user has more steps than room, and `full` holds those who have no room left. Only users who have a
 //! step are ever visited one by one, so nothing but the bitsets grows with n.
 
 use super::blocks::Blocks;
-use super::sets;
+use crate::solve::sets;
 
 /// Steps that have too little room among their users: a Hall violator.
-pub(super) struct Shortage {
+pub(super) struct HallViolator {
     pub steps: Vec<usize>,
     /// Every user of those steps' blocks.
     pub users: Vec<u64>,
 }
 
+/// A step to be matched, and its user if it has one.
 #[derive(Clone, Copy)]
 struct Seat {
     step: usize,
@@ -26,7 +28,7 @@ struct Visit {
     wanted_by: Option<usize>,
 }
 
-pub(super) struct Matching {
+pub(super) struct IncrementalMatching {
     seats: Vec<Seat>,
     full: Vec<u64>,
     visits: Vec<Visit>,
@@ -35,12 +37,12 @@ pub(super) struct Matching {
     ticks: u64,
 }
 
-impl Matching {
+impl IncrementalMatching {
     pub fn new(width: usize) -> Self {
         Self { seats: Vec::new(), full: vec![0; width], visits: Vec::new(), reached: vec![0; width], ticks: 20 }
     }
 
-    /// Adds a step without a user, and gives its seat. Seats are numbered from 0.
+    /// Adds a step without a user, and returns its seat. Seats are numbered from 0.
     pub fn add(&mut self, step: usize) -> usize {
         self.seats.push(Seat { step, user: None });
         self.seats.len() - 1
@@ -61,7 +63,7 @@ impl Matching {
         }
     }
 
-    /// Finds a user for an empty seat, moving others if it must, and says whether it could.
+    /// Finds a user for an empty seat, moving others if it must, and returns whether it could.
     pub fn place(&mut self, seat: usize, blocks: &Blocks, room: impl Fn(usize) -> usize) -> bool {
         self.visits.clear();
         self.visits.push(Visit { seat, wanted_by: None });
@@ -80,7 +82,7 @@ impl Matching {
         true
     }
 
-    /// Spreads out from the visits so far, until one has a user with room. Gives that visit and that user.
+    /// Searches breadth first from the visits so far, until one has a user with room. Returns that visit and that user.
     fn search(&mut self, blocks: &Blocks) -> Option<(usize, usize)> {
         self.reached.fill(0);
         let mut at = 0;
@@ -95,7 +97,7 @@ impl Matching {
                 let is_new = |user: usize| sets::contains(users, user) && !sets::contains(&self.reached, user);
                 let holders = (0..self.seats.len()).filter(|&seat| self.seats[seat].user.is_some_and(is_new));
                 self.visits.extend(holders.map(|seat| Visit { seat, wanted_by: Some(at) }));
-                self.reached.iter_mut().zip(users).for_each(|(reached, users)| *reached |= users);
+                sets::unite(&mut self.reached, users);
             }
             at += 1;
         }
@@ -103,13 +105,13 @@ impl Matching {
     }
 
     /// Why the last seat could not be placed.
-    pub fn shortage(&self) -> Shortage {
+    pub fn shortage(&self) -> HallViolator {
         let steps = self.visits.iter().map(|visit| self.seats[visit.seat].step).collect();
-        Shortage { steps, users: self.reached.clone() }
+        HallViolator { steps, users: self.reached.clone() }
     }
 
     /// Why none of the empty seats can be placed, after all have been tried.
-    pub fn shortage_of_all(&mut self, blocks: &Blocks) -> Shortage {
+    pub fn shortage_of_all(&mut self, blocks: &Blocks) -> HallViolator {
         let empty = (0..self.seats.len()).filter(|&seat| self.seats[seat].user.is_none());
         self.visits = empty.map(|seat| Visit { seat, wanted_by: None }).collect();
         let path = self.search(blocks);

@@ -1,24 +1,24 @@
-//! When to take back every decision.
+//! Luby restarts, and the mean LBD by which the schedule judges the learner.
 //!
 //! Invariant: the runs between restarts follow Luby's sequence, so they grow without bound. A search that is not
 //! restarted ends whichever clauses it forgets, and so the engine is complete with a bounded store.
 
-/// The mean glue is of about this many of the latest conflicts.
-const GLUE_WINDOW: f32 = 256.0;
+/// The mean LBD is taken over about this many of the latest conflicts.
+const LBD_WINDOW: f32 = 256.0;
 
 #[derive(Default)]
 pub(super) struct Restarts {
     runs: u64,
     conflicts_in_run: u64,
     conflicts_in_window: f32,
-    pub mean_glue: f32,
+    pub mean_lbd: f32,
 }
 
 impl Restarts {
-    pub fn note_conflict(&mut self, glue: u32) {
+    pub fn note_conflict(&mut self, lbd: u32) {
         self.conflicts_in_run += 1;
-        self.conflicts_in_window = GLUE_WINDOW.min(self.conflicts_in_window + 1.0);
-        self.mean_glue += (glue as f32 - self.mean_glue) / self.conflicts_in_window;
+        self.conflicts_in_window = LBD_WINDOW.min(self.conflicts_in_window + 1.0);
+        self.mean_lbd += (lbd as f32 - self.mean_lbd) / self.conflicts_in_window;
     }
 
     /// Whether the run is over. If so, the next one begins.

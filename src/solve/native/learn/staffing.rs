@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 
 use super::Learner;
 use super::at_least::AtLeast;
-use super::matching::{Matching, Shortage};
-use super::sets;
+use super::matching::{HallViolator, IncrementalMatching};
 use crate::model::{Plan, User};
+use crate::solve::sets;
 
 /// Users for some of the blocks.
-struct Draft {
+struct PartialStaffing {
     /// By root.
     users: Vec<Option<usize>>,
     /// The number of steps of each user who has a capacity.
@@ -30,14 +30,14 @@ impl Learner<'_> {
     }
 
     /// Blocks take users greedily. Those that find none are matched to different users, and go first in the next round.
-    fn find_plan(&mut self) -> Result<Plan, Shortage> {
+    fn find_plan(&mut self) -> Result<Plan, HallViolator> {
         let steps = self.blocks.step_count();
         let rivals = self.rivals();
         let mut roots: Vec<usize> = (0..steps).filter(|&step| self.blocks.root(step) == step).collect();
         roots.sort_by_cached_key(|&root| sets::len(self.blocks.users(root)));
-        let mut matching = Matching::new(self.blocks.sets.width());
+        let mut matching = IncrementalMatching::new(self.blocks.sets.width());
         loop {
-            let mut draft = Draft { users: vec![None; steps], loads: BTreeMap::new() };
+            let mut draft = PartialStaffing { users: vec![None; steps], loads: BTreeMap::new() };
             for (root, user) in matching.placed() {
                 self.give(&mut draft, root, user);
             }
@@ -91,7 +91,7 @@ impl Learner<'_> {
     }
 
     /// The first of a block's users whom no rival has, and who has the capacity for it.
-    fn free_user(&mut self, draft: &Draft, root: usize, rivals: &[usize]) -> Option<usize> {
+    fn free_user(&mut self, draft: &PartialStaffing, root: usize, rivals: &[usize]) -> Option<usize> {
         self.ticks += 20 + rivals.len() as u64 + self.set_ticks();
         let mut users = self.blocks.users(root).to_vec();
         for user in rivals.iter().filter_map(|&rival| draft.users[rival]) {
@@ -100,19 +100,19 @@ impl Learner<'_> {
         let size = self.blocks.members(root).len();
         sets::members(&users).find(|user| {
             self.ticks += 4;
-            draft.loads.get(user).is_none_or(|load| Some(load + size) <= self.blocks.capacity(*user))
+            draft.loads.get(user).is_none_or(|load| Some(load + size) <= self.blocks.capacities.of(*user))
         })
     }
 
-    fn give(&self, draft: &mut Draft, root: usize, user: usize) {
+    fn give(&self, draft: &mut PartialStaffing, root: usize, user: usize) {
         draft.users[root] = Some(user);
-        if self.blocks.capacity(user).is_some() {
+        if self.blocks.capacities.of(user).is_some() {
             *draft.loads.entry(user).or_default() += self.blocks.members(root).len();
         }
     }
 
     /// The steps outnumber their users, so two of them share a user or one has a user from elsewhere.
-    fn learn_shortage(&mut self, shortage: &Shortage) {
+    fn learn_shortage(&mut self, shortage: &HallViolator) {
         let mut clause = Vec::new();
         for (at, &step) in shortage.steps.iter().enumerate() {
             self.why_within(step, &shortage.users, &mut clause);

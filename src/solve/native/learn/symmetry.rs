@@ -5,8 +5,7 @@
 //! sequence of steps first takes them. From here on, "every valid plan" means every one that is named in that order.
 
 use super::Learner;
-use super::sets;
-use crate::model::distinct;
+use crate::solve::symmetry::interchangeable_users;
 
 /// The length of the sequence. Later steps would add long clauses that seldom apply.
 const LONGEST_SEQUENCE: usize = 64;
@@ -28,12 +27,16 @@ impl Learner<'_> {
         sequence
     }
 
-    /// Lets a step of the sequence take a user only if an earlier step takes the user before it in its class.
+    /// Lets a step of the sequence take a user only if an earlier step takes the user before it in its group.
     pub(super) fn break_symmetry(&mut self, sequence: &[usize]) {
-        for class in self.interchangeable_users(sequence) {
+        let users = sequence.iter().flat_map(|&step| &self.vocabulary.takes[step]).map(|&(user, _)| user);
+        let mut groups =
+            interchangeable_users(self.instance, self.constraints, users, |user| self.blocks.capacities.of(user));
+        groups.sort_unstable();
+        for group in groups {
             #[cfg(test)]
-            self.audit.note_symmetry(sequence, &class);
-            for neighbours in class.windows(2) {
+            self.audit.note_symmetry(sequence, &group);
+            for neighbours in group.windows(2) {
                 let mut earlier = Vec::new();
                 for &step in sequence {
                     if let Some(takes) = self.vocabulary.takes(step, neighbours[1]) {
@@ -43,22 +46,5 @@ impl Learner<'_> {
                 }
             }
         }
-    }
-
-    /// The classes of two or more among the users of some listed steps.
-    fn interchangeable_users(&mut self, steps: &[usize]) -> Vec<Vec<usize>> {
-        let users = steps.iter().flat_map(|&step| &self.vocabulary.takes[step]).map(|&(user, _)| user);
-        let by_capacity = distinct(users.map(|user| (self.blocks.capacity(user), user)));
-        let classes = by_capacity.chunk_by(|first, second| first.0 == second.0);
-        let mut classes: Vec<Vec<usize>> = classes.map(|class| class.iter().map(|&(_, user)| user).collect()).collect();
-        for &set in self.blocks.authorised.iter().chain(self.stored_sets.values()) {
-            let set = self.blocks.sets.get(set);
-            let split =
-                |class: Vec<usize>| <[Vec<usize>; 2]>::from(class.iter().partition(|&&user| sets::contains(set, user)));
-            classes = classes.into_iter().flat_map(split).filter(|class| class.len() > 1).collect();
-        }
-        // The stored sets come in no fixed order, but the classes that they leave are the same.
-        classes.sort_unstable();
-        classes
     }
 }

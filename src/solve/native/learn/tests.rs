@@ -1,4 +1,4 @@
-//! The engine alone, against brute force and the main search, with every explanation and clause checked.
+//! The engine alone, against brute force and the whole solver, with every explanation and clause checked.
 
 mod audit;
 mod instances;
@@ -10,29 +10,16 @@ pub(super) use self::audit::Audit;
 use self::instances::Generator;
 use super::Learner;
 use super::settings::Settings;
-use crate::model::{Constraint, Family, Instance, Plan, Step, User, UserSet, violations};
-use crate::solve::Verdict;
+use crate::model::{Constraint, Instance, Plan, Step, User, UserSet};
+use crate::solve::native::authorisation_family;
+use crate::solve::native::tests::is_sat;
+use crate::solve::{self, Limits, Verdict};
 
-/// The number of variants of `Reason`.
+/// The number of variants of `LitReason`.
 const KINDS_OF_REASON: usize = 12;
-
-fn family_of(instance: &Instance) -> Family {
-    let families = instance.constraints().iter().map(|constraint| constraint.family(instance.user_count()));
-    families.fold(Family::unrestricted(), Family::intersection)
-}
 
 fn finish(learner: &mut Learner) -> Verdict {
     learner.search(u64::MAX, &|| false).expect("unlimited work gives a verdict")
-}
-
-/// Whether the verdict is sat, in which case its plan is checked.
-fn is_sat(instance: &Instance, verdict: &Verdict) -> bool {
-    match verdict {
-        Verdict::Sat(plan) => assert_eq!(violations(instance, plan), [], "{instance:?}"),
-        Verdict::Unsat => return false,
-        Verdict::Unknown => panic!("nothing stopped the search"),
-    }
-    true
 }
 
 /// Every valid plan, by brute force.
@@ -96,8 +83,8 @@ fn verdicts_and_all_explanations_agree_with_brute_force() {
             let mut next = instance.clone();
             next.add(constraint).unwrap();
             if survivors.len() <= 300 {
-                let family = family_of(&next);
-                let mut learner = Learner::with_settings(&next, &family, generator.settings());
+                let constraints = authorisation_family(&next);
+                let mut learner = Learner::with_settings(&next, &constraints, generator.settings());
                 learner.audit.is_on = true;
                 let verdict = loop {
                     learner.audit_trail();
@@ -130,17 +117,17 @@ fn seeds(usual: u64) -> u64 {
     usual * std::env::var("WSP_TEST_EFFORT").map_or(1, |factor| factor.parse().expect("a whole number"))
 }
 
-/// Adds constraints until the engine finds no plan. The plans until then are checked, and the main search has to agree
+/// Adds constraints until the engine finds no plan. The plans until then are checked, and the whole solver has to agree
 /// that the last instance has none.
 #[test]
-fn refutations_of_mid_sized_instances_agree_with_the_main_search() {
+fn refutations_of_mid_sized_instances_agree_with_the_whole_solver() {
     let mut conflicts = 0;
     for seed in 0..seeds(300) {
         let mut generator = Generator::new(seed, 12..=22, 4..=24);
         let mut instance = generator.start(&[35, 50, 80]);
         loop {
-            let family = family_of(&instance);
-            let mut learner = Learner::with_settings(&instance, &family, generator.settings());
+            let constraints = authorisation_family(&instance);
+            let mut learner = Learner::with_settings(&instance, &constraints, generator.settings());
             let verdict = finish(&mut learner);
             conflicts += learner.conflicts;
             if !is_sat(&instance, &verdict) {
@@ -150,25 +137,21 @@ fn refutations_of_mid_sized_instances_agree_with_the_main_search() {
                 instance.add(generator.constraint()).unwrap();
             }
         }
-        assert_eq!(main_search(&instance), Verdict::Unsat, "seed {seed}");
+        assert_eq!(solve::native(&instance, &Limits::default()).verdict, Verdict::Unsat, "seed {seed}");
     }
     assert!(conflicts > 10_000, "{conflicts} conflicts");
-}
-
-fn main_search(instance: &Instance) -> Verdict {
-    crate::solve::native(instance, &crate::solve::Limits::default()).verdict
 }
 
 #[test]
 fn turns_and_stops_do_not_change_the_search() {
     for users in [4, 5] {
         let instance = mycielski(5, users);
-        let family = family_of(&instance);
-        let mut at_once = Learner::new(&instance, &family);
+        let constraints = authorisation_family(&instance);
+        let mut at_once = Learner::new(&instance, &constraints);
         let expected = finish(&mut at_once);
         assert_eq!(is_sat(&instance, &expected), users == 5);
 
-        let mut in_turns = Learner::new(&instance, &family);
+        let mut in_turns = Learner::new(&instance, &constraints);
         let verdict = loop {
             assert!(matches!(in_turns.search(100, &|| true), None | Some(Verdict::Unknown)));
             if let Some(verdict) = in_turns.search(100, &|| false) {
@@ -183,9 +166,9 @@ fn turns_and_stops_do_not_change_the_search() {
 #[test]
 fn a_long_search_stops_when_told_and_its_clauses_stay_bounded() {
     let instance = mycielski(7, 6);
-    let family = family_of(&instance);
+    let constraints = authorisation_family(&instance);
     let settings = Settings { first_room: 50, most_room: 100, ..Settings::default() };
-    let mut learner = Learner::with_settings(&instance, &family, settings);
+    let mut learner = Learner::with_settings(&instance, &constraints, settings);
     let mut bytes = Vec::new();
     for conflicts in [2000, 10_000] {
         while learner.conflicts < conflicts {
@@ -207,8 +190,8 @@ fn counting_refutes_shortages_without_search() {
         open_instance(100, 99, [Constraint::SeparationOfDuty { scope: all() }]),
         open_instance(100, 70, [Constraint::AtLeast { limit: 71, scope: all() }]),
     ] {
-        let family = family_of(&instance);
-        let mut learner = Learner::new(&instance, &family);
+        let constraints = authorisation_family(&instance);
+        let mut learner = Learner::new(&instance, &constraints);
         assert_eq!(finish(&mut learner), Verdict::Unsat);
         assert_eq!(learner.decisions, 0);
     }
@@ -218,8 +201,8 @@ fn counting_refutes_shortages_without_search() {
 fn a_bound_on_every_step_needs_few_variables() {
     let instance =
         open_instance(300, 1000, [Constraint::AtMost { limit: 5, scope: (0..300).map(Step::new).collect() }]);
-    let family = family_of(&instance);
-    let mut learner = Learner::new(&instance, &family);
+    let constraints = authorisation_family(&instance);
+    let mut learner = Learner::new(&instance, &constraints);
     assert!(is_sat(&instance, &finish(&mut learner)));
     assert!(learner.vocabulary.meanings.len() <= 300);
 }

@@ -1,14 +1,14 @@
 //! States the rules of an authorisation family as clauses, restrictions and bounds.
 //!
-//! Invariant: a rule holds exactly when the plan meets one of its demands. Each demand has a *guard*, a literal that
+//! Invariant: a rule holds exactly when the plan meets one of its alternatives. Each has a *guard*, a literal that
 //! enforces it while true, and one guard of each rule has to be true. All of this happens at level 0.
 
 use super::Learner;
 use super::clauses::PERMANENT;
-use super::literal::{Lit, compact};
-use super::trail::Reason;
-use super::vocabulary::{Meaning, Restriction};
+use super::reason::LitReason;
+use super::vocabulary::{GuardedRestriction, Meaning};
 use crate::model::{AuthorisationFunction, Condition, Rule, ones};
+use crate::solve::cdcl::{Lit, compact};
 
 /// A wider at-most bound never becomes clauses.
 const WIDEST_AS_CLAUSES: usize = 10;
@@ -18,23 +18,23 @@ const WIDEST_SEPARATION: usize = 32;
 
 /// One way to satisfy a rule.
 #[derive(Clone, Copy)]
-pub(super) enum Demand<'a> {
+pub(super) enum Alternative<'a> {
     /// The pattern does not meet this condition.
     Avoid(&'a Condition),
     /// This function allows the plan.
     Obey(&'a AuthorisationFunction),
 }
 
-pub(super) fn demands(rule: &Rule) -> impl Iterator<Item = Demand<'_>> {
-    rule.conditions.iter().map(Demand::Avoid).chain(rule.options.iter().map(Demand::Obey))
+pub(super) fn alternatives(rule: &Rule) -> impl Iterator<Item = Alternative<'_>> {
+    rule.conditions.iter().map(Alternative::Avoid).chain(rule.options.iter().map(Alternative::Obey))
 }
 
 impl<'a> Learner<'a> {
     pub(super) fn translate(&mut self, index: usize) {
-        let rule = &self.family.rules[index];
+        let rule = &self.constraints.rules[index];
         let mut new_guard =
-            |demand| self.new_variable(Meaning::Meets { rule: compact(index), demand: compact(demand) });
-        let guards = match demands(rule).count() {
+            |alternative| self.new_variable(Meaning::Meets { rule: compact(index), alternative: compact(alternative) });
+        let guards = match alternatives(rule).count() {
             1 => vec![Lit::TRUE],
             2 => {
                 let guard = new_guard(0);
@@ -42,10 +42,10 @@ impl<'a> Learner<'a> {
             }
             count => (0..count).map(new_guard).collect(),
         };
-        for (&guard, demand) in guards.iter().zip(demands(rule)) {
-            match demand {
-                Demand::Obey(function) => self.require_users(guard, function),
-                Demand::Avoid(condition) => self.require_blocks(guard, condition),
+        for (&guard, alternative) in guards.iter().zip(alternatives(rule)) {
+            match alternative {
+                Alternative::Obey(function) => self.require_users(guard, function),
+                Alternative::Avoid(condition) => self.require_blocks(guard, condition),
             }
         }
         self.require(guards);
@@ -65,7 +65,7 @@ impl<'a> Learner<'a> {
         clause.retain(|&lit| self.trail.is_open(lit));
         match clause[..] {
             [] => self.is_refuted = true,
-            [only] => self.trail.assign(only, Reason::Given),
+            [only] => self.trail.assign(only, LitReason::Given),
             _ => _ = self.clauses.add(&clause, PERMANENT),
         }
     }
@@ -78,7 +78,8 @@ impl<'a> Learner<'a> {
                 match self.trail.value(guard) {
                     None => self.add_restriction(guard, step.index(), set),
                     Some(true) => {
-                        self.is_refuted |= self.narrow(step.index(), Restriction { lit: Lit::TRUE, set }).is_err();
+                        self.is_refuted |=
+                            self.narrow(step.index(), GuardedRestriction { lit: Lit::TRUE, set }).is_err();
                     }
                     Some(false) => {}
                 }

@@ -4,8 +4,8 @@
 //! true literal holds. There is at most one variable for a pair of steps, and one for a step and a user.
 
 use super::Learner;
-use super::literal::{Lit, Var, compact};
-use super::sets::SetId;
+use crate::solve::cdcl::{Lit, compact};
+use crate::solve::sets::SetId;
 
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(not(test), expect(dead_code, reason = "the search needs only effects, and the tests check them by meaning"))]
@@ -18,10 +18,10 @@ pub(super) enum Meaning {
         step: u32,
         user: u32,
     },
-    /// The plan meets this one of the rule's [demands](super::translate::demands).
+    /// The plan meets this one of the rule's [alternatives](super::translate::alternatives).
     Meets {
         rule: u32,
-        demand: u32,
+        alternative: u32,
     },
     /// Some step in the scope of the at-most bound takes the user.
     Serves {
@@ -38,22 +38,22 @@ pub(super) enum Effect {
         step: u32,
         set: SetId,
     },
-    /// Calls for a look at the bound or count with this index.
+    /// Wakes the propagator of the bound or cardinality constraint with this index.
     WakeAtMost(u32),
     WakeAtLeast(u32),
-    WakeCount(u32),
+    WakeCardinality(u32),
 }
 
 /// A pair variable, seen from one of its steps.
 #[derive(Clone, Copy)]
-pub(super) struct Pair {
+pub(super) struct PairEdge {
     pub other: u32,
     pub same: Lit,
 }
 
 /// While `lit` is true, some step keeps to the users of `set`.
 #[derive(Clone, Copy)]
-pub(super) struct Restriction {
+pub(super) struct GuardedRestriction {
     pub lit: Lit,
     pub set: SetId,
 }
@@ -64,9 +64,9 @@ pub(super) struct Vocabulary {
     /// By literal.
     pub effects: Vec<Vec<Effect>>,
     /// By step.
-    pub pairs: Vec<Vec<Pair>>,
+    pub pairs: Vec<Vec<PairEdge>>,
     /// By step.
-    pub restrictions: Vec<Vec<Restriction>>,
+    pub restrictions: Vec<Vec<GuardedRestriction>>,
     /// By step: its user variables in order of user, or none if the step is not *listed*.
     pub takes: Vec<Vec<(usize, Lit)>>,
     /// A triangle with the number of each pair's positive literal, or 0.
@@ -101,7 +101,7 @@ impl Vocabulary {
     /// The steps of a pair variable.
     #[inline]
     pub fn steps_of(&self, lit: Lit) -> Option<(usize, usize)> {
-        match self.meanings[lit.var().index()] {
+        match self.meanings[lit.var()] {
             Meaning::Same(first, second) => Some((first as usize, second as usize)),
             _ => None,
         }
@@ -121,17 +121,16 @@ impl Vocabulary {
 }
 
 impl Learner<'_> {
-    /// Makes a variable, and gives its positive literal.
+    /// Makes a variable, and returns its positive literal.
     pub(super) fn new_variable(&mut self, meaning: Meaning) -> Lit {
-        let var = Var::new(self.vocabulary.meanings.len());
+        let var = self.vocabulary.meanings.len();
         self.vocabulary.meanings.push(meaning);
         self.vocabulary.effects.extend([Vec::new(), Vec::new()]);
-        self.trail.add_variable();
+        self.trail.grow_to(var + 1);
         self.clauses.add_variable();
-        self.analysis.add_variable();
-        self.order.add_variable(var);
+        self.vsids.add_variable(var);
         self.ticks += 40;
-        var.is(true)
+        Lit::positive(var)
     }
 
     /// "These two steps share a user", with a new variable if need be.
@@ -141,17 +140,17 @@ impl Learner<'_> {
         }
         let same = self.new_variable(Meaning::Same(compact(first.min(second)), compact(first.max(second))));
         self.vocabulary.pair_table[pair_index(first, second)] = same.0;
-        self.vocabulary.pairs[first].push(Pair { other: compact(second), same });
-        self.vocabulary.pairs[second].push(Pair { other: compact(first), same });
-        self.agenda.changed_blocks.push(first);
+        self.vocabulary.pairs[first].push(PairEdge { other: compact(second), same });
+        self.vocabulary.pairs[second].push(PairEdge { other: compact(first), same });
+        self.worklist.changed_blocks.push(first);
         same
     }
 
-    /// Has an open literal keep a step to a set of users.
+    /// Makes an open literal, once it is true, keep a step to a set of users.
     pub(super) fn add_restriction(&mut self, lit: Lit, step: usize, set: SetId) {
         debug_assert!(self.trail.is_open(lit));
         self.vocabulary.effects[lit.index()].push(Effect::Narrow { step: compact(step), set });
-        self.vocabulary.restrictions[step].push(Restriction { lit, set });
-        self.agenda.changed_blocks.push(step);
+        self.vocabulary.restrictions[step].push(GuardedRestriction { lit, set });
+        self.worklist.changed_blocks.push(step);
     }
 }

@@ -5,25 +5,25 @@ use crate::solve::native::anneal::Anneal;
 use crate::solve::native::engine::Engine;
 use crate::solve::native::learn::Learner;
 use crate::solve::native::path::Path;
+use crate::solve::native::regions::RegionSearch;
 use crate::solve::native::search::{self, Weights};
-use crate::solve::native::sweep::Sweep;
 
 /// The engines of the native solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EngineKind {
-    /// The tree search that aims at the smallest tree.
-    Prove,
+    /// The tree search on the whole instance.
+    Tree,
     /// The search that learns clauses.
     Learn,
     /// The tree search, on one region of a long workflow after another.
-    Sweep,
+    Regions,
     /// A local search over blocks. It never says unsat.
     Anneal,
 }
 
 impl EngineKind {
     /// Every engine, in the order of their turns.
-    pub const ALL: [Self; 4] = [Self::Prove, Self::Anneal, Self::Learn, Self::Sweep];
+    pub const ALL: [Self; 4] = [Self::Tree, Self::Anneal, Self::Learn, Self::Regions];
 
     /// Whether it decides every instance, given enough work.
     #[must_use]
@@ -34,14 +34,14 @@ impl EngineKind {
     pub(in crate::solve::native) fn start<'a>(
         self,
         instance: &'a Instance,
-        family: &'a Family,
+        constraints: &'a Family,
         weights: &Weights,
     ) -> Box<dyn Engine + 'a> {
         match self {
-            Self::Prove => search::start(instance, family, weights, &Path::default()),
-            Self::Learn => Box::new(Learner::new(instance, family)),
-            Self::Sweep => Box::new(Sweep::new(instance, family, weights)),
-            Self::Anneal => Box::new(Anneal::new(instance, family)),
+            Self::Tree => search::start(instance, constraints, weights, &Path::default()),
+            Self::Learn => Box::new(Learner::new(instance, constraints)),
+            Self::Regions => Box::new(RegionSearch::new(instance, constraints, weights)),
+            Self::Anneal => Box::new(Anneal::new(instance, constraints)),
         }
     }
 }

@@ -6,13 +6,13 @@ use crate::model::{Family, Instance, Rule};
 use crate::solve::native::width::width;
 
 /// At-most constraints on up to this many steps are the ones that the tree search is built for.
-const NARROW_SCOPE: usize = 5;
+const SMALL_SCOPE: usize = 5;
 
 pub(super) struct Outline {
     pub steps: usize,
     pub users: usize,
-    /// At-most constraints on a few steps.
-    pub narrow_bounds: usize,
+    /// At-most constraints on up to [`SMALL_SCOPE`] steps.
+    pub small_bounds: usize,
     /// All other at-most constraints.
     pub wide_bounds: usize,
     /// Rules that choose among sets of users.
@@ -22,19 +22,20 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    pub fn of(instance: &Instance, family: &Family) -> Self {
-        let count = |is_counted: &dyn Fn(&Rule) -> bool| family.rules.iter().filter(|rule| is_counted(rule)).count();
-        let bounds = |rule: &Rule, is_narrow: bool| {
+    pub fn of(instance: &Instance, constraints: &Family) -> Self {
+        let count =
+            |is_counted: &dyn Fn(&Rule) -> bool| constraints.rules.iter().filter(|rule| is_counted(rule)).count();
+        let bounds = |rule: &Rule, is_small: bool| {
             let mut at_most = rule.conditions.iter().filter(|avoided| !avoided.at_most && avoided.limit > 1);
-            at_most.any(|avoided| (avoided.scope.len() <= NARROW_SCOPE) == is_narrow)
+            at_most.any(|avoided| (avoided.scope.len() <= SMALL_SCOPE) == is_small)
         };
         Self {
             steps: instance.step_count(),
             users: instance.user_count(),
-            narrow_bounds: count(&|rule| bounds(rule, true)),
+            small_bounds: count(&|rule| bounds(rule, true)),
             wide_bounds: count(&|rule| bounds(rule, false)),
             choices: count(&|rule| rule.options.len() > 1),
-            width: width(instance.step_count(), family),
+            width: width(instance.step_count(), constraints),
         }
     }
 }

@@ -1,56 +1,58 @@
 //! How much of a round each engine gets. This is the only place that knows what each is good at.
 //!
-//! Invariant: the proving search always gets some work. Nothing else here affects a verdict.
+//! Invariant: the tree search always gets some work. Nothing else here affects a verdict.
 
 use super::kinds::EngineKind;
 use super::outline::Outline;
+use crate::solve::native::search::typical_nodes;
 
 /// The work in a round, for all engines together.
 const ROUND: u64 = 4096;
-/// A promising scout gets at least this part of a round, in percent.
+/// A promising secondary engine gets at least this part of a round, in percent.
 const PART_WHEN_PROMISING: u64 = 90;
-/// On workflows that give it less, up to 47 steps, the local search finds plans no sooner than the tree search.
-const LEAST_PATIENCE: u64 = 4 * ROUND;
+/// Where its budget is smaller, which is up to 47 steps, the local search finds plans no sooner than the tree search.
+const LEAST_BUDGET: u64 = 4 * ROUND;
 
-/// The proving search's work before any other engine starts. Most instances of the paper's kind end within it.
+/// The tree search's work before any other engine starts. Most instances of the paper's kind end within it.
 pub(super) fn first_turn(steps: usize, users: usize) -> u64 {
     if steps <= 64 && users > steps { 2 * ROUND } else { ROUND / 16 }
 }
 
 /// The work within which the local search finds most of the plans that it will find. It is about a tenth of what
-/// refuting a hard instance takes, which doubles with every two steps.
-pub(in crate::solve::native) fn patience(steps: usize) -> u64 {
-    (1_u64 << (steps / 2).min(40)) / 1024
+/// refuting a hard instance takes, since a node is a few units of work.
+pub(in crate::solve::native) fn local_search_budget(steps: usize) -> u64 {
+    typical_nodes(steps) / 4
 }
 
 /// Each engine's part of a round, in percent. They add up to less than a round where one is likely to be promising.
 #[derive(Default)]
 struct Parts {
-    prove: u64,
+    tree: u64,
     anneal: u64,
     learn: u64,
-    sweep: u64,
+    regions: u64,
 }
 
 impl Parts {
     fn new(outline: &Outline, has_few_users: bool, rounds_so_far: u64) -> Self {
         let none = Self::default();
         let is_local = 5 * outline.width < 2 * outline.steps;
-        let has_many_narrow_bounds = 2 * outline.narrow_bounds >= outline.steps;
-        let has_bounds = has_many_narrow_bounds || outline.wide_bounds > outline.narrow_bounds;
-        let is_early = rounds_so_far * ROUND / 2 < patience(outline.steps) && patience(outline.steps) >= LEAST_PATIENCE;
+        let has_many_small_bounds = 2 * outline.small_bounds >= outline.steps;
+        let has_bounds = has_many_small_bounds || outline.wide_bounds > outline.small_bounds;
+        let is_early = rounds_so_far * ROUND / 2 < local_search_budget(outline.steps)
+            && local_search_budget(outline.steps) >= LEAST_BUDGET;
         match (is_local, has_few_users, has_bounds) {
-            (true, false, _) | (true, true, true) => Self { prove: 2, anneal: 10, learn: 60, sweep: 20 },
-            (true, true, false) => Self { prove: 3, anneal: 15, learn: 72, sweep: 10 },
-            (false, true, true) => Self { prove: 40, anneal: 20, learn: 40, ..none },
-            (false, true, false) => Self { prove: 5, anneal: 15, learn: 80, ..none },
+            (true, false, _) | (true, true, true) => Self { tree: 2, anneal: 10, learn: 60, regions: 20 },
+            (true, true, false) => Self { tree: 3, anneal: 15, learn: 72, regions: 10 },
+            (false, true, true) => Self { tree: 40, anneal: 20, learn: 40, ..none },
+            (false, true, false) => Self { tree: 5, anneal: 15, learn: 80, ..none },
             // The paper's families. Learning makes as many conflicts here as the tree has nodes, each far dearer.
-            (false, false, true) if has_many_narrow_bounds && is_early => {
-                Self { prove: 49, anneal: 50, learn: 1, ..none }
+            (false, false, true) if has_many_small_bounds && is_early => {
+                Self { tree: 49, anneal: 50, learn: 1, ..none }
             }
-            (false, false, true) if has_many_narrow_bounds => Self { prove: 97, anneal: 2, learn: 1, ..none },
-            (false, false, true) => Self { prove: 80, anneal: 15, learn: 5, ..none },
-            (false, false, false) => Self { prove: 45, anneal: 10, learn: 45, ..none },
+            (false, false, true) if has_many_small_bounds => Self { tree: 97, anneal: 2, learn: 1, ..none },
+            (false, false, true) => Self { tree: 80, anneal: 15, learn: 5, ..none },
+            (false, false, false) => Self { tree: 45, anneal: 10, learn: 45, ..none },
         }
     }
 }
@@ -60,12 +62,12 @@ pub(super) struct Shares {
     parts: Parts,
     /// What a unit of the tree search's work costs on this instance, in units of the other engines.
     cost_of_tree: u64,
-    /// The same within one region of the sweep.
+    /// The same within one region.
     cost_of_region: u64,
 }
 
 impl Shares {
-    /// `is_short_of_users` says whether the proving search's matchings often fail.
+    /// `is_short_of_users` says whether the tree search's matchings often fail.
     pub fn new(outline: &Outline, is_short_of_users: bool, rounds_so_far: u64) -> Self {
         let has_few_users = outline.users <= outline.steps || is_short_of_users;
         let cost_of_rules = (outline.wide_bounds / 6 + outline.choices / 100) as u64;
@@ -79,10 +81,10 @@ impl Shares {
     /// The work that an engine gets. One that gets none is never started.
     pub fn turn_of(&self, kind: EngineKind, is_promising: bool) -> u64 {
         let (part, cost) = match kind {
-            EngineKind::Prove => (self.parts.prove, self.cost_of_tree),
+            EngineKind::Tree => (self.parts.tree, self.cost_of_tree),
             EngineKind::Anneal => (self.parts.anneal, 1),
             EngineKind::Learn => (self.parts.learn, 1),
-            EngineKind::Sweep => (self.parts.sweep, self.cost_of_region),
+            EngineKind::Regions => (self.parts.regions, self.cost_of_region),
         };
         let part = if is_promising { part.max(PART_WHEN_PROMISING) } else { part };
         (ROUND * part).div_ceil(100 * cost)

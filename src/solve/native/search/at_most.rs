@@ -5,7 +5,7 @@
 //! positions join, one of them drops out, so each pair of blocks counts once. Updating and counting are then
 //! bitwise operations on all constraints at once, with no loop and no branch.
 
-use super::bits::Bits;
+use crate::solve::sets::Bits;
 
 pub(super) const POSITIONS: usize = 5;
 pub(super) const PAIRS: [(usize, usize); 10] =
@@ -32,7 +32,7 @@ impl Scope {
     }
 }
 
-/// Some places in constraints: for each position, the constraints in which it is one of them.
+/// Where some steps stand: for each position, the constraints that have one of those steps at that position.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Places<const C: usize>(pub [Bits<C>; POSITIONS]);
 
@@ -85,9 +85,9 @@ pub(super) enum Implied {
     Merge(usize, usize),
 }
 
-/// The constraints that are in at least one, and in at least two, of some sets.
+/// The constraints that have at least one mergeable pair, and those that have at least two.
 #[derive(Clone, Copy)]
-struct Tally<const C: usize> {
+struct PairCount<const C: usize> {
     one: Bits<C>,
     two: Bits<C>,
 }
@@ -127,27 +127,27 @@ impl<const C: usize> Views<C> {
         }
     }
 
-    /// Counts the mergeable pairs that avoid a position.
+    /// Counts the mergeable pairs that avoid a position. With [`POSITIONS`] it counts all.
     #[inline(always)]
-    fn tally(&self, avoided: usize) -> Tally<C> {
-        let mut tally = Tally { one: Bits::EMPTY, two: Bits::EMPTY };
+    fn count_pairs(&self, avoided: usize) -> PairCount<C> {
+        let mut count = PairCount { one: Bits::EMPTY, two: Bits::EMPTY };
         for (pair, &(i, j)) in PAIRS.iter().enumerate() {
             if i != avoided && j != avoided {
-                tally.two |= tally.one & self.mergeable[pair];
-                tally.one |= self.mergeable[pair];
+                count.two |= count.one & self.mergeable[pair];
+                count.one |= self.mergeable[pair];
             }
         }
-        tally
+        count
     }
 
     /// One merge needs a mergeable pair. Two merges need one among any four of the five positions.
     #[inline(always)]
     pub fn implied(&self) -> Implied {
-        let mut least = self.tally(POSITIONS);
+        let mut least = self.count_pairs(POSITIONS);
         for avoided in 0..POSITIONS {
-            let tally = self.tally(avoided);
-            least.one &= tally.one | !self.needs_two;
-            least.two &= tally.two | !self.needs_two;
+            let count = self.count_pairs(avoided);
+            least.one &= count.one | !self.needs_two;
+            least.two &= count.two | !self.needs_two;
         }
         let Some(constraint) = (self.open & !least.two).first() else { return Implied::Nothing };
         if !(self.open & !least.one).is_empty() {

@@ -1,13 +1,13 @@
 //! Chooses the pair of blocks to branch on while small at-most constraints are open. Any mergeable pair would be
 //! correct, so everything here affects speed alone.
 //!
-//! The rule shortlists tight constraints among blocks under pressure, takes the one all of whose merges do damage, and
-//! in it the merge that does most. `survey` explains those terms.
+//! It shortlists tight constraints on blocks that are under pressure. Of those it takes the one whose merges all do
+//! much damage, and in that the merge which does most. `survey` defines pressure and damage.
 
 use super::at_most::PAIRS;
 use super::load::CLASSES;
 use super::lookahead::{LANES, try_merges};
-use super::propagate::Node;
+use super::propagate::SearchNode;
 use super::survey::Survey;
 use super::weights::Weights;
 use crate::model::{Plan, ones};
@@ -67,7 +67,7 @@ impl Ranked {
 
 /// The merges that are considered at one node.
 struct Candidates<const SHORTLIST: usize, const ROOM: usize> {
-    /// The constraints with the best claims, tagged with their number and class.
+    /// The constraints with the highest priorities, tagged with their number and class.
     shortlist: [Ranked; SHORTLIST],
     /// How many of them have their pairs listed.
     listed: usize,
@@ -79,7 +79,7 @@ struct Candidates<const SHORTLIST: usize, const ROOM: usize> {
     pressures_after: [u32; ROOM],
 }
 
-impl<const W: usize, const C: usize> Node<'_, W, C> {
+impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
     /// A decision on a pair, if some small constraint is open.
     #[inline(always)]
     pub fn pair_decision(&self, weights: &Weights, breadth: Breadth) -> Option<Next> {
@@ -117,7 +117,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         Next::Branch(Decision::Merge(first, second))
     }
 
-    /// Lists the mergeable pairs of the first shortlisted constraints, and gives their number.
+    /// Lists the mergeable pairs of the first shortlisted constraints, and returns their number.
     #[inline(always)]
     fn list_pairs<const SHORTLIST: usize, const ROOM: usize>(
         &self,
@@ -145,14 +145,14 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     }
 }
 
-/// The constraints with the best claims.
+/// The constraints with the highest priorities.
 #[inline(always)]
 fn shortlist<const W: usize, const C: usize, const SHORTLIST: usize>(survey: &Survey<W, C>) -> [Ranked; SHORTLIST] {
     let mut shortlist = [Ranked::default(); SHORTLIST];
     let mut seen = 0;
     for class in CLASS_ORDER {
         for constraint in survey.classes.members[class] {
-            let mut ranked = Ranked::new(survey.claim(constraint, class), constraint << CLASS_BITS | class);
+            let mut ranked = Ranked::new(survey.priority(constraint, class), constraint << CLASS_BITS | class);
             for place in &mut shortlist {
                 let displaced = ranked.min(*place);
                 *place = ranked.max(*place);

@@ -3,7 +3,7 @@
 
 use super::branch::{Breadth, Next};
 use super::problem::Problem;
-use super::propagate::{Conflict, Node};
+use super::propagate::{Conflict, SearchNode};
 use super::weights::Weights;
 use super::workspace::Workspace;
 use crate::solve::native::random::Random;
@@ -12,8 +12,8 @@ use crate::solve::native::random::Random;
 const SCARCITY_RATIO: u64 = 32;
 /// Reasoning about single users costs about this many ordinary steps of the search.
 const WORK_ON_USERS: u64 = 8;
-/// Pigeonholes are counted at every node until that has failed this often, and then once in so many nodes.
-const PATIENCE: u64 = 16;
+/// Pigeonhole arguments are tried at every node until so many in a row have found nothing, then once in so many nodes.
+const COUNTING_INTERVAL: u64 = 16;
 /// A subtree that is expected to have this many nodes is worth a thorough choice at its root.
 const NODES_WORTH_CARE: u64 = 256;
 
@@ -69,14 +69,14 @@ impl Chooser {
     #[inline(never)]
     fn look_at_users<const W: usize, const C: usize>(
         &mut self,
-        node: &mut Node<W, C>,
+        node: &mut SearchNode<W, C>,
     ) -> Result<Option<Next>, Conflict> {
         self.work += WORK_ON_USERS;
         if node.follow_pinned_blocks()? {
             return Ok(Some(Next::Retry));
         }
         self.fruitless_counts += 1;
-        if self.fruitless_counts < PATIENCE || self.fruitless_counts.is_multiple_of(PATIENCE) {
+        if self.fruitless_counts < COUNTING_INTERVAL || self.fruitless_counts.is_multiple_of(COUNTING_INTERVAL) {
             self.work += 4 * WORK_ON_USERS;
             if node.count_users().inspect_err(|_| self.fruitless_counts = 0)? {
                 self.fruitless_counts = 0;
@@ -90,7 +90,7 @@ impl Chooser {
     #[inline(never)]
     fn finish<const W: usize, const C: usize>(
         &mut self,
-        node: &mut Node<W, C>,
+        node: &mut SearchNode<W, C>,
         has_looked: bool,
     ) -> Result<Next, Conflict> {
         self.work += 1;

@@ -2,17 +2,17 @@
 //!
 //! All builds run the same source and make the same decisions. Setting `WSP_PORTABLE` turns the AVX2 builds off.
 
-use super::narrow::Narrow;
+use super::one_word::OneWordSearch;
 use super::problem::is_small_at_most;
-use super::tree::{Pause, Progress, Search};
+use super::tree::{Pause, SearchProgress, TreeSearch};
 use super::weights::Weights;
 use crate::model::{Family, Instance};
 use crate::solve::Verdict;
-use crate::solve::native::engine::{Engine, Supervisor};
+use crate::solve::native::engine::{Controller, Engine};
 use crate::solve::native::path::Path;
 
-/// A search of any word width.
-pub(in crate::solve::native) trait TreeSearch: Engine {
+/// A tree search of any word width.
+pub(in crate::solve::native) trait TreeEngine: Engine {
     /// Where it stands in its tree.
     fn position(&self) -> Path;
 
@@ -23,49 +23,51 @@ pub(in crate::solve::native) trait TreeSearch: Engine {
     fn is_short_of_users(&self) -> bool;
 }
 
-/// [`Search::run`], compiled for some processor.
-type Run<const W: usize, const C: usize> = fn(&mut Search<W, C>, &dyn Supervisor) -> Pause;
+/// [`TreeSearch::run`], compiled for some processor.
+type RunFn<const W: usize, const C: usize> = fn(&mut TreeSearch<W, C>, &dyn Controller) -> Pause;
 
 struct Build<const W: usize, const C: usize> {
-    search: Box<Search<W, C>>,
-    run: Run<W, C>,
-    narrow: Option<Box<Narrow>>,
-    /// Whether the narrow search is at work below the other's current node.
-    is_narrowed: bool,
+    search: Box<TreeSearch<W, C>>,
+    run: RunFn<W, C>,
+    one_word: Option<Box<OneWordSearch>>,
+    /// Whether the one-word search is at work below the current node of `search`.
+    is_handed_over: bool,
 }
 
 impl<const W: usize, const C: usize> Build<W, C> {
-    fn narrow_at_work(&self) -> Option<&Narrow> {
-        self.narrow.as_deref().filter(|_| self.is_narrowed)
+    fn active_one_word(&self) -> Option<&OneWordSearch> {
+        self.one_word.as_deref().filter(|_| self.is_handed_over)
     }
 
-    fn progress(&self) -> &Progress {
-        self.narrow_at_work().map_or(&self.search.progress, |narrow| &narrow.progress)
+    fn progress(&self) -> &SearchProgress {
+        self.active_one_word().map_or(&self.search.progress, |one_word| &one_word.progress)
     }
 }
 
 impl<const W: usize, const C: usize> Engine for Build<W, C> {
-    fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict> {
+    fn run(&mut self, work: u64, controller: &dyn Controller) -> Option<Verdict> {
         let turn_end = self.progress().turn_end.saturating_add(work);
         loop {
-            if let Some(narrow) = self.narrow.as_deref_mut().filter(|_| self.is_narrowed) {
-                narrow.progress.turn_end = turn_end;
-                match run_narrow(narrow, supervisor) {
-                    Pause::Verdict(Verdict::Unsat) => self.search.take_back_from(narrow),
+            if let Some(one_word) = self.one_word.as_deref_mut().filter(|_| self.is_handed_over) {
+                one_word.progress.turn_end = turn_end;
+                match run_one_word(one_word, controller) {
+                    Pause::Verdict(Verdict::Unsat) => self.search.take_back_from(one_word),
                     Pause::Verdict(Verdict::Sat(plan)) => return Some(Verdict::Sat(self.search.widen(&plan))),
                     Pause::Verdict(Verdict::Unknown) => return Some(Verdict::Unknown),
                     Pause::TurnIsOver => return None,
-                    Pause::Fits => unreachable!("no search is narrower"),
+                    Pause::FitsOneWord => unreachable!("a one-word search never hands over"),
                 }
             } else {
                 self.search.progress.turn_end = turn_end;
-                match (self.run)(&mut self.search, supervisor) {
+                match (self.run)(&mut self.search, controller) {
                     Pause::Verdict(verdict) => return Some(verdict),
                     Pause::TurnIsOver => return None,
-                    Pause::Fits => self.search.hand_over_to(self.narrow.get_or_insert_with(Narrow::blank)),
+                    Pause::FitsOneWord => {
+                        self.search.hand_over_to(self.one_word.get_or_insert_with(OneWordSearch::blank));
+                    }
                 }
             }
-            self.is_narrowed = !self.is_narrowed;
+            self.is_handed_over = !self.is_handed_over;
         }
     }
 
@@ -74,13 +76,13 @@ impl<const W: usize, const C: usize> Engine for Build<W, C> {
     }
 
     fn bytes(&self) -> usize {
-        self.search.bytes() + self.narrow.as_ref().map_or(0, |narrow| narrow.bytes())
+        self.search.bytes() + self.one_word.as_ref().map_or(0, |one_word| one_word.bytes())
     }
 }
 
-impl<const W: usize, const C: usize> TreeSearch for Build<W, C> {
+impl<const W: usize, const C: usize> TreeEngine for Build<W, C> {
     fn position(&self) -> Path {
-        self.narrow_at_work().map_or_else(|| self.search.position(), Narrow::position)
+        self.active_one_word().map_or_else(|| self.search.position(), OneWordSearch::position)
     }
 
     fn path(&self) -> &Path {
@@ -92,24 +94,24 @@ impl<const W: usize, const C: usize> TreeSearch for Build<W, C> {
     }
 }
 
-/// A search of the tree from `path` on.
+/// Starts a search of the tree from `path` on.
 pub(in crate::solve::native) fn start(
     instance: &Instance,
-    family: &Family,
+    constraints: &Family,
     weights: &Weights,
     path: &Path,
-) -> Box<dyn TreeSearch> {
+) -> Box<dyn TreeEngine> {
     macro_rules! build {
         ($run:expr) => {{
-            let search = Search::new(instance, family, weights, path);
-            Box::new(Build { search, run: $run, narrow: None, is_narrowed: false })
+            let search = TreeSearch::new(instance, constraints, weights, path);
+            Box::new(Build { search, run: $run, one_word: None, is_handed_over: false })
         }};
     }
-    let small_at_most = family.rules.iter().filter(|rule| is_small_at_most(rule)).count();
+    let small_at_most = constraints.rules.iter().filter(|rule| is_small_at_most(rule)).count();
     // Each build adds seconds to compiling, so only benchmark sizes get their own. Small at-most constraints past a
     // build's capacity become general rules.
     match (instance.step_count(), small_at_most) {
-        (..=64, ..=64) => build!(run_narrow),
+        (..=64, ..=64) => build!(run_one_word),
         #[cfg(target_arch = "x86_64")]
         (..=64, ..=128) if *avx2::IS_AVAILABLE => build!(avx2::run::<1, 2>),
         #[cfg(target_arch = "x86_64")]
@@ -120,24 +122,24 @@ pub(in crate::solve::native) fn start(
     }
 }
 
-fn run_narrow(search: &mut Narrow, supervisor: &dyn Supervisor) -> Pause {
+fn run_one_word(search: &mut OneWordSearch, controller: &dyn Controller) -> Pause {
     #[cfg(target_arch = "x86_64")]
     if *avx2::IS_AVAILABLE {
-        return avx2::run(search, supervisor);
+        return avx2::run(search, controller);
     }
-    portable(search, supervisor)
+    portable(search, controller)
 }
 
 #[inline(never)]
-fn portable<const W: usize, const C: usize>(search: &mut Search<W, C>, supervisor: &dyn Supervisor) -> Pause {
-    search.run(supervisor)
+fn portable<const W: usize, const C: usize>(search: &mut TreeSearch<W, C>, controller: &dyn Controller) -> Pause {
+    search.run(controller)
 }
 
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
     use std::sync::LazyLock;
 
-    use super::{Pause, Search, Supervisor};
+    use super::{Controller, Pause, TreeSearch};
 
     pub static IS_AVAILABLE: LazyLock<bool> = LazyLock::new(|| {
         std::env::var_os("WSP_PORTABLE").is_none()
@@ -149,14 +151,17 @@ mod avx2 {
     });
 
     #[expect(unsafe_code)]
-    pub fn run<const W: usize, const C: usize>(search: &mut Search<W, C>, supervisor: &dyn Supervisor) -> Pause {
+    pub fn run<const W: usize, const C: usize>(search: &mut TreeSearch<W, C>, controller: &dyn Controller) -> Pause {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn vectorised<const W: usize, const C: usize>(search: &mut Search<W, C>, supervisor: &dyn Supervisor) -> Pause {
-            search.run(supervisor)
+        fn vectorised<const W: usize, const C: usize>(
+            search: &mut TreeSearch<W, C>,
+            controller: &dyn Controller,
+        ) -> Pause {
+            search.run(controller)
         }
 
         assert!(*IS_AVAILABLE);
         // SAFETY: the processor has every feature that the function was compiled for.
-        unsafe { vectorised(search, supervisor) }
+        unsafe { vectorised(search, controller) }
     }
 }

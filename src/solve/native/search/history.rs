@@ -5,27 +5,27 @@
 //! the depth times the size of the instance.
 
 use super::at_most::Views;
-use super::bits::{Bits, ShrinkingSet};
-use super::state::{Block, State};
+use super::state::{Block, SearchState};
+use crate::solve::sets::Bits;
 
 /// The old values of the blocks that have changed in place.
-pub(super) struct Trail<const W: usize, const C: usize> {
+pub(super) struct BlockTrail<const W: usize, const C: usize> {
     /// The roots whose blocks must go on the trail before they change. Empty while states are copied whole.
     unrecorded: Bits<W>,
     blocks: Vec<(usize, Block<W, C>)>,
 }
 
-impl<const W: usize, const C: usize> Trail<W, C> {
+impl<const W: usize, const C: usize> BlockTrail<W, C> {
     /// Must be called before any of these blocks changes.
     #[inline(always)]
-    pub fn record(&mut self, state: &State<W, C>, roots: Bits<W>) {
+    pub fn record(&mut self, state: &SearchState<W, C>, roots: Bits<W>) {
         if !(roots & self.unrecorded).is_empty() {
             self.record_new(state, roots & self.unrecorded);
         }
     }
 
     #[inline(never)]
-    fn record_new(&mut self, state: &State<W, C>, roots: Bits<W>) {
+    fn record_new(&mut self, state: &SearchState<W, C>, roots: Bits<W>) {
         self.unrecorded &= !roots;
         for root in roots {
             self.blocks.push((root, state.blocks[root]));
@@ -43,34 +43,34 @@ struct Checkpoint<const W: usize, const C: usize> {
 
 pub(super) struct History<const W: usize, const C: usize> {
     /// The states that were saved whole, then the current one, then spares.
-    states: Vec<Box<State<W, C>>>,
+    states: Vec<Box<SearchState<W, C>>>,
     current: usize,
     /// The states that were saved after those.
     checkpoints: Vec<Checkpoint<W, C>>,
-    trail: Trail<W, C>,
+    trail: BlockTrail<W, C>,
 }
 
 impl<const W: usize, const C: usize> History<W, C> {
-    /// Proofs at the phase transition stay well within this depth.
+    /// Trees at the phase transition stay well within this depth.
     const MOST_COPIES: usize = if W <= 2 { 48 } else { 0 };
 
-    pub fn new(state: Box<State<W, C>>) -> Self {
-        let trail = Trail { unrecorded: Bits::EMPTY, blocks: Vec::new() };
+    pub fn new(state: Box<SearchState<W, C>>) -> Self {
+        let trail = BlockTrail { unrecorded: Bits::EMPTY, blocks: Vec::new() };
         Self { states: vec![state], current: 0, checkpoints: Vec::new(), trail }
     }
 
     #[inline(always)]
-    pub fn current(&mut self) -> (&mut State<W, C>, &mut Trail<W, C>) {
+    pub fn current(&mut self) -> (&mut SearchState<W, C>, &mut BlockTrail<W, C>) {
         (&mut self.states[self.current], &mut self.trail)
     }
 
     #[inline(always)]
-    pub fn state(&self) -> &State<W, C> {
+    pub fn state(&self) -> &SearchState<W, C> {
         &self.states[self.current]
     }
 
     pub fn bytes(&self) -> usize {
-        self.states.len() * size_of::<State<W, C>>()
+        self.states.len() * size_of::<SearchState<W, C>>()
             + self.checkpoints.capacity() * size_of::<Checkpoint<W, C>>()
             + self.trail.blocks.capacity() * size_of::<(usize, Block<W, C>)>()
     }
@@ -124,49 +124,5 @@ impl<const W: usize, const C: usize> History<W, C> {
         state.views = checkpoint.views;
         state.roots = checkpoint.roots;
         self.trail.unrecorded = checkpoint.unrecorded;
-    }
-}
-
-/// What is left to decide about the general rules. There may be very many, so it is never copied.
-pub(super) struct RuleStatus {
-    /// The rules that some plan of the current state might break.
-    pub live: ShrinkingSet,
-    /// The options that some plan of the current state might take.
-    pub live_options: ShrinkingSet,
-    /// The rules whose triggers some plan of the current state might avoid.
-    pub avoidable: ShrinkingSet,
-}
-
-/// A [`RuleStatus`] to go back to.
-#[derive(Clone, Copy)]
-pub(super) struct RuleMarks {
-    live: usize,
-    live_options: usize,
-    avoidable: usize,
-}
-
-impl RuleStatus {
-    pub fn new(rules: usize, options: usize) -> Self {
-        Self {
-            live: ShrinkingSet::all(rules),
-            live_options: ShrinkingSet::all(options),
-            avoidable: ShrinkingSet::all(rules),
-        }
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.live.bytes() + self.live_options.bytes() + self.avoidable.bytes()
-    }
-
-    #[inline(always)]
-    pub fn marks(&self) -> RuleMarks {
-        RuleMarks { live: self.live.mark(), live_options: self.live_options.mark(), avoidable: self.avoidable.mark() }
-    }
-
-    #[inline(always)]
-    pub fn restore(&mut self, marks: RuleMarks) {
-        self.live.restore(marks.live);
-        self.live_options.restore(marks.live_options);
-        self.avoidable.restore(marks.avoidable);
     }
 }

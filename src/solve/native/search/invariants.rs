@@ -3,12 +3,12 @@
 //! Only builds with debug assertions call this.
 
 use super::at_most::{Footprint, Implied, PAIRS};
-use super::bits::Bits;
-use super::propagate::Node;
-use super::users::scarcity;
+use super::load::scarcity;
+use super::propagate::SearchNode;
 use crate::model::ones;
+use crate::solve::sets::Bits;
 
-impl<const W: usize, const C: usize> Node<'_, W, C> {
+impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
     /// Everything that must hold once propagation has ended without a conflict.
     #[inline(never)]
     pub fn assert_fixed_point(&self) {
@@ -47,7 +47,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         for step in block.steps {
             assert!(self.arena.is_subset(block.users, self.problem.authorised[step]), "a user is not authorised");
         }
-        if let Some(&with_room) = self.problem.users_for_size.get(block.steps.len()) {
+        if let Some(with_room) = self.problem.capacities.users_for_size(block.steps.len()) {
             assert!(self.arena.is_subset(block.users, with_room), "a block is too large for one of its users");
         }
     }

@@ -1,18 +1,34 @@
-//! How hard each small constraint presses on its blocks, as a small whole number.
+//! The measures behind the branching heuristic. They steer the search and never change a verdict.
 //!
-//! Loads are kept as one set of constraints for each binary digit, so the sum over any set of constraints is four
-//! population counts. Loads steer the search and never change a verdict.
+//! The *load* of a small at-most constraint says how tight it is, and the *scarcity* of a block how few users it has.
+//! Loads are kept as one set of constraints for each binary digit, so a sum of loads is four population counts.
 
 use super::at_most::Views;
-use super::bits::Bits;
+use crate::solve::sets::Bits;
 
-/// Constraints that need one merge and have up to 1, 2, 3, 4 or more mergeable pairs, then those that need two
-/// and have up to 5, 6, 7, 8 or more.
+/// A constraint's *class* goes by its mergeable pairs. Classes 0 to 4 need one merge and have up to 1, 2, 3, 4 or more
+/// pairs. Classes 5 to 9 need two merges and have up to 5, 6, 7, 8 or more.
 pub(super) const CLASSES: usize = 10;
 /// Roughly the inverse of the number of ways in which a constraint can still hold. These are constants and not
 /// weights, since their binary digits decide which instructions the look-ahead is made of.
 pub(super) const LOAD_OF_CLASS: [u8; CLASSES] = [15, 6, 3, 2, 1, 15, 8, 5, 3, 2];
 const DIGITS: usize = 4;
+
+/// So many users are not scarce at all.
+const PLENTY: f32 = 512.0;
+
+/// log2, plus 127, to within 0.09. Unlike the library's, it is the same on every platform.
+#[inline(always)]
+pub(super) fn rough_log(value: f32) -> f32 {
+    value.to_bits().cast_signed() as f32 / (1 << 23) as f32
+}
+
+/// The scarcity of a block with so many users: how often [`PLENTY`] must be halved to leave that number.
+#[inline(always)]
+pub(super) fn scarcity(users: f32) -> f32 {
+    let halvings = rough_log(PLENTY) - rough_log(users + 1.0);
+    if halvings > 0.0 { halvings } else { 0.0 }
+}
 
 /// The open constraints, by class.
 pub(super) struct Classes<const C: usize> {

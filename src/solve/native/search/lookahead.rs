@@ -3,9 +3,9 @@
 //! Views are bitwise, so one word of them copied into each lane of a vector tries four merges at once.
 
 use super::at_most::{Footprint, POSITIONS, Views};
-use super::bits::Bits;
 use super::load::Classes;
-use super::state::State;
+use super::state::SearchState;
+use crate::solve::sets::Bits;
 
 pub(super) const LANES: usize = 4;
 
@@ -18,7 +18,7 @@ pub(super) struct Effects {
 
 /// Tries the first `LANES` pairs of roots.
 #[inline(always)]
-pub(super) fn try_merges<const W: usize, const C: usize>(state: &State<W, C>, pairs: &[[usize; 2]]) -> Effects {
+pub(super) fn try_merges<const W: usize, const C: usize>(state: &SearchState<W, C>, pairs: &[[usize; 2]]) -> Effects {
     let mut loads = [0; LANES];
     let mut stuck = Bits::<LANES>::EMPTY;
     for word in 0..C {

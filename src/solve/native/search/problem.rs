@@ -1,16 +1,15 @@
-//! What the search needs to know about an instance, worked out from its constraints' families alone.
+//! What the search needs to know about an instance, worked out from its authorisation family alone.
 //!
-//! Each rule of a family becomes the cheapest thing that expresses it: steps to keep apart, steps to merge,
+//! Each rule becomes the cheapest thing that expresses it: steps to keep apart, steps to merge,
 //! a small at-most constraint, or else a general rule. Options are numbered in the order of their constraints,
 //! so adding a constraint leaves earlier numbers unchanged.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::at_most::{POSITIONS, Scope};
-use super::bits::{Bits, Table};
-use super::users::{Arena, SetId};
-use crate::model::{self, Condition, Family, Instance, Step, User, UserSet};
+use crate::model::{Condition, Family, Instance, Rule, Step, UserSet};
+use crate::solve::native::capacities::Capacities;
+use crate::solve::sets::{Arena, Bits, FixedArray, SetId};
 
 /// "The scope meets at most `limit` blocks."
 #[derive(Clone, Copy)]
@@ -33,7 +32,7 @@ pub(super) struct RuleOption<const W: usize> {
 }
 
 /// Once merging has made all `triggers` true, one of the `escapes` must become true or one of the `options` hold.
-pub(super) struct Rule<const W: usize> {
+pub(super) struct GeneralRule<const W: usize> {
     /// Every step that the rule mentions.
     pub scope: Bits<W>,
     pub triggers: Vec<Bound<W>>,
@@ -45,25 +44,22 @@ pub(super) struct Problem<const W: usize, const C: usize> {
     pub steps: usize,
     pub users: usize,
     /// For each step, a step of the instance that it stands for.
-    pub original_steps: Table<u16, W>,
+    pub original_steps: FixedArray<u16, W>,
     /// By step.
     pub authorised: Vec<SetId>,
     /// For each step, those that must have another user.
-    pub apart: Table<Bits<W>, W>,
+    pub apart: FixedArray<Bits<W>, W>,
     pub bound_together: Vec<(usize, usize)>,
     /// The small at-most constraints, of which there are `small_count`.
-    pub small: Table<Scope, C>,
+    pub small: FixedArray<Scope, C>,
     pub small_count: usize,
-    pub rules: Vec<Rule<W>>,
+    pub rules: Vec<GeneralRule<W>>,
     pub options: Vec<RuleOption<W>>,
-    /// The most steps that a user may do, for those who have such a cap.
-    pub caps: BTreeMap<usize, usize>,
-    /// By block size: the users whose caps allow it. Empty if there are no caps.
-    pub users_for_size: Vec<SetId>,
+    pub capacities: Capacities,
 }
 
 /// Whether the rule is an at-most constraint that `at_most` can handle.
-pub(super) fn is_small_at_most(rule: &model::Rule) -> bool {
+pub(super) fn is_small_at_most(rule: &Rule) -> bool {
     let small = |only: &Condition| !only.at_most && only.limit > 1 && only.scope.len() <= POSITIONS.min(only.limit + 2);
     rule.options.is_empty() && matches!(rule.conditions.as_slice(), [only] if small(only))
 }
@@ -73,19 +69,19 @@ fn bits<const W: usize>(steps: &[Step]) -> Bits<W> {
 }
 
 impl<const W: usize, const C: usize> Problem<W, C> {
-    pub fn new(instance: &Instance, family: &Family, arena: &mut Arena) -> Self {
+    pub fn new(instance: &Instance, constraints: &Family, arena: &mut Arena) -> Self {
         let mut problem = Self::blank(instance.step_count(), instance.user_count());
         problem.authorised = instance.steps().map(|step| arena.store(instance.authorised(step))).collect();
-        for rule in &family.rules {
+        for rule in &constraints.rules {
             problem.add(rule, arena);
         }
-        problem.add_caps(family, arena);
+        problem.capacities = Capacities::new(instance, constraints, |users| arena.store(users));
         problem
     }
 
     /// A problem that has no constraints, and lacks its authorisations.
     pub fn blank(steps: usize, users: usize) -> Self {
-        let mut original_steps = Table::filled(0);
+        let mut original_steps = FixedArray::filled(0);
         for step in (0..).take(steps) {
             original_steps[usize::from(step)] = step;
         }
@@ -94,14 +90,13 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             users,
             original_steps,
             authorised: Vec::new(),
-            apart: Table::filled(Bits::EMPTY),
+            apart: FixedArray::filled(Bits::EMPTY),
             bound_together: Vec::new(),
-            small: Table::filled(Scope::default()),
+            small: FixedArray::filled(Scope::default()),
             small_count: 0,
             rules: Vec::new(),
             options: Vec::new(),
-            caps: BTreeMap::new(),
-            users_for_size: Vec::new(),
+            capacities: Capacities::default(),
         }
     }
 
@@ -109,7 +104,7 @@ impl<const W: usize, const C: usize> Problem<W, C> {
         (0..self.small_count).map(|constraint| self.small[constraint])
     }
 
-    fn add(&mut self, rule: &model::Rule, arena: &mut Arena) {
+    fn add(&mut self, rule: &Rule, arena: &mut Arena) {
         match (rule.conditions.as_slice(), rule.options.is_empty()) {
             ([only], true) if only.at_most && only.limit + 1 == only.scope.len() => {
                 let scope = bits(&only.scope);
@@ -121,8 +116,8 @@ impl<const W: usize, const C: usize> Problem<W, C> {
                 self.bound_together.extend(only.scope.windows(2).map(|pair| (pair[0].index(), pair[1].index())));
             }
             ([only], _) if is_small_at_most(rule) && self.small_count < 64 * C => {
-                let narrow = |number: usize| u16::try_from(number).expect("MAX_STEPS fits in 16 bits");
-                let steps = std::array::from_fn(|at| narrow(only.scope.get(at).unwrap_or(&only.scope[0]).index()));
+                let short = |number: usize| u16::try_from(number).expect("MAX_STEPS fits in 16 bits");
+                let steps = std::array::from_fn(|at| short(only.scope.get(at).unwrap_or(&only.scope[0]).index()));
                 let len = only.scope.len();
                 self.small[self.small_count] = Scope { steps, len, needs_two: len == only.limit + 2 };
                 self.small_count += 1;
@@ -131,7 +126,7 @@ impl<const W: usize, const C: usize> Problem<W, C> {
         }
     }
 
-    fn add_general(&mut self, rule: &model::Rule, arena: &mut Arena) {
+    fn add_general(&mut self, rule: &Rule, arena: &mut Arena) {
         let bounds = |at_most: bool| {
             let chosen = rule.conditions.iter().filter(move |condition| condition.at_most == at_most);
             chosen.map(|condition| Bound { scope: bits(&condition.scope), limit: condition.limit }).collect()
@@ -143,30 +138,11 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             let restrictions = function.restrictions().iter().map(store).collect();
             self.options.push(RuleOption { rule: self.rules.len(), restrictions });
         }
-        self.rules.push(Rule {
+        self.rules.push(GeneralRule {
             scope: rule.steps().map(Step::index).collect(),
             triggers: bounds(true),
             escapes: bounds(false),
             options: first_option..self.options.len(),
         });
-    }
-
-    fn add_caps(&mut self, family: &Family, arena: &mut Arena) {
-        let binding = family.tightest_caps().into_iter().filter(|&(_, limit)| limit < self.steps);
-        self.caps = binding.map(|(user, limit)| (user.index(), limit)).collect();
-        if self.caps.is_empty() {
-            return;
-        }
-        let mut capped_at = vec![UserSet::new(); self.steps];
-        for (&user, &limit) in &self.caps {
-            capped_at[limit].insert(User::new(user));
-        }
-        let mut allowed = UserSet::all(self.users);
-        self.users_for_size.push(arena.store(&allowed));
-        for (limit, leaving) in capped_at.iter().enumerate() {
-            allowed = allowed.difference(leaving);
-            let set = if leaving.is_empty() { self.users_for_size[limit] } else { arena.store(&allowed) };
-            self.users_for_size.push(set);
-        }
     }
 }

@@ -4,11 +4,12 @@
 //! blocks also have a user in common. Nothing here removes a valid plan that the change itself allows.
 
 use super::at_most::{Footprint, Implied, PAIRS};
-use super::bits::Bits;
-use super::history::{RuleStatus, Trail};
+use super::history::BlockTrail;
+use super::load::scarcity;
 use super::problem::Problem;
-use super::state::{Block, State};
-use super::users::{Arena, SetId, scarcity};
+use super::rule_status::RuleStatus;
+use super::state::{Block, SearchState};
+use crate::solve::sets::{Arena, Bits, SetId};
 
 /// The state has no valid plan, and may have been left half changed.
 pub(super) struct Conflict;
@@ -29,24 +30,24 @@ impl<const W: usize> Agenda<W> {
     pub const EMPTY: Self = Self { uncompared: Bits::EMPTY, narrowed: Bits::EMPTY, separated: Bits::EMPTY };
 }
 
-/// How often each rule and each step's block has been at fault, which draws the branching to them.
+/// How often each rule and each step's block has been in a conflict. The branching heuristic prefers those.
 pub(super) struct Failures {
     pub of_rule: Vec<f32>,
     pub of_step: Vec<f32>,
 }
 
 /// The current state, with all that is needed to change it.
-pub(super) struct Node<'a, const W: usize, const C: usize> {
+pub(super) struct SearchNode<'a, const W: usize, const C: usize> {
     pub problem: &'a Problem<W, C>,
     pub arena: &'a mut Arena,
-    pub state: &'a mut State<W, C>,
-    pub trail: &'a mut Trail<W, C>,
+    pub state: &'a mut SearchState<W, C>,
+    pub trail: &'a mut BlockTrail<W, C>,
     pub rules: &'a mut RuleStatus,
     pub agenda: &'a mut Agenda<W>,
     pub failures: &'a mut Failures,
 }
 
-impl<const W: usize, const C: usize> Node<'_, W, C> {
+impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
     /// Brings a new state in line with the problem.
     #[inline(never)]
     pub fn initialise(&mut self) -> Consistent {
@@ -108,7 +109,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
             state.set_root(step, root);
         }
         state.roots.remove(absorbed);
-        // A block that either side cannot merge with is barred from the whole. If both bar it, it knows already.
+        // A block that either side cannot merge with is barred from the whole. One that both bar needs no update.
         let barred_by_one = (state.blocks[root].mergeable ^ gone.mergeable) & state.roots;
         self.trail.record(state, barred_by_one | Bits::single(root));
         let kept = &mut state.blocks[root];
@@ -126,7 +127,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         self.set_users(root, users)
     }
 
-    /// Keeps further copies of `merge` out of the hot loop.
+    /// [`Self::merge`] as a call, for rare callers: inlining it for each of them would bloat the hot loop.
     #[inline(never)]
     pub fn merge_rarely(&mut self, first: usize, second: usize) -> Consistent {
         self.merge(first, second)
@@ -134,8 +135,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
 
     #[inline(always)]
     fn within_caps(&mut self, users: SetId, block_size: usize) -> SetId {
-        match self.problem.users_for_size.get(block_size) {
-            Some(&with_room) => self.arena.intersection(users, with_room),
+        match self.problem.capacities.users_for_size(block_size) {
+            Some(with_room) => self.arena.intersection(users, with_room),
             None => users,
         }
     }
@@ -198,7 +199,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         if self.arena.is_empty(users) { Err(Conflict) } else { Ok(()) }
     }
 
-    /// Sets a block apart from those with which it has no user in common, and says whether there were any.
+    /// Sets a block apart from those with which it has no user in common, and returns whether there were any.
     #[inline(always)]
     fn compare_users(&mut self, root: usize) -> bool {
         self.agenda.uncompared.remove(root);

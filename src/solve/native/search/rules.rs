@@ -3,11 +3,11 @@
 //! Merging only lowers the number of blocks in a scope, so a trigger or an escape that is true stays true. A rule is
 //! *armed* once all its triggers are. At a fixed point, an armed rule that is still live has a choice left.
 
-use super::bits::Bits;
-use super::problem::{Bound, Restriction, Rule};
-use super::propagate::{Conflict, Consistent, Node};
+use super::problem::{Bound, GeneralRule, Restriction};
+use super::propagate::{Conflict, Consistent, SearchNode};
 use crate::model::{UserSet, ones};
 use crate::solve::native::path::Decision;
+use crate::solve::sets::Bits;
 
 /// One block more than a bound allows, chosen to have few mergeable pairs. One of those pairs has to merge.
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ struct Crowd {
     first_pair: Option<(usize, usize)>,
 }
 
-impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
+impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
     /// Draws the consequences of every live rule whose steps are on the agenda.
     #[inline(always)]
     pub fn revise_rules(&mut self) -> Consistent {
@@ -53,7 +53,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
         self.state.roots_of(bound.scope).len().saturating_sub(bound.limit)
     }
 
-    /// A rule's triggers, or none once it is known that there are too few users to avoid any.
+    /// A rule's triggers, or none once it is known that too few users are left for any of them to be false.
     #[inline(always)]
     fn open_triggers(&self, index: usize) -> &'a [Bound<W>] {
         if self.rules.avoidable.contains(index) { &self.problem.rules[index].triggers } else { &[] }
@@ -71,7 +71,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
     }
 
     #[inline(always)]
-    fn enforce(&mut self, index: usize, rule: &Rule<W>) -> Consistent {
+    fn enforce(&mut self, index: usize, rule: &GeneralRule<W>) -> Consistent {
         // The trigger that keeps the rule from being armed, if there is just one and one merge would make it true.
         let mut last_trigger = None;
         for trigger in self.open_triggers(index) {
@@ -160,7 +160,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
         Ok(())
     }
 
-    /// Leaves a rule to its other options.
+    /// Denies an option, so that its rule must hold in another way.
     #[inline(always)]
     pub fn drop_option(&mut self, option: usize) {
         self.rules.live_options.remove(option);
@@ -175,7 +175,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
         }
     }
 
-    /// Starts off the rules that are armed from the start.
+    /// Applies [`Self::restrict_to_union`] to the rules that have no conditions.
     pub fn restrict_to_unions(&mut self) -> Consistent {
         for rule in &self.problem.rules {
             if rule.triggers.is_empty() && rule.escapes.is_empty() {
@@ -190,7 +190,7 @@ impl<'a, const W: usize, const C: usize> Node<'a, W, C> {
 
     /// Keeps each block to the users that some live option allows it.
     #[inline(never)]
-    fn restrict_to_union(&mut self, rule: &Rule<W>) -> Consistent {
+    fn restrict_to_union(&mut self, rule: &GeneralRule<W>) -> Consistent {
         for root in self.state.roots_of(rule.scope) {
             let block = self.state.blocks[root];
             let union = self.arena.store(&UserSet::new());

@@ -3,18 +3,23 @@
 //! The search then colours blocks with users, as DSATUR colours a graph. It tries one user out of each class of
 //! interchangeable ones, and only for blocks that have fewer than k users, so its size does not depend on n.
 
-use super::bits::Bits;
-use super::matching::Matching;
 use super::problem::Bound;
-use super::propagate::{Conflict, Consistent, Node};
+use super::propagate::{Conflict, Consistent, SearchNode};
 use crate::model::{Plan, User, UserSet};
+use crate::solve::matching::Matching;
 use crate::solve::native::path::Decision;
 use crate::solve::native::random::Random;
+use crate::solve::sets::Bits;
 
-impl<const W: usize, const C: usize> Node<'_, W, C> {
+impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
+    /// Matches as many of the steps as possible to users of their blocks.
+    fn matching(&self, steps: Bits<W>, room: &dyn Fn(usize) -> usize) -> Matching<W> {
+        Matching::new(steps, |step| self.arena.members(self.state.users_of(step)), room, usize::MAX)
+    }
+
     /// A plan that gives every block a different user, or else the blocks that have too few.
     pub fn match_blocks(&self) -> Result<Plan, Bits<W>> {
-        let matching = Matching::new(self.state, self.arena, self.state.roots, &|_| 1);
+        let matching = self.matching(self.state.roots, &|_| 1);
         if matching.unmatched > 0 {
             return Err(matching.crowded);
         }
@@ -30,7 +35,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         self.arena.sole_member(self.state.blocks[root].users)
     }
 
-    /// The blocks with one user left.
+    /// The *pinned* blocks: those with one user left.
     fn pinned_roots(&self) -> Bits<W> {
         let mut pinned = Bits::EMPTY;
         for root in self.state.roots {
@@ -39,8 +44,8 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         pinned
     }
 
-    /// A block with one user left takes in the others that have only that user, and denies it to those that it
-    /// cannot merge with. Says whether anything changed.
+    /// Merges each pinned block with the others that are pinned to its user, and takes that user from the blocks that
+    /// it cannot merge with. Returns whether anything changed.
     pub fn follow_pinned_blocks(&mut self) -> Result<bool, Conflict> {
         let mut progressed = false;
         let mut all_pinned = self.pinned_roots();
@@ -50,7 +55,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
             }
             let block = self.state.blocks[pinned];
             let user = self.sole_user(pinned).expect("a pinned block keeps its user");
-            let room = self.problem.caps.get(&user).map(|cap| cap.saturating_sub(block.steps.len()));
+            let room = self.problem.capacities.of(user).map(|cap| cap.saturating_sub(block.steps.len()));
             let affected = if room.is_some() { self.state.roots } else { all_pinned | !block.mergeable };
             for other in affected & self.state.roots & !Bits::single(pinned) {
                 let rival_users = self.state.blocks[other].users;
@@ -81,20 +86,18 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
         }
     }
 
-    /// Pigeonhole arguments, which branching would take exponentially long to make. Says whether it armed a rule.
+    /// Pigeonhole arguments, which branching would take exponentially long to make. Returns whether it armed a rule.
     pub fn count_users(&mut self) -> Result<bool, Conflict> {
-        let unmatched =
-            |steps, room: &dyn Fn(usize) -> usize| Matching::new(self.state, self.arena, steps, room).unmatched;
-        let caps = &self.problem.caps;
-        let every_step = (0..self.problem.steps).collect();
-        if !caps.is_empty() && unmatched(every_step, &|user| caps.get(&user).copied().unwrap_or(usize::MAX)) > 0 {
+        let capacities = &self.problem.capacities;
+        let room = |user| capacities.of(user).unwrap_or(usize::MAX);
+        if !capacities.is_empty() && self.matching((0..self.problem.steps).collect(), &room).unmatched > 0 {
             return Err(Conflict);
         }
         let mut covered = Bits::EMPTY;
         for seed in self.state.roots {
             if !covered.contains(seed) {
                 let clique = self.clique_around(seed);
-                if clique.len() > 2 && unmatched(clique, &|_| 1) > 0 {
+                if clique.len() > 2 && self.matching(clique, &|_| 1).unmatched > 0 {
                     self.blame(clique);
                     return Err(Conflict);
                 }
@@ -105,12 +108,13 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
     }
 
     /// A scope gets no more users than a matching can give it, so its bound may hold whatever is merged.
+    /// Returns whether that armed a rule.
     fn settle_bounds(&mut self) -> bool {
         let mut has_armed = false;
         for index in self.rules.live.iter().collect::<Vec<_>>() {
             let must_hold = |bound: &Bound<W>| {
                 let roots = self.state.roots_of(bound.scope);
-                roots.len() - Matching::new(self.state, self.arena, roots, &|_| 1).unmatched <= bound.limit
+                roots.len() - self.matching(roots, &|_| 1).unmatched <= bound.limit
             };
             let rule = &self.problem.rules[index];
             if rule.escapes.iter().any(must_hold) {
@@ -200,7 +204,7 @@ impl<const W: usize, const C: usize> Node<'_, W, C> {
             .chain(in_rules.flat_map(|option| &option.restrictions).map(|restriction| restriction.users))
             .collect();
         let is_interchangeable = |&other: &usize| {
-            self.problem.caps.get(&user) == self.problem.caps.get(&other)
+            self.problem.capacities.of(user) == self.problem.capacities.of(other)
                 && sets.iter().all(|&set| self.arena.contains(set, user) == self.arena.contains(set, other))
         };
         let others: UserSet =

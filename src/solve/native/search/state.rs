@@ -4,9 +4,8 @@
 //! are not mergeable. A block is known by its *root*, one of its steps. The entries of other steps are stale.
 
 use super::at_most::{Footprint, Views};
-use super::bits::{Bits, Table};
 use super::problem::Problem;
-use super::users::SetId;
+use crate::solve::sets::{Bits, FixedArray, SetId};
 
 /// `W` words hold a set of steps, and `C` words a set of small at-most constraints.
 #[derive(Clone, Copy)]
@@ -17,7 +16,7 @@ pub(super) struct Block<const W: usize, const C: usize> {
     pub mergeable: Bits<W>,
     /// Never empty.
     pub users: SetId,
-    /// The [`scarcity`](super::users::scarcity) of its users when they were last compared with other blocks'.
+    /// The [`scarcity`](super::load::scarcity) of its users when they were last compared with other blocks'.
     pub scarcity: f32,
 }
 
@@ -32,21 +31,21 @@ impl<const W: usize, const C: usize> Block<W, C> {
 }
 
 #[derive(Clone)]
-pub(super) struct State<const W: usize, const C: usize> {
-    pub blocks: Table<Block<W, C>, W>,
+pub(super) struct SearchState<const W: usize, const C: usize> {
+    pub blocks: FixedArray<Block<W, C>, W>,
     pub views: Views<C>,
-    root_of: Table<u16, W>,
+    root_of: FixedArray<u16, W>,
     pub roots: Bits<W>,
 }
 
-impl<const W: usize, const C: usize> State<W, C> {
+impl<const W: usize, const C: usize> SearchState<W, C> {
     /// Every step in a block of its own, mergeable with all others.
     #[expect(clippy::unnecessary_box_returns, reason = "the widest state is too large to pass on the stack")]
     pub fn new(problem: &Problem<W, C>) -> Box<Self> {
         let mut state = Box::new(Self {
-            blocks: Table::filled(Block::BLANK),
+            blocks: FixedArray::filled(Block::BLANK),
             views: Views::new(problem.small_scopes()),
-            root_of: Table::filled(0),
+            root_of: FixedArray::filled(0),
             roots: Bits::EMPTY,
         });
         state.reset_blocks(problem);

@@ -2,16 +2,15 @@
 //!
 //! A good branch fails soon on both sides. The *pressure* on a block is the load of its constraints, and the *damage*
 //! of a merge is the load that it would add. Both count for more where users are scarce, since such blocks will soon
-//! have none in common.
+//! have none in common. A block's *pull* combines its pressure and scarcity, and gives its constraints their priority.
 
 use super::at_most::{PAIRS, POSITIONS};
-use super::bits::Table;
-use super::load::{Classes, LOAD_OF_CLASS, Loads};
-use super::propagate::Node;
-use super::users::{rough_log, scarcity};
+use super::load::{Classes, LOAD_OF_CLASS, Loads, rough_log, scarcity};
+use super::propagate::SearchNode;
 use super::weights::Weights;
+use crate::solve::sets::FixedArray;
 
-/// Keeps the claim of a constraint without neighbours above zero.
+/// Keeps the priority of a constraint without neighbours above zero.
 const LEAST_PULL: f32 = 3.0;
 /// Keeps a merge's damage, and the worth of denying it, above zero.
 const LEAST_DAMAGE: f32 = 0.6;
@@ -33,23 +32,23 @@ pub(super) struct Prospect {
 
 /// The loads and pressures at one node.
 pub(super) struct Survey<'a, const W: usize, const C: usize> {
-    node: &'a Node<'a, W, C>,
+    node: &'a SearchNode<'a, W, C>,
     weights: &'a Weights,
     pub classes: Classes<C>,
     loads: Loads<C>,
     /// By root.
-    pressures: Table<f32, W>,
+    pressures: FixedArray<f32, W>,
     /// By root: how much it draws the branching to its constraints.
-    pulls: Table<f32, W>,
+    pulls: FixedArray<f32, W>,
 }
 
 impl<'a, const W: usize, const C: usize> Survey<'a, W, C> {
     /// It is ready once [`Self::measure_blocks`] has been called. The two are apart so that no table is moved.
     #[inline(always)]
-    pub fn new(node: &'a Node<'a, W, C>, weights: &'a Weights) -> Self {
+    pub fn new(node: &'a SearchNode<'a, W, C>, weights: &'a Weights) -> Self {
         let classes = Classes::of(&node.state.views);
         let loads = classes.loads();
-        Self { node, weights, classes, loads, pressures: Table::filled(0.0), pulls: Table::filled(0.0) }
+        Self { node, weights, classes, loads, pressures: FixedArray::filled(0.0), pulls: FixedArray::filled(0.0) }
     }
 
     #[inline(always)]
@@ -72,9 +71,9 @@ impl<'a, const W: usize, const C: usize> Survey<'a, W, C> {
         [self.node.state.root(scope.step(first)), self.node.state.root(scope.step(second))]
     }
 
-    /// How urgent a constraint is, and how hard other constraints press on its blocks.
+    /// A constraint's priority for the shortlist: how tight it is, and how hard other constraints press on its blocks.
     #[inline(always)]
-    pub fn claim(&self, constraint: usize, class: usize) -> f32 {
+    pub fn priority(&self, constraint: usize, class: usize) -> f32 {
         let scope = &self.node.problem.small[constraint];
         let mut pull = -self.weights.own_loads * f32::from(LOAD_OF_CLASS[class]) - self.weights.negligible_pull;
         for position in 0..POSITIONS {
@@ -106,14 +105,14 @@ impl<'a, const W: usize, const C: usize> Survey<'a, W, C> {
         Prospect { damage, merit: damage * at_least(denial, LEAST_DENIAL) }
     }
 
-    /// The score of a branch, from its pair's merit and its constraint's class, claim and typical damage. That is the
-    /// harmonic mean, since the merge that does least has the largest subtree.
+    /// The score of a branch, from its pair's merit and its constraint's class, priority and typical damage. That is
+    /// the harmonic mean, since the merge that does least has the largest subtree.
     #[inline(always)]
-    pub fn score(&self, merit: f32, class: usize, claim: f32, typical_damage: f32) -> f32 {
+    pub fn score(&self, merit: f32, class: usize, priority: f32, typical_damage: f32) -> f32 {
         let weights = self.weights;
         rough_log(merit)
             + weights.typical_power * rough_log(typical_damage + weights.typical_base)
-            + weights.claim_power * rough_log(claim)
+            + weights.priority_power * rough_log(priority)
             - weights.handicap[class]
     }
 }

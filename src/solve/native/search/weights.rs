@@ -4,7 +4,7 @@
 
 use super::load::CLASSES;
 
-/// The weights of the branching rule.
+/// The weights of the branching heuristic.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Weights {
     /// How much a block's scarcity multiplies the pressure in its pull.
@@ -15,7 +15,7 @@ pub struct Weights {
     pub own_loads: f32,
     /// Comes off the pull of every constraint's blocks.
     pub negligible_pull: f32,
-    /// Multiplies a constraint's claim to the shortlist, by its class. A constraint with few ways left has few
+    /// Multiplies a constraint's priority for the shortlist, by its class. A constraint with few ways left has few
     /// subtrees, and one that needs two merges changes more in each.
     pub urgency: [f32; CLASSES],
     /// The damage of any merge.
@@ -40,8 +40,8 @@ pub struct Weights {
     pub typical_base: f32,
     /// The power of a constraint's typical damage in its score. Its best pair's merit has the power 1.
     pub typical_power: f32,
-    /// The power of a constraint's claim to the shortlist in its score.
-    pub claim_power: f32,
+    /// The power of a constraint's priority in its score.
+    pub priority_power: f32,
     /// Comes off a shortlisted constraint's score, by its class, where the look-ahead overrates that class.
     pub handicap: [f32; CLASSES],
 }
@@ -64,7 +64,7 @@ impl Weights {
         lopsided_denial: 0.32,
         typical_base: 10.0,
         typical_power: 4.3,
-        claim_power: 0.6,
+        priority_power: 0.6,
         handicap: [1.0, 1.0, 1.0, 3.2, 4.2, 0.9, 1.1, 1.3, 1.5, 1.7],
     };
 
@@ -85,7 +85,7 @@ impl Weights {
             &mut self.lopsided_denial,
             &mut self.typical_base,
             &mut self.typical_power,
-            &mut self.claim_power,
+            &mut self.priority_power,
         ];
         weights.extend(&mut self.urgency[2..]);
         weights.extend(&mut self.handicap[2..]);

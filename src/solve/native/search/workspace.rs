@@ -2,11 +2,12 @@
 //!
 //! Restoring gives exactly what was saved, apart from the counts of failures, which only steer the search.
 
-use super::history::{History, RuleMarks, RuleStatus};
+use super::history::History;
 use super::problem::Problem;
-use super::propagate::{Agenda, Failures, Node};
-use super::state::State;
-use super::users::{Arena, SetId};
+use super::propagate::{Agenda, Failures, SearchNode};
+use super::rule_status::{RuleSavepoint, RuleStatus};
+use super::state::SearchState;
+use crate::solve::sets::{Arena, SetId};
 
 pub(super) struct Workspace<const W: usize, const C: usize> {
     pub history: History<W, C>,
@@ -18,16 +19,16 @@ pub(super) struct Workspace<const W: usize, const C: usize> {
 
 /// What is needed to go back to a saved state, besides the history.
 #[derive(Clone, Copy)]
-pub(super) struct Marks {
+pub(super) struct Savepoint {
     arena: SetId,
-    rules: RuleMarks,
+    rules: RuleSavepoint,
 }
 
 impl<const W: usize, const C: usize> Workspace<W, C> {
     /// The arena must hold the problem's sets.
     pub fn new(problem: &Problem<W, C>, arena: Arena) -> Self {
         Self {
-            history: History::new(State::new(problem)),
+            history: History::new(SearchState::new(problem)),
             arena,
             rules: RuleStatus::new(problem.rules.len(), problem.options.len()),
             agenda: Agenda::EMPTY,
@@ -36,9 +37,9 @@ impl<const W: usize, const C: usize> Workspace<W, C> {
     }
 
     #[inline(always)]
-    pub fn node<'a>(&'a mut self, problem: &'a Problem<W, C>) -> Node<'a, W, C> {
+    pub fn node<'a>(&'a mut self, problem: &'a Problem<W, C>) -> SearchNode<'a, W, C> {
         let (state, trail) = self.history.current();
-        Node {
+        SearchNode {
             problem,
             state,
             trail,
@@ -51,16 +52,16 @@ impl<const W: usize, const C: usize> Workspace<W, C> {
 
     /// Only a state at a fixed point may be saved.
     #[inline(always)]
-    pub fn save(&mut self) -> Marks {
+    pub fn save(&mut self) -> Savepoint {
         self.history.save();
-        Marks { arena: self.arena.mark(), rules: self.rules.marks() }
+        Savepoint { arena: self.arena.mark(), rules: self.rules.savepoint() }
     }
 
     /// Goes back to the state that was saved last.
     #[inline(always)]
-    pub fn restore(&mut self, marks: Marks) {
-        self.arena.release(marks.arena);
-        self.rules.restore(marks.rules);
+    pub fn restore(&mut self, savepoint: Savepoint) {
+        self.arena.release(savepoint.arena);
+        self.rules.restore(savepoint.rules);
         self.history.restore();
         self.agenda = Agenda::EMPTY;
     }

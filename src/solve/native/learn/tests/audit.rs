@@ -1,14 +1,14 @@
-//! Records what the engine claims, and checks it against every valid plan.
+//! Records the engine's clauses and explanations, and checks them against every valid plan.
 
 use std::collections::{BTreeSet, HashSet};
 use std::mem::{Discriminant, discriminant};
 
 use super::super::Learner;
-use super::super::literal::Lit;
-use super::super::trail::Reason;
-use super::super::translate::{Demand, demands};
+use super::super::reason::LitReason;
+use super::super::translate::{Alternative, alternatives};
 use super::super::vocabulary::Meaning;
 use crate::model::{Pattern, Plan, Step, User};
+use crate::solve::cdcl::Lit;
 
 #[derive(Default)]
 pub struct Audit {
@@ -17,7 +17,7 @@ pub struct Audit {
     clauses: BTreeSet<Vec<Lit>>,
     /// A sequence of steps, and users who have to appear in it in this order.
     symmetries: Vec<(Vec<usize>, Vec<usize>)>,
-    pub(super) kinds_of_reason: HashSet<Discriminant<Reason>>,
+    pub(super) kinds_of_reason: HashSet<Discriminant<LitReason>>,
 }
 
 impl Audit {
@@ -27,8 +27,8 @@ impl Audit {
         }
     }
 
-    pub fn note_symmetry(&mut self, sequence: &[usize], class: &[usize]) {
-        self.symmetries.push((sequence.to_vec(), class.to_vec()));
+    pub fn note_symmetry(&mut self, sequence: &[usize], group: &[usize]) {
+        self.symmetries.push((sequence.to_vec(), group.to_vec()));
     }
 
     pub fn breaks_symmetry(&self) -> bool {
@@ -37,11 +37,11 @@ impl Audit {
 
     /// Whether the plan brings in interchangeable users in the order that the engine chose.
     fn is_named_in_order(&self, plan: &Plan) -> bool {
-        self.symmetries.iter().all(|(sequence, class)| {
+        self.symmetries.iter().all(|(sequence, group)| {
             let first_use = |&user: &usize| {
                 sequence.iter().position(|&step| plan.user(Step::new(step)).index() == user).unwrap_or(usize::MAX)
             };
-            class.iter().map(first_use).is_sorted()
+            group.iter().map(first_use).is_sorted()
         })
     }
 }
@@ -53,7 +53,7 @@ impl Learner<'_> {
             let reason = self.trail.reason_of(lit);
             self.audit.kinds_of_reason.insert(discriminant(&reason));
             let mut clause = Vec::new();
-            if reason != Reason::Given {
+            if reason != LitReason::Given {
                 self.explain(lit, reason, position, &mut clause);
             } else if self.trail.level_of(lit) > 0 {
                 continue;
@@ -76,9 +76,9 @@ impl Learner<'_> {
         }
         for plan in in_order {
             let values: Vec<bool> = self.vocabulary.meanings.iter().map(|&meaning| self.holds(meaning, plan)).collect();
-            let is_true = |lit: &Lit| values[lit.var().index()] == lit.is_positive();
+            let is_true = |lit: &Lit| values[lit.var()] == lit.is_positive();
             if let Some(clause) = self.audit.clauses.iter().find(|clause| !clause.iter().any(is_true)) {
-                let spelt_out = |lit: &Lit| (lit.is_positive(), self.vocabulary.meanings[lit.var().index()]);
+                let spelt_out = |lit: &Lit| (lit.is_positive(), self.vocabulary.meanings[lit.var()]);
                 return Err(format!("{plan:?} breaks {:?}", clause.iter().map(spelt_out).collect::<Vec<_>>()));
             }
         }
@@ -94,10 +94,12 @@ impl Learner<'_> {
             Meaning::Serves { bound, user } => {
                 self.at_most[bound as usize].scope.iter().any(|&step| plan.users()[step] == User::new(user as usize))
             }
-            Meaning::Meets { rule, demand } => {
-                match demands(&self.family.rules[rule as usize]).nth(demand as usize).unwrap() {
-                    Demand::Avoid(condition) => !condition.holds(&Pattern::of(plan)),
-                    Demand::Obey(function) => function.steps().all(|step| function.authorises(step, plan.user(step))),
+            Meaning::Meets { rule, alternative } => {
+                match alternatives(&self.constraints.rules[rule as usize]).nth(alternative as usize).unwrap() {
+                    Alternative::Avoid(condition) => !condition.holds(&Pattern::of(plan)),
+                    Alternative::Obey(function) => {
+                        function.steps().all(|step| function.authorises(step, plan.user(step)))
+                    }
                 }
             }
         }

@@ -11,11 +11,11 @@ use crate::model::{
     AuthorisationFunction, Condition, Constraint, CustomConstraint, Family, Instance, Plan, Step, User, UserSet,
 };
 
-/// A custom constraint that means what its family says.
+/// A custom constraint that means what its authorisation family says.
 #[derive(Debug)]
-struct AnyFamily(Family);
+struct GivenAuthorisationFamily(Family);
 
-impl CustomConstraint for AnyFamily {
+impl CustomConstraint for GivenAuthorisationFamily {
     fn holds(&self, plan: &Plan) -> bool {
         self.0.allows(plan)
     }
@@ -123,7 +123,7 @@ impl Generator {
             17 => Constraint::AnyOf { options: self.functions(1..=4) },
             _ => {
                 let conditions = (0..self.within(1..=3)).map(|_| self.condition()).collect();
-                Constraint::Custom(Arc::new(AnyFamily(Family::when(conditions, self.functions(0..=2)))))
+                Constraint::Custom(Arc::new(GivenAuthorisationFamily(Family::when(conditions, self.functions(0..=2)))))
             }
         }
     }

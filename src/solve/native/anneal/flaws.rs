@@ -4,12 +4,12 @@
 
 /// A weight keeps this share of what it has gained at each reweighing.
 const MEMORY: f32 = 0.986;
-/// What a present fault gains at each reweighing.
+/// What a present flaw gains at each reweighing.
 const GROWTH: f32 = 0.25;
 const ABSENT: usize = usize::MAX;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Fault {
+pub(super) enum Flaw {
     /// The user of this step's block does not suit the step.
     Misfit(usize),
     /// Two steps that must be apart are in one block.
@@ -18,7 +18,7 @@ pub(super) enum Fault {
     Count(usize),
 }
 
-impl Fault {
+impl Flaw {
     fn least_weight(self) -> f32 {
         match self {
             Self::Misfit(_) => 1.7,
@@ -29,40 +29,40 @@ impl Fault {
 }
 
 #[derive(Default)]
-pub(super) struct Faults {
-    all: Vec<Fault>,
+pub(super) struct Flaws {
+    all: Vec<Flaw>,
     weights: Vec<f32>,
     least_weights: Vec<f32>,
     present: Vec<usize>,
     positions: Vec<usize>,
 }
 
-impl Faults {
+impl Flaws {
     pub fn new(steps: usize) -> Self {
-        let mut faults = Self::default();
+        let mut flaws = Self::default();
         for step in 0..steps {
-            faults.add(Fault::Misfit(step));
+            flaws.add(Flaw::Misfit(step));
         }
-        faults
+        flaws
     }
 
-    /// Gives the number of the new fault, which is absent.
-    pub fn add(&mut self, fault: Fault) -> usize {
-        self.all.push(fault);
-        self.weights.push(fault.least_weight());
-        self.least_weights.push(fault.least_weight());
+    /// Returns the number of the new flaw, which is absent.
+    pub fn add(&mut self, flaw: Flaw) -> usize {
+        self.all.push(flaw);
+        self.weights.push(flaw.least_weight());
+        self.least_weights.push(flaw.least_weight());
         self.positions.push(ABSENT);
         self.all.len() - 1
     }
 
     #[inline]
-    pub fn describe(&self, fault: usize) -> Fault {
-        self.all[fault]
+    pub fn describe(&self, flaw: usize) -> Flaw {
+        self.all[flaw]
     }
 
     #[inline]
-    pub fn weight(&self, fault: usize) -> f32 {
-        self.weights[fault]
+    pub fn weight(&self, flaw: usize) -> f32 {
+        self.weights[flaw]
     }
 
     #[inline]
@@ -71,20 +71,20 @@ impl Faults {
     }
 
     #[inline]
-    pub fn is_present(&self, fault: usize) -> bool {
-        self.positions[fault] != ABSENT
+    pub fn is_present(&self, flaw: usize) -> bool {
+        self.positions[flaw] != ABSENT
     }
 
     #[inline]
-    pub fn set(&mut self, fault: usize, is_present: bool) {
-        if is_present == self.is_present(fault) {
+    pub fn set(&mut self, flaw: usize, is_present: bool) {
+        if is_present == self.is_present(flaw) {
             return;
         }
         if is_present {
-            self.positions[fault] = self.present.len();
-            self.present.push(fault);
+            self.positions[flaw] = self.present.len();
+            self.present.push(flaw);
         } else {
-            let position = std::mem::replace(&mut self.positions[fault], ABSENT);
+            let position = std::mem::replace(&mut self.positions[flaw], ABSENT);
             self.present.swap_remove(position);
             if let Some(&moved) = self.present.get(position) {
                 self.positions[moved] = position;
@@ -92,18 +92,18 @@ impl Faults {
         }
     }
 
-    /// Makes the present faults heavier and the others lighter. Gives the effort that this took.
+    /// Makes the present flaws heavier and the others lighter. Returns the effort that this took.
     pub fn reweigh(&mut self) -> u64 {
         for (weight, least) in self.weights.iter_mut().zip(&self.least_weights) {
             *weight = least + MEMORY * (*weight - least);
         }
-        for &fault in &self.present {
-            self.weights[fault] += GROWTH;
+        for &flaw in &self.present {
+            self.weights[flaw] += GROWTH;
         }
         (self.weights.len() / 8 + self.present.len()) as u64
     }
 
     pub fn bytes(&self) -> usize {
-        self.all.len() * (size_of::<Fault>() + 2 * size_of::<f32>() + 2 * size_of::<usize>())
+        self.all.len() * (size_of::<Flaw>() + 2 * size_of::<f32>() + 2 * size_of::<usize>())
     }
 }

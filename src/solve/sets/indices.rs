@@ -1,17 +1,17 @@
-//! Two small collections of indices that cost nothing to empty.
+//! A set and a queue of small numbers, such as steps.
 //!
 //! Invariant: neither holds an index twice.
 
 use std::collections::VecDeque;
 
-/// A set of the indices below some bound.
-pub(super) struct Marks {
+/// A set of the indices below some bound, which is emptied in constant time.
+pub(crate) struct StampSet {
     /// An index is in the set if its stamp is the current one.
     stamps: Vec<u64>,
     current: u64,
 }
 
-impl Marks {
+impl StampSet {
     pub fn new(bound: usize) -> Self {
         Self { stamps: vec![0; bound], current: 1 }
     }
@@ -26,21 +26,21 @@ impl Marks {
         self.stamps[index] == self.current
     }
 
-    /// Adds an index, and says whether it is new.
+    /// Adds an index, and returns whether it is new.
     #[inline]
     pub fn insert(&mut self, index: usize) -> bool {
         std::mem::replace(&mut self.stamps[index], self.current) != self.current
     }
 }
 
-/// Indices that wait for their turn, first come first served.
+/// A first-in, first-out queue that ignores an index which it already holds.
 #[derive(Default)]
-pub(super) struct Queue {
+pub(crate) struct UniqueQueue {
     waiting: VecDeque<usize>,
     is_waiting: Vec<bool>,
 }
 
-impl Queue {
+impl UniqueQueue {
     #[inline]
     pub fn push(&mut self, index: usize) {
         if index >= self.is_waiting.len() {

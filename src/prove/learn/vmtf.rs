@@ -1,14 +1,15 @@
-//! Chooses decisions: the variable that was in a conflict most recently, with the value that it had last.
+//! The decision heuristic: variable move-to-front (VMTF) with phase saving. It picks the variable that was in a
+//! conflict most recently, and gives it the value that it last had.
 
-use super::assignment::Assignment;
+use super::database::RowReason;
 use crate::prove::formula::Formula;
-use crate::prove::literal::Literal;
+use crate::solve::cdcl::{Lit, Trail};
 
 /// Variables count from 1, so this one ends the list on both sides.
 const NONE: usize = 0;
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Link {
     ahead: usize,
     behind: usize,
     /// Rises towards the front.
@@ -16,19 +17,19 @@ struct Entry {
     value: bool,
 }
 
-pub(super) struct Queue {
+pub(super) struct Vmtf {
     /// By variable.
-    entries: Vec<Entry>,
+    entries: Vec<Link>,
     front: usize,
     /// All variables ahead of this one have a value.
     cursor: usize,
 }
 
-impl Queue {
-    /// At first, selectors come before pairs and those before users. Steps are kept apart, and given users.
+impl Vmtf {
+    /// At first, selectors come before the M[s,t] and those before the x[s,u]. Only the x[s,u] start in phase true.
     pub fn new(formula: &Formula) -> Self {
         let front = formula.variables;
-        let entry = |variable: usize| Entry {
+        let entry = |variable: usize| Link {
             ahead: if variable == front { NONE } else { variable + 1 },
             behind: variable.saturating_sub(1),
             stamp: variable,
@@ -37,11 +38,11 @@ impl Queue {
         Self { entries: (0..=front).map(entry).collect(), front, cursor: front }
     }
 
-    /// There is none once every variable has a value.
-    pub fn next(&mut self, assignment: &Assignment) -> Option<Literal> {
+    /// The literal to decide, unless every variable has a value.
+    pub fn next(&mut self, trail: &Trail<RowReason>) -> Option<Lit> {
         while self.cursor != NONE {
-            let literal = Literal::with_value(self.cursor, self.entries[self.cursor].value);
-            if assignment.is_open(literal) {
+            let literal = Lit::new(self.cursor, self.entries[self.cursor].value);
+            if trail.is_open(literal) {
                 return Some(literal);
             }
             self.cursor = self.entries[self.cursor].behind;
@@ -49,28 +50,28 @@ impl Queue {
         None
     }
 
-    /// A true literal has lost its value.
+    /// Saves the phase of a literal that is being unassigned, and lets its variable be decided again.
     #[inline]
-    pub fn release(&mut self, literal: Literal) {
-        let variable = literal.variable();
+    pub fn release(&mut self, literal: Lit) {
+        let variable = literal.var();
         self.entries[variable].value = literal.is_positive();
         if self.entries[variable].stamp > self.entries[self.cursor].stamp {
             self.cursor = variable;
         }
     }
 
-    /// The variables have values, and keep their order among themselves.
-    pub fn move_to_front(&mut self, mut variables: Vec<usize>) {
-        variables.sort_unstable_by_key(|&variable| self.entries[variable].stamp);
-        for variable in variables {
+    /// Bumps the variables of some assigned literals, which keep their order among themselves.
+    pub fn move_to_front(&mut self, literals: &mut [Lit]) {
+        literals.sort_unstable_by_key(|literal| self.entries[literal.var()].stamp);
+        for variable in literals.iter().map(|literal| literal.var()) {
             let front = self.front;
             if variable == front {
                 continue;
             }
-            let Entry { ahead, behind, value, .. } = self.entries[variable];
+            let Link { ahead, behind, value, .. } = self.entries[variable];
             self.entries[ahead].behind = behind;
             self.entries[behind].ahead = ahead;
-            self.entries[variable] = Entry { ahead: NONE, behind: front, stamp: self.entries[front].stamp + 1, value };
+            self.entries[variable] = Link { ahead: NONE, behind: front, stamp: self.entries[front].stamp + 1, value };
             self.entries[front].ahead = variable;
             self.front = variable;
         }

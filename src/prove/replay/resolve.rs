@@ -1,16 +1,16 @@
 //! Resolves a conflict with the reasons on the trail, from the latest change back.
 //!
-//! The clause in hand is never written out. The checker calculates it from the sum, and here it is known only as the
+//! The current resolvent is never spelt out. The checker calculates it from the sum, and here it is known only as the
 //! set of facts that it rests on. So each change is explained once at most, when it is taken back.
 
-use super::fact::{Fact, Variable};
+use super::fact::{Fact, FactVariable};
 use super::lemmas::Lemmas;
 use super::network::Network;
 use super::propagate::Propagator;
-use super::trail::{Block, Change, Conflict, Reason};
+use super::trail::{Change, FactConflict, FactReason, ReplayBlock};
 use crate::prove::formula::Formula;
 use crate::prove::log::{Log, RowId, Sum};
-use crate::solve::native::guide::Bits;
+use crate::solve::sets::Bits;
 
 /// True facts that cannot all hold. Only their variables are kept, since the state has their values.
 #[derive(Clone)]
@@ -27,7 +27,7 @@ impl<const W: usize> Causes<W> {
         self.pairs[second].insert(first);
     }
 
-    /// Says whether it was there.
+    /// Returns whether it was there.
     #[inline]
     fn remove_pair(&mut self, first: usize, second: usize) -> bool {
         let was_there = self.pairs[first].contains(second);
@@ -39,24 +39,24 @@ impl<const W: usize> Causes<W> {
     #[inline]
     fn insert(&mut self, fact: Fact) {
         match fact.variable {
-            Variable::Pair(first, second) => self.insert_pair(first as usize, second as usize),
-            Variable::Auxiliary(index) => self.auxiliaries[index as usize] = true,
+            FactVariable::Pair(first, second) => self.insert_pair(first as usize, second as usize),
+            FactVariable::Auxiliary(index) => self.auxiliaries[index as usize] = true,
         }
     }
 
     #[inline]
     fn contains(&self, fact: Fact) -> bool {
         match fact.variable {
-            Variable::Pair(first, second) => self.pairs[first as usize].contains(second as usize),
-            Variable::Auxiliary(index) => self.auxiliaries[index as usize],
+            FactVariable::Pair(first, second) => self.pairs[first as usize].contains(second as usize),
+            FactVariable::Auxiliary(index) => self.auxiliaries[index as usize],
         }
     }
 
     #[inline]
     fn remove(&mut self, fact: Fact) {
         match fact.variable {
-            Variable::Pair(first, second) => drop(self.remove_pair(first as usize, second as usize)),
-            Variable::Auxiliary(index) => self.auxiliaries[index as usize] = false,
+            FactVariable::Pair(first, second) => drop(self.remove_pair(first as usize, second as usize)),
+            FactVariable::Auxiliary(index) => self.auxiliaries[index as usize] = false,
         }
     }
 
@@ -71,19 +71,19 @@ impl<const W: usize> Causes<W> {
     }
 }
 
-pub(super) struct Explainer<'a, const W: usize> {
+pub(super) struct Resolver<'a, const W: usize> {
     formula: &'a Formula<'a>,
     network: &'a Network<W>,
     lemmas: Lemmas<'a, W>,
-    /// Gives the clause that negates the causes.
+    /// The calculation of the current resolvent, which is the clause that negates the causes.
     sum: Sum,
     causes: Causes<W>,
-    /// The clause behind each [`Reason::Denial`] on the trail. Entries past `denial_count` are spare.
+    /// The clause behind each [`FactReason::Denial`] on the trail. Entries past `denial_count` are spare.
     denials: Vec<(RowId, Causes<W>)>,
     denial_count: usize,
 }
 
-impl<'a, const W: usize> Explainer<'a, W> {
+impl<'a, const W: usize> Resolver<'a, W> {
     pub fn new(formula: &'a Formula<'a>, network: &'a Network<W>) -> Self {
         Self {
             formula,
@@ -104,18 +104,18 @@ impl<'a, const W: usize> Explainer<'a, W> {
         causes.into_iter().for_each(|fact| self.causes.insert(fact));
     }
 
-    pub fn begin(&mut self, conflict: Conflict, propagator: &mut Propagator<W>, log: &mut Log) {
+    pub fn begin(&mut self, conflict: FactConflict, propagator: &mut Propagator<W>, log: &mut Log) {
         match conflict {
-            Conflict::Row(index) => {
+            FactConflict::Row(index) => {
                 let row = &self.network.rows[index];
-                if row.degree == 1 {
-                    return self.begin_with(row.id, row.terms.iter().map(|&(_, fact)| !fact));
+                if row.is_clause() {
+                    return self.begin_with(row.id, row.literals().map(|fact| !fact));
                 }
-                let clause = self.lemmas.count(row.id, &propagator.facts_against(row), log);
+                let clause = self.lemmas.false_row(row.id, &propagator.facts_against(row), log);
                 self.begin_with(clause, []);
                 self.add_lemmas_causes();
             }
-            Conflict::NoUser(step) => {
+            FactConflict::NoUser(step) => {
                 let clause = self.lemmas.no_user(step, None, None, propagator, log);
                 self.begin_with(clause, []);
                 self.add_lemmas_causes();
@@ -123,12 +123,12 @@ impl<'a, const W: usize> Explainer<'a, W> {
         }
     }
 
-    /// Writes the clause in hand.
+    /// Writes the current resolvent.
     pub fn derive(&self, log: &mut Log) -> RowId {
         log.sum(&self.sum)
     }
 
-    /// If the conflict rests on a decision, writes the clause in hand as the reason to deny it.
+    /// If the conflict rests on a decision, writes the current resolvent as the reason to deny it, and returns true.
     pub fn derive_denial(&mut self, decision: Fact, log: &mut Log) -> bool {
         if !self.causes.contains(decision) {
             return false;
@@ -179,7 +179,7 @@ impl<'a, const W: usize> Explainer<'a, W> {
         self.sum.saturate();
     }
 
-    /// Replaces the cause (step, from) by (step, to) and the sharing of `from` and `to`. Steps keep their value there.
+    /// By transitivity, replaces the cause "M[step,from] = value" by "M[step,to] = value" and "M[from,to] is true".
     #[inline]
     fn shift(&mut self, step: usize, from: usize, to: usize, value: bool) {
         self.causes.remove_pair(step, from);
@@ -189,7 +189,7 @@ impl<'a, const W: usize> Explainer<'a, W> {
         self.resolve(self.formula.numbering.transitivity_row(step, middle, end));
     }
 
-    /// Of the causes that pair two blocks, leaves only the one between these steps.
+    /// Replaces all causes about pairs between two blocks by the one about these two steps.
     #[inline]
     fn reduce_to_pair(&mut self, [first, second]: [usize; 2], blocks: [Bits<W>; 2], value: bool) {
         for step in blocks[0] {
@@ -202,7 +202,7 @@ impl<'a, const W: usize> Explainer<'a, W> {
         }
     }
 
-    fn explain_merge(&mut self, steps: [usize; 2], blocks: &[Block<W>; 2]) {
+    fn explain_merge(&mut self, steps: [usize; 2], blocks: &[ReplayBlock<W>; 2]) {
         for (own, partner) in [(0, 1), (1, 0)] {
             let newly_apart = blocks[partner].apart & !blocks[own].apart;
             for step in blocks[own].steps {
@@ -227,11 +227,11 @@ impl<'a, const W: usize> Explainer<'a, W> {
         }
     }
 
-    /// Replaces a fact by its reason if it is among the causes, and lets go of that reason.
-    fn explain(&mut self, fact: Fact, reason: Reason, propagator: &mut Propagator<W>, log: &mut Log) {
+    /// Replaces a fact by its reason if it is among the causes, and frees what was kept for that reason.
+    fn explain(&mut self, fact: Fact, reason: FactReason, propagator: &mut Propagator<W>, log: &mut Log) {
         let is_cause = self.causes.contains(fact);
         match reason {
-            Reason::Denial => {
+            FactReason::Denial => {
                 self.denial_count -= 1;
                 let (clause, ref causes) = self.denials[self.denial_count];
                 log.forget(clause);
@@ -240,26 +240,26 @@ impl<'a, const W: usize> Explainer<'a, W> {
                     self.resolve(clause);
                 }
             }
-            Reason::Count(index) => {
-                let mut facts = propagator.counted.pop().expect("each count has its facts");
+            FactReason::Linear(index) => {
+                let mut facts = propagator.linear_causes.pop().expect("each linear row has its facts");
                 if is_cause {
                     facts.push(!fact);
-                    let clause = self.lemmas.count(self.network.rows[index].id, &facts, log);
+                    let clause = self.lemmas.false_row(self.network.rows[index].id, &facts, log);
                     self.resolve(clause);
                     self.add_lemmas_causes();
                 }
             }
-            Reason::Clause(index) if is_cause => {
+            FactReason::Clause(index) if is_cause => {
                 let row = &self.network.rows[index];
-                row.terms.iter().for_each(|&(_, other)| self.causes.insert(other));
+                row.literals().for_each(|other| self.causes.insert(other));
                 self.resolve(row.id);
             }
-            Reason::NoUser(cut) if is_cause => {
+            FactReason::NoUser(cut) if is_cause => {
                 let clause = self.lemmas.no_user(self.network.cuts[cut].step, None, Some(cut), propagator, log);
                 self.resolve(clause);
                 self.add_lemmas_causes();
             }
-            Reason::Decision | Reason::Clause(_) | Reason::NoUser(_) => return,
+            FactReason::Decision | FactReason::Clause(_) | FactReason::NoUser(_) => return,
         }
         self.causes.remove(fact);
     }

@@ -1,17 +1,17 @@
-//! The sweep: plans a long workflow one region at a time, each with the tree search.
-//!
-//! Invariant: the planned steps have users that satisfy every rule among them, within the capacities. So once all are
-//! planned, that is a valid plan.
+//! The region engine: plans a long workflow one region at a time, each with the tree search.
 //!
 //! A region is some new steps and the planned steps nearest to them. It is first solved with all other planned steps
 //! pinned to their users. If that fails it is solved on its own, where a failure refutes the instance. If neither
 //! settles it, the region takes in more planned steps. In the end it holds them all and nothing is pinned, so the
-//! sweep is complete.
+//! engine is complete.
+//!
+//! Invariant: the planned steps have users that satisfy every rule among them, within the capacities. So once all are
+//! planned, that is a valid plan.
 
-mod part;
+mod subinstance;
 
-use self::part::Part;
-use super::engine::{Engine, Supervisor};
+use self::subinstance::Subinstance;
+use super::engine::{Controller, Engine};
 use super::graph::Graph;
 use super::path::Path;
 use super::search::{self, Weights};
@@ -23,8 +23,8 @@ use crate::solve::Verdict;
 const SLICE: u64 = 32;
 /// A unit of its work counts once for every so many steps of the region.
 const STEPS_PER_UNIT: usize = 56;
-/// The sweep is doing well until one region of a larger component has taken this much work.
-const PATIENCE: u64 = 20_000;
+/// The engine counts as promising until one region of a larger component has taken this much work.
+const PROMISING_WORK: u64 = 20_000;
 /// With fewer new steps in a region, setting its search up would take most of the time.
 const SHORTEST_STRIDE: usize = 16;
 
@@ -33,7 +33,7 @@ const SHORTEST_STRIDE: usize = 16;
 enum Aim {
     /// A plan that fits the pinned steps.
     Extend,
-    /// A proof that the region has no plan even on its own.
+    /// To show that the region has no plan even on its own.
     Refute,
 }
 
@@ -42,7 +42,7 @@ struct Attempt {
     aim: Aim,
     /// The region's steps, the new ones first.
     steps: Vec<usize>,
-    /// Whether nothing outside the region restricts it, so that a failure is a proof.
+    /// Whether nothing outside the region restricts it, so that a failure refutes the instance.
     is_relaxation: bool,
     search: Box<dyn Engine>,
 }
@@ -57,9 +57,9 @@ struct Region {
     work: u64,
 }
 
-pub(super) struct Sweep<'a> {
+pub(super) struct RegionSearch<'a> {
     instance: &'a Instance,
-    family: &'a Family,
+    constraints: &'a Family,
     weights: Weights,
     /// The usual number of new steps in a region.
     stride: usize,
@@ -72,25 +72,30 @@ pub(super) struct Sweep<'a> {
     users: Vec<Option<User>>,
     region: Region,
     attempt: Option<Attempt>,
-    /// Work that has been granted and not done, or the reverse.
+    /// Work that has been granted and not yet done. It is negative after a turn has overrun.
     credit: i64,
     nodes: u64,
 }
 
-impl<'a> Sweep<'a> {
-    pub fn new(instance: &'a Instance, family: &'a Family, weights: &Weights) -> Self {
-        Self::with_stride(instance, family, weights, width(instance.step_count(), family).max(SHORTEST_STRIDE))
+impl<'a> RegionSearch<'a> {
+    pub fn new(instance: &'a Instance, constraints: &'a Family, weights: &Weights) -> Self {
+        Self::with_stride(
+            instance,
+            constraints,
+            weights,
+            width(instance.step_count(), constraints).max(SHORTEST_STRIDE),
+        )
     }
 
     /// Every stride gives the same verdict. Tests take short ones, so that small instances have many regions.
-    pub fn with_stride(instance: &'a Instance, family: &'a Family, weights: &Weights, stride: usize) -> Self {
-        let graph = Graph::new(instance.step_count(), family);
+    pub fn with_stride(instance: &'a Instance, constraints: &'a Family, weights: &Weights, stride: usize) -> Self {
+        let graph = Graph::new(instance.step_count(), constraints);
         Self {
             instance,
-            family,
+            constraints,
             weights: weights.clone(),
             stride,
-            order: graph.sweep_order(),
+            order: graph.planning_order(),
             graph,
             planned: 0,
             users: vec![None; instance.step_count()],
@@ -120,9 +125,9 @@ impl<'a> Sweep<'a> {
         let new_steps = &self.order[self.planned..][..self.region.new_steps];
         let steps = self.graph.grow(new_steps, self.region.old_steps, |step| self.users[step].is_some());
         let pinned: &[Option<User>] = if aim == Aim::Extend { &self.users } else { &[] };
-        let part = Part::new(self.instance, self.family, &self.graph, &steps, pinned);
+        let part = Subinstance::new(self.instance, self.constraints, &self.graph, &steps, pinned);
         self.spend(part.work());
-        let search = search::start(&part.instance, &part.family, &self.weights, &Path::default());
+        let search = search::start(&part.instance, &part.constraints, &self.weights, &Path::default());
         Attempt { aim, steps, is_relaxation: part.is_relaxation, search }
     }
 
@@ -132,13 +137,13 @@ impl<'a> Sweep<'a> {
     }
 
     /// Searches on for a slice.
-    fn advance(&mut self, supervisor: &dyn Supervisor) -> Option<Verdict> {
+    fn advance(&mut self, controller: &dyn Controller) -> Option<Verdict> {
         let mut attempt = self.attempt.take().unwrap_or_else(|| {
             self.region = self.next_region();
             self.begin(Aim::Extend)
         });
         self.spend(SLICE * attempt.steps.len().div_ceil(STEPS_PER_UNIT) as u64);
-        let Some(verdict) = attempt.search.run(SLICE, supervisor) else {
+        let Some(verdict) = attempt.search.run(SLICE, controller) else {
             self.attempt = Some(attempt);
             return None;
         };
@@ -156,7 +161,7 @@ impl<'a> Sweep<'a> {
         None
     }
 
-    /// Gives a region's steps the users of its plan, and gives the whole plan if no step is left.
+    /// Gives a region's steps the users of its plan. Returns the whole plan if no step is left.
     fn adopt(&mut self, steps: &[usize], plan: &Plan) -> Option<Plan> {
         for (&step, &user) in steps.iter().zip(plan.users()) {
             self.users[step] = Some(user);
@@ -166,14 +171,14 @@ impl<'a> Sweep<'a> {
     }
 }
 
-impl Engine for Sweep<'_> {
-    fn run(&mut self, work: u64, supervisor: &dyn Supervisor) -> Option<Verdict> {
+impl Engine for RegionSearch<'_> {
+    fn run(&mut self, work: u64, controller: &dyn Controller) -> Option<Verdict> {
         self.credit = self.credit.saturating_add_unsigned(work);
         while self.credit > 0 {
-            if supervisor.should_stop() {
+            if controller.should_stop() {
                 return Some(Verdict::Unknown);
             }
-            if let Some(verdict) = self.advance(supervisor) {
+            if let Some(verdict) = self.advance(controller) {
                 return Some(verdict);
             }
         }
@@ -185,7 +190,7 @@ impl Engine for Sweep<'_> {
     }
 
     fn is_promising(&self) -> bool {
-        self.region.is_whole_component || self.region.work < PATIENCE
+        self.region.is_whole_component || self.region.work < PROMISING_WORK
     }
 
     fn bytes(&self) -> usize {

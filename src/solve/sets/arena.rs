@@ -1,14 +1,13 @@
-//! Sets of users in a stack-like arena. A stored set never changes, so a search state refers to it by number,
-//! and backtracking only has to cut the stack.
+//! Sets of users in vector-sized chunks on a stack, for the tree search and its replay in the proof writer.
+//!
+//! Invariant: a stored set never changes. So a state refers to it by its id, and backtracking only cuts the stack.
 
-use super::bits::Bits;
+use super::{Bits, SetId};
 use crate::model::{UserSet, ones};
 
 /// Three AVX2 vectors: enough for n = 10k up to k = 76 in one piece, tested without a branch. Longer sets are
 /// tested a chunk at a time and usually meet in the first.
 const CHUNK_WORDS: usize = 12;
-/// So many users are not scarce at all.
-const PLENTY: f32 = 512.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(align(32))]
@@ -33,33 +32,7 @@ impl Chunk {
     }
 }
 
-/// Where a set starts in the arena.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct SetId(u32);
-
-impl SetId {
-    pub const FIRST: Self = Self(0);
-
-    #[inline(always)]
-    fn start(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// log2, plus 127, to within 0.09. Unlike the library's, it is the same on every platform.
-#[inline(always)]
-pub(super) fn rough_log(value: f32) -> f32 {
-    value.to_bits().cast_signed() as f32 / (1 << 23) as f32
-}
-
-/// How often a few hundred users must be halved to leave so many. It steers the search and never changes a verdict.
-#[inline(always)]
-pub(super) fn scarcity(users: f32) -> f32 {
-    let halvings = rough_log(PLENTY) - rough_log(users + 1.0);
-    if halvings > 0.0 { halvings } else { 0.0 }
-}
-
-pub(super) struct Arena {
+pub(crate) struct Arena {
     chunks: Vec<Chunk>,
     chunks_per_set: usize,
     words_per_set: usize,
@@ -86,8 +59,8 @@ impl Arena {
     /// Forgets every set made since the mark.
     #[inline(always)]
     pub fn release(&mut self, mark: SetId) {
-        debug_assert!(mark.start() <= self.chunks.len(), "marks are released from the latest");
-        self.chunks.truncate(mark.start());
+        debug_assert!(mark.index() <= self.chunks.len(), "marks are released from the latest");
+        self.chunks.truncate(mark.index());
     }
 
     pub fn bytes(&self) -> usize {
@@ -96,8 +69,8 @@ impl Arena {
 
     pub fn store(&mut self, users: &UserSet) -> SetId {
         let id = self.mark();
-        self.chunks.resize(id.start() + self.chunks_per_set, Chunk([0; CHUNK_WORDS]));
-        for (chunk, words) in self.chunks[id.start()..].iter_mut().zip(users.words().chunks(CHUNK_WORDS)) {
+        self.chunks.resize(id.index() + self.chunks_per_set, Chunk([0; CHUNK_WORDS]));
+        for (chunk, words) in self.chunks[id.index()..].iter_mut().zip(users.words().chunks(CHUNK_WORDS)) {
             chunk.0[..words.len()].copy_from_slice(words);
         }
         id
@@ -105,14 +78,14 @@ impl Arena {
 
     #[inline(always)]
     fn get(&self, set: SetId) -> &[Chunk] {
-        &self.chunks[set.start()..set.start() + self.chunks_per_set]
+        &self.chunks[set.index()..set.index() + self.chunks_per_set]
     }
 
     #[inline(always)]
     fn combine(&mut self, first: SetId, second: SetId, operation: impl Fn(u64, u64) -> u64 + Copy) -> SetId {
         let id = self.mark();
         for at in 0..self.chunks_per_set {
-            self.chunks.push(self.chunks[first.start() + at].combined(&self.chunks[second.start() + at], operation));
+            self.chunks.push(self.chunks[first.index() + at].combined(&self.chunks[second.index() + at], operation));
         }
         id
     }
@@ -129,19 +102,19 @@ impl Arena {
     /// Adds a later set to one that nothing refers to yet.
     pub fn extend(&mut self, unshared: SetId, by: SetId) {
         for at in 0..self.chunks_per_set {
-            let union = self.chunks[unshared.start() + at]
-                .combined(&self.chunks[by.start() + at], |first, second| first | second);
-            self.chunks[unshared.start() + at] = union;
+            let union = self.chunks[unshared.index() + at]
+                .combined(&self.chunks[by.index() + at], |first, second| first | second);
+            self.chunks[unshared.index() + at] = union;
         }
     }
 
     #[inline(always)]
     pub fn meet(&self, first: SetId, second: SetId) -> bool {
         if self.chunks_per_set == 1 {
-            return self.chunks[first.start()].meets(&self.chunks[second.start()]);
+            return self.chunks[first.index()].meets(&self.chunks[second.index()]);
         }
         for at in 0..self.chunks_per_set {
-            if self.chunks[first.start() + at].meets(&self.chunks[second.start() + at]) {
+            if self.chunks[first.index() + at].meets(&self.chunks[second.index() + at]) {
                 return true;
             }
         }
@@ -153,7 +126,7 @@ impl Arena {
         !self.meet(set, set)
     }
 
-    /// Those of some sets that do not meet this one.
+    /// The members of `others` whose set, as `set_of` gives it, does not meet this one.
     #[inline(always)]
     pub fn disjoint_from<const W: usize>(
         &self,
@@ -168,9 +141,9 @@ impl Arena {
                 disjoint.insert_if(other, own & self.word(set_of(other), 0) == 0);
             }
         } else if self.chunks_per_set == 1 {
-            let own = &self.chunks[set.start()];
+            let own = &self.chunks[set.index()];
             for other in others {
-                disjoint.insert_if(other, !own.meets(&self.chunks[set_of(other).start()]));
+                disjoint.insert_if(other, !own.meets(&self.chunks[set_of(other).index()]));
             }
         } else {
             for other in others {
@@ -183,7 +156,7 @@ impl Arena {
     #[inline(always)]
     pub fn is_subset(&self, inner: SetId, outer: SetId) -> bool {
         for (at, inner) in self.get(inner).iter().enumerate() {
-            if inner.meets(&inner.combined(&self.chunks[outer.start() + at], |_, outer| !outer)) {
+            if inner.meets(&inner.combined(&self.chunks[outer.index() + at], |_, outer| !outer)) {
                 return false;
             }
         }
@@ -197,10 +170,10 @@ impl Arena {
     /// About how many users two sets have in common. It looks at the first chunk only, so it takes no time in n.
     #[inline(always)]
     pub fn estimate_common(&self, first: SetId, second: SetId) -> f32 {
-        let (first, second) = (&self.chunks[first.start()], &self.chunks[second.start()]);
+        let (first, second) = (&self.chunks[first.index()], &self.chunks[second.index()]);
         let mut common = 0;
         for start in [0, 4, 8] {
-            // Counting is dear beside this branch, which always goes the same way.
+            // This branch always goes the same way, so it is cheaper than counting the bits of empty words.
             if start < self.words_per_set {
                 for at in start..start + 4 {
                     common += (first.0[at] & second.0[at]).count_ones();
@@ -212,7 +185,7 @@ impl Arena {
 
     #[inline(always)]
     fn word(&self, set: SetId, at: usize) -> u64 {
-        self.chunks[set.start() + at / CHUNK_WORDS].0[at % CHUNK_WORDS]
+        self.chunks[set.index() + at / CHUNK_WORDS].0[at % CHUNK_WORDS]
     }
 
     #[inline(always)]

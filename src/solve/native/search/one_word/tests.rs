@@ -1,9 +1,9 @@
-//! Narrowing changes no verdict, and leaves plans and paths in the instance's own numbers.
+//! Handing over to the one-word search changes no verdict, and leaves plans and paths in the instance's own numbers.
 
 use crate::generate::{Kind, Recipe};
 use crate::model::{Constraint, Instance, Step, UserSet, violations};
-use crate::solve::limits::Clock;
-use crate::solve::native::family_of;
+use crate::solve::limits::SolveClock;
+use crate::solve::native::authorisation_family;
 use crate::solve::native::path::Path;
 use crate::solve::native::search::{Weights, start};
 use crate::solve::{Limits, Verdict};
@@ -37,11 +37,11 @@ fn padded(recipe: &Recipe, added: usize) -> Instance {
 
 /// Starts a new search from the last one's position after so much work.
 fn is_sat_in_legs(instance: &Instance, work: u64) -> bool {
-    let family = family_of(instance);
+    let constraints = authorisation_family(instance);
     let mut path = Path::default();
     loop {
-        let mut search = start(instance, &family, &Weights::FITTED, &path);
-        match search.run(work, &Clock::start(&Limits::default())) {
+        let mut search = start(instance, &constraints, &Weights::FITTED, &path);
+        match search.run(work, &SolveClock::start(&Limits::default())) {
             Some(Verdict::Sat(plan)) => {
                 assert_eq!(violations(instance, &plan), []);
                 return true;
@@ -53,7 +53,7 @@ fn is_sat_in_legs(instance: &Instance, work: u64) -> bool {
 }
 
 #[test]
-fn a_wide_instance_has_the_verdict_of_the_narrow_one_inside_it() {
+fn a_wide_instance_has_the_verdict_of_the_small_one_inside_it() {
     let base = Recipe::new(33, 330).with(Kind::Am3, 36).with(Kind::Sod, 45);
     let mut sat = 0;
     for (kind, count) in [(Kind::Sod, 60), (Kind::Am3, 66), (Kind::Sual, 5), (Kind::Wl, 2), (Kind::Ada, 14)] {

@@ -1,9 +1,10 @@
-//! Which variable to decide next, and which way: the one most active in recent conflicts, as it last was.
+//! The decision heuristic: VSIDS with phase saving. It picks the variable that was most active in recent conflicts,
+//! and gives it the value that it last had.
 //!
 //! Invariant: every variable without a value is in the heap, and no variable there is more active than its parent.
 
-use super::literal::{Lit, Var, compact};
-use super::trail::Trail;
+use super::reason::LitReason;
+use crate::solve::cdcl::{Lit, Trail, compact};
 
 /// Each conflict counts this much more than the one before.
 const GROWTH: f64 = 1.04;
@@ -11,8 +12,8 @@ const GROWTH: f64 = 1.04;
 const CEILING: f64 = 1e100;
 const ABSENT: u32 = u32::MAX;
 
-pub(super) struct Order {
-    heap: Vec<Var>,
+pub(super) struct Vsids {
+    heap: Vec<usize>,
     /// By variable: its index in the heap, or [`ABSENT`].
     places: Vec<u32>,
     activities: Vec<f64>,
@@ -20,30 +21,30 @@ pub(super) struct Order {
     increment: f64,
 }
 
-impl Order {
+impl Vsids {
     pub fn new() -> Self {
         Self { heap: Vec::new(), places: Vec::new(), activities: Vec::new(), phases: Vec::new(), increment: 1.0 }
     }
 
-    pub fn add_variable(&mut self, var: Var) {
+    pub fn add_variable(&mut self, var: usize) {
         self.places.push(ABSENT);
         self.activities.push(0.0);
         self.phases.push(false);
         self.insert(var);
     }
 
-    /// Takes note that a literal has lost its value.
+    /// Saves the phase of a literal that is being unassigned, and lets its variable be decided again.
     #[inline]
     pub fn release(&mut self, lit: Lit) {
-        self.phases[lit.var().index()] = lit.is_positive();
+        self.phases[lit.var()] = lit.is_positive();
         self.insert(lit.var());
     }
 
     #[inline]
-    pub fn bump(&mut self, var: Var) {
-        self.activities[var.index()] += self.increment;
-        if self.places[var.index()] != ABSENT {
-            self.sift_up(var, self.places[var.index()] as usize);
+    pub fn bump(&mut self, var: usize) {
+        self.activities[var] += self.increment;
+        if self.places[var] != ABSENT {
+            self.sift_up(var, self.places[var] as usize);
         }
     }
 
@@ -58,10 +59,10 @@ impl Order {
 
     /// The literal to decide, unless every variable has a value.
     #[inline]
-    pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
+    pub fn next(&mut self, trail: &Trail<LitReason>) -> Option<Lit> {
         loop {
             let var = self.pop()?;
-            let lit = var.is(self.phases[var.index()]);
+            let lit = Lit::new(var, self.phases[var]);
             if trail.is_open(lit) {
                 return Some(lit);
             }
@@ -69,18 +70,18 @@ impl Order {
     }
 
     #[inline]
-    fn insert(&mut self, var: Var) {
-        if self.places[var.index()] == ABSENT {
+    fn insert(&mut self, var: usize) {
+        if self.places[var] == ABSENT {
             self.heap.push(var);
             self.sift_up(var, self.heap.len() - 1);
         }
     }
 
     #[inline]
-    fn pop(&mut self) -> Option<Var> {
+    fn pop(&mut self) -> Option<usize> {
         let top = *self.heap.first()?;
         let last = self.heap.pop()?;
-        self.places[top.index()] = ABSENT;
+        self.places[top] = ABSENT;
         if last != top {
             self.sift_down(last);
         }
@@ -89,18 +90,18 @@ impl Order {
 
     #[inline]
     fn activity_at(&self, place: usize) -> f64 {
-        self.activities[self.heap[place].index()]
+        self.activities[self.heap[place]]
     }
 
     #[inline]
-    fn put(&mut self, var: Var, place: usize) {
+    fn put(&mut self, var: usize, place: usize) {
         self.heap[place] = var;
-        self.places[var.index()] = compact(place);
+        self.places[var] = compact(place);
     }
 
     #[inline]
-    fn sift_up(&mut self, var: Var, mut place: usize) {
-        let activity = self.activities[var.index()];
+    fn sift_up(&mut self, var: usize, mut place: usize) {
+        let activity = self.activities[var];
         while place > 0 && self.activity_at((place - 1) / 2) < activity {
             self.put(self.heap[(place - 1) / 2], place);
             place = (place - 1) / 2;
@@ -110,8 +111,8 @@ impl Order {
 
     /// Fills the gap at the top of the heap with a variable.
     #[inline]
-    fn sift_down(&mut self, var: Var) {
-        let activity = self.activities[var.index()];
+    fn sift_down(&mut self, var: usize) {
+        let activity = self.activities[var];
         let mut place = 0;
         while 2 * place + 1 < self.heap.len() {
             let left = 2 * place + 1;

@@ -11,16 +11,22 @@ use std::collections::BTreeMap;
 use crate::model::{AuthorisationFunction, Condition, Family, Instance, Rule, Step, User, UserSet, distinct};
 use crate::solve::native::graph::Graph;
 
-pub(super) struct Part {
+pub(super) struct Subinstance {
     pub instance: Instance,
-    pub family: Family,
+    pub constraints: Family,
     /// Whether no pinned step restricts it, so that every valid plan of the whole gives a plan of the part.
     pub is_relaxation: bool,
 }
 
-impl Part {
+impl Subinstance {
     /// `users` is by step. A step outside the region is pinned if it has a user there.
-    pub fn new(instance: &Instance, family: &Family, graph: &Graph, region: &[usize], users: &[Option<User>]) -> Self {
+    pub fn new(
+        instance: &Instance,
+        constraints: &Family,
+        graph: &Graph,
+        region: &[usize],
+        users: &[Option<User>],
+    ) -> Self {
         let mut renamed = vec![None; instance.step_count()];
         for (at, &step) in region.iter().enumerate() {
             renamed[step] = Some(Step::new(at));
@@ -40,20 +46,20 @@ impl Part {
             }
         }
         let rename = |steps: &[Step]| distinct(steps.iter().filter_map(|step| renamed[step.index()]));
-        let families = rules.iter().map(|&rule| restate(&family.rules[rule], rename));
-        let mut part_family = families.fold(Family::unrestricted(), Family::intersection);
+        let restated = rules.iter().map(|&rule| restate(&constraints.rules[rule], rename));
+        let mut own_constraints = restated.fold(Family::unrestricted(), Family::intersection);
 
-        let loads = loads(family, &pinned);
-        for (user, limit) in family.tightest_caps() {
+        let loads = loads(constraints, &pinned);
+        for (user, limit) in constraints.tightest_caps() {
             let room = limit - loads.get(&user).unwrap_or(&0) + usize::from(stand_ins.contains(&user));
-            part_family = part_family.intersection(Family::block_size_cap(user, room));
+            own_constraints = own_constraints.intersection(Family::block_size_cap(user, room));
         }
 
         let own = region.iter().map(|&step| instance.authorised(Step::new(step)).clone());
         let authorised = own.chain(stand_ins.iter().map(|&user| UserSet::from_iter([user]))).collect();
         Self {
             instance: Instance::new(instance.user_count(), authorised).expect("a part is no larger than the whole"),
-            family: part_family,
+            constraints: own_constraints,
             is_relaxation: stand_ins.is_empty() && loads.is_empty(),
         }
     }
@@ -62,7 +68,7 @@ impl Part {
     pub fn work(&self) -> u64 {
         let steps = self.instance.step_count();
         let words = self.instance.user_count().div_ceil(64);
-        (20 + self.family.rules.len() + self.family.caps.len() / 4 + steps * steps * words / 1000) as u64
+        (20 + self.constraints.rules.len() + self.constraints.caps.len() / 4 + steps * steps * words / 1000) as u64
     }
 }
 
@@ -79,9 +85,9 @@ fn restate(rule: &Rule, rename: impl Fn(&[Step]) -> Vec<Step>) -> Family {
 }
 
 /// The number of pinned steps of each user who has any, unless nobody has a capacity.
-fn loads(family: &Family, pinned: &[Option<User>]) -> BTreeMap<User, usize> {
+fn loads(constraints: &Family, pinned: &[Option<User>]) -> BTreeMap<User, usize> {
     let mut loads = BTreeMap::new();
-    if !family.caps.is_empty() {
+    if !constraints.caps.is_empty() {
         for &user in pinned.iter().flatten() {
             *loads.entry(user).or_default() += 1;
         }

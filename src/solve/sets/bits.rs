@@ -3,8 +3,6 @@
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Index, IndexMut, Not};
 
-use crate::model::{UserSet, ones};
-
 /// A set of numbers below `64 * WORDS`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Bits<const WORDS: usize>([u64; WORDS]);
@@ -73,8 +71,8 @@ impl<const WORDS: usize> Bits<WORDS> {
         self.into_iter().next()
     }
 
-    /// The ranks that its members have among the `kept` numbers, of which there may be 64.
-    pub(super) fn packed_by(self, kept: Self) -> Bits<1> {
+    /// Its members among `kept`, each renumbered by its rank there. `kept` has at most 64 members.
+    pub fn packed_by(self, kept: Self) -> Bits<1> {
         let mut packed = Bits::EMPTY;
         for (rank, member) in kept.into_iter().enumerate() {
             packed.insert_if(rank, self.contains(member));
@@ -168,16 +166,16 @@ impl<const WORDS: usize> Not for Bits<WORDS> {
 
 /// One value for each possible member of a `Bits<WORDS>`.
 #[derive(Clone, Copy)]
-pub(crate) struct Table<T, const WORDS: usize>([[T; 64]; WORDS]);
+pub(crate) struct FixedArray<T, const WORDS: usize>([[T; 64]; WORDS]);
 
-impl<T: Copy, const WORDS: usize> Table<T, WORDS> {
+impl<T: Copy, const WORDS: usize> FixedArray<T, WORDS> {
     #[inline(always)]
     pub fn filled(value: T) -> Self {
         Self([[value; 64]; WORDS])
     }
 }
 
-impl<T, const WORDS: usize> Index<usize> for Table<T, WORDS> {
+impl<T, const WORDS: usize> Index<usize> for FixedArray<T, WORDS> {
     type Output = T;
 
     #[inline(always)]
@@ -187,63 +185,10 @@ impl<T, const WORDS: usize> Index<usize> for Table<T, WORDS> {
     }
 }
 
-impl<T, const WORDS: usize> IndexMut<usize> for Table<T, WORDS> {
+impl<T, const WORDS: usize> IndexMut<usize> for FixedArray<T, WORDS> {
     #[inline(always)]
     fn index_mut(&mut self, at: usize) -> &mut T {
         debug_assert!(at < 64 * WORDS);
         &mut self.0[at / 64 % WORDS][at % 64]
-    }
-}
-
-/// A set whose capacity is known only at run time. Members leave, and come back only in the reverse order.
-pub(super) struct ShrinkingSet {
-    words: Vec<u64>,
-    removed: Vec<usize>,
-}
-
-impl ShrinkingSet {
-    pub fn all(count: usize) -> Self {
-        Self { words: UserSet::all(count).words().to_vec(), removed: Vec::new() }
-    }
-
-    #[inline(always)]
-    pub fn contains(&self, member: usize) -> bool {
-        self.words[member / 64] >> (member % 64) & 1 == 1
-    }
-
-    #[inline(always)]
-    pub fn remove(&mut self, member: usize) {
-        if self.contains(member) {
-            self.words[member / 64] &= !(1 << (member % 64));
-            self.removed.push(member);
-        }
-    }
-
-    #[inline(always)]
-    pub fn mark(&self) -> usize {
-        self.removed.len()
-    }
-
-    /// Brings back the members that have left since the mark.
-    #[inline(always)]
-    pub fn restore(&mut self, mark: usize) {
-        while self.removed.len() > mark
-            && let Some(member) = self.removed.pop()
-        {
-            self.words[member / 64] |= 1 << (member % 64);
-        }
-    }
-
-    #[inline(always)]
-    pub fn words(&self) -> &[u64] {
-        &self.words
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
-        self.words.iter().enumerate().flat_map(|(at, &word)| ones(word).map(move |bit| at * 64 + bit))
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(self.words.as_slice()) + self.removed.capacity() * size_of::<usize>()
     }
 }
