@@ -8,8 +8,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use proptest::prelude::*;
 use wsp_lab::encode::{Encoding, Formulation, Language};
+use wsp_lab::format::read_instance;
 use wsp_lab::generate::{Kind, Recipe};
-use wsp_lab::model::{Constraint, Instance, Step, User, UserSet};
+use wsp_lab::model::{Constraint, Instance, Plan, Step, User, UserSet};
 use wsp_lab::prove::{ProveError, prove, prove_to_file};
 use wsp_lab::solve::{self, Limits, Verdict};
 
@@ -54,6 +55,35 @@ fn of_family(family: Kind, steps: usize) -> impl Iterator<Item = Instance> {
 
 fn hard_unsat_instance() -> Instance {
     of_family(Kind::Sod, 36).find(|instance| proof_of(instance).is_some_and(|proof| proof.len() > 500_000)).unwrap()
+}
+
+/// The first block of plain text after a heading.
+fn listing_under<'a>(page: &'a str, heading: &str) -> &'a str {
+    let (_, section) = page.split_once(heading).unwrap();
+    section.split_once("```text\n").unwrap().1.split_once("```").unwrap().0
+}
+
+fn example_in_the_manual() -> &'static str {
+    listing_under(include_str!("../../docs/native-solver.md"), "### The tree search, by example")
+}
+
+#[test]
+fn the_example_in_the_manual_has_the_search_and_the_proof_that_it_shows() {
+    let instance = read_instance(example_in_the_manual().as_bytes()).unwrap().instance;
+    assert_eq!(solve::native(&instance, &Limits::default()).nodes, 1);
+    let proof = String::from_utf8(proof_of(&instance).unwrap()).unwrap();
+    assert_eq!(proof, listing_under(include_str!("../../docs/proofs.md"), "### An example"));
+
+    let without_d = example_in_the_manual().replace("At-most-k 2 s1 s4 s5\n", "").replace("ints: 6", "ints: 5");
+    let instance = read_instance(without_d.as_bytes()).unwrap().instance;
+    let plan: Plan = [4, 2, 4, 3, 2].into_iter().map(|number| User::new(number - 1)).collect();
+    assert_eq!(solve::native(&instance, &Limits::default()).verdict, Verdict::Sat(plan));
+}
+
+#[test]
+#[ignore = "needs VeriPB"]
+fn veripb_accepts_the_proof_of_the_example_in_the_manual() {
+    assert!(verified_bytes(&read_instance(example_in_the_manual().as_bytes()).unwrap().instance).is_some());
 }
 
 #[test]
