@@ -7,6 +7,7 @@ mod command;
 #[path = "../../tests/support/reference_studies.rs"]
 #[expect(dead_code, reason = "the tests compare the counts")]
 mod reference_studies;
+mod rights;
 mod studies;
 
 use std::fmt::Write;
@@ -14,7 +15,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use command::{median, timed, wsp};
+use command::{median, peak_memory, timed, wsp};
 use wsp_lab::generate::{Kind, Recipe};
 use wsp_lab::solve::{self, Limits, Verdict};
 
@@ -114,8 +115,7 @@ fn generate_and_solve(users: usize) {
         drop(solve::native(&base.clone().with(kind, count).numbered(number).generate().unwrap(), &Limits::default()));
     };
     let seconds = timed(|| recipes.for_each(run)) / 50.0;
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).map_or("unknown", str::trim);
+    let peak = peak_memory();
     println!(
         "k = 18, n = {users}: {:.2} ms a run, {:.0} ns a user, peak memory {peak}",
         seconds * 1e3,
@@ -132,6 +132,9 @@ fn main() {
     if let Ok(users) = std::env::var("WSP_BENCH_USERS") {
         return generate_and_solve(users.parse().unwrap());
     }
+    if let Some(path) = std::env::var_os(rights::VARIABLE) {
+        return rights::read(path.as_ref());
+    }
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let folder = tempfile::tempdir().unwrap();
     let benchmarks = [
@@ -144,7 +147,7 @@ fn main() {
         ("curves", studies::curves),
         ("studies", studies::built_in),
         ("generating", studies::generating),
-        ("rights", studies::rights),
+        ("rights", rights::layouts),
         ("against", studies::against),
     ];
     for (name, benchmark) in benchmarks {

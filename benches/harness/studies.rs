@@ -1,10 +1,9 @@
 //! What families of one's own cost.
 
-use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use wsp_lab::generate::{Recipe, RightsFile};
+use wsp_lab::generate::Recipe;
 
 use crate::command::{WSP, median, program, timed, wsp};
 use crate::reference_studies::{FIREWALL, GENERATED};
@@ -38,18 +37,6 @@ pub fn generating(_folder: &Path) {
             format!("{:.0}", seconds * 1e9 / f64::from(users))
         });
         println!("generating {model} with 10,000, 100,000 and 1,000,000 users: {} ns a user", nanoseconds.join(", "));
-    }
-}
-
-pub fn rights(folder: &Path) {
-    for pairs in [250_000_u64, 500_000, 1_000_000] {
-        let mut text = String::from("user,permission\n");
-        for pair in 0..pairs {
-            writeln!(text, "user{},right{}", pair / 20, pair * pair % 997).unwrap();
-        }
-        let path = folder.join("rights.csv");
-        fs::write(&path, text).unwrap();
-        println!("reading {pairs} pairs: {:.2} s", timed(|| drop(RightsFile::read(&path).unwrap())));
     }
 }
 

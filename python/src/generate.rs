@@ -1,9 +1,10 @@
 //! Recipes, and the instances that they give.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex};
 
 use pyo3::prelude::*;
-use wsp_lab::generate::{self, Authorisations, Entry, Kind};
+use wsp_lab::generate::{self, Authorisations, Entry, Kind, RightsFile};
 
 use crate::errors::bad_input;
 use crate::instance::Instance;
@@ -30,12 +31,30 @@ impl Recipe {
             _ => usize::MAX,
         };
         let instance = sized(py, work, move || recipe.generate())?.map_err(bad_input)?;
+        if let Authorisations::File { file, .. } = self.0.authorisations() {
+            account_for(py, file)?;
+        }
         Ok(Instance(Arc::new(instance)))
     }
 
     fn __str__(&self) -> String {
         self.0.to_string()
     }
+}
+
+/// Says what was read from a rights file, once however many instances are drawn, and warns of what was guessed.
+fn account_for(py: Python<'_>, file: &RightsFile) -> PyResult<()> {
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let summary = file.summary().map_err(bad_input)?;
+    let is_new = SAID.lock().is_ok_and(|mut said| said.insert(summary.clone()));
+    let stderr = py.import("sys")?.getattr("stderr")?;
+    if is_new && !stderr.is_none() {
+        stderr.call_method1("write", (summary + "\n",))?;
+    }
+    for warning in file.warnings() {
+        py.import("wsp_lab._errors")?.call_method1("warn", (warning,))?;
+    }
+    Ok(())
 }
 
 /// A recipe with the paper's authorisations, and so many constraints of each of its kinds.

@@ -8,12 +8,13 @@ use clap::Args;
 use serde::Serialize;
 
 use super::caller::{self, Message};
+use super::input::account_for;
 use super::population::{Chosen, Population};
 use super::progress::with_progress;
 use super::values::{jobs, up_to};
 use super::{Exit, Out, print_json};
 use crate::calibrate::{Bounds, Calibration, CalibrationError, Calibrator, MAX_INSTANCES, Note};
-use crate::experiment::family::Evaluated;
+use crate::experiment::family::{CustomFamily, Evaluated};
 use crate::experiment::{Cell, units};
 use crate::run::threads::pinned_pool;
 use crate::run::{Event, Observer};
@@ -75,6 +76,9 @@ impl Calibrate {
         experiment.curves |= self.curves;
         if let Some(limit) = self.time_limit {
             experiment.calibration_time_limit_seconds = limit.as_secs_f64();
+        }
+        if let Some(file) = experiment.custom_family(&chosen.cell.family).and_then(CustomFamily::rights_file) {
+            account_for(file)?;
         }
         let pool = pinned_pool(self.jobs, None)?;
         let found = with_progress(|observer| pool.install(|| calibrate(&chosen, observer)))?;

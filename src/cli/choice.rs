@@ -24,6 +24,11 @@ pub(super) fn local_calibrations() -> Vec<PathBuf> {
     crate::model::distinct(entries.map(|entry| entry.path()).filter(|folder| folder.join("pt.csv").exists()))
 }
 
+/// Where the rows of the experiment of this name go.
+pub(super) fn results_folder(name: &str, out: Option<&Path>) -> PathBuf {
+    out.map_or_else(|| Path::new("results").join(files::slug(name)), Into::into)
+}
+
 /// An experiment, and changes to it.
 #[derive(Args)]
 #[expect(clippy::struct_excessive_bools, reason = "independent switches")]
@@ -74,10 +79,15 @@ pub(super) struct Choice {
 
 impl Choice {
     pub fn load(&self) -> Result<Experiment> {
+        self.load_for(|_| None)
+    }
+
+    /// `results` gives the folder that the experiment of some name is run into.
+    pub fn load_for(&self, results: impl Fn(&str) -> Option<PathBuf>) -> Result<Experiment> {
         if self.resolved {
             return self.load_resolved().with_context(|| format!("{} is damaged", self.experiment.display()));
         }
-        let mut experiment = load_experiment(&self.experiment)?;
+        let mut experiment = load_experiment(&self.experiment, results)?;
         self.change_solvers(&mut experiment)?;
         self.change_limits(&mut experiment);
         experiment.certify = self.certify.unwrap_or(experiment.certify);
@@ -137,7 +147,7 @@ impl Choice {
         if out.is_none() {
             calibrations.extend(local_calibrations());
         }
-        let folder = out.map_or_else(|| Path::new("results").join(files::slug(&experiment.name)), Into::into);
+        let folder = results_folder(&experiment.name, out);
         Ok(Options {
             self_contained: out.is_some(),
             calibrations,

@@ -37,7 +37,7 @@ pub(super) struct Export {
 
 impl Export {
     pub fn run(self, out: Out) -> Result<Exit> {
-        let experiment = self.choice.load()?;
+        let experiment = self.choice.load_for(|_| Some(self.out.join("work")))?;
         ensure!(experiment.kind != Purpose::Frontier, "a frontier search has no fixed set of instances to export");
         ensure!(
             self.choice.solvers.is_empty(),

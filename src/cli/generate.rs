@@ -4,10 +4,11 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use super::Out;
+use super::input::account_for;
 use super::population::{Chosen, Population};
 use super::values::one_of;
 use crate::format::{Format, write_instance};
-use crate::generate::{Kind, Recipe};
+use crate::generate::{Authorisations, Kind, Recipe};
 use crate::race::INPUTS;
 
 const COUNT_FLAGS: [&str; 6] = ["am3", "sod", "sual", "wl", "ada", "count"];
@@ -64,6 +65,9 @@ impl Generate {
         recipe.instance = self.instance.unwrap_or(recipe.instance);
         if self.print_recipe {
             return Ok(writeln!(out, "{recipe}")?);
+        }
+        if let Authorisations::File { file, .. } = recipe.authorisations() {
+            account_for(file)?;
         }
         Ok(write_instance(&recipe.generate()?, self.format, &mut out)?)
     }

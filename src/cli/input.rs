@@ -1,12 +1,14 @@
 //! Reading the files that commands name, and showing their warnings.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::progress::warn;
+use super::progress::{say, warn};
 use crate::experiment::{Experiment, read_instance_file};
 use crate::format::Document;
+use crate::generate::RightsFile;
+use crate::store::manifest::Manifest;
 use crate::system::files;
 
 pub(super) fn load_instance(path: &Path) -> Result<Document> {
@@ -17,8 +19,17 @@ pub(super) fn load_instance(path: &Path) -> Result<Document> {
     Ok(document)
 }
 
-pub(super) fn load_experiment(source: &Path) -> Result<Experiment> {
-    let experiment = Experiment::load(source)?;
+/// `results` gives the folder that the experiment of some name continues, if any.
+pub(super) fn load_experiment(source: &Path, results: impl Fn(&str) -> Option<PathBuf>) -> Result<Experiment> {
+    let stored = |name: &str| results(name).map(|folder| Manifest::families_in(&folder)).unwrap_or_default();
+    let experiment = Experiment::load_continuing(source, &stored)?;
     experiment.warnings().iter().for_each(warn);
     Ok(experiment)
+}
+
+/// Says what was read from a rights file, and what was guessed.
+pub(super) fn account_for(file: &RightsFile) -> Result<()> {
+    say(file.summary()?);
+    file.warnings().iter().for_each(warn);
+    Ok(())
 }

@@ -60,7 +60,7 @@ impl Population {
 
     pub fn choose(&self) -> Result<Chosen> {
         let mut experiment = match &self.experiment {
-            Some(path) => load_experiment(path)?,
+            Some(path) => load_experiment(path, |_| None)?,
             None => Experiment::parse("points: {k: 18, n: 10k}", "")?,
         };
         experiment.seed = self.seed.unwrap_or(experiment.seed);

@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::caller::{self, Message};
-use super::choice::Choice;
+use super::choice::{Choice, results_folder};
 use super::failures::account_for_failures;
 use super::preview::plan_table;
 use super::progress::{say, with_progress};
@@ -59,7 +59,7 @@ pub(super) struct Run {
 
 impl Run {
     pub fn run(self, out: Out) -> Result<Exit> {
-        let experiment = self.choice.load()?;
+        let experiment = self.choice.load_for(|name| Some(results_folder(name, self.out.as_deref())))?;
         let options = Options {
             jobs: self.jobs.or(self.most_jobs.map(|most| most.clamp(1, cores::count()))),
             budget: self.budget,

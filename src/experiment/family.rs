@@ -7,9 +7,11 @@ mod difference;
 mod evaluate;
 mod expression;
 mod read;
+mod rights;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use definition::CustomFamily;
 pub(crate) use evaluate::{Evaluated, FamilyError};
 pub(crate) use read::{FamilyReader, check_parameter_name};
+pub(crate) use rights::StoredFamilies;

@@ -8,6 +8,7 @@ mod solvers;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::load::Continued;
 use super::soundness::LEAST_CALIBRATED_K;
 use super::yaml::{Fault, Fields, Node};
 use super::{Certify, Experiment, FamilyName, Purpose, Sweep, instance_search, location_of, units};
@@ -68,7 +69,7 @@ fn without_repeats<T: Ord + Clone>(mut items: Vec<T>) -> Vec<T> {
     items
 }
 
-pub(super) fn experiment(root: &Node, source: &Path) -> Result<Experiment, Fault> {
+pub(super) fn experiment(root: &Node, source: &Path, continued: Continued) -> Result<Experiment, Fault> {
     let fields = root.fields(&KEYS)?;
     let folder = source.parent().unwrap_or(Path::new(""));
     let mut experiment = without_instances(&fields, source, folder)?;
@@ -80,7 +81,7 @@ pub(super) fn experiment(root: &Node, source: &Path) -> Result<Experiment, Fault
     }
     match fields.get("files") {
         Some(node) => add_files(&mut experiment, &fields, node, folder)?,
-        None => add_generated(&mut experiment, &fields, folder)?,
+        None => add_generated(&mut experiment, &fields, folder, continued)?,
     }
     if !experiment.is_timed() && !experiment.certify.is_none() {
         fields.refuse(&["certify"], "is for timed runs, and a calibration without a `sweep` makes none")?;
@@ -186,12 +187,17 @@ fn add_files(experiment: &mut Experiment, fields: &Fields, node: &Node, folder: 
     Ok(())
 }
 
-fn add_generated(experiment: &mut Experiment, fields: &Fields, folder: &Path) -> Result<(), Fault> {
+fn add_generated(
+    experiment: &mut Experiment,
+    fields: &Fields,
+    folder: &Path,
+    continued: Continued,
+) -> Result<(), Fault> {
     if let Some(node) = fields.get("parameters") {
         experiment.parameters = parameters::read(node)?;
     }
     let nodes = match fields.get("families") {
-        Some(node) => families::add(experiment, node, folder)?,
+        Some(node) => families::add(experiment, node, folder, continued(&experiment.name))?,
         None => FamilyNodes::default(),
     };
     families::check_use(experiment, fields)?;

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use super::family::StoredFamilies;
 use super::{Experiment, interpret, yaml};
 use crate::format::Diagnostic;
 use crate::system::files;
+use crate::tabular::Text;
 use crate::words::choose;
 
 macro_rules! built_in {
@@ -23,6 +25,9 @@ const BUILT_IN: [(&str, &str); 8] = built_in!(
     "roles",
     "transition-width"
 );
+
+/// Gives the families in the results folder of the experiment that has this name.
+pub(super) type Continued<'a> = &'a dyn Fn(&str) -> StoredFamilies;
 
 /// Why there is no experiment.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -48,7 +53,11 @@ impl Experiment {
     /// # Errors
     /// If there is neither, or any value is wrong at any point of the grid.
     pub fn load(source: impl AsRef<Path>) -> Result<Self, ExperimentError> {
-        let source = source.as_ref();
+        Self::load_continuing(source.as_ref(), &|_| StoredFamilies::new())
+    }
+
+    /// As [`Self::load`], but rights files are read as they were for the results that the experiment continues.
+    pub(crate) fn load_continuing(source: &Path, continued: Continued) -> Result<Self, ExperimentError> {
         let is_bare_name = source.extension().is_none() && source.components().count() == 1 && source != "-";
         if is_bare_name && !source.is_file() {
             let text = choose("experiment", &source.to_string_lossy(), &BUILT_IN)
@@ -57,7 +66,7 @@ impl Experiment {
         }
         let bytes =
             files::read(source, yaml::MAX_BYTES).map_err(|error| ExperimentError::Unreadable(format!("{error:#}")))?;
-        Self::from_bytes(&bytes, source)
+        Self::from_bytes(&bytes, source, continued)
     }
 
     /// Reads YAML or JSON as if it stood in the file `path`, which need not exist. Paths in it are relative to that.
@@ -65,12 +74,23 @@ impl Experiment {
     /// # Errors
     /// If any value is wrong at any point of the grid.
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self, ExperimentError> {
-        Self::from_bytes(text.as_bytes(), path.as_ref())
+        Self::from_bytes(text.as_bytes(), path.as_ref(), &|_| StoredFamilies::new())
     }
 
-    fn from_bytes(bytes: &[u8], source: &Path) -> Result<Self, ExperimentError> {
+    /// This experiment, with its rights files read as they were for a folder that has these families.
+    pub(crate) fn continuing(&self, stored: &StoredFamilies) -> Self {
+        let mut experiment = self.clone();
+        for family in &mut experiment.custom_families {
+            if let Some(stored) = stored.get(&*Text::new(family.name())) {
+                family.keep_reading_of(stored);
+            }
+        }
+        experiment
+    }
+
+    fn from_bytes(bytes: &[u8], source: &Path, continued: Continued) -> Result<Self, ExperimentError> {
         let file = files::shown(source);
-        let (mut experiment, about_the_text) = yaml::read(bytes, |root| interpret::experiment(root, source))
+        let (mut experiment, about_the_text) = yaml::read(bytes, |root| interpret::experiment(root, source, continued))
             .map_err(|diagnostic| ExperimentError::Invalid { file: file.clone(), diagnostic })?;
         experiment.warnings.splice(..0, about_the_text.iter().map(|warning| format!("{file}, {warning}")));
         Ok(experiment)

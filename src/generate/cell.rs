@@ -9,16 +9,16 @@
 //! It ends with the instance number, so a line that was cut short is refused.
 
 use std::collections::BTreeSet;
-use std::fmt::{self, Display, Formatter, Write};
-use std::path::{Path, PathBuf};
+use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
 use super::authorisations::{Authorisations, Share};
 use super::entry::Entry;
 use super::error::RecipeError;
+use super::escape::{escaped, unescaped};
 use super::names::{ConstraintType, Kind, Rule};
 use super::recipe::Recipe;
-use super::rights::RightsFile;
+use super::rights::{RightsFile, RightsKeys};
 use super::shapes::Shapes;
 use crate::format::text::plain_line;
 use crate::words::choose;
@@ -61,22 +61,14 @@ fn write_model(f: &mut Formatter<'_>, model: &Authorisations) -> fmt::Result {
         }
         Authorisations::All => f.write_str(" model=all"),
         Authorisations::File { file, min_users } => {
-            write!(f, " model=file:min_users={min_users}:hash={:016x}:path=", file.hash())?;
-            write_path(f, file.path())
+            write!(f, " model=file:min_users={min_users}")?;
+            for (key, values) in file.keys().stated() {
+                let values: Vec<String> = values.iter().map(|value| escaped(value.as_bytes())).collect();
+                write!(f, ":{key}={}", values.join("+"))?;
+            }
+            write!(f, ":hash={:016x}:path={}", file.hash(), escaped(file.path().as_os_str().as_encoded_bytes()))
         }
     }
-}
-
-/// Writes the bytes that could be taken for syntax as `%XX`.
-fn write_path(f: &mut Formatter<'_>, path: &Path) -> fmt::Result {
-    for &byte in path.as_os_str().as_encoded_bytes() {
-        if byte.is_ascii_alphanumeric() || b"/._-".contains(&byte) {
-            f.write_char(byte.into())?;
-        } else {
-            write!(f, "%{byte:02X}")?;
-        }
-    }
-    Ok(())
 }
 
 /// Reading touches no file. A rights file is read, and its hash checked, when an instance is generated.
@@ -240,7 +232,7 @@ impl<'a> Word<'a> {
                 Authorisations::All
             }
             _ => {
-                self.only(&["min_users", "hash", "path"])?;
+                self.only(&[&["min_users", "hash", "path"][..], &RightsKeys::NAMES].concat())?;
                 Authorisations::File { file: self.rights_file()?, min_users: self.optional("min_users")?.unwrap_or(1) }
             }
         })
@@ -249,20 +241,13 @@ impl<'a> Word<'a> {
     fn rights_file(&self) -> Result<RightsFile, RecipeError> {
         let hash = u64::from_str_radix(&self.required::<String>("hash")?, 16);
         let hash = hash.map_err(|_| self.error("the hash must be 16 hexadecimal digits"))?;
-        let path = read_path(&self.required::<String>("path")?);
-        let path = path.ok_or_else(|| self.error("each `%` in the path must start a UTF-8 byte, as in `%20`"))?;
-        Ok(RightsFile::unread(path, hash))
+        let read =
+            |text: &str| unescaped(text).ok_or_else(|| self.error("each `%` must start a UTF-8 byte, as in `%20`"));
+        let mut keys = RightsKeys::default();
+        for (key, values) in self.settings.iter().filter(|(key, _)| RightsKeys::NAMES.contains(key)) {
+            let values = values.split('+').map(read).collect::<Result<Vec<_>, _>>()?;
+            keys = keys.with(key, &values).map_err(|cause| self.error(cause))?;
+        }
+        Ok(RightsFile::unread(read(&self.required::<String>("path")?)?.into(), keys, hash))
     }
-}
-
-/// Undoes [`write_path`].
-fn read_path(text: &str) -> Option<PathBuf> {
-    let mut pieces = text.split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        let (digits, rest) = piece.split_at_checked(2)?;
-        bytes.push(u8::from_str_radix(digits, 16).ok()?);
-        bytes.extend(rest.bytes());
-    }
-    String::from_utf8(bytes).ok().map(PathBuf::from)
 }

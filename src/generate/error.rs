@@ -112,7 +112,7 @@ pub enum Cause {
     /// A rights file cannot be opened or read.
     #[error("cannot read the rights file {}: {reason}", path.display())]
     RightsUnavailable { path: PathBuf, reason: String },
-    /// A line of a rights file is not a pair.
+    /// A rights file has a faulty line, or could be read in several ways.
     #[error("the rights file {}, {diagnostic}", path.display())]
     RightsMalformed { path: PathBuf, diagnostic: Diagnostic },
     /// A rights file holds other pairs than when the recipe was written.

@@ -5,7 +5,9 @@ use anyhow::Result;
 use super::missing::Missing;
 use super::plan::Planner;
 use super::{Event, Observer, Options, RunError};
+use crate::experiment::family::CustomFamily;
 use crate::experiment::{Experiment, InstanceFile, units};
+use crate::generate::RightsFile;
 use crate::race::Solver;
 use crate::solve::native;
 use crate::store::Results;
@@ -18,7 +20,7 @@ pub(crate) struct Prerequisites {
     /// If rows are to be certified.
     pub checker: Option<Checker>,
     pub files: Vec<InstanceFile>,
-    /// Of this work alone.
+    /// Of this work alone. Its experiment reads rights files as the folder does, so that is the one to run.
     pub manifest: Manifest,
     /// Whether the folder is known to have all its counts and runs. No solver is looked for then.
     pub is_finished: bool,
@@ -26,6 +28,7 @@ pub(crate) struct Prerequisites {
 
 impl Prerequisites {
     pub fn find(experiment: &Experiment, options: &Options, observer: Observer) -> Result<Self, RunError> {
+        let experiment = &experiment.continuing(&Manifest::families_in(&options.folder));
         let mut warnings = Vec::new();
         let files = experiment.files.iter().map(|path| InstanceFile::check(path, &mut warnings));
         let files = files.collect::<Result<Vec<_>>>().map_err(RunError::input)?;
@@ -42,6 +45,11 @@ impl Prerequisites {
         manifest.checker_versions.extend(checker.iter().map(|checker| checker.version().into()));
         check_families(experiment).map_err(RunError::input)?;
 
+        let rights_files = || experiment.custom_families.iter().filter_map(CustomFamily::rights_file);
+        for summary in crate::model::distinct(rights_files().filter_map(|file| file.summary().ok())) {
+            observer(Event::Note(&summary));
+        }
+        warnings.extend(rights_files().flat_map(RightsFile::warnings));
         for warning in crate::model::distinct(warnings) {
             observer(Event::Warning(&warning));
         }

@@ -67,6 +67,7 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
     scratch::remove_abandoned();
     let Prerequisites { solvers, checker, mut files, manifest, is_finished } =
         Prerequisites::find(experiment, options, observer)?;
+    let experiment = &manifest.experiment.clone();
     let store = match options.shard {
         Some(shard) => opened(Store::open_shard(&options.folder, manifest, shard, options.allow_mixed), observer)?,
         None => open_merged(&options.folder, Some(manifest), options.allow_mixed, observer)?,

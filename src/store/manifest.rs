@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::StoreError;
 use super::layout::Layout;
-use crate::experiment::family::CustomFamily;
+use crate::experiment::family::{CustomFamily, StoredFamilies};
 use crate::experiment::{Experiment, FamilyName, InstanceFile, SolverHome};
 use crate::generate::Kind;
 use crate::race::{CustomSolver, Solver};
@@ -110,6 +110,12 @@ impl Manifest {
         let manifest: Self = serde_json::from_value(json).with_context(damaged)?;
         manifest.experiment.check_stored().map_err(|cause| anyhow!(cause)).with_context(damaged)?;
         Ok(Some(manifest))
+    }
+
+    /// The families that a folder and its shards have. A damaged manifest is reported when the folder is opened.
+    pub fn families_in(folder: &Path) -> StoredFamilies {
+        let folders = super::shard_folders(folder).into_iter().chain([folder.into()]);
+        folders.filter_map(|folder| Self::read(&folder).ok()?).flat_map(|manifest| manifest.custom_families).collect()
     }
 
     pub(super) fn write(&self, folder: &Path) -> Result<()> {

@@ -1,10 +1,14 @@
 //! Rights files, as people export them.
 
+mod doubts;
+mod layouts;
+mod stored;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use wsp_lab::format::Format;
-use wsp_lab::generate::{Authorisations, Recipe, RightsFile};
+use wsp_lab::generate::{Authorisations, Recipe, RightsFile, RightsKeys};
 use wsp_lab::model::User;
 
 use crate::generator::fnv1a;
@@ -30,6 +34,22 @@ fn saved(name: &str, content: impl AsRef<[u8]>) -> PathBuf {
     fs::write(&path, content).unwrap();
     path
 }
+
+fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/rights").join(name)
+}
+
+/// Keys as messages give them, such as `user: Name; permission: [resource, action]`.
+fn keys(text: &str) -> RightsKeys {
+    text.split("; ")
+        .filter_map(|setting| setting.split_once(": "))
+        .fold(RightsKeys::default(), |keys, (key, values)| {
+            keys.with(key, &values.trim_matches(['[', ']']).split(", ").collect::<Vec<_>>()).unwrap()
+        })
+}
+
+/// The hash of the rights that most of the fixtures hold.
+const CLEAN: u64 = 0x7772_43a1_8343_1ef8;
 
 fn recipe(path: &Path, steps: usize, users: usize, min_users: usize) -> Recipe {
     Recipe::new(steps, users).authorised_by(Authorisations::File { file: RightsFile::read(path).unwrap(), min_users })
@@ -113,4 +133,23 @@ fn a_damaged_file_is_read_or_refused_by_name() {
         (0..1000).filter_map(|_| RightsFile::read(saved("damaged", mutate(original.as_bytes(), &mut random))).err());
     let messages: Vec<String> = errors.map(|error| error.to_string()).collect();
     assert!(messages.len() > 100 && messages.iter().all(|message| message.contains("rights damaged.txt")));
+}
+
+#[test]
+fn no_damage_and_no_keys_make_the_reader_panic() {
+    let mut random = Random::new(2);
+    let layouts = ["", "", "", "layout: pairs", "layout: list", "layout: rows", "layout: matrix"];
+    let others =
+        ["", "", "", "header: false", "header: 2", "user: 2", "permission: 1", "permission: [3, 2]", "granted: 1"];
+    let mut refused = 0;
+    for name in ["denied.csv", "matrix.csv", "levels.csv", "list-brackets.txt", "row-for-each-user.rmp"] {
+        let original = fs::read(fixture(name)).unwrap();
+        for _ in 0..600 {
+            let stated =
+                [&layouts[..], &others, &others].map(|keys| keys[random.between(0, keys.len() - 1)]).join("; ");
+            let path = saved("any damage", mutate(&original, &mut random));
+            refused += usize::from(RightsFile::read_with(path, keys(&stated)).is_err());
+        }
+    }
+    assert!((300..2700).contains(&refused), "{refused}");
 }

@@ -18,6 +18,7 @@ mod reference;
 #[path = "../support/reference_studies.rs"]
 mod reference_studies;
 mod reports;
+mod rights;
 mod sandbox;
 mod slurm;
 mod stand_ins;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::expression::Expression;
-use crate::generate::{ConstraintType, RightsFile};
+use crate::generate::{ConstraintType, RightsFile, RightsKeys};
 use crate::words::choose;
 
 /// A family as its experiment file defines it. Spacing, and where its rights file lies, make no difference to it.
@@ -37,6 +37,20 @@ impl CustomFamily {
         let in_model = self.authorisations.numbers().into_iter().map(|(_, expression)| expression);
         let in_entries = self.constraints.iter().flat_map(|entry| entry.count.iter().chain(entry.settings.values()));
         in_model.chain(in_entries).flat_map(Expression::variables).filter(|name| !matches!(*name, "k" | "n")).collect()
+    }
+
+    pub fn rights_file(&self) -> Option<&RightsFile> {
+        if let Model::File { file, .. } = &self.authorisations { Some(&file.0) } else { None }
+    }
+
+    /// Takes over the reading of its rights file that a folder was begun with, if the file itself is unchanged.
+    pub fn keep_reading_of(&mut self, stored: &Self) {
+        if let Model::File { file: StoredRights(file), .. } = &mut self.authorisations
+            && let Some(stored) = stored.rights_file().filter(|stored| *stored != file)
+            && let Some(as_stored) = RightsFile::with_hash(file.path(), file.keys(), stored.hash())
+        {
+            *file = as_stored;
+        }
     }
 
     pub(super) fn calibrated_entry(&self) -> Option<usize> {
@@ -110,28 +124,32 @@ impl From<StoredType> for String {
     }
 }
 
-/// A rights file that is stored as its path and hash. One that comes from storage is read when it is first needed.
+/// A rights file that is stored as its path, keys and hash. One that comes from storage is read when it is first needed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "PathAndHash", into = "PathAndHash")]
+#[serde(try_from = "RightsRecord", into = "RightsRecord")]
 pub(super) struct StoredRights(pub RightsFile);
 
 #[derive(Serialize, Deserialize)]
-struct PathAndHash {
+struct RightsRecord {
     path: PathBuf,
     /// In hexadecimal, since many readers of JSON round a 64-bit number.
     hash: String,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    keys: BTreeMap<String, Vec<String>>,
 }
 
-impl TryFrom<PathAndHash> for StoredRights {
-    type Error = std::num::ParseIntError;
+impl TryFrom<RightsRecord> for StoredRights {
+    type Error = anyhow::Error;
 
-    fn try_from(stored: PathAndHash) -> Result<Self, Self::Error> {
-        Ok(Self(RightsFile::unread(stored.path, u64::from_str_radix(&stored.hash, 16)?)))
+    fn try_from(stored: RightsRecord) -> Result<Self, Self::Error> {
+        let keys = stored.keys.iter().try_fold(RightsKeys::default(), |keys, (key, values)| keys.with(key, values))?;
+        Ok(Self(RightsFile::unread(stored.path, keys, u64::from_str_radix(&stored.hash, 16)?)))
     }
 }
 
-impl From<StoredRights> for PathAndHash {
+impl From<StoredRights> for RightsRecord {
     fn from(StoredRights(file): StoredRights) -> Self {
-        Self { path: file.path().into(), hash: format!("{:016x}", file.hash()) }
+        let keys = file.keys().stated().map(|(key, values)| (key.into(), values)).collect();
+        Self { path: file.path().into(), hash: format!("{:016x}", file.hash()), keys }
     }
 }

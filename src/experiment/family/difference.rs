@@ -17,8 +17,9 @@ impl CustomFamily {
 fn model_change(old: &Model, new: &Model) -> Option<String> {
     match (old, new) {
         (Model::File { file: old, .. }, Model::File { file: new, .. }) if old != new => Some(format!(
-            "its rights file {} holds other pairs (their hash was {:016x}, and is {:016x})",
+            "its rights file {} holds other pairs{} (their hash was {:016x}, and is {:016x})",
             new.0.path().display(),
+            if old.0.keys() == new.0.keys() { "" } else { " under the keys that it has now" },
             old.0.hash(),
             new.0.hash()
         )),

@@ -7,7 +7,7 @@ use super::expression::{Expression, Values};
 use super::read::value_of;
 use crate::calibrate::Growing;
 use crate::experiment::yaml::{Fault, Node};
-use crate::generate::{Authorisations, Cause, ConstraintType, Entry, Recipe, RecipeError, Share};
+use crate::generate::{Authorisations, Cause, ConstraintType, Entry, Recipe, RecipeError, RightsFile, Share};
 
 /// A family at one point.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,7 +95,16 @@ impl CustomFamily {
             }
             Ok(())
         });
-        tried.map_err(|error| error.place.node_in(node).fault(self.naming_point(&error, blank, values).message))
+        tried.map_err(|error| {
+            let mut message = self.naming_point(&error, blank, values).message;
+            // Too few users or permissions may show that the file was not read as it was meant.
+            if let Some(Ok(summary)) =
+                self.rights_file().filter(|_| error.place.entry.is_none()).map(RightsFile::summary)
+            {
+                let _ = write!(message, ". Read from {summary}");
+            }
+            error.place.node_in(node).fault(message)
+        })
     }
 
     fn at_point(&self, blank: &Recipe, parameters: Values<'_>) -> Result<Evaluated, FamilyError> {

@@ -1,12 +1,13 @@
 //! Reads a family from its item in an experiment's `families:`.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::definition::{CustomFamily, EntryDefinition, Model, StoredRights, StoredType};
 use super::expression::{Expression, is_function, is_name};
+use super::rights::{RightsFiles, StoredFamilies};
 use crate::experiment::yaml::{Fault, Fields, Node, Value};
-use crate::generate::{ConstraintType, RightsFile, Setting};
+use crate::generate::{ConstraintType, Setting};
 use crate::words::{choose, folded, nearest};
 
 const CALIBRATE: &str = "calibrate";
@@ -16,7 +17,7 @@ const MODELS: [(&str, &[&str]); 5] = [
     ("density", &["model", "share"]),
     ("roles", &["model", "roles", "share", "per_user"]),
     ("all", &["model"]),
-    ("file", &["model", "path", "min_users"]),
+    ("file", &["model", "path", "min_users", "layout", "header", "user", "permission", "granted"]),
 ];
 const BOOLEANS: [(&str, bool); 6] =
     [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
@@ -45,19 +46,18 @@ pub(super) fn value_of<'a>(map: &'a Node, key: &str) -> Option<&'a Node> {
     entries.iter().find(has_key).map(|(_, value)| value).filter(|value| !value.is_null())
 }
 
-/// Reads the families of one experiment file. Those that name the same rights file share one reading of it.
+/// Reads the families of one experiment file.
 pub(crate) struct FamilyReader {
     /// k, n and the parameters.
     variables: Vec<String>,
-    folder: PathBuf,
-    rights_files: BTreeMap<PathBuf, RightsFile>,
+    rights_files: RightsFiles,
 }
 
 impl FamilyReader {
-    /// `folder` is the one that holds the experiment file.
-    pub fn new(parameters: Vec<String>, folder: &Path) -> Self {
+    /// `folder` is the one that holds the experiment file. `stored` are the families of the results that it continues.
+    pub fn new(parameters: Vec<String>, folder: &Path, stored: StoredFamilies) -> Self {
         let variables = ["k".into(), "n".into()].into_iter().chain(parameters).collect();
-        Self { variables, folder: folder.into(), rights_files: BTreeMap::new() }
+        Self { variables, rights_files: RightsFiles::new(folder, stored) }
     }
 
     pub fn read(&mut self, node: &Node) -> Result<CustomFamily, Fault> {
@@ -69,14 +69,14 @@ impl FamilyReader {
         Ok(CustomFamily {
             name: name.text()?.trim().into(),
             authorisations: match fields.get("authorisations") {
-                Some(node) => self.model(node)?,
+                Some(node) => self.model(node, name.text()?.trim())?,
                 None => Model::Uniform { least: Expression::number(1.0), most: None },
             },
             constraints: fields.get("constraints").map_or(Ok(Vec::new()), |node| self.entries(node))?,
         })
     }
 
-    fn model(&mut self, node: &Node) -> Result<Model, Fault> {
+    fn model(&mut self, node: &Node, family: &str) -> Result<Model, Fault> {
         if let Value::Text(_) = node.value {
             return model_without_keys(node);
         }
@@ -92,19 +92,11 @@ impl FamilyReader {
                 Model::Roles { roles: required("roles")?, share: required("share")?, per_user: required("per_user")? }
             }
             "all" => Model::All,
-            _ => Model::File { min_users: or_one("min_users")?, file: self.rights_file(fields.required("path")?)? },
+            _ => Model::File {
+                min_users: or_one("min_users")?,
+                file: StoredRights(self.rights_files.read(&fields, family)?),
+            },
         })
-    }
-
-    fn rights_file(&mut self, node: &Node) -> Result<StoredRights, Fault> {
-        let path = self.folder.join(node.text()?.trim_end_matches('\n'));
-        let path = path.canonicalize().unwrap_or(path);
-        if let Some(known) = self.rights_files.get(&path) {
-            return Ok(StoredRights(known.clone()));
-        }
-        let file = RightsFile::read(&path).map_err(|error| node.fault(error.to_string()))?;
-        self.rights_files.insert(path, file.clone());
-        Ok(StoredRights(file))
     }
 
     fn entries(&self, list: &Node) -> Result<Vec<EntryDefinition>, Fault> {
@@ -197,6 +189,7 @@ fn model_without_keys(node: &Node) -> Result<Model, Fault> {
     match named_model(node)? {
         ("uniform", _) => Ok(Model::Uniform { least: Expression::number(1.0), most: None }),
         ("all", _) => Ok(Model::All),
+        ("file", _) => Err(node.fault("write `{model: file, path: …}`")),
         (model, keys) => Err(node.fault(format!("write `{{model: {model}, {}: …}}`", keys[1..].join(": …, ")))),
     }
 }

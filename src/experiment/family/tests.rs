@@ -17,7 +17,12 @@ fn values(name: &str) -> Option<f64> {
 /// Reads a family, and checks it at k = 10 and n = 20.
 fn read_in(folder: &Path, text: &str) -> Result<CustomFamily, Diagnostic> {
     let read = yaml::read(text.as_bytes(), |node| {
-        let family = FamilyReader::new(PARAMETERS.map(|parameter| parameter.0.into()).into(), folder).read(node)?;
+        let family = FamilyReader::new(
+            PARAMETERS.map(|parameter| parameter.0.into()).into(),
+            folder,
+            std::collections::BTreeMap::new(),
+        )
+        .read(node)?;
         family.check(node, &Recipe::new(10, 20), &values)?;
         Ok(family)
     });

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::without_repeats;
 use crate::calibrate::Growing;
-use crate::experiment::family::FamilyReader;
+use crate::experiment::family::{FamilyReader, StoredFamilies};
 use crate::experiment::yaml::{Fault, Fields, Node, Value};
 use crate::experiment::{Cell, Experiment, FamilyName, Purpose};
 use crate::generate::Kind;
@@ -27,9 +27,14 @@ impl Experiment {
     }
 }
 
-pub(super) fn add<'a>(experiment: &mut Experiment, node: &'a Node, folder: &Path) -> Result<FamilyNodes<'a>, Fault> {
+pub(super) fn add<'a>(
+    experiment: &mut Experiment,
+    node: &'a Node,
+    folder: &Path,
+    stored: StoredFamilies,
+) -> Result<FamilyNodes<'a>, Fault> {
     let parameters = experiment.parameters.iter().map(|parameter| parameter.name.to_string()).collect();
-    let mut reader = FamilyReader::new(parameters, folder);
+    let mut reader = FamilyReader::new(parameters, folder, stored);
     let mut nodes = FamilyNodes::default();
     let mut names = Vec::new();
     for item in node.items()? {

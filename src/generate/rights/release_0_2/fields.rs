@@ -1,7 +1,4 @@
-//! Splits a line of a rights file into its fields.
-//!
-//! The `csv` crate does not serve here. Columns aligned with runs of spaces, a space before an opening quote and
-//! comments after a pair are all usual in these files, and it would read them as data.
+//! How release 0.2.0 split a line into its fields. Frozen, like its parent.
 
 use std::borrow::Cow;
 

@@ -1,6 +1,6 @@
-//! Tells the titles of a rights file's columns from the names of users and permissions.
-
-use std::borrow::Cow;
+//! The usual titles of a rights file's columns. They only help to choose among columns.
+//!
+//! Never change them: stored recipes are read with them. A file with other titles is settled by its family's keys.
 
 use crate::words::folded;
 
@@ -28,22 +28,15 @@ pub(super) fn is_permission_title(field: &str) -> bool {
     rank(field, PERMISSION_TITLES).is_some()
 }
 
-/// Where a header puts the two columns that matter.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Columns {
-    pub user: usize,
-    pub permission: usize,
-    /// The number of fields in the header.
-    pub width: usize,
+/// The column that is likeliest to hold users, among these columns with their titles.
+pub(super) fn user_column<'a>(titled: impl Iterator<Item = (usize, &'a str)>) -> Option<usize> {
+    best(titled, USER_TITLES)
 }
 
-impl Columns {
-    /// The columns, if these fields are a header that names both.
-    pub fn named_by(fields: &[Cow<'_, str>]) -> Option<Self> {
-        let best = |titles| {
-            let ranked = fields.iter().enumerate().filter_map(|(column, field)| Some((rank(field, titles)?, column)));
-            ranked.min().map(|(_, column)| column)
-        };
-        Some(Self { user: best(USER_TITLES)?, permission: best(PERMISSION_TITLES)?, width: fields.len() })
-    }
+pub(super) fn permission_column<'a>(titled: impl Iterator<Item = (usize, &'a str)>) -> Option<usize> {
+    best(titled, PERMISSION_TITLES)
+}
+
+fn best<'a>(columns: impl Iterator<Item = (usize, &'a str)>, titles: &str) -> Option<usize> {
+    columns.filter_map(|(column, title)| Some((rank(title, titles)?, column))).min().map(|(_, column)| column)
 }
