@@ -21,7 +21,6 @@
 //! # Ok::<(), wsp_lab::experiment::ExperimentError>(())
 //! ```
 
-mod cell;
 mod certify;
 pub(crate) mod family;
 mod grid;
@@ -39,14 +38,14 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-pub use cell::Point;
-pub(crate) use cell::{Cell, FamilyName, Parameters, columns_with_parameters};
 pub(crate) use certify::Certify;
 pub(crate) use instance_file::{InstanceFile, location_of, read_instance_file, read_unchanged};
 pub(crate) use interpret::parameters::{is_parameter_name, parameter_value};
 pub use load::ExperimentError;
 
 use crate::calibrate::Note;
+pub use crate::cell::Point;
+pub(crate) use crate::cell::{Cell, FamilyName, Parameters};
 use crate::generate::{Rule, Shapes};
 use crate::race::CustomSolver;
 use crate::tabular::Text;

@@ -32,6 +32,8 @@ pub mod solve;
 mod words;
 
 #[cfg(feature = "harness")]
+mod cell;
+#[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "harness")]
@@ -42,6 +44,8 @@ mod race;
 mod report;
 #[cfg(feature = "harness")]
 pub mod run;
+#[cfg(feature = "harness")]
+mod schema;
 #[cfg(feature = "harness")]
 mod statistics;
 #[cfg(feature = "harness")]

@@ -3,6 +3,7 @@
 mod answer;
 pub(crate) mod cadical;
 mod catalogue;
+mod cause;
 mod external;
 pub(crate) mod install;
 mod last_words;
@@ -18,6 +19,7 @@ use std::time::Instant;
 use cpu_time::ThreadTime;
 
 pub(crate) use catalogue::{CustomSolver, built_in_names, canonical_name};
+pub(crate) use cause::RowCause;
 pub(crate) use last_words::says_out_of_memory;
 pub use measurement::Status;
 pub(crate) use measurement::{Allowance, Measurement, RunError};
@@ -72,7 +74,7 @@ impl Solver {
         }));
         attempt.unwrap_or_else(|_| {
             let mut measurement = Measurement { wall_seconds: start.elapsed().as_secs_f64(), ..Measurement::default() };
-            measurement.fail("wsp itself failed on this instance: please report it");
+            measurement.fail(RowCause::NoVerdict, "wsp itself failed on this instance: please report it");
             Ok(measurement)
         })
     }

@@ -21,6 +21,7 @@ mod doubts;
 mod error;
 mod layout;
 pub(crate) mod manifest;
+mod migration;
 mod numbers;
 mod results;
 pub(crate) mod rows;

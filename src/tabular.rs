@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 /// What a spreadsheet takes for the start of a formula, and the apostrophe that guards against it.
 const FORMULA_STARTS: [char; 5] = ['=', '+', '-', '@', '\''];
 
-/// Rows as CSV, under a header unless `columns` is empty. A field that is a list fills one cell for each item.
+/// Rows as CSV, under a header unless `columns` is empty. A list in a row fills one field for each item.
 pub(crate) fn to_csv<R: Serialize>(columns: &[&str], rows: impl IntoIterator<Item = R>) -> Result<Vec<u8>> {
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
     if !columns.is_empty() {
@@ -22,7 +22,7 @@ pub(crate) fn to_csv<R: Serialize>(columns: &[&str], rows: impl IntoIterator<Ite
     Ok(writer.into_inner()?)
 }
 
-/// A user's text in a CSV cell: on one line, and with an apostrophe before what a spreadsheet would run.
+/// A user's text in a CSV field: on one line, and with an apostrophe before what a spreadsheet would run.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Text(Arc<str>);
 
@@ -32,18 +32,19 @@ impl Text {
         Self(text.replace(is_line_break, " ").trim().into())
     }
 
-    pub fn to_cell(&self) -> Cow<'_, str> {
-        if self.starts_with(FORMULA_STARTS) { format!("'{}", self.0).into() } else { Cow::Borrowed(&self.0) }
-    }
-
-    /// The text that a cell stands for.
-    fn from_cell(cell: &str) -> Self {
-        if cell.is_empty() {
+    /// The text that a CSV field stands for.
+    pub fn from_field(field: &str) -> Self {
+        if field.is_empty() {
             return Self::default();
         }
-        let guarded = cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
-        Self(guarded.unwrap_or(cell).into())
+        let guarded = field.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
+        Self(guarded.unwrap_or(field).into())
     }
+}
+
+/// Text as a CSV field that no spreadsheet runs.
+pub(crate) fn guarded(text: &str) -> Cow<'_, str> {
+    if text.starts_with(FORMULA_STARTS) { format!("'{text}").into() } else { text.into() }
 }
 
 impl std::ops::Deref for Text {
@@ -62,12 +63,12 @@ impl fmt::Display for Text {
 
 impl Serialize for Text {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.to_cell())
+        serializer.serialize_str(&guarded(self))
     }
 }
 
 impl<'de> Deserialize<'de> for Text {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Self::from_cell(&String::deserialize(deserializer)?))
+        Ok(Self::from_field(&String::deserialize(deserializer)?))
     }
 }

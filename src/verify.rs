@@ -28,13 +28,12 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use bounded_file::BoundedFile;
 pub use finding::Finding;
-pub(crate) use finding::OUT_OF_TIME;
 
 use crate::encode::{Encoding, Formulation, Language};
 use crate::format::text::decode;
 use crate::model::Instance;
 use crate::solve::Limits;
-use crate::system::job::Job;
+use crate::system::job::{Ending, Job};
 use crate::system::program::Wsp;
 use crate::system::scratch::{Scratch, ScratchError};
 use crate::system::{child, files};
@@ -76,12 +75,13 @@ pub struct Check {
     pub seconds: Option<f64>,
     /// The end of what it printed.
     pub output: String,
+    pub(crate) is_out_of_time: bool,
 }
 
 impl Check {
     /// For a check that never reached the checker.
     pub(crate) fn without_running(finding: Finding) -> Self {
-        Self { finding, seconds: None, output: String::new() }
+        Self { finding, seconds: None, output: String::new(), is_out_of_time: false }
     }
 }
 
@@ -154,6 +154,7 @@ impl Checker {
         let report = report.map_err(|failure| VerifyError::System(failure.to_string()))?;
         Ok(Check {
             finding: Finding::of(&report)?,
+            is_out_of_time: matches!(report.ending, Ending::CpuLimit | Ending::WallLimit),
             seconds: Some(report.cpu_seconds),
             output: format!("{}{}", report.stdout, report.stderr),
         })

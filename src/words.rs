@@ -27,9 +27,12 @@ pub(crate) fn misspelt<'a>(name: &str, choices: impl IntoIterator<Item = &'a str
 
 /// The value that a word names, whatever its case and punctuation. `what` says what kind of thing it should name.
 pub(crate) fn choose<T: Clone>(what: &str, word: &str, choices: &[(&str, T)]) -> Result<T, String> {
-    let wanted = folded(word);
     let exact = choices.iter().find(|(name, _)| *name == word);
-    if let Some((_, value)) = exact.or_else(|| choices.iter().find(|(name, _)| folded(name) == wanted)) {
+    let alike = || {
+        let wanted = folded(word);
+        choices.iter().find(|(name, _)| folded(name) == wanted)
+    };
+    if let Some((_, value)) = exact.or_else(alike) {
         return Ok(value.clone());
     }
     let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();

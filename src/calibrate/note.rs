@@ -23,7 +23,7 @@ pub enum Note {
 
 impl Note {
     /// In the order of the variants.
-    const NAMES: [(&str, Self); 5] = [
+    pub(crate) const NAMES: [(&str, Self); 5] = [
         ("undecided", Self::Undecided),
         ("below-half-at-zero", Self::BelowHalfAtZero),
         ("flat", Self::Flat),

@@ -12,17 +12,16 @@ use serde::Serialize;
 
 use super::progress::warn;
 use super::{Out, print_json};
-use crate::experiment::{columns_with_parameters, read_unchanged};
+use crate::experiment::read_unchanged;
 use crate::format::MAX_FILE_BYTES;
 use crate::generate::Kind;
 use crate::race::{Solver, built_in_names};
 use crate::report::{self, Report};
+use crate::schema::{FILES, Heading, header};
 use crate::store::manifest::Manifest;
-use crate::store::rows::{ProbeRow, PtRow, Row, RunRow, ThresholdRow};
-use crate::store::table::Table;
 use crate::store::{Results, shard_folders};
 use crate::system::files;
-use crate::tabular::{Text, to_csv};
+use crate::tabular::Text;
 
 #[derive(Subcommand)]
 pub(super) enum Binding {
@@ -30,12 +29,13 @@ pub(super) enum Binding {
     Unpack { file: PathBuf },
     /// Print each built-in solver's version, or null if it is missing
     Solvers,
-    /// Print what a results folder's tables are to hold, without reading them
-    Layout { folder: PathBuf },
-    /// Write a results folder's rows to another folder, merged, mended and in today's columns, and print its
-    /// parameters
+    /// Print the declared columns of every file
+    Columns,
+    /// Describe what a results folder's tables are to hold, without reading them
+    Describe { folder: PathBuf },
+    /// Write a results folder's rows to another folder, merged, mended and in today's columns, and describe them
     Rows { folder: PathBuf, into: PathBuf },
-    /// Write a results folder's summaries to another folder, and print its parameters
+    /// Write a results folder's summaries to another folder, and describe them
     Summaries { folder: PathBuf, into: PathBuf },
     /// Draw a results folder's figures into another folder, and print their names
     Figures { folder: PathBuf, into: PathBuf },
@@ -48,7 +48,8 @@ impl Binding {
         match self {
             Self::Unpack { file } => Ok(out.write_all(&files::read(&file, MAX_FILE_BYTES)?)?),
             Self::Solvers => print_json(out, &solver_versions()),
-            Self::Layout { folder } => print_json(out, &Layout::of(&folder)?),
+            Self::Columns => print_json(out, &BTreeMap::from(FILES)),
+            Self::Describe { folder } => print_json(out, &Description::without_reading_rows(&folder)?),
             Self::Rows { folder, into } => print_json(out, &write_rows(&folder, &into)?),
             Self::Summaries { folder, into } => print_json(out, &write_summaries(&folder, &into)?),
             Self::Figures { folder, into } => print_json(out, &draw(&folder, &into)?),
@@ -65,69 +66,58 @@ fn solver_versions() -> Vec<(String, Option<String>)> {
     built_in_names().into_iter().map(with_version).collect()
 }
 
-/// What the package needs in order to tell whether it may take a folder's files as they are.
+/// What the package needs in order to type a folder's tables, and to tell whether it may take its files as they are.
 #[derive(Serialize)]
-struct Layout {
+struct Description {
     manifest: Option<Manifest>,
     has_shards: bool,
     parameters: Vec<String>,
     families: Vec<String>,
     /// By the name of the file.
-    columns: BTreeMap<&'static str, Vec<String>>,
+    headers: BTreeMap<&'static str, Vec<Heading>>,
 }
 
-impl Layout {
-    fn of(folder: &Path) -> Result<Self> {
-        ensure!(folder.is_dir(), "{} is not a folder: name the folder that holds runs.csv or pt.csv", folder.display());
-        let manifest = Manifest::read(folder)?;
-        let parameters = manifest.as_ref().map(|manifest| manifest.experiment.parameter_names()).unwrap_or_default();
+impl Description {
+    fn new(folder: &Path, manifest: Option<Manifest>, parameters: &[Text]) -> Self {
         let own_families = manifest.iter().flat_map(|manifest| manifest.custom_families.keys().cloned());
-        let header = |columns| columns_with_parameters(columns, &parameters).into_iter().map(String::from).collect();
-        Ok(Self {
+        Self {
             has_shards: !shard_folders(folder).is_empty(),
             parameters: parameters.iter().map(Text::to_string).collect(),
             families: Kind::LISTED.iter().map(Kind::to_string).chain(own_families).collect(),
-            columns: BTreeMap::from([
-                ("runs.csv", header(RunRow::COLUMNS)),
-                ("sweep.csv", header(RunRow::COLUMNS)),
-                ("pt.csv", header(PtRow::COLUMNS)),
-                ("pt-probes.csv", header(ProbeRow::COLUMNS)),
-                ("pt-thresholds.csv", header(ThresholdRow::COLUMNS)),
-            ]),
+            headers: FILES.into_iter().map(|(file, columns)| (file, header(columns, parameters))).collect(),
             manifest,
-        })
+        }
+    }
+
+    fn without_reading_rows(folder: &Path) -> Result<Self> {
+        ensure!(folder.is_dir(), "{} is not a folder: name the folder that holds runs.csv or pt.csv", folder.display());
+        let manifest = Manifest::read(folder)?;
+        let parameters = manifest.as_ref().map(|manifest| manifest.experiment.parameter_names()).unwrap_or_default();
+        Ok(Self::new(folder, manifest, &parameters))
+    }
+
+    fn of(folder: &Path, results: &Results) -> Self {
+        Self::new(folder, results.manifest.clone(), results.tables.parameter_names())
     }
 }
 
-/// Gives the names of the parameters.
-fn write_rows(folder: &Path, into: &Path) -> Result<Vec<String>> {
-    fn write<R: Row>(table: &Table<R>, path: &Path) -> Result<()> {
-        let header = columns_with_parameters(R::COLUMNS, table.parameter_names());
-        Ok(std::fs::write(path, to_csv(&header, table.rows())?)?)
-    }
+fn write_rows(folder: &Path, into: &Path) -> Result<Description> {
     let results = Results::read(folder)?;
     results.warnings().iter().for_each(warn);
-    let tables = &results.tables;
-    write(&tables.runs, &into.join("runs.csv"))?;
-    write(&tables.sweep, &into.join("sweep.csv"))?;
-    write(&tables.pt, &into.join("pt.csv"))?;
-    write(&tables.probes, &into.join("pt-probes.csv"))?;
-    write(&tables.thresholds, &into.join("pt-thresholds.csv"))?;
-    Ok(parameter_names(&results))
+    write_files(into, results.tables.as_csv()?)?;
+    Ok(Description::of(folder, &results))
 }
 
-/// Gives the names of the parameters. The folder's warnings were given with its rows.
-fn write_summaries(folder: &Path, into: &Path) -> Result<Vec<String>> {
+/// The folder's warnings were given with its rows.
+fn write_summaries(folder: &Path, into: &Path) -> Result<Description> {
     let results = Results::read(folder)?;
     let report = Report::new(folder, results.manifest.as_ref(), &results.tables)?;
-    for (name, csv) in report::summaries_as_csv(&report)? {
-        std::fs::write(into.join(name), csv)?;
-    }
-    Ok(parameter_names(&results))
+    write_files(into, report::summaries_as_csv(&report)?)?;
+    Ok(Description::of(folder, &results))
 }
 
-fn parameter_names(results: &Results) -> Vec<String> {
-    results.tables.parameter_names().iter().map(Text::to_string).collect()
+fn write_files(folder: &Path, files: Vec<(&str, Vec<u8>)>) -> std::io::Result<()> {
+    files.into_iter().try_for_each(|(name, contents)| std::fs::write(folder.join(name), contents))
 }
 
 /// Gives the figures' names.

@@ -14,7 +14,7 @@ pub enum Rule {
 }
 
 impl Rule {
-    pub(super) const NAMES: [(&str, Self); 2] = [("published", Self::Published), ("text", Self::Text)];
+    pub(crate) const NAMES: [(&str, Self); 2] = [("published", Self::Published), ("text", Self::Text)];
 
     pub(super) fn most_steps_per_user(self, steps: usize) -> usize {
         let most = match self {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::RowCause;
 use crate::model::{Instance, Plan, violations};
 use crate::solve::{Limits, Verdict};
 use crate::system::scratch::ScratchError;
@@ -34,6 +35,14 @@ impl fmt::Display for Status {
 }
 
 impl Status {
+    /// In the order of the variants.
+    pub(crate) const NAMES: [(&str, Self); 5] = [
+        ("sat", Self::Sat),
+        ("unsat", Self::Unsat),
+        ("timeout", Self::Timeout),
+        ("memout", Self::Memout),
+        ("error", Self::Error),
+    ];
     /// Whether the run decided the instance.
     #[must_use]
     pub fn is_verdict(self) -> bool {
@@ -56,6 +65,8 @@ pub(crate) struct Allowance {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Measurement {
     pub status: Status,
+    /// Why there is no verdict.
+    pub cause: Option<RowCause>,
     /// Checked, if the status is sat.
     pub plan: Option<Plan>,
     pub solve_seconds: f64,
@@ -86,10 +97,12 @@ pub(crate) enum RunError {
 }
 
 impl Measurement {
-    pub(super) fn fail(&mut self, cause: impl Into<String>) {
-        self.status = Status::Error;
+    /// Leaves the run without a verdict.
+    pub(super) fn fail(&mut self, cause: RowCause, detail: impl Into<String>) {
+        self.status = cause.status();
+        self.cause = Some(cause);
         self.plan = None;
-        self.detail = cause.into();
+        self.detail = detail.into();
     }
 
     pub(super) fn conclude(&mut self, verdict: Verdict) {
@@ -100,7 +113,7 @@ impl Measurement {
                 self.plan = Some(plan);
             }
             Verdict::Unsat => self.status = Status::Unsat,
-            Verdict::Unknown => self.status = Status::Timeout,
+            Verdict::Unknown => self.fail(RowCause::TimeLimit, ""),
         }
     }
 
@@ -109,10 +122,10 @@ impl Measurement {
         let broken = self.plan.as_ref().map_or(0, |plan| violations(instance, plan).len());
         let is_late = limits.time.is_some_and(|limit| self.solve_seconds > limit.as_secs_f64());
         if broken > 0 {
-            self.fail(format!("its plan is invalid: it breaks {broken} of the authorisations and constraints"));
+            let detail = format!("its plan is invalid: it breaks {broken} of the authorisations and constraints");
+            self.fail(RowCause::InvalidPlan, detail);
         } else if is_late && self.status.is_verdict() {
-            self.conclude(Verdict::Unknown);
-            self.detail = "answered after the time limit".into();
+            self.fail(RowCause::LateAnswer, "answered after the time limit");
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Decides an external solver's status and times, from its supervisor's report and its own answer.
 
+use super::RowCause;
 use super::answer::{self, Answer, Claim};
 use super::last_words::{last_line, says_out_of_memory};
 use super::measurement::{Allowance, Measurement, Status};
@@ -33,11 +34,13 @@ impl Run<'_> {
         let report = self.report;
         let startup_seconds = self.startup_seconds();
         let after_startup = (report.cpu_seconds - startup_seconds.unwrap_or(0.0)).max(0.0);
-        let (status, detail) = self.classify();
+        let (result, detail) = self.classify();
+        let status = result.unwrap_or_else(RowCause::status);
         let stdout = tail(&report.stdout);
         let stderr = tail(&report.stderr);
         Measurement {
             status,
+            cause: result.err(),
             solve_seconds: self.own_solve_seconds().unwrap_or(after_startup),
             encode_seconds: None,
             startup_seconds,
@@ -56,7 +59,7 @@ impl Run<'_> {
         let report = self.report;
         report.wall_seconds < limit
             && report.wall_seconds + report.suspended_seconds >= limit
-            && self.classify().0 == Status::Error
+            && self.classify().0.is_err_and(|cause| cause.status() == Status::Error)
     }
 
     fn time_limit(&self) -> Option<f64> {
@@ -86,34 +89,40 @@ impl Run<'_> {
         (came_at_the_end || came_with_verdict || further_lines.len() >= FULL_BUFFER_BYTES).then_some(ready)
     }
 
-    fn classify(&self) -> (Status, String) {
+    /// The verdict or the cause that there is none, and the row's `detail`.
+    fn classify(&self) -> (Result<Status, RowCause>, String) {
         let report = self.report;
         let is_over_memory = self.allowance.memory_bytes.is_some_and(|limit| report.peak_memory_bytes > limit);
-        match (&report.ending, &self.answer.claim) {
-            (Ending::NotStarted(cause), _) => (Status::Error, format!("it could not be started: {cause}")),
-            (Ending::CpuLimit, _) => (Status::Timeout, String::new()),
-            (Ending::WallLimit, _) => (Status::Timeout, "reached the wall-time limit".into()),
-            (Ending::MemoryLimit, _) => (Status::Memout, String::new()),
-            _ if is_over_memory => (Status::Memout, String::new()),
-            (Ending::Exited(_), Ok(Some(Claim::Sat))) => self.classify_verdict(Status::Sat),
-            (Ending::Exited(_), Ok(Some(Claim::Unsat))) => self.classify_verdict(Status::Unsat),
+        let (cause, detail) = match (&report.ending, &self.answer.claim) {
+            (Ending::NotStarted(cause), _) => (RowCause::NotStarted, format!("it could not be started: {cause}")),
+            (Ending::CpuLimit, _) => (RowCause::TimeLimit, String::new()),
+            (Ending::WallLimit, _) => (RowCause::WallLimit, "reached the wall-time limit".into()),
+            (Ending::MemoryLimit, _) => (RowCause::MemoryLimit, String::new()),
+            _ if is_over_memory => (RowCause::MemoryLimit, String::new()),
+            (Ending::Exited(_), Ok(Some(Claim::Sat))) => return self.classify_verdict(Status::Sat),
+            (Ending::Exited(_), Ok(Some(Claim::Unsat))) => return self.classify_verdict(Status::Unsat),
             _ if says_out_of_memory(tail(&report.stdout)) || says_out_of_memory(tail(&report.stderr)) => {
-                (Status::Memout, self.with_last_words("it ran out of memory"))
+                (RowCause::OutOfMemory, self.with_last_words("it ran out of memory"))
             }
-            (Ending::Exited(_), Err(unusable)) => (Status::Error, unusable.to_string()),
-            _ if self.has_used_its_time() => (Status::Timeout, self.with_last_words("it stopped at its own limit")),
+            (Ending::Exited(_), Err(unusable)) => (RowCause::NoVerdict, unusable.to_string()),
+            _ if self.has_used_its_time() => {
+                (RowCause::OwnTimeLimit, self.with_last_words("it stopped at its own limit"))
+            }
             (Ending::Signalled(signal), _) => {
-                (Status::Error, self.with_last_words(&format!("it was ended by signal {signal}")))
+                (RowCause::Signal, self.with_last_words(&format!("it was ended by signal {signal}")))
             }
-            (_, Ok(Some(Claim::Unknown))) => (Status::Error, self.with_last_words("it gave up before the time limit")),
+            (_, Ok(Some(Claim::Unknown))) => {
+                (RowCause::NoVerdict, self.with_last_words("it gave up before the time limit"))
+            }
             (Ending::Exited(code), Ok(None)) => {
-                (Status::Error, self.with_last_words(&format!("it exited with {code} and no verdict")))
+                (RowCause::NoVerdict, self.with_last_words(&format!("it exited with {code} and no verdict")))
             }
-        }
+        };
+        (Err(cause), detail)
     }
 
     /// A verdict stands unless its time is unknown.
-    fn classify_verdict(&self, verdict: Status) -> (Status, String) {
+    fn classify_verdict(&self, verdict: Status) -> (Result<Status, RowCause>, String) {
         let times_itself = self.own_solve_seconds().is_some() || self.answer.startup_seconds.is_some();
         let mut remarks = Vec::new();
         if let (Some(marker), Some(ready), false) = (self.marker, self.late_marker(), times_itself)
@@ -122,12 +131,15 @@ impl Run<'_> {
             let late = format!("its ready marker `{marker}` came late, together with later output");
             if ready.is_one_write {
                 let advice = "flush standard output straight after the marker's line";
-                return (Status::Error, format!("{late}, so start-up cannot be told from solving: {advice}"));
+                return (
+                    Err(RowCause::LateMarker),
+                    format!("{late}, so start-up cannot be told from solving: {advice}"),
+                );
             }
             remarks.push(format!("{late}, so start-up counts as solving"));
         }
         remarks.extend(last_line(&self.report.stderr).map(|line| format!("standard error: {line}")));
-        (verdict, remarks.join("; "))
+        (Ok(verdict), remarks.join("; "))
     }
 
     /// Solvers keep their own limits by the clock, and have many ways to say that one has passed. So the words do not

@@ -6,11 +6,10 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use super::axis::ascending;
-use super::comparison::{self, Comparison};
-use super::fits::{self, Fit};
-use super::frontier::{self, FrontierRow};
-use super::grouping::{self, Pair};
-use super::summary::{self, Summary};
+use super::comparison::{self, Pair};
+use super::{fits, frontier, summary};
+use crate::schema::{Comparison, Fit, FrontierRow, Summary};
+
 use crate::experiment::{Experiment, Purpose};
 use crate::model::distinct;
 use crate::store::Tables;
@@ -45,10 +44,8 @@ impl<'a> Report<'a> {
         let mut solvers = distinct(runs.iter().chain(&sweep).map(|summary| summary.solver.clone()));
         solvers.sort_by_key(|solver| listed.iter().position(|name| **name == **solver).unwrap_or(usize::MAX));
         let pairs = match &solvers[..] {
-            [baseline, _, ..] => {
-                let timed = tables.runs.rows().filter(|row| summary::seconds(row).is_some());
-                grouping::join_with_baseline(&timed.collect::<Vec<_>>(), baseline)?
-            }
+            [baseline, _, ..] => comparison::pairs(&tables.runs, baseline),
+
             _ => Vec::new(),
         };
         let ratios = comparison::of(&pairs, &solvers)?;

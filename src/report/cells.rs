@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 
-use super::summary::Summary;
 use super::units::{duration, percent};
+use crate::schema::Summary;
 
 pub(super) fn or_blank(value: Option<impl Display>) -> String {
     value.map_or(String::new(), |value| value.to_string())

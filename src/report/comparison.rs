@@ -1,54 +1,40 @@
 //! Solvers side by side, on the instances that both were run on.
 
 use anyhow::Result;
-use serde::Serialize;
 
-use super::grouping::{self, Pair};
+use super::frame;
 use super::summary::{seconds, tidy};
-use crate::experiment::{FamilyName, Parameters};
 use crate::race::Status;
-use crate::store::rows::RunRow;
+use crate::schema::Comparison;
+use crate::store::rows::{Group, RunRow};
+use crate::store::table::Table;
 use crate::tabular::Text;
 
-/// One solver against the baseline, in one cell.
-#[derive(Serialize)]
-pub(super) struct Comparison {
-    pub family: Option<FamilyName>,
-    pub k: usize,
-    pub n: usize,
-    pub parameters: Parameters,
-    pub solver: Text,
-    pub baseline: Text,
-    pub instances: usize,
-    pub timeouts: usize,
-    pub baseline_timeouts: usize,
-    pub total_seconds: f64,
-    pub baseline_total_seconds: f64,
-    pub ratio: Option<f64>,
-    pub mean_nodes: Option<f64>,
-    pub microseconds_per_node: Option<f64>,
+/// Two timed runs of one instance.
+#[derive(Clone, Copy)]
+pub(super) struct Pair<'a> {
+    pub own: &'a RunRow,
+    pub baseline: &'a RunRow,
 }
 
-/// In the order of the fields, without the parameters.
-pub(super) const COLUMNS: &[&str] = &[
-    "family",
-    "k",
-    "n",
-    "solver",
-    "baseline",
-    "instances",
-    "timeouts",
-    "baseline_timeouts",
-    "total_seconds",
-    "baseline_total_seconds",
-    "ratio",
-    "mean_nodes",
-    "microseconds_per_node",
-];
+/// Each timed run with the baseline's run of the same instance, in the order of the table.
+///
+/// The table is already indexed by instance. polars' joins are in a crate that would lengthen the first build.
+pub(super) fn pairs<'a>(runs: &'a Table<RunRow>, baseline: &Text) -> Vec<Pair<'a>> {
+    let is_timed = |row: &&RunRow| seconds(row).is_some();
+    let pair = |own: &'a RunRow| {
+        let key = (Group { solver: baseline.clone(), ..own.group() }, own.instance);
+        Some(Pair { own, baseline: runs.get(&key).filter(is_timed)? })
+    };
+    runs.rows().filter(is_timed).filter_map(pair).collect()
+}
 
 /// The comparisons by family and cell, and within a cell in the order of `solvers`.
 pub(super) fn of(pairs: &[Pair], solvers: &[Text]) -> Result<Vec<Comparison>> {
-    let mut comparisons: Vec<_> = grouping::by_cell_and_solver(pairs)?.iter().map(|group| compare(group)).collect();
+    let rows: Vec<&RunRow> = pairs.iter().map(|pair| pair.own).collect();
+    let keys = frame::of_runs(&rows, |column| matches!(column.name, "family" | "k" | "n" | "solver"))?;
+    let compare_group = |group: &Vec<_>| compare(&group.iter().map(|&at| pairs[at as usize]).collect::<Vec<_>>());
+    let mut comparisons: Vec<_> = frame::groups(&keys)?.iter().map(compare_group).collect();
     comparisons.sort_by_cached_key(|each| {
         let place = solvers.iter().position(|solver| *solver == each.solver);
         (each.family.clone(), each.k, each.n, each.parameters.clone(), place)

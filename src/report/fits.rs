@@ -2,38 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
-
 use super::slice::Slice;
-use super::summary::{Summary, tidy};
+use super::summary::tidy;
 use crate::calibrate::Note;
 use crate::experiment::{FamilyName, Parameters};
+use crate::schema::{Fit, Summary};
 use crate::statistics::Line;
 use crate::store::rows::PtRow;
 use crate::tabular::Text;
 
 const LEAST_POINTS: usize = 3;
-
-#[derive(Serialize)]
-pub(super) struct Fit {
-    pub slice: String,
-    pub family: FamilyName,
-    /// Empty for a fit to counts or widths.
-    pub solver: Text,
-    pub model: &'static str,
-    /// The model's constant that is estimated.
-    pub parameter: &'static str,
-    pub estimate: f64,
-    pub low: Option<f64>,
-    pub high: Option<f64>,
-    pub points: usize,
-    /// The study's parameters.
-    pub parameters: Parameters,
-}
-
-/// In the order of the fields, without the study's parameters.
-pub(super) const COLUMNS: &[&str] =
-    &["slice", "family", "solver", "model", "parameter", "estimate", "low", "high", "points"];
 
 /// What the points of one fit have in common: the solver, if any, the family and the parameters.
 type Subject = (Text, FamilyName, Parameters);
@@ -53,11 +31,11 @@ fn slopes(slice: Slice, model: &'static str, points: &mut dyn Iterator<Item = (S
         let line = line(&points)?;
         let (low, high) = line.slope_interval.unzip();
         Some(Fit {
-            slice: slice.equation(),
+            slice: Text::new(&slice.equation()),
             family,
             solver,
-            model,
-            parameter: "a",
+            model: Text::new(model),
+            parameter: Text::new("a"),
             estimate: line.slope,
             low,
             high,
@@ -81,7 +59,13 @@ fn of_times(slice: Slice, summaries: &[&Summary]) -> Vec<Fit> {
     let inverse = |slope: f64| (slope > 0.0).then(|| 1.0 / slope);
     let inverted = |fit: Fit| {
         let estimate = inverse(fit.estimate)?;
-        Some(Fit { parameter: "c", estimate, low: fit.high.and_then(inverse), high: fit.low.and_then(inverse), ..fit })
+        Some(Fit {
+            parameter: Text::new("c"),
+            estimate,
+            low: fit.high.and_then(inverse),
+            high: fit.low.and_then(inverse),
+            ..fit
+        })
     };
     slopes(slice, "time ~ 2^(k log2 k / c)", &mut points).into_iter().filter_map(inverted).collect()
 }

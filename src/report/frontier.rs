@@ -1,10 +1,9 @@
 //! The result of a frontier search, beside the paper's.
 
-use serde::Serialize;
-
-use crate::experiment::{Experiment, FamilyName, Parameters};
+use crate::experiment::{Experiment, FamilyName};
 use crate::run::frontier::Search;
 use crate::run::plan::Planner;
+use crate::schema::FrontierRow;
 use crate::store::Tables;
 use crate::tabular::Text;
 
@@ -19,25 +18,6 @@ const PAPER: [(&str, usize); 8] = [
     ("z3-pbpb", 43),
     ("z3-cs", 34),
 ];
-
-#[derive(Serialize)]
-pub(super) struct FrontierRow {
-    pub solver: Text,
-    pub largest_k: Option<usize>,
-    pub first_missed_k: Option<usize>,
-    /// Whether the search has ended.
-    pub settled: bool,
-    /// The paper searched on family `sod` alone.
-    pub paper_k: Option<usize>,
-    pub instances: usize,
-    pub time_limit_seconds: f64,
-    pub family: FamilyName,
-    pub parameters: Parameters,
-}
-
-/// In the order of the fields, without the parameters.
-pub(super) const COLUMNS: &[&str] =
-    &["solver", "largest_k", "first_missed_k", "settled", "paper_k", "instances", "time_limit_seconds", "family"];
 
 /// `solvers` are those that have rows, which an earlier run of the folder may have had and this one not.
 pub(super) fn of(experiment: &Experiment, tables: &Tables, solvers: &[Text]) -> Vec<FrontierRow> {

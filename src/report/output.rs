@@ -4,15 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use rayon::prelude::*;
-use serde::Serialize;
 
 use super::analysis::Report;
 use super::chart::Figure;
-use super::{canvas, comparison, figures, fits, frontier, html, latex, summary, tables};
-use crate::experiment::columns_with_parameters;
+use super::{canvas, figures, html, latex, tables};
+use crate::schema::{Declared, to_table};
 use crate::store::REFERENCE_RESULTS;
 use crate::system::files;
-use crate::tabular::to_csv;
 
 /// The paper's figures, by the experiment that they belong to. They and their twins go straight into `plots/`.
 const HEADLINES: [(&str, &str); 5] = [
@@ -38,18 +36,17 @@ struct Derived {
     csv: Vec<u8>,
 }
 
-fn derived<R: Serialize>(report: &Report, file: &'static str, columns: &[&str], rows: &[R]) -> Result<Derived> {
-    let header = columns_with_parameters(columns, report.tables.parameter_names());
-    Ok(Derived { file, has_rows: !rows.is_empty(), csv: to_csv(&header, rows)? })
+fn derived<R: Declared>(report: &Report, file: &'static str, rows: &[R]) -> Result<Derived> {
+    Ok(Derived { file, has_rows: !rows.is_empty(), csv: to_table(Some(report.tables.parameter_names()), rows)? })
 }
 
 fn all_derived(report: &Report) -> Result<[Derived; 5]> {
     Ok([
-        derived(report, "summary.csv", summary::COLUMNS, &report.runs)?,
-        derived(report, "sweep-summary.csv", summary::COLUMNS, &report.sweep)?,
-        derived(report, "fits.csv", fits::COLUMNS, &report.fits)?,
-        derived(report, "ratios.csv", comparison::COLUMNS, &report.ratios)?,
-        derived(report, "frontier.csv", frontier::COLUMNS, &report.frontier)?,
+        derived(report, "summary.csv", &report.runs)?,
+        derived(report, "sweep-summary.csv", &report.sweep)?,
+        derived(report, "fits.csv", &report.fits)?,
+        derived(report, "ratios.csv", &report.ratios)?,
+        derived(report, "frontier.csv", &report.frontier)?,
     ])
 }
 

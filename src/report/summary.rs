@@ -4,89 +4,14 @@
 //! time at all: they count in PAR2 alone.
 
 use anyhow::Result;
-use polars::prelude::{ChunkAgg, ChunkQuantile, ChunkVar, Float64Chunked, QuantileMethod};
+use polars::prelude::{ChunkAgg, ChunkCompareEq, ChunkQuantile, ChunkVar, DataFrame, Float64Chunked, QuantileMethod};
 use polars::series::IsSorted;
-use serde::Serialize;
 
-use super::grouping;
-use crate::experiment::{Cell, FamilyName, Parameters, Point};
+use super::frame;
+use crate::experiment::{Cell, Point};
 use crate::race::Status;
+use crate::schema::{RunRow, Summary};
 use crate::statistics::{Sample, sat_share_interval};
-use crate::store::rows::RunRow;
-use crate::tabular::Text;
-
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Summary {
-    pub family: Option<FamilyName>,
-    pub k: usize,
-    pub n: usize,
-    pub parameters: Parameters,
-    /// The count that the family is calibrated by, if it has one.
-    pub count: Option<usize>,
-    pub file: Text,
-    pub solver: Text,
-    pub instances: usize,
-    pub sat: usize,
-    pub unsat: usize,
-    pub timeout: usize,
-    pub memout: usize,
-    pub error: usize,
-    pub sat_share: Option<f64>,
-    pub sat_share_low: Option<f64>,
-    pub sat_share_high: Option<f64>,
-    pub mean_seconds: Option<f64>,
-    pub mean_low_seconds: Option<f64>,
-    pub mean_high_seconds: Option<f64>,
-    pub q1_seconds: Option<f64>,
-    pub median_seconds: Option<f64>,
-    pub q3_seconds: Option<f64>,
-    pub par2_seconds: Option<f64>,
-    pub mean_nodes: Option<f64>,
-    pub mean_is_lower_bound: bool,
-    pub median_is_lower_bound: bool,
-    /// Whether every instance that the experiment asks for has a time.
-    pub complete: bool,
-    pub mean_low_nodes: Option<f64>,
-    pub mean_high_nodes: Option<f64>,
-    pub q1_nodes: Option<f64>,
-    pub median_nodes: Option<f64>,
-    pub q3_nodes: Option<f64>,
-}
-
-/// In the order of the fields, without the parameters.
-pub(super) const COLUMNS: &[&str] = &[
-    "family",
-    "k",
-    "n",
-    "count",
-    "file",
-    "solver",
-    "instances",
-    "sat",
-    "unsat",
-    "timeout",
-    "memout",
-    "error",
-    "sat_share",
-    "sat_share_low",
-    "sat_share_high",
-    "mean_seconds",
-    "mean_low_seconds",
-    "mean_high_seconds",
-    "q1_seconds",
-    "median_seconds",
-    "q3_seconds",
-    "par2_seconds",
-    "mean_nodes",
-    "mean_is_lower_bound",
-    "median_is_lower_bound",
-    "complete",
-    "mean_low_nodes",
-    "mean_high_nodes",
-    "q1_nodes",
-    "median_nodes",
-    "q3_nodes",
-];
 
 impl Summary {
     pub fn point(&self) -> Point {
@@ -124,15 +49,27 @@ pub(super) fn tidy(value: f64) -> f64 {
 
 /// `wanted` is the number of instances that make a sample complete.
 pub(super) fn of(rows: &[&RunRow], wanted: usize) -> Result<Vec<Summary>> {
-    grouping::by_sample_and_solver(rows)?.iter().map(|group| summarise(group, wanted)).collect()
+    let keys = frame::of_runs(rows, |column| column.is_key && column.name != "instance")?;
+    let nodes_if = |is_meant: bool, row: &RunRow| row.nodes.filter(|_| is_meant).map(|nodes| nodes as f64);
+    let measured = frame::of_runs(rows, |column| column.name == "status")?.select(["status"])?.hstack(&[
+        frame::numbers("seconds", rows, seconds),
+        frame::numbers("penalised seconds", rows, penalised_seconds),
+        frame::numbers("finished nodes", rows, |row| nodes_if(row.status.is_verdict(), row)),
+        // A time-out is ranked even if it has no count of nodes.
+        frame::numbers("unfinished nodes", rows, |row| {
+            (row.status == Status::Timeout).then(|| nodes_if(true, row).unwrap_or(f64::NEG_INFINITY))
+        }),
+    ])?;
+    let summary = |group: Vec<_>| summarise(rows[group[0] as usize], &frame::rows_at(&measured, group)?, wanted);
+    frame::groups(&keys)?.into_iter().map(summary).collect()
 }
 
-/// The values of one measure in a group of runs.
-struct Values(Float64Chunked);
+/// The values that a group of runs has in one column.
+struct Measured(Float64Chunked);
 
-impl Values {
-    fn of(rows: &[&RunRow], value: &dyn Fn(&RunRow) -> Option<f64>) -> Self {
-        Self(Float64Chunked::from_vec("".into(), rows.iter().filter_map(|row| value(row)).collect()))
+impl Measured {
+    fn of(runs: &DataFrame, column: &str) -> Result<Self> {
+        Ok(Self(runs.column(column)?.drop_nulls().f64()?.clone()))
     }
 
     fn mean(&self) -> Option<f64> {
@@ -157,36 +94,32 @@ impl Values {
 }
 
 /// The nodes that place each timed run in order. A time-out comes after every run that finished, as its time does.
-fn ranked_nodes(rows: &[&RunRow], finished: &Values) -> Values {
-    let most = finished.0.max();
-    Values::of(rows, &|row| {
-        let own = row.nodes.map(|nodes| nodes as f64);
-        match row.status {
-            Status::Sat | Status::Unsat => own,
-            Status::Timeout => own.into_iter().chain(most).reduce(f64::max),
-            Status::Memout | Status::Error => None,
-        }
-    })
+fn ranked_nodes(finished: &Measured, unfinished: &Measured) -> Measured {
+    let most = finished.0.max().unwrap_or(f64::NEG_INFINITY);
+    let raised = unfinished.0.into_no_null_iter().map(|nodes| nodes.max(most)).filter(|nodes| nodes.is_finite());
+    Measured(Float64Chunked::from_vec("".into(), finished.0.into_no_null_iter().chain(raised).collect()))
 }
 
-fn summarise(rows: &[&RunRow], wanted: usize) -> Result<Summary> {
-    let with = |status| rows.iter().filter(|row| row.status == status).count();
+/// `first` is one of the runs, for the columns that they share.
+fn summarise(first: &RunRow, runs: &DataFrame, wanted: usize) -> Result<Summary> {
+    let statuses = runs.column("status")?.str()?;
+    let with = |status: Status| statuses.equal(status.to_string().as_str()).num_trues();
     let sat = with(Status::Sat);
     let unsat = with(Status::Unsat);
     let timeout = with(Status::Timeout);
-    let (sat_share_low, sat_share_high) = sat_share_interval(sat, unsat, rows.len()).unzip();
+    let (sat_share_low, sat_share_high) = sat_share_interval(sat, unsat, runs.height()).unzip();
 
-    let times = Values::of(rows, &seconds);
+    let times = Measured::of(runs, "seconds")?;
     let runs_with_time = times.0.len();
     let (mean_low_seconds, mean_high_seconds) = times.mean_interval();
     let [q1_seconds, median_seconds, q3_seconds] = times.quartiles()?;
-    let penalised = Values::of(rows, &penalised_seconds);
+    let penalised = Measured::of(runs, "penalised seconds")?;
 
-    let nodes = Values::of(rows, &|row| row.nodes.filter(|_| row.status.is_verdict()).map(|nodes| nodes as f64));
+    let nodes = Measured::of(runs, "finished nodes")?;
     let (mean_low_nodes, mean_high_nodes) = nodes.mean_interval();
-    let [q1_nodes, median_nodes, q3_nodes] = ranked_nodes(rows, &nodes).quartiles()?;
+    let [q1_nodes, median_nodes, q3_nodes] =
+        ranked_nodes(&nodes, &Measured::of(runs, "unfinished nodes")?).quartiles()?;
 
-    let first = rows[0];
     Ok(Summary {
         family: first.family.clone(),
         k: first.k,
@@ -195,7 +128,7 @@ fn summarise(rows: &[&RunRow], wanted: usize) -> Result<Summary> {
         count: first.count,
         file: first.file.clone(),
         solver: first.solver.clone(),
-        instances: rows.len(),
+        instances: runs.height(),
         sat,
         unsat,
         timeout,
@@ -210,11 +143,11 @@ fn summarise(rows: &[&RunRow], wanted: usize) -> Result<Summary> {
         q1_seconds,
         median_seconds,
         q3_seconds,
-        par2_seconds: penalised.mean().filter(|_| penalised.0.len() == rows.len()),
+        par2_seconds: penalised.mean().filter(|_| penalised.0.len() == runs.height()),
         mean_nodes: nodes.mean(),
         mean_is_lower_bound: timeout > 0,
         median_is_lower_bound: timeout > 0 && 2 * timeout >= runs_with_time,
-        complete: runs_with_time == rows.len() && rows.len() >= wanted,
+        complete: runs_with_time == runs.height() && runs.height() >= wanted,
         mean_low_nodes,
         mean_high_nodes: mean_high_nodes.filter(|_| timeout == 0),
         q1_nodes,

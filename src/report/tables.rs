@@ -2,15 +2,15 @@
 
 use super::analysis::Report;
 use super::cells::{self, bounded, interval, or_blank};
-use super::comparison::Comparison;
-use super::fits::Fit;
-use super::frontier::FrontierRow;
-use super::summary::Summary;
 use super::table::Table;
 use super::units::{amount, duration, exact, number, percent};
 use crate::experiment::{FamilyName, Parameters};
 use crate::model::distinct;
 use crate::race::Status;
+use crate::schema::Comparison;
+use crate::schema::Fit;
+use crate::schema::FrontierRow;
+use crate::schema::Summary;
 use crate::statistics::MEAN_COVERAGE;
 use crate::store::manifest::listed;
 use crate::store::rows::{PtRow, RunRow};
@@ -111,11 +111,11 @@ fn count_table(report: &Report) -> Option<Table> {
 
 fn fit_table(report: &Report) -> Option<Table> {
     let mut columns = Columns::<Fit>::new();
-    columns.words("along", |fit| fit.slice.clone());
+    columns.words("along", |fit| fit.slice.to_string());
     columns.words("family", |fit| fit.family.to_string());
     columns.words("solver", |fit| if fit.solver.is_empty() { "–".into() } else { fit.solver.to_string() });
     columns.words("model", |fit| fit.model.replace('~', "∼"));
-    columns.words("constant", |fit| fit.parameter.into());
+    columns.words("constant", |fit| fit.parameter.to_string());
     columns.parameters(report, |fit| &fit.parameters);
     columns.numbers("estimate", |fit| number(fit.estimate));
     columns.numbers("95% interval", |fit| interval(fit.low, fit.high, number));

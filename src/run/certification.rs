@@ -13,10 +13,10 @@ use super::{Event, RunError, failures};
 use crate::experiment::InstanceFile;
 use crate::model::Instance;
 use crate::prove::{ProveError, prove};
-use crate::race::Status;
+use crate::race::{RowCause, Status};
 use crate::solve::{Limits, Verdict};
 use crate::store::manifest::Manifest;
-use crate::store::rows::{REFUSED_PROOF, RunRow, UNCERTIFIED};
+use crate::store::rows::RunRow;
 use crate::system::lock;
 use crate::system::scratch::Scratch;
 use crate::tabular::Text;
@@ -25,7 +25,8 @@ use crate::verify::{BoundedFile, Check, Checker, Finding, VerifyError};
 #[cfg(test)]
 mod tests;
 
-pub(super) const NOT_WRITTEN_IN_TIME: &str = "the proof was not written within the time limit";
+/// Stands in `detail` between what the solver said and why a check was not finished.
+const UNCERTIFIED: &str = "uncertified: ";
 
 impl Session<'_> {
     pub fn certify(&self, checker: &Checker, files: &[InstanceFile]) -> Result<()> {
@@ -92,7 +93,8 @@ fn prove_and_check(
         Ok(Verdict::Unknown) => {
             // The row keeps the time that did not suffice, so that only a longer one is tried.
             let seconds = limits.time.map(|limit| limit.as_secs_f64());
-            return Ok(Check { seconds, ..Check::without_running(Finding::Unfinished(NOT_WRITTEN_IN_TIME.into())) });
+            let finding = Finding::Unfinished("the proof was not written within the time limit".into());
+            return Ok(Check { seconds, is_out_of_time: true, ..Check::without_running(finding) });
         }
         Err(ProveError::Io(cause)) => Finding::Unfinished(format!("cannot write the proof to TMPDIR: {cause}")),
         Err(cause) => Finding::Unfinished(cause.to_string()),
@@ -103,15 +105,23 @@ fn prove_and_check(
 /// The row with what the check has found, in place of what an earlier one found. Its times stay as they are.
 fn marked(row: &RunRow, check: &Check) -> RunRow {
     let solvers_own = row.detail.split(UNCERTIFIED).next().unwrap_or_default().trim_end_matches("; ");
-    let (status, detail) = match &check.finding {
-        Finding::Verified if row.is_contradicted() => (Status::Unsat, String::new()),
-        Finding::Verified => (Status::Unsat, solvers_own.into()),
-        Finding::Unfinished(cause) if solvers_own.is_empty() => (row.status, format!("{UNCERTIFIED}: {cause}")),
-        Finding::Unfinished(cause) => (row.status, format!("{solvers_own}; {UNCERTIFIED}: {cause}")),
-        Finding::Refused(cause) => (Status::Error, format!("{REFUSED_PROOF}: {cause}")),
+    let (cause, detail) = match &check.finding {
+        Finding::Verified if row.is_contradicted() => (None, String::new()),
+        Finding::Verified => (None, solvers_own.into()),
+        Finding::Unfinished(reason) => {
+            let own = if check.is_out_of_time { RowCause::CheckTimeLimit } else { RowCause::CheckUnfinished };
+            let separator = if solvers_own.is_empty() { "" } else { "; " };
+            let cause = if row.is_contradicted() { row.cause } else { Some(own) };
+            (cause, format!("{solvers_own}{separator}{UNCERTIFIED}{reason}"))
+        }
+        Finding::Refused(reason) => {
+            (Some(RowCause::RefusedProof), format!("it answered unsat, but the proof is refused: {reason}"))
+        }
     };
     RunRow {
-        status,
+        status: cause.map_or(Status::Unsat, RowCause::status),
+        cause,
+
         detail: Text::new(&detail),
         certified: Some(check.finding == Finding::Verified),
         check_seconds: check.seconds.map(to_microseconds),

@@ -2,16 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::certification::NOT_WRITTEN_IN_TIME;
 use super::plan::{Destination, Planner};
 use super::runner::to_microseconds;
 use crate::experiment::InstanceFile;
-use crate::race::Status;
-use crate::store::rows::{Group, RunRow, UNCERTIFIED};
+use crate::race::{RowCause, Status};
+use crate::store::rows::{Group, RunRow};
 use crate::store::table::Table;
 use crate::store::{Shard, Tables};
 use crate::tabular::Text;
-use crate::verify::OUT_OF_TIME;
 
 /// An instance that some rows say is unsat.
 pub(crate) struct Claim {
@@ -94,14 +92,12 @@ impl Planner<'_> {
     }
 
     fn awaits_check(&self, row: &RunRow) -> bool {
-        let is_uncertified_for = |cause| row.detail.contains(&format!("{UNCERTIFIED}: {cause}"));
-        let ran_out_of_time = || is_uncertified_for(OUT_OF_TIME) || is_uncertified_for(NOT_WRITTEN_IN_TIME);
         let has_more_time = row.check_seconds < Some(to_microseconds(self.experiment.check_time_limit()));
         match row.certified {
             _ if row.has_refused_proof() => false,
             None => true,
             Some(true) => row.is_contradicted_unsat(),
-            Some(false) => self.retry_failed || has_more_time && ran_out_of_time(),
+            Some(false) => self.retry_failed || has_more_time && row.cause == Some(RowCause::CheckTimeLimit),
         }
     }
 }

@@ -4,31 +4,13 @@ use std::path::Path;
 
 use anyhow::Result;
 use rayon::prelude::*;
-use serde::Serialize;
 
-use crate::experiment::{FamilyName, Parameters, columns_with_parameters};
 use crate::format::{Format, write_instance};
-use crate::race::Status;
+use crate::schema::{VerdictRow, to_table};
 use crate::store::Store;
 use crate::store::rows::RunRow;
 use crate::system::files;
-use crate::tabular::{Text, to_csv};
-
-const COLUMNS: [&str; 9] = ["file", "verdict", "family", "k", "n", "seed", "instance", "count", "recipe"];
-
-#[derive(Serialize)]
-struct VerdictRow<'a> {
-    file: Text,
-    verdict: &'static str,
-    family: Option<&'a FamilyName>,
-    k: usize,
-    n: usize,
-    parameters: &'a Parameters,
-    seed: Option<u64>,
-    instance: u64,
-    count: Option<usize>,
-    recipe: &'a Text,
-}
+use crate::tabular::Text;
 
 pub(crate) struct Exported {
     pub instances: usize,
@@ -46,9 +28,9 @@ pub(crate) fn write(store: &Store, solver: &str, folder: &Path, format: Format) 
         files::replace(&folder.join(name), &text)
     })?;
 
-    let verdicts = rows.iter().zip(&file_names).map(|(row, name)| verdict_row(row, name));
-    let columns = columns_with_parameters(&COLUMNS, store.tables.parameter_names());
-    files::replace(&folder.join("verdicts.csv"), &to_csv(&columns, verdicts)?)?;
+    let verdicts: Vec<VerdictRow> = rows.iter().zip(&file_names).map(|(row, name)| verdict_row(row, name)).collect();
+    files::replace(&folder.join("verdicts.csv"), &to_table(Some(store.tables.parameter_names()), &verdicts)?)?;
+
     Ok(Exported { instances: rows.len(), without_verdict: rows.iter().filter(|row| !row.status.is_verdict()).count() })
 }
 
@@ -60,21 +42,17 @@ fn file_name(row: &RunRow, position: usize) -> String {
     format!("instances/{position}-{}.txt", files::slug(&stem.to_string_lossy()))
 }
 
-fn verdict_row<'a>(row: &'a RunRow, file_name: &str) -> VerdictRow<'a> {
+fn verdict_row(row: &RunRow, file_name: &str) -> VerdictRow {
     VerdictRow {
         file: Text::new(file_name),
-        verdict: match row.status {
-            Status::Sat => "sat",
-            Status::Unsat => "unsat",
-            _ => "unknown",
-        },
-        family: row.family.as_ref(),
+        verdict: Text::new(&if row.status.is_verdict() { row.status.to_string() } else { "unknown".into() }),
+        family: row.family.clone(),
         k: row.k,
         n: row.n,
-        parameters: &row.parameters,
+        parameters: row.parameters.clone(),
         seed: row.seed,
         instance: row.instance,
         count: row.count,
-        recipe: &row.recipe,
+        recipe: row.recipe.clone(),
     }
 }

@@ -8,7 +8,7 @@ use super::Options;
 use crate::calibrate::{Growing, base_sod};
 use crate::experiment::{Cell, Experiment, InstanceFile, Purpose};
 use crate::model::distinct;
-use crate::race::Status;
+use crate::race::{RowCause, Status};
 use crate::store::Tables;
 use crate::store::rows::{Group, PtRow, RunRow};
 use crate::store::table::Table;
@@ -141,9 +141,8 @@ impl<'a> Planner<'a> {
         match row.status {
             Status::Sat | Status::Unsat => false,
             Status::Timeout => {
-                // A time-out with a detail is not a plain one: the solver slept, or answered late.
                 let has_more_time = or_unlimited(row.time_limit_seconds) < self.experiment.time_limit_seconds;
-                has_more_time || is_retried && !row.detail.is_empty()
+                has_more_time || is_retried && row.cause != Some(RowCause::TimeLimit)
             }
             Status::Memout => {
                 is_retried || or_unlimited(row.memory_limit_mb) < or_unlimited(self.experiment.memory_limit_mb)

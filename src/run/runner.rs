@@ -110,6 +110,7 @@ impl Session<'_> {
         RunRow {
             solver: Text::new(solver),
             status: measurement.status,
+            cause: measurement.cause,
             solve_seconds: to_microseconds(measurement.solve_seconds),
             encode_seconds: measurement.encode_seconds.map(to_microseconds),
             startup_seconds: measurement.startup_seconds.map(to_microseconds),

@@ -4,9 +4,10 @@
 use std::collections::BTreeMap;
 
 use super::manifest::Manifest;
-use super::rows::{DISAGREEMENT, Group, RunRow};
+use super::rows::{Group, RunRow};
 use super::table::Table;
 use super::{Status, Tables};
+use crate::race::RowCause;
 use crate::tabular::Text;
 
 /// What a verdict rests on, from the weakest up.
@@ -28,9 +29,9 @@ fn evidence(row: &RunRow, manifest: &Manifest) -> Evidence {
 
 /// The row as an error, if the rows on its instance have as much evidence against its verdict as for it.
 fn contradicted(row: &RunRow, all: &[&RunRow], manifest: &Manifest) -> Option<RunRow> {
-    let opposite = match row.status {
-        Status::Sat => Status::Unsat,
-        Status::Unsat => Status::Sat,
+    let (opposite, cause) = match row.status {
+        Status::Sat => (Status::Unsat, RowCause::ContradictedSat),
+        Status::Unsat => (Status::Sat, RowCause::ContradictedUnsat),
         _ => return None,
     };
     let strongest = |status| {
@@ -41,8 +42,8 @@ fn contradicted(row: &RunRow, all: &[&RunRow], manifest: &Manifest) -> Option<Ru
     if strongest(row.status).is_some_and(|(in_favour, _)| in_favour > against) {
         return None;
     }
-    let detail = format!("{DISAGREEMENT}: it answered {}, but {other} answered {opposite}", row.status);
-    Some(RunRow { status: Status::Error, detail: Text::new(&detail), ..row.clone() })
+    let detail = format!("solvers disagree: it answered {}, but {other} answered {opposite}", row.status);
+    Some(RunRow { status: Status::Error, cause: Some(cause), detail: Text::new(&detail), ..row.clone() })
 }
 
 /// The rows to write for a new run: those that it shows to be wrong, and then its own.

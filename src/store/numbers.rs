@@ -12,13 +12,6 @@ pub(super) enum Range {
     Any,
 }
 
-impl Range {
-    pub fn of_column(column: &str) -> Self {
-        let is_fractional = column.ends_with("_seconds") || column.ends_with("_mb") || column == "sat_share";
-        if is_fractional { Self::FromZero } else { Self::Whole }
-    }
-}
-
 /// Reads the numbers of one file. A file has one decimal mark, and is held to the first that it shows.
 pub(super) struct Numbers {
     comma_is_decimal: Option<bool>,
@@ -28,6 +21,14 @@ pub(super) struct Numbers {
 impl Numbers {
     pub fn new(delimiter: u8) -> Self {
         Self { comma_is_decimal: None, has_semicolons: delimiter == b';' }
+    }
+
+    /// Whether the field is written as we write numbers, in a file that has shown to have our decimal mark.
+    pub fn is_clean_fraction(&self, field: &str) -> bool {
+        let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+        let has_our_form =
+            field.split_once('.').is_some_and(|(whole, fraction)| is_digits(whole) && is_digits(fraction));
+        self.comma_is_decimal == Some(false) && has_our_form && field.len() < 20
     }
 
     /// The number as we write it.

@@ -1,40 +1,26 @@
-//! The rows of the result files. A column is never renamed or removed, and a new one has a default.
+//! What the store needs to know of each kind of row: its key, and which of two rows with one key is the better.
 
 use std::hash::Hasher;
 
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
-
 use crate::calibrate::{Bounds, Note, Tally};
 use crate::experiment::{Cell, FamilyName, Parameters, Point};
-use crate::generate::{Kind, Recipe, Rule};
-use crate::race::Status;
+use crate::generate::{Kind, Recipe};
+use crate::race::RowCause;
+use crate::schema::{Declared, Seed};
+pub(crate) use crate::schema::{ProbeRow, PtRow, RunRow, ThresholdRow};
 use crate::system::files;
 use crate::tabular::Text;
 
-/// Columns that hold words. All others hold numbers.
-pub(super) const TEXT_COLUMNS: [&str; 9] =
-    ["family", "solver", "status", "rule", "shapes", "file", "detail", "note", "recipe"];
-
-/// How the `detail` of a row starts when another solver has contradicted its verdict.
-pub(super) const DISAGREEMENT: &str = "solvers disagree";
-/// How it starts when the row said unsat, and the proof of that failed.
-pub(crate) const REFUSED_PROOF: &str = "it answered unsat, but the proof is refused";
-/// What stands in it before the reason why a check was not finished.
-pub(crate) const UNCERTIFIED: &str = "uncertified";
-
 const LONGEST_FILE_STEM: usize = 100;
 
-pub(crate) trait Row: Serialize + DeserializeOwned + Clone {
+pub(crate) trait Row: Declared + Clone {
     type Key: Ord + Clone;
-    /// In the order of the fields, without the parameters.
-    const COLUMNS: &'static [&'static str];
 
     /// A table has one row for each key, in their order.
     fn key(&self) -> Self::Key;
 
-    /// Gives a row that has just been read its parameters, and whatever an older file has no column for.
-    fn finish_reading(&mut self, parameters: Parameters);
+    /// Fills in what an older file has no column for.
+    fn migrate(&mut self) {}
 
     /// Whether this row, from a shard, is to replace one that the folder has.
     fn improves_on(&self, _other: &Self) -> bool {
@@ -45,54 +31,6 @@ pub(crate) trait Row: Serialize + DeserializeOwned + Clone {
     fn ends_whole(&self) -> bool {
         false
     }
-}
-
-/// One solve. An instance from a file has no family, counts, seed or recipe.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct RunRow {
-    // An `Option` would otherwise let the whole column be missing.
-    #[serde(deserialize_with = "Option::deserialize")]
-    pub family: Option<FamilyName>,
-    pub k: usize,
-    pub n: usize,
-    #[serde(skip_deserializing)]
-    pub parameters: Parameters,
-    /// This and the next four, with `rule` and `shapes`, describe the paper's families only.
-    pub am3: Option<usize>,
-    pub sod: Option<usize>,
-    pub sual: Option<usize>,
-    pub wl: Option<usize>,
-    pub ada: Option<usize>,
-    pub seed: Option<u64>,
-    pub instance: u64,
-    pub solver: Text,
-    pub status: Status,
-    pub solve_seconds: f64,
-    pub encode_seconds: Option<f64>,
-    pub startup_seconds: Option<f64>,
-    pub wall_seconds: Option<f64>,
-    pub nodes: Option<u64>,
-    pub peak_memory_mb: Option<f64>,
-    pub time_limit_seconds: Option<f64>,
-    pub memory_limit_mb: Option<f64>,
-    pub rule: Option<Rule>,
-    #[serde(default)]
-    pub shapes: Text,
-    #[serde(default)]
-    pub file: Text,
-    #[serde(default)]
-    pub detail: Text,
-    /// The count that its family is calibrated by: for `am3`, the constraints beyond the k that all families have.
-    pub count: Option<usize>,
-    /// Whether a proof of `unsat` was verified, if that was tried.
-    pub certified: Option<bool>,
-    pub check_seconds: Option<f64>,
-    /// It comes last, since its end shows that the row is whole.
-    #[serde(default)]
-    pub recipe: Text,
-    /// Whether this process wrote it. Such a row is not retried, or a run that always fails would never be left.
-    #[serde(skip)]
-    pub is_fresh: bool,
 }
 
 /// What the runs of one line of a summary have in common.
@@ -116,7 +54,7 @@ impl RunRow {
             k: cell.point.k,
             n: cell.point.n,
             parameters: cell.parameters.clone(),
-            seed: Some(recipe.seed),
+            seed: Some(Seed(recipe.seed)),
             count,
             ..Self::default()
         };
@@ -132,28 +70,8 @@ impl RunRow {
         Point { k: self.k, n: self.n }
     }
 
-    fn paper_counts(&self) -> [Option<usize>; 5] {
+    pub(super) fn paper_counts(&self) -> [Option<usize>; 5] {
         [self.am3, self.sod, self.sual, self.wl, self.ada]
-    }
-
-    /// The recipe that the columns of the paper's families name.
-    fn paper_recipe(&self) -> Option<Recipe> {
-        let mut recipe = Recipe::new(self.k, self.n).numbered(self.instance);
-        recipe.seed = self.seed?;
-        recipe.rule = self.rule?;
-        recipe.shapes = self.shapes.parse().ok()?;
-        for (kind, count) in Kind::LISTED.into_iter().zip(self.paper_counts()) {
-            recipe = recipe.with(kind, count?);
-        }
-        Some(recipe)
-    }
-
-    /// The `count` that the columns of the paper's families imply.
-    fn paper_count(&self) -> Option<usize> {
-        let family = self.family.as_ref()?.paper()?;
-        let position = Kind::LISTED.iter().position(|&kind| kind == family)?;
-        let count = self.paper_counts()[position]?;
-        Some(if family == Kind::Am3 { count.saturating_sub(self.k) } else { count })
     }
 
     pub fn group(&self) -> Group {
@@ -195,15 +113,15 @@ impl RunRow {
     }
 
     pub fn has_refused_proof(&self) -> bool {
-        self.status == Status::Error && self.certified == Some(false) && !self.is_contradicted()
+        self.cause == Some(RowCause::RefusedProof)
     }
 
     pub fn is_contradicted(&self) -> bool {
-        self.status == Status::Error && self.detail.starts_with(DISAGREEMENT)
+        matches!(self.cause, Some(RowCause::ContradictedSat | RowCause::ContradictedUnsat))
     }
 
     pub fn is_contradicted_unsat(&self) -> bool {
-        self.status == Status::Error && self.detail.starts_with(&format!("{DISAGREEMENT}: it answered unsat"))
+        self.cause == Some(RowCause::ContradictedUnsat)
     }
 }
 
@@ -215,49 +133,13 @@ fn is_plain_path(path: &str) -> bool {
 
 impl Row for RunRow {
     type Key = (Group, u64);
-    const COLUMNS: &[&str] = &[
-        "family",
-        "k",
-        "n",
-        "am3",
-        "sod",
-        "sual",
-        "wl",
-        "ada",
-        "seed",
-        "instance",
-        "solver",
-        "status",
-        "solve_seconds",
-        "encode_seconds",
-        "startup_seconds",
-        "wall_seconds",
-        "nodes",
-        "peak_memory_mb",
-        "time_limit_seconds",
-        "memory_limit_mb",
-        "rule",
-        "shapes",
-        "file",
-        "detail",
-        "count",
-        "certified",
-        "check_seconds",
-        "recipe",
-    ];
 
     fn key(&self) -> Self::Key {
         (self.group(), self.instance)
     }
 
-    fn finish_reading(&mut self, parameters: Parameters) {
-        self.parameters = parameters;
-        self.count = self.count.or_else(|| self.paper_count());
-        if self.recipe.is_empty()
-            && let Some(recipe) = self.paper_recipe()
-        {
-            self.recipe = Text::new(&recipe.to_string());
-        }
+    fn migrate(&mut self) {
+        super::migration::fill_in(self);
     }
 
     /// A shard that was kept after a merge offers its rows again, and must not undo a retry made since.
@@ -278,34 +160,6 @@ impl Row for RunRow {
     fn ends_whole(&self) -> bool {
         self.family.is_none() || self.recipe.ends_with(&format!("instance={}", self.instance))
     }
-}
-
-/// One cell's phase transition.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct PtRow {
-    pub family: FamilyName,
-    pub k: usize,
-    pub n: usize,
-    #[serde(skip_deserializing)]
-    pub parameters: Parameters,
-    pub count: usize,
-    pub sat_share: Option<f64>,
-    pub count_low: Option<usize>,
-    pub count_high: Option<usize>,
-    /// None were solved for a count that is extrapolated.
-    pub instances: usize,
-    #[serde(default)]
-    pub undecided: usize,
-    #[serde(default)]
-    pub base_sod: usize,
-    pub time_limit_seconds: Option<f64>,
-    pub note: Option<Note>,
-    /// This and the next are there if the whole curve was found.
-    pub count_sat75: Option<usize>,
-    pub count_sat25: Option<usize>,
-    /// Whether this process found it, so that looking again would find nothing new.
-    #[serde(skip)]
-    pub is_fresh: bool,
 }
 
 impl PtRow {
@@ -343,29 +197,9 @@ impl PtRow {
 
 impl Row for PtRow {
     type Key = Cell;
-    const COLUMNS: &[&str] = &[
-        "family",
-        "k",
-        "n",
-        "count",
-        "sat_share",
-        "count_low",
-        "count_high",
-        "instances",
-        "undecided",
-        "base_sod",
-        "time_limit_seconds",
-        "note",
-        "count_sat75",
-        "count_sat25",
-    ];
 
     fn key(&self) -> Cell {
         Cell { point: self.point(), family: self.family.clone(), parameters: self.parameters.clone() }
-    }
-
-    fn finish_reading(&mut self, parameters: Parameters) {
-        self.parameters = parameters;
     }
 
     fn improves_on(&self, other: &Self) -> bool {
@@ -373,20 +207,6 @@ impl Row for PtRow {
         let has_another_base = self.base_sod != other.base_sod;
         merit(self) > merit(other) || has_another_base && self.instances >= other.instances
     }
-}
-
-/// The verdicts of a cell's whole calibration sample at one count.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct ProbeRow {
-    pub family: FamilyName,
-    pub k: usize,
-    pub n: usize,
-    #[serde(skip_deserializing)]
-    pub parameters: Parameters,
-    pub count: usize,
-    pub sat: usize,
-    pub unsat: usize,
-    pub unknown: usize,
 }
 
 impl ProbeRow {
@@ -398,30 +218,11 @@ impl ProbeRow {
 
 impl Row for ProbeRow {
     type Key = (Cell, usize);
-    const COLUMNS: &[&str] = &["family", "k", "n", "count", "sat", "unsat", "unknown"];
 
     fn key(&self) -> Self::Key {
         let point = Point { k: self.k, n: self.n };
         (Cell { point, family: self.family.clone(), parameters: self.parameters.clone() }, self.count)
     }
-
-    fn finish_reading(&mut self, parameters: Parameters) {
-        self.parameters = parameters;
-    }
-}
-
-/// What is known of one calibration instance's threshold.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct ThresholdRow {
-    pub family: FamilyName,
-    pub k: usize,
-    pub n: usize,
-    #[serde(skip_deserializing)]
-    pub parameters: Parameters,
-    pub base_sod: usize,
-    pub instance: u64,
-    pub sat_below: usize,
-    pub unsat_from: Option<usize>,
 }
 
 impl ThresholdRow {
@@ -447,16 +248,11 @@ impl ThresholdRow {
 impl Row for ThresholdRow {
     /// The cell, its base count of SoD constraints, and the instance.
     type Key = (Cell, usize, u64);
-    const COLUMNS: &[&str] = &["family", "k", "n", "base_sod", "instance", "sat_below", "unsat_from"];
 
     fn key(&self) -> Self::Key {
         let point = Point { k: self.k, n: self.n };
         let cell = Cell { point, family: self.family.clone(), parameters: self.parameters.clone() };
         (cell, self.base_sod, self.instance)
-    }
-
-    fn finish_reading(&mut self, parameters: Parameters) {
-        self.parameters = parameters;
     }
 
     fn improves_on(&self, other: &Self) -> bool {

@@ -8,12 +8,13 @@ use csv::StringRecord;
 
 use super::layout::Layout;
 use super::numbers::{Numbers, Range};
-use super::rows::{Row, TEXT_COLUMNS};
-use crate::experiment::{FamilyName, Parameters, columns_with_parameters, is_parameter_name};
+use super::rows::Row;
+use crate::experiment::{FamilyName, Parameters, is_parameter_name};
 use crate::format::Diagnostic;
 use crate::format::text::{numbered_lines, plain_line};
 use crate::race::reserved_names;
-use crate::tabular::Text;
+use crate::schema::{Column, ColumnType, Heading, UnreadableField, header};
+use crate::tabular::{Text, guarded};
 use crate::words::{choose, folded};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
@@ -44,7 +45,8 @@ fn cells_of(line: &str, delimiter: u8) -> Option<StringRecord> {
 
 impl Header {
     /// The first line that has two of the first three columns.
-    fn find(text: &str, columns: &[&str]) -> Result<Self, Diagnostic> {
+    fn find(text: &str, headings: &[Heading]) -> Result<Self, Diagnostic> {
+        let columns: Vec<&str> = headings.iter().map(|heading| heading.name.as_str()).collect();
         let our_name = |name: &str| columns.iter().copied().find(|column| folded(column) == folded(name));
         for (line, content) in numbered_lines(text).take(MOST_LINES_ABOVE_HEADER) {
             for delimiter in DELIMITERS {
@@ -79,7 +81,7 @@ impl Header {
 
 /// The parameters of a file without a manifest: the columns of numbers that stand between `n` and the next of ours.
 pub(super) fn parameter_columns<R: Row>(text: &str) -> Vec<Text> {
-    let Ok(header) = Header::find(text, R::COLUMNS) else { return Vec::new() };
+    let Ok(header) = Header::find(text, &header(R::COLUMNS, &[])) else { return Vec::new() };
     let first_row = numbered_lines(text).nth(header.line).and_then(|(_, line)| cells_of(line, header.delimiter));
     let first_row = first_row.unwrap_or_default();
     let is_number = |cell: &str| Numbers::new(header.delimiter).clean("", Range::Any, cell).is_ok();
@@ -89,14 +91,14 @@ pub(super) fn parameter_columns<R: Row>(text: &str) -> Vec<Text> {
 }
 
 pub(super) fn read<R: Row>(text: &str, layout: &Layout) -> Result<Sheet<R>, Diagnostic> {
-    let columns = columns_with_parameters(R::COLUMNS, &layout.parameters);
-    let header = Header::find(text, &columns)?;
+    let headings = header(R::COLUMNS, &layout.parameters);
+    let header = Header::find(text, &headings)?;
     let text: Cow<str> =
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
     let body = text.splitn(header.line + 1, '\n').nth(header.line).unwrap_or("");
     let at_header = |cause: String| Diagnostic::new(header.line, "", cause);
 
-    let mut reader = RowReader::new(&header, layout, R::COLUMNS).map_err(at_header)?;
+    let mut reader = RowReader::new(&header, layout, &headings).map_err(at_header)?;
     let mut csv = records(body, header.delimiter);
     let mut record = StringRecord::new();
     let mut rows = Vec::new();
@@ -106,7 +108,8 @@ pub(super) fn read<R: Row>(text: &str, layout: &Layout) -> Result<Sheet<R>, Diag
         }
     }
     // An unnamed column is a notebook's row numbers.
-    let foreign_column = header.names.iter().find(|name| !name.is_empty() && !columns.contains(name));
+    let foreign_column =
+        header.names.iter().find(|name| !name.is_empty() && headings.iter().all(|ours| ours.name != **name));
     Ok(Sheet { rows, foreign_column: foreign_column.map(Into::into) })
 }
 
@@ -121,99 +124,103 @@ fn at_record(header: &Header, body: &str, record: &StringRecord, cause: String) 
 /// Turns the records of one file into rows.
 struct RowReader<'a> {
     header: &'a Header,
-    /// For each column of the file, whether it is a field of the row.
-    is_field: Vec<bool>,
-    parameter_positions: Vec<(&'a Text, usize)>,
-    /// Neighbouring rows mostly have the same values, and then share them.
-    last_parameters: Parameters,
-    /// Each family's name, with the cell that we write for it.
+    /// Each declared column, with its place in the file if it has one.
+    places: Vec<(&'static Column, Option<usize>)>,
+    parameter_places: Vec<(&'a Text, usize)>,
+    /// The record before, and its parameters. Neighbouring rows mostly have the same ones, and then share them.
+    last: (StringRecord, Parameters),
+    /// Each family's name, with the field that we write for it.
     families: Option<Vec<(String, String)>>,
     numbers: Numbers,
-    cleaned: StringRecord,
 }
 
 impl<'a> RowReader<'a> {
-    fn new(header: &'a Header, layout: &'a Layout, fields: &[&str]) -> Result<Self, String> {
+    fn new(header: &'a Header, layout: &'a Layout, headings: &[Heading]) -> Result<Self, String> {
         let locate = |name: &'a Text| match header.position(name) {
             Some(position) => Ok((name, position)),
             None => Err(format!("the column of the parameter `{name}` is missing")),
         };
-        let spellings =
-            |family: &FamilyName| (family.to_string(), Text::new(&family.to_string()).to_cell().into_owned());
+        let parameter_places = layout.parameters.iter().map(locate).collect::<Result<_, _>>()?;
+        let place = |heading: &Heading| Some((heading.column?, header.position(&heading.name)));
+        let places: Vec<_> = headings.iter().filter_map(place).collect();
+        if let Some((column, _)) = places.iter().find(|(column, place)| place.is_none() && column.default.is_none()) {
+            return Err(format!("missing column `{}`", column.name));
+        }
+        if let Some(twice) =
+            headings.iter().find(|ours| header.names.iter().filter(|&name| name == ours.name).count() > 1)
+        {
+            return Err(format!("duplicate column `{}`", twice.name));
+        }
+        let spellings = |family: &FamilyName| (family.to_string(), guarded(family.as_str()).into_owned());
         Ok(Self {
             header,
-            is_field: header.names.iter().map(|name| fields.contains(&name)).collect(),
-            parameter_positions: layout.parameters.iter().map(locate).collect::<Result<_, _>>()?,
-            last_parameters: Parameters::default(),
+            places,
+            parameter_places,
+            last: Default::default(),
             families: layout.families.as_ref().map(|families| families.iter().map(spellings).collect()),
             numbers: Numbers::new(header.delimiter),
-            cleaned: StringRecord::new(),
         })
     }
 
-    fn is_known_family(&self, cell: &str) -> bool {
-        self.families.iter().flatten().any(|(_, written)| written == cell)
+    fn is_known_family(&self, field: &str) -> bool {
+        self.families.iter().flatten().any(|(_, written)| written == field)
     }
 
     fn is_blank_or_comment(&self, record: &StringRecord) -> bool {
         let is_comment =
             |first: &str| first.starts_with('#') && !first.starts_with("#N") && !self.is_known_family(first);
-        record.iter().all(|cell| cell.trim().is_empty()) || is_comment(&record[0])
+        record.iter().all(|field| field.trim().is_empty()) || is_comment(&record[0])
     }
 
     fn row<R: Row>(&mut self, record: &StringRecord) -> Result<R, String> {
-        let names = &self.header.names;
         self.header.check_width(record)?;
-        self.cleaned.clear();
-        for (position, name) in names.iter().enumerate() {
-            let cell = record.get(position).filter(|_| self.is_field[position]).unwrap_or("");
-            let cell = self.clean(name, cell.trim())?;
-            self.cleaned.push_field(&cell);
+        let mut fields = Vec::with_capacity(self.places.len());
+        for position in 0..self.places.len() {
+            let (column, place) = self.places[position];
+            fields.push(self.clean(column, place.map_or("", |place| record[place].trim()))?);
         }
-        let mut row: R = self.cleaned.deserialize(Some(names)).map_err(|error| self.explain(&error))?;
-        row.finish_reading(self.parameters(record)?);
+        let mut row =
+            R::from_fields(&fields, self.parameters(record)?).map_err(|UnreadableField { column, cause }| {
+                format!("`{}` cannot be read as {}: {cause}", fields[column], R::COLUMNS[column].name)
+            })?;
+        if self.places.iter().any(|(_, place)| place.is_none()) {
+            row.migrate();
+        }
         Ok(row)
     }
 
     fn parameters(&mut self, record: &StringRecord) -> Result<Parameters, String> {
-        let mut values = Vec::new();
-        for &(name, position) in &self.parameter_positions {
-            let number = self.numbers.clean(name, Range::Any, record[position].trim())?;
-            values.push((name.clone(), number.parse::<f64>().map_err(|error| error.to_string())?));
+        if self.parameter_places.iter().any(|&(_, place)| self.last.0.get(place) != record.get(place)) {
+            let mut values = Vec::new();
+            for &(name, place) in &self.parameter_places {
+                let number = self.numbers.clean(name, Range::Any, record[place].trim())?;
+                values.push((name.clone(), number.parse::<f64>().map_err(|error| error.to_string())?));
+            }
+            self.last = (record.clone(), Parameters::new(values));
         }
-        if !self.last_parameters.iter().eq(values.iter().map(|(name, value)| (&**name, *value))) {
-            self.last_parameters = Parameters::new(values);
-        }
-        Ok(self.last_parameters.clone())
+        Ok(self.last.1.clone())
     }
 
-    /// The cell as we write it.
-    fn clean<'c>(&mut self, column: &str, cell: &'c str) -> Result<Cow<'c, str>, String> {
-        if column == "solver" {
-            Ok(built_in_spelling(cell).unwrap_or(cell).into())
-        } else if cell.bytes().all(|byte| byte.is_ascii_digit()) || column == "family" && self.is_known_family(cell) {
-            Ok(cell.into())
-        } else if NO_VALUE.iter().any(|none| none.eq_ignore_ascii_case(cell)) {
-            Ok("".into())
-        } else if let ("family", Some(families)) = (column, &self.families) {
-            let choices: Vec<_> = families.iter().map(|(name, written)| (name.as_str(), written.clone())).collect();
-            choose("family", cell, &choices).map(Into::into)
-        } else if matches!(column, "status" | "note" | "certified") {
-            Ok(plain_line(cell).to_lowercase().into())
-        } else if TEXT_COLUMNS.contains(&column) {
-            Ok(cell.into())
-        } else {
-            self.numbers.clean(column, Range::of_column(column), cell).map(Into::into)
-        }
-    }
-
-    fn explain(&self, error: &csv::Error) -> String {
-        let csv::ErrorKind::Deserialize { err: cause, .. } = error.kind() else { return error.to_string() };
-        let position = cause.field().and_then(|field| usize::try_from(field).ok());
-        match position.and_then(|at| self.header.names.get(at).zip(self.cleaned.get(at))) {
-            Some((name, cell)) => format!("`{cell}` cannot be read as {name}: {}", cause.kind()),
-            None => cause.kind().to_string().replace("field", "column").replace("variant", "value"),
-        }
+    /// The field as we write it.
+    fn clean<'f>(&mut self, column: &Column, field: &'f str) -> Result<Cow<'f, str>, String> {
+        let name = column.name;
+        Ok(match column.holds {
+            _ if name == "solver" => built_in_spelling(field).unwrap_or(field).into(),
+            _ if field.bytes().all(|byte| byte.is_ascii_digit()) => field.into(),
+            _ if name == "family" && self.is_known_family(field) => field.into(),
+            _ if NO_VALUE.iter().any(|none| none.eq_ignore_ascii_case(field)) => "".into(),
+            _ if name == "family"
+                && let Some(families) = &self.families =>
+            {
+                let choices: Vec<_> = families.iter().map(|(name, written)| (name.as_str(), written.clone())).collect();
+                choose("family", field, &choices)?.into()
+            }
+            ColumnType::Text | ColumnType::Word(_) => field.into(),
+            ColumnType::Flag => plain_line(field).to_lowercase().into(),
+            ColumnType::Number if self.numbers.is_clean_fraction(field) => field.into(),
+            ColumnType::Number => self.numbers.clean(name, Range::FromZero, field)?.into(),
+            ColumnType::Whole | ColumnType::Seed => self.numbers.clean(name, Range::Whole, field)?.into(),
+        })
     }
 }
 
@@ -221,5 +228,7 @@ impl<'a> RowReader<'a> {
 fn built_in_spelling(solver: &str) -> Option<&'static str> {
     static BY_FOLDED_NAME: LazyLock<HashMap<String, String>> =
         LazyLock::new(|| reserved_names().map(|name| (folded(&name), name)).collect());
-    BY_FOLDED_NAME.get(&folded(&plain_line(solver))).map(String::as_str)
+    let is_plain = solver.bytes().all(|byte| byte.is_ascii_lowercase());
+    let name = if is_plain { BY_FOLDED_NAME.get(solver) } else { BY_FOLDED_NAME.get(&folded(&plain_line(solver))) };
+    name.map(String::as_str)
 }

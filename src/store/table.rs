@@ -13,10 +13,10 @@ use anyhow::{Context, Result, anyhow, bail};
 use super::layout::Layout;
 use super::rows::Row;
 use super::spreadsheet::{self, Sheet};
-use crate::experiment::columns_with_parameters;
 use crate::format::text::decode;
+use crate::schema::{header, to_table};
 use crate::system::{files, interrupt};
-use crate::tabular::{Text, to_csv};
+use crate::tabular::Text;
 
 pub(super) const MAX_BYTES: usize = 4 << 30;
 /// The most finished work that a power cut can cost. A killed process costs none.
@@ -108,7 +108,7 @@ impl<R: Row> Table<R> {
             return Ok((parse(text)?, None));
         }
         let has_todays_last_column =
-            text.lines().next().and_then(|line| line.rsplit(',').next()) == columns.last().copied();
+            text.lines().next().and_then(|line| line.rsplit(',').next()) == columns.last().map(String::as_str);
         if has_todays_last_column
             && !text.ends_with('\0')
             && let Ok(sheet) = parse(text)
@@ -124,8 +124,13 @@ impl<R: Row> Table<R> {
         self.has_lost_its_end && self.rows.last_key_value().is_none_or(|(last, _)| last < key)
     }
 
-    fn columns(&self) -> Vec<&str> {
-        columns_with_parameters(R::COLUMNS, &self.parameters)
+    fn columns(&self) -> Vec<String> {
+        header(R::COLUMNS, &self.parameters).into_iter().map(|heading| heading.name).collect()
+    }
+
+    /// The whole table, as `tidy` writes it.
+    pub fn to_csv(&self) -> Result<Vec<u8>> {
+        to_table(Some(&self.parameters), self.rows())
     }
 
     /// The names of the parameters that each row has a value for, in alphabetical order.
@@ -188,7 +193,7 @@ impl<R: Row> Table<R> {
         if !self.is_appendable {
             self.rewrite()?;
         }
-        let line = to_csv(&[], [&row])?;
+        let line = to_table(None, [&row])?;
         let written = self.write_line(&line);
         // After a failed write the file may end in half a row, which no other row may follow.
         self.is_appendable = written.is_ok();
@@ -250,7 +255,7 @@ impl<R: Row> Table<R> {
 
     fn rewrite(&mut self) -> Result<()> {
         self.appender = None;
-        files::replace(&self.path, &to_csv(&self.columns(), self.rows.values())?)?;
+        files::replace(&self.path, &self.to_csv()?)?;
         self.is_tidy = true;
         self.is_appendable = true;
         Ok(())

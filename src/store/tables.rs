@@ -58,6 +58,13 @@ impl Tables {
         self.runs.parameter_names()
     }
 
+    /// The name and content of each table's file, in today's form.
+    pub fn as_csv(&self) -> Result<Vec<(&'static str, Vec<u8>)>> {
+        let Self { runs, sweep, pt, probes, thresholds } = self;
+        let contents = [runs.to_csv()?, sweep.to_csv()?, pt.to_csv()?, probes.to_csv()?, thresholds.to_csv()?];
+        Ok(TABLE_FILES.into_iter().zip(contents).collect())
+    }
+
     /// The timed runs, those of a sweep included.
     pub fn all_runs(&self) -> impl Iterator<Item = &RunRow> {
         self.runs.rows().chain(self.sweep.rows())

@@ -4,6 +4,7 @@ use super::Status;
 use super::rows::{PtRow, RunRow};
 use crate::experiment::Point;
 use crate::generate::Recipe;
+use crate::race::RowCause;
 
 /// One solve: a row of `runs.csv`.
 #[derive(Clone, Copy, Debug)]
@@ -68,6 +69,12 @@ impl<'a> Run<'a> {
     #[must_use]
     pub fn detail(&self) -> &'a str {
         &self.0.detail
+    }
+
+    /// Why there is no verdict or no verified proof, as one of the words that `docs/limits.md` lists.
+    #[must_use]
+    pub fn cause(&self) -> Option<&'static str> {
+        self.0.cause.map(|cause| RowCause::NAMES[cause as usize].0)
     }
 
     /// The CPU time of solving alone.

@@ -8,7 +8,7 @@ use crate::system::job::{Ending, Report};
 
 const VERIFIED_LINE: &str = "s VERIFIED UNSATISFIABLE";
 const LONGEST_QUOTE: usize = 300;
-pub(crate) const OUT_OF_TIME: &str = "the check ran out of time";
+const OUT_OF_TIME: &str = "the check ran out of time";
 const OUT_OF_MEMORY: &str = "the check ran out of memory";
 
 /// Whether a proof holds.

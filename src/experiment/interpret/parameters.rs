@@ -1,12 +1,13 @@
 //! The key `parameters`.
 
 use super::points::too_large;
+use crate::cell::rounded;
 use crate::experiment::Parameter;
-use crate::experiment::cell::rounded;
 use crate::experiment::family::check_parameter_name;
 use crate::experiment::soundness::MAX_POINTS;
 use crate::experiment::units::whole_number;
 use crate::experiment::yaml::{Fault, Node, Value};
+use crate::schema::reserved_column;
 use crate::tabular::Text;
 use crate::words::folded;
 
@@ -14,21 +15,8 @@ const MAX_PARAMETERS: usize = 16;
 /// The share of a step by which a range's end may miss the last value, through floating-point error.
 const STEP_TOLERANCE: f64 = 1e-9;
 
-/// The columns of every CSV in which parameters are columns too. A stored experiment must keep opening, so a later
-/// column takes a name that is on this list or that no parameter can have.
-const COLUMN_NAMES: &str = "\
-    family k n am3 sod sual wl ada seed instance solver status solve_seconds encode_seconds startup_seconds \
-    wall_seconds nodes peak_memory_mb time_limit_seconds memory_limit_mb rule shapes file detail count recipe \
-    certified check_seconds sat_share count_low count_high instances undecided base_sod note count_sat75 count_sat25 \
-    sat unsat unknown sat_below unsat_from timeout memout error sat_share_low sat_share_high mean_seconds \
-    mean_low_seconds mean_high_seconds q1_seconds median_seconds q3_seconds par2_seconds mean_nodes \
-    mean_is_lower_bound median_is_lower_bound complete baseline timeouts baseline_timeouts total_seconds \
-    baseline_total_seconds ratio microseconds_per_node verdict largest_k first_missed_k settled paper_k \
-    slice model parameter estimate low high points mean_low_nodes mean_high_nodes q1_nodes median_nodes q3_nodes";
-
 fn check_name(name: &str) -> Result<(), String> {
-    // Tables are read whatever the case and punctuation of their headers, so a name must differ in more than those.
-    if let Some(column) = COLUMN_NAMES.split(' ').find(|column| folded(column) == folded(name)) {
+    if let Some(column) = reserved_column(name) {
         return Err(format!("`{column}` is already a column of the results, so give the parameter another name"));
     }
     check_parameter_name(name)

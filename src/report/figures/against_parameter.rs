@@ -7,7 +7,7 @@ use crate::experiment::Cell;
 use crate::report::analysis::Report;
 use crate::report::axis::Axis;
 use crate::report::chart::{Datum, Estimate, Figure, Ranges, x_values, y_values};
-use crate::report::summary::Summary;
+use crate::schema::Summary;
 use crate::store::rows::{PtRow, Row};
 use crate::tabular::Text;
 

@@ -8,7 +8,7 @@ use crate::report::analysis::Report;
 use crate::report::axis::Axis;
 use crate::report::chart::{Datum, Figure, Series, x_values, y_values};
 use crate::report::slice::Slice;
-use crate::report::summary::Summary;
+use crate::schema::Summary;
 use crate::store::rows::{PtRow, Row};
 
 fn slice_axis(slice: Slice, series: &[Series]) -> Axis {

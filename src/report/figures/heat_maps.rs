@@ -10,7 +10,7 @@ use crate::report::axis::Axis;
 use crate::report::chart::{Estimate, Figure, GridPosition, HeatMap, Marker, Plot, Style};
 use crate::report::contour::contour;
 use crate::report::style::{CONTOUR, MISSING_CELL};
-use crate::report::summary::Summary;
+use crate::schema::Summary;
 use crate::store::rows::{PtRow, Row};
 
 /// The rows behind one subject's maps.

@@ -12,7 +12,8 @@ use crate::report::axis::Axis;
 use crate::report::chart::{Estimate, Legend, Marker, Series, Style, y_values};
 use crate::report::fits::found_transition;
 use crate::report::style::{NEUTRAL, family_label};
-use crate::report::summary::{Summary, seconds};
+use crate::report::summary::seconds;
+use crate::schema::Summary;
 use crate::store::rows::{PtRow, RunRow};
 
 /// What a run costs. Each figure of times has a twin of nodes, which do not depend on the machine.

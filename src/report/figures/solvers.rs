@@ -8,7 +8,7 @@ use crate::report::axis::Axis;
 use crate::report::chart::{
     Datum, Estimate, Figure, Legend, Marker, Panel, Plot, Ranges, Series, Style, all_data, x_values, y_values,
 };
-use crate::report::grouping::Pair;
+use crate::report::comparison::Pair;
 use crate::report::style::{GUIDE, NEUTRAL, family_label};
 use crate::report::table::evenly_spread;
 use crate::tabular::Text;

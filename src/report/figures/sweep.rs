@@ -10,7 +10,7 @@ use crate::report::analysis::Report;
 use crate::report::axis::Axis;
 use crate::report::chart::{Datum, Estimate, Figure, Panel, Plot, Ranges, Series, all_data, x_values, y_values};
 use crate::report::style::GUIDE;
-use crate::report::summary::Summary;
+use crate::schema::Summary;
 
 /// A figure for each setting of the parameters, at the experiment's own sweep or else at the first in the rows.
 pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::generate::Kind;
-use crate::tabular::Text;
+use crate::tabular::{Text, guarded};
 
 /// The size of an instance. Points are ordered from cheap to costly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -35,6 +35,13 @@ impl FamilyName {
     /// The family on whose count the paper's other four rest.
     pub const SOD: Self = Self::Paper(Kind::Sod);
 
+    pub fn as_str(&self) -> &str {
+        match self {
+            Self::Paper(kind) => kind.name(),
+            Self::Own(name) => name,
+        }
+    }
+
     pub fn paper(&self) -> Option<Kind> {
         match self {
             Self::Paper(kind) => Some(*kind),
@@ -51,19 +58,13 @@ impl From<Text> for FamilyName {
 
 impl fmt::Display for FamilyName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Paper(kind) => kind.fmt(f),
-            Self::Own(name) => name.fmt(f),
-        }
+        f.pad(self.as_str())
     }
 }
 
 impl Serialize for FamilyName {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Paper(kind) => serializer.collect_str(kind),
-            Self::Own(name) => name.serialize(serializer),
-        }
+        serializer.serialize_str(&guarded(self.as_str()))
     }
 }
 
@@ -104,7 +105,7 @@ impl Parameters {
 }
 
 /// A parameter's value to 12 significant digits. Values are keys, so 0.1 + 0.2 must be 0.3, and -0 must be 0.
-pub(super) fn rounded(value: f64) -> f64 {
+pub(crate) fn rounded(value: f64) -> f64 {
     format!("{value:.11e}").parse().unwrap_or(value) + 0.0
 }
 
@@ -137,19 +138,11 @@ impl fmt::Display for Parameters {
     }
 }
 
-/// One CSV cell for each value. A whole number has no decimal point.
+/// One CSV field for each value. A whole number has no decimal point.
 impl Serialize for Parameters {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.iter().map(|(_, value)| value.to_string()))
     }
-}
-
-/// A table's header, in which the parameters' names follow `n`.
-pub(crate) fn columns_with_parameters<'a>(columns: &[&'a str], parameters: &'a [Text]) -> Vec<&'a str> {
-    let after_n = columns.iter().position(|&column| column == "n").map_or(columns.len(), |n| n + 1);
-    let (before, after) = columns.split_at(after_n);
-    let names = parameters.iter().map(|name| &**name);
-    before.iter().copied().chain(names).chain(after.iter().copied()).collect()
 }
 
 /// One cell of an experiment's grid. It has one calibrated count at most, and one sample of instances.
