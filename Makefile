@@ -53,7 +53,7 @@ test-all: dev-tools checker ## Run every test: also real solvers, VeriPB, Slurm,
 lint: dev-tools ## Run rustfmt, clippy, rustdoc, ruff and mypy
 	$(CARGO) fmt --check
 	$(CARGO) clippy --release --locked --all-targets -- -D warnings
-	$(CARGO) clippy --release --locked --all-targets --no-default-features -- -D warnings
+	$(CARGO) clippy --release --locked --all-targets --bench proofs --bench tune --no-default-features -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --release --locked --no-deps --lib
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --release --locked --no-deps --lib --no-default-features
 	$(VENV)/bin/ruff check .
@@ -64,11 +64,10 @@ build: ## Build the wsp program
 	$(CARGO) build --release --locked
 
 dev-tools: solvers
-	$(VENV)/bin/pip install --quiet -r requirements-dev.txt
+	$(VENV)/bin/pip install --quiet 'pip>=25.1'
+	$(VENV)/bin/pip install --quiet --group dev
 
-include reference.mk
-include solver.mk
-include python.mk
+include make/reference.mk make/solver.mk make/python.mk
 
 help: ## Show this list
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-18s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

@@ -1,6 +1,6 @@
-"""Rewrites the tables in docs/ from results/reference/. Run it from the project's root: `make doc-tables`.
+"""Rewrites the tables in docs/ from results/reference/ and the declared columns.
 
-A table stands between `<!-- table: NAME -->` and `<!-- end -->`.
+Run it from the project's root: `make doc-tables`. A table stands between `<!-- table: NAME -->` and `<!-- end -->`.
 """
 
 import re
@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import claims
+import columns
 import findings
 import measurements
 from reference import Table
@@ -35,7 +36,8 @@ REGION = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def filled(region: re.Match[str]) -> str:
-    headings, *rows = TABLES[region[2]]()
+    name = region[2]
+    headings, *rows = TABLES[name]() if name in TABLES else columns.table(name.removeprefix("columns-") + ".csv")
     lines = [headings, ["---"] * len(headings), *rows]
     return region[1] + "".join(f"| {' | '.join(cells)} |\n" for cells in lines) + region[3]
 

@@ -36,7 +36,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::race::cadical;
 use crate::system::program::Wsp;
 use crate::system::{interrupt, supervisor};
-use progress::say;
+use progress::report_error;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -105,7 +105,9 @@ pub fn main() -> ExitCode {
     Wsp::declare_this_process();
     caller::follow();
     let mut out = BufWriter::new(io::stdout());
-    let exit = dispatch(Arguments::parse().command, &mut out).and_then(|exit| Ok(out.flush().map(|()| exit)?));
+    let exit = parse_arguments()
+        .and_then(|command| dispatch(command, &mut out))
+        .and_then(|exit| Ok(out.flush().map(|()| exit)?));
     let is_closed_pipe = |error: &anyhow::Error| {
         error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe)
     };
@@ -117,10 +119,23 @@ pub fn main() -> ExitCode {
         // As a shell reports a program that SIGPIPE ended.
         Err(error) if is_closed_pipe(&error) => 141,
         Err(error) => {
-            say(format!("error: {error:#}"));
+            report_error(&error);
             2
         }
     })
+}
+
+/// People get clap's own message and usage. The Python package's users typed no flags, and get the cause alone.
+fn parse_arguments() -> Result<Command> {
+    match Arguments::try_parse() {
+        Ok(arguments) => Ok(arguments.command),
+        Err(mut error) if caller::is_listening() && error.use_stderr() => {
+            error.remove(clap::error::ContextKind::Usage);
+            let message = error.with_cmd(&clap::Command::new("wsp").disable_help_flag(true)).to_string();
+            anyhow::bail!("{}", message.trim_start_matches("error: ").trim_end())
+        }
+        Err(error) => error.exit(),
+    }
 }
 
 fn dispatch(command: Command, out: Out) -> Result<Exit> {

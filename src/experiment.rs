@@ -41,6 +41,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use certify::Certify;
 pub(crate) use instance_file::{InstanceFile, location_of, read_instance_file, read_unchanged};
 pub(crate) use interpret::parameters::{is_parameter_name, parameter_value};
+pub(crate) use load::BENCH_SHAPES;
 pub use load::ExperimentError;
 
 use crate::calibrate::Note;

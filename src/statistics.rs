@@ -7,10 +7,6 @@ use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 const NORMAL_QUANTILE: f64 = 1.959_964;
 
-/// How often [`Sample::mean_interval`] holds the true mean, as `scripts/interval_coverage.py` measures it.
-pub(crate) const MEAN_COVERAGE: &str = "On the project's reference runs, the mean's interval holds the true mean in \
-    95% of samples of 10 runs (66% at the worst point), and in 97% of samples of 100 runs (83% at the worst point).";
-
 fn t_quantile(degrees_of_freedom: usize) -> Option<f64> {
     thread_local! {
         /// Inverting the distribution is slow, and a summary asks for the same few sample sizes again and again.

@@ -18,7 +18,6 @@
 //!
 //! VeriPB runs under the `wsp` program, which must be on the path or named by `WSP_PROGRAM`.
 
-mod bounded_file;
 mod finding;
 pub(crate) mod program;
 
@@ -26,14 +25,13 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-pub(crate) use bounded_file::BoundedFile;
 pub use finding::Finding;
 
 use crate::encode::{Encoding, Formulation, Language};
 use crate::format::text::decode;
 use crate::model::Instance;
 use crate::solve::Limits;
-use crate::system::job::{Ending, Job};
+use crate::system::job::{Ending, Job, default_wall_seconds};
 use crate::system::program::Wsp;
 use crate::system::scratch::{Scratch, ScratchError};
 use crate::system::{child, files};
@@ -43,10 +41,6 @@ const PROOF_HEADER: &[u8] = b"pseudo-Boolean proof";
 const MAX_UNPACKED_BYTES: usize = 2 << 30;
 /// The checker says what it has found at the very end.
 const KEPT_OUTPUT_BYTES: usize = 1 << 16;
-/// Wall time catches a checker that sleeps, and must not catch one that only shares its core.
-const WALL_FACTOR: f64 = 3.0;
-const WALL_SLACK_SECONDS: f64 = 2.0;
-
 /// Why a proof was not checked at all.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -134,7 +128,7 @@ impl Checker {
         let scratch = Scratch::new()?;
         let proof = as_plain_file(proof, scratch.path())?;
         let formula = scratch.path().join("formula.opb");
-        BoundedFile::create(&formula, limits)
+        files::BoundedFile::create(&formula, || limits.is_cancelled())
             .and_then(|mut file| Encoding::new(instance, Formulation::Pbpb).write(Language::Opb, &mut file))
             .map_err(ScratchError::new)?;
 
@@ -145,7 +139,7 @@ impl Checker {
             scratch: scratch.path().into(),
             harness_pid: std::process::id(),
             cpu_seconds,
-            wall_seconds: cpu_seconds.map(|seconds| seconds * WALL_FACTOR + WALL_SLACK_SECONDS),
+            wall_seconds: cpu_seconds.map(default_wall_seconds),
             memory_bytes: self.memory_bytes,
             marker: None,
             output_bytes: KEPT_OUTPUT_BYTES,

@@ -40,7 +40,7 @@ def test_the_packages_own_example():
 
 
 def outputs_of(name):
-    notebook = nbformat.read(PROJECT / "notebooks" / name, as_version=4)
+    notebook = nbformat.read(PROJECT / "examples/notebooks" / name, as_version=4)
     NotebookClient(notebook, timeout=600).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert [output for output in outputs if output.get("name") == "stderr"] == []

@@ -2,7 +2,7 @@
 
 use crate::format::MAX_CONSTRAINTS;
 use crate::generate::{ConstraintType, Constraints, Kind, Recipe, RecipeError};
-use crate::model::Instance;
+use crate::model::{Instance, Plan};
 
 /// The SoD count of the paper's other families: three quarters of family `sod`'s, rounded half up.
 pub(crate) fn base_sod(sod_count: usize) -> usize {
@@ -93,6 +93,11 @@ pub(super) struct GrowingInstance {
 }
 
 impl GrowingInstance {
+    /// Whether there is a plan from the count below, and the newest constraint allows it too.
+    pub fn still_allows(&self, plan: Option<&Plan>) -> bool {
+        plan.zip(self.instance.constraints().last()).is_some_and(|(plan, newest)| newest.holds(plan))
+    }
+
     /// Adds the next constraint at the end. The count must be below the ceiling.
     pub fn grow(&mut self) {
         let constraint = self.further.next().expect("an entry has constraints up to its ceiling");

@@ -70,8 +70,7 @@ impl Ladder {
         let mut current = family.instance(self.number, 0)?;
         let mut plan: Option<Plan> = None;
         let height = loop {
-            let newest = current.instance.constraints().last();
-            if !plan.as_ref().zip(newest).is_some_and(|(plan, newest)| newest.holds(plan)) {
+            if !current.still_allows(plan.as_ref()) {
                 match native::find_plan(&current.instance, plan.as_ref(), limits) {
                     Some(found) if violations(&current.instance, &found).is_empty() => plan = Some(found),
                     Some(_) => return Err(self.invalid_plan(family, current.count)),
@@ -143,9 +142,7 @@ impl Ladder {
         let first = if self.last_plan.is_some() { self.bounds.sat_below } else { start };
         let mut current = family.instance(self.number, first)?;
         loop {
-            let newest = current.instance.constraints().last();
-            let plan_holds = self.last_plan.as_ref().zip(newest).is_some_and(|(last, newest)| newest.holds(&last.plan));
-            if !plan_holds {
+            if !current.still_allows(self.last_plan.as_ref().map(|last| &last.plan)) {
                 let kept = self.last_plan.take().filter(|last| last.nodes >= NODES_WORTH_KEEPING);
                 let nodes_before = kept.as_ref().map_or(0, |last| last.nodes);
                 let path = kept.map(|last| last.path).unwrap_or_default();

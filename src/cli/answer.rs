@@ -37,11 +37,6 @@ pub(super) fn checked(instance: &Instance, plan: Plan) -> Result<Plan> {
     Ok(plan)
 }
 
-/// `u2 u7 u2`.
-fn in_step_order(plan: &Plan) -> String {
-    plan.users().iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
-}
-
 #[derive(Serialize)]
 struct Json<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -93,7 +88,7 @@ impl Answer {
             Uniqueness::Unknown => writeln!(out, "# unique: unknown")?,
             Uniqueness::OnlyPlan => writeln!(out, "# unique: yes")?,
             Uniqueness::AnotherPlan(other) => {
-                writeln!(out, "# unique: no. Another valid plan, in step order: {}", in_step_order(other))?;
+                writeln!(out, "# unique: no. Another valid plan, in step order: {}", other.in_step_order())?;
             }
         }
         Ok(())
@@ -121,7 +116,7 @@ impl Answer {
     pub fn print_csv(&self, out: Out, file: &Path) -> Result<()> {
         let file = Text::new(&file.to_string_lossy());
         let solver = Text::new(&self.solver);
-        let plan = self.plan.as_ref().map(in_step_order);
+        let plan = self.plan.as_ref().map(Plan::in_step_order);
         let row = (file, self.verdict(), solver, self.solve_seconds, self.nodes, self.unique_word(), plan);
         Ok(out.write_all(&to_csv(&[], [row])?)?)
     }

@@ -12,34 +12,13 @@ use super::run::FAREWELL;
 use super::values::up_to;
 use super::{Exit, Out};
 use crate::calibrate::MAX_INSTANCES;
-use crate::experiment::{Experiment, FamilyName, Point};
+use crate::experiment::{BENCH_SHAPES, Experiment, FamilyName, Point};
 use crate::generate::Kind;
 use crate::model::{MAX_STEPS, distinct};
 use crate::race::CustomSolver;
 use crate::report::{self, Report};
 use crate::run::{Options, session};
 use crate::system::scratch::Scratch;
-
-macro_rules! shapes {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../experiments/shapes/", $name, ".yaml")))),*]
-    };
-}
-
-/// Workflows unlike the paper's, each with its experiment.
-const SHAPES: [(&str, &str); 11] = shapes!(
-    "chain",
-    "long-chain",
-    "office",
-    "dependent",
-    "four-colours",
-    "list-colouring",
-    "workload",
-    "five-of-twelve",
-    "four-of-eight",
-    "headcount",
-    "at-least-too"
-);
 
 /// Time the native solver, CP-SAT and other commands in turn on the same instances, and print the ratios
 #[derive(Args)]
@@ -141,7 +120,7 @@ impl Bench {
 
     fn workloads(&self) -> Result<Vec<Experiment>> {
         if self.shapes {
-            return SHAPES.iter().map(|(name, yaml)| Ok(Experiment::parse(yaml, name)?)).collect();
+            return BENCH_SHAPES.iter().map(|(name, yaml)| Ok(Experiment::parse(yaml, name)?)).collect();
         }
         Ok(vec![Experiment {
             points: distinct(self.k.iter().map(|&k| Point { k, n: 10 * k })),

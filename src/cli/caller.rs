@@ -22,8 +22,20 @@ static CALLER: LazyLock<Option<u32>> =
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub(super) enum Message<'a> {
-    /// A line that people would see on standard error.
+    /// Something worth knowing, which needs no action.
     Note {
+        text: &'a str,
+    },
+    /// Why the outcome is less than was asked for, such as runs that timed out.
+    Trouble {
+        text: &'a str,
+    },
+    /// Why the command was refused or could not go on.
+    Error {
+        text: &'a str,
+    },
+    /// Why a solve has no verdict, or what else the solver had to say.
+    Detail {
         text: &'a str,
     },
     Warning {
@@ -35,7 +47,7 @@ pub(super) enum Message<'a> {
         done: u64,
         total: Option<u64>,
     },
-    /// The work that shows progress is over, so further notes are about its outcome.
+    /// The work that shows progress is over.
     Finished,
     /// Where an experiment's results go.
     Folder {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Exit;
-use super::progress::say;
+use super::progress::{report_trouble, say};
 use crate::race::Status;
 use crate::run::failures;
 use crate::store::Store;
@@ -16,22 +16,20 @@ const MOST_FAILURES_SHOWN: usize = 10;
 pub(super) fn lines_on_failures(store: &Store) -> usize {
     let with = |status| store.tables.all_runs().filter(|row| row.status == status).count();
     let kinds = [Status::Timeout, Status::Memout, Status::Error].into_iter().filter(|&status| with(status) > 0);
-    kinds.count() + 2 * with(Status::Error).min(MOST_FAILURES_SHOWN) + lines_on_checks(store).len()
+    kinds.count() + 2 * with(Status::Error).min(MOST_FAILURES_SHOWN) + lines_on_checks(store).iter().flatten().count()
 }
 
-fn lines_on_checks(store: &Store) -> Vec<String> {
+/// What is to be said of the unsat runs that are certified, and of those whose check was not finished.
+fn lines_on_checks(store: &Store) -> [Option<String>; 2] {
     let unsat = || store.tables.all_runs().filter(|row| row.status == Status::Unsat);
-    let with = |certified| unsat().filter(|row| row.certified == Some(certified)).count();
-    let mut lines = Vec::new();
-    if let certified @ 1.. = with(true) {
-        lines.push(format!("{certified} of {} unsat runs are certified by VeriPB.", unsat().count()));
-    }
-    if let uncertified @ 1.. = with(false) {
-        lines.push(format!(
-            "{uncertified} of the unsat runs stay uncertified: `detail` says why. --retry-failed checks them again."
-        ));
-    }
-    lines
+    let with =
+        |certified| Some(unsat().filter(|row| row.certified == Some(certified)).count()).filter(|&runs| runs > 0);
+    [
+        with(true).map(|runs| format!("{runs} of {} unsat runs are certified by VeriPB.", unsat().count())),
+        with(false).map(|runs| {
+            format!("{runs} of the unsat runs stay uncertified: `detail` says why. --retry-failed checks them again.")
+        }),
+    ]
 }
 
 /// `source` is the experiment's file, if that is known.
@@ -43,20 +41,22 @@ pub(super) fn account_for_failures(store: &Store, source: Option<&Path>) -> Exit
         (Status::Memout, "ran out of memory. A higher --memory-limit"),
     ] {
         if let count @ 1.. = with(status).count() {
-            say(format!("{count} of {total} runs {words} retries just those."));
+            report_trouble(format!("{count} of {total} runs {words} retries just those."));
         }
     }
-    lines_on_checks(store).into_iter().for_each(say);
+    let [certified, uncertified] = lines_on_checks(store);
+    certified.into_iter().for_each(say);
+    uncertified.into_iter().for_each(report_trouble);
 
     let failed = with(Status::Error).count();
     if failed == 0 {
         return Exit::Answered;
     }
     for row in with(Status::Error).take(MOST_FAILURES_SHOWN) {
-        say(format!("FAILED: {} on {}: {}", row.solver, row.instance_name(), row.detail));
-        say(format!("  repeat it: {}", repeating_command(store, row, source)));
+        report_trouble(format!("FAILED: {} on {}: {}", row.solver, row.instance_name(), row.detail));
+        report_trouble(format!("  repeat it: {}", repeating_command(store, row, source)));
     }
-    say(format!(
+    report_trouble(format!(
         "error: {failed} of {total} runs failed. Instances and output are in {}. --retry-failed runs them again.",
         failures::folder(&store.root).display()
     ));

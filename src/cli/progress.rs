@@ -16,21 +16,33 @@ use crate::system::lock;
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
 
-/// Writes a line to standard error, which may be closed.
-pub(super) fn say(message: impl AsRef<str>) {
+/// Sends the Python package a message, or else writes a line to standard error, which may be closed.
+pub(super) fn tell_or_print(message: &Message, line: std::fmt::Arguments) {
     if caller::is_listening() {
-        caller::tell(&Message::Note { text: message.as_ref() });
+        caller::tell(message);
     } else {
-        let _ = writeln!(std::io::stderr(), "{}", message.as_ref());
+        let _ = writeln!(std::io::stderr(), "{line}");
     }
 }
 
-pub(super) fn warn(message: impl AsRef<str>) {
-    if caller::is_listening() {
-        caller::tell(&Message::Warning { text: message.as_ref() });
-    } else {
-        say(format!("warning: {}", message.as_ref()));
-    }
+pub(super) fn say(text: impl AsRef<str>) {
+    let text = text.as_ref();
+    tell_or_print(&Message::Note { text }, format_args!("{text}"));
+}
+
+pub(super) fn report_trouble(text: impl AsRef<str>) {
+    let text = text.as_ref();
+    tell_or_print(&Message::Trouble { text }, format_args!("{text}"));
+}
+
+pub(super) fn warn(text: impl AsRef<str>) {
+    let text = text.as_ref();
+    tell_or_print(&Message::Warning { text }, format_args!("warning: {text}"));
+}
+
+pub(super) fn report_error(error: &anyhow::Error) {
+    let text = &format!("{error:#}");
+    tell_or_print(&Message::Error { text }, format_args!("error: {text}"));
 }
 
 /// Does some work with an observer that shows its events. The bar is gone when this returns.
@@ -127,7 +139,10 @@ impl Progress {
         lock(&self.forecast).finish(point, spent.as_secs_f64());
         *lock(&self.current_point_started) = Instant::now();
         let line = format!("{point}: done in {} {}", rounded(spent), self.time_left());
-        self.bar.suspend(|| say(line.trim_end()));
+        // The package's own bar shows as much.
+        if !caller::is_listening() {
+            self.bar.suspend(|| say(line.trim_end()));
+        }
     }
 }
 

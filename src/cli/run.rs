@@ -10,14 +10,14 @@ use super::caller::{self, Message};
 use super::choice::{Choice, results_folder};
 use super::failures::account_for_failures;
 use super::preview::plan_table;
-use super::progress::{say, with_progress};
+use super::progress::{report_trouble, with_progress};
 use super::results::conclude;
 use super::values::jobs;
 use super::{Exit, Out, handle_interrupts};
 use crate::experiment::{Experiment, Purpose, units};
 use crate::run::Options;
 use crate::run::plan::Planner;
-use crate::run::prerequisites::{Prerequisites, name_as_stored};
+use crate::run::prerequisites::{Prerequisites, named_as_stored};
 use crate::run::session::{self, Ended};
 use crate::store::{Results, Shard, Tables};
 use crate::system::{cores, files};
@@ -78,12 +78,12 @@ impl Run {
         caller::tell(&Message::Folder { path: &options.folder.to_string_lossy() });
         let Ended { store, was_stopped } = with_progress(|observer| session::run(&experiment, &options, observer))?;
         if was_stopped {
-            say("The budget is spent. Run the same command again to continue.");
+            report_trouble("The budget is spent. Run the same command again to continue.");
         }
         let source = Some(self.choice.experiment.as_path()).filter(|_| !self.choice.resolved);
         if let Some(Shard { index, count }) = self.shard {
             let folder = files::shell_word(&options.folder.to_string_lossy());
-            say(format!("Shard {index} of {count} has ended. Once all have: wsp merge {folder}"));
+            report_trouble(format!("Shard {index} of {count} has ended. Once all have: wsp merge {folder}"));
             return Ok(account_for_failures(&store, source));
         }
         let exit = conclude(&store, source, out)?;
@@ -100,7 +100,7 @@ fn preview(experiment: &Experiment, options: &Options, out: Out) -> Result<Exit>
         with_progress(|observer| Prerequisites::find(experiment, options, observer))?;
     let results = Results::read_for(&options.folder, Some(manifest), options.allow_mixed)?;
     if let Some(stored) = &results.manifest {
-        name_as_stored(&mut files, stored);
+        files = named_as_stored(&files, stored);
     }
     if let Some(table) = plan_table(experiment, options, &results.tables, &files) {
         write!(out, "{}", table.text())?;
@@ -113,7 +113,7 @@ fn tell_who_was_left_out(planner: Planner, tables: &Tables) {
     for (solver, name) in experiment.solvers.iter().enumerate() {
         let mut cells = experiment.points.iter().flat_map(|&point| experiment.cells_at(point));
         if let Some(cell) = cells.find(|cell| planner.has_given_up(tables, cell, solver)) {
-            say(format!(
+            report_trouble(format!(
                 "{name} was left out from {} where it had failed to finish most of a smaller point. --keep-trying runs it.",
                 cell.point
             ));

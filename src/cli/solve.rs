@@ -6,12 +6,13 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::answer::{Answer, CSV_HEADER, Uniqueness, checked};
-use super::input::load_instance;
-use super::progress::{say, warn};
+use super::caller::Message;
+use super::input::{load_instance, read_experiment};
+use super::progress::{report_error, tell_or_print, warn};
 use super::proof::solve_with_proof;
 use super::values::Effort;
 use super::{Exit, Out, handle_interrupts};
-use crate::experiment::{Experiment, instance_search, units};
+use crate::experiment::{instance_search, units};
 use crate::model::{Instance, Plan};
 use crate::race::{Allowance, Measurement, Solver, Status};
 use crate::report::table::Table;
@@ -77,7 +78,7 @@ impl Solve {
     }
 
     fn find_solver(&self) -> Result<Solver> {
-        let experiment = self.experiment.as_deref().map(Experiment::load).transpose()?;
+        let experiment = self.experiment.as_deref().map(read_experiment).transpose()?;
         let custom = experiment.map(|experiment| experiment.custom_solvers).unwrap_or_default();
         let solver = Solver::find(&self.solver, &custom)?;
         ensure!(self.effort.jobs == 1 || solver.name == "native", "--jobs is for the native solver only");
@@ -137,7 +138,7 @@ impl Solve {
         }
         for path in paths {
             let answer = self.answer(path, solver).unwrap_or_else(|error| {
-                say(format!("error: {error:#}"));
+                report_error(&error);
                 self.no_answer(solver)
             });
             exit = exit.max(answer.exit());
@@ -165,6 +166,7 @@ fn pass_on_remarks(path: &Path, solver: &Solver, measured: &Measurement) {
         return;
     }
     let output = if measured.status == Status::Error { measured.output.as_str() } else { "" };
-    let remarks = format!("{}: {}: {} {}\n{output}", files::shown(path), solver.name, measured.status, measured.detail);
-    say(remarks.trim_end());
+    let remarks = format!("{} {}\n{output}", measured.status, measured.detail);
+    let text = remarks.trim_end();
+    tell_or_print(&Message::Detail { text }, format_args!("{}: {}: {text}", files::shown(path), solver.name));
 }

@@ -10,20 +10,19 @@ use crate::tabular::Text;
 use crate::words::choose;
 
 macro_rules! built_in {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../experiments/", $name, ".yaml")))),*]
+    ($folder:literal: $($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../", $folder, "/", $name, ".yaml")))),*]
     };
 }
 
-const BUILT_IN: [(&str, &str); 8] = built_in!(
-    "quick",
-    "pt-calibrate",
-    "scaling-10k",
-    "scaling-k18",
-    "solver-matrix",
-    "phase-diagram",
-    "roles",
-    "transition-width"
+const BUILT_IN: [(&str, &str); 8] = built_in!("experiments":
+    "quick", "pt-calibrate", "scaling-10k", "scaling-k18", "solver-matrix", "phase-diagram", "roles", "transition-width"
+);
+
+/// The workflows unlike the paper's that `wsp bench --shapes` times.
+pub(crate) const BENCH_SHAPES: [(&str, &str); 11] = built_in!("experiments/shapes":
+    "chain", "long-chain", "office", "dependent", "four-colours", "list-colouring", "workload", "five-of-twelve",
+    "four-of-eight", "headcount", "at-least-too"
 );
 
 /// Gives the families in the results folder of the experiment that has this name.

@@ -32,6 +32,12 @@ impl Diagnostic {
     pub fn message(&self) -> &str {
         &self.message
     }
+
+    /// For a text that a program made, whose lines would mean nothing to the reader.
+    #[cfg(feature = "harness")]
+    pub(crate) fn without_line(&self) -> String {
+        if self.excerpt.is_empty() { self.message.clone() } else { format!("{}\n  at {}", self.message, self.excerpt) }
+    }
 }
 
 /// A file's text must neither flood a terminal nor send it control codes.

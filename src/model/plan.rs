@@ -9,6 +9,11 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// Such as `u2 u7 u2`.
+    #[cfg(feature = "harness")]
+    pub(crate) fn in_step_order(&self) -> String {
+        self.users().iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+    }
     /// The user of a step.
     #[must_use]
     pub fn user(&self, step: Step) -> User {

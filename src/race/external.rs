@@ -1,6 +1,5 @@
 //! Runs a solver in a process of its own: writes its input, and hands its command to a supervisor.
 
-use std::fs::File;
 use std::io;
 use std::path::Path;
 use std::time::Instant;
@@ -16,15 +15,13 @@ use crate::format::{Format, write_instance};
 use crate::model::Instance;
 use crate::solve::Limits;
 use crate::system::child;
-use crate::system::job::{Failure, Job, Marker};
+use crate::system::files::BoundedFile;
+use crate::system::job::{Failure, Job, Marker, default_wall_seconds};
 use crate::system::program::{Wsp, executable};
 use crate::system::scratch::{Scratch, ScratchError};
 
 /// Reading the input may take this long even when the time limit is shorter.
 const LEAST_STARTUP_SECONDS: f64 = 60.0;
-/// Wall time catches a solver that sleeps, and must not catch one that only shares its core for a while.
-const WALL_FACTOR: f64 = 3.0;
-const WALL_SLACK_SECONDS: f64 = 2.0;
 /// Stands in for no limit, since solvers disagree on what 0 means.
 const SECONDS_IN_A_YEAR: f64 = 365.0 * 86_400.0;
 const OUTPUT_BYTES_PER_VARIABLE: usize = 32;
@@ -151,7 +148,7 @@ impl Program {
     ) -> io::Result<InputFile> {
         let path = folder.join(self.input.file_name()).into_os_string().into_string();
         let path = path.map_err(|_| io::Error::other("its name is not UTF-8"))?;
-        let mut file = CancellableFile { file: File::create(&path)?, bytes_written: 0, limits };
+        let mut file = BoundedFile::create(path.as_ref(), || limits.is_cancelled())?;
         match (self.input, encoding) {
             (Input::Encoding { language, .. }, Some(encoding)) => encoding.write(language, &mut file)?,
             (Input::Instance(format), _) => write_instance(instance, format, &mut file)?,
@@ -169,7 +166,7 @@ impl Program {
             is_flushed: self.flushes_marker,
         });
         let startup_seconds = marker.as_ref().and_then(|marker| marker.startup_seconds).unwrap_or(0.0);
-        let default_wall = cpu_seconds.map(|seconds| seconds * WALL_FACTOR + startup_seconds + WALL_SLACK_SECONDS);
+        let default_wall = cpu_seconds.map(|seconds| default_wall_seconds(seconds) + startup_seconds);
         let mut job = Job {
             command: self.command.iter().map(|argument| fill_in(argument, input, allowance)).collect(),
             environment: self.environment.clone(),
@@ -209,26 +206,4 @@ fn fill_in(argument: &str, input: &InputFile, allowance: &Allowance) -> String {
         .replace("{java_heap}", &java_heap)
         .replace("{plan_variables}", &input.plan_variables.to_string())
         .replace("{file}", &input.path)
-}
-
-/// Lets a cancellation cut a long encoding short.
-struct CancellableFile<'a> {
-    file: File,
-    bytes_written: usize,
-    limits: &'a Limits,
-}
-
-impl io::Write for CancellableFile<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.limits.is_cancelled() {
-            return Err(io::Error::other("cancelled"));
-        }
-        let written = self.file.write(bytes)?;
-        self.bytes_written += written;
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
-    }
 }

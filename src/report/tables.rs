@@ -11,7 +11,7 @@ use crate::schema::Comparison;
 use crate::schema::Fit;
 use crate::schema::FrontierRow;
 use crate::schema::Summary;
-use crate::statistics::MEAN_COVERAGE;
+
 use crate::store::manifest::listed;
 use crate::store::rows::{PtRow, RunRow};
 
@@ -82,7 +82,8 @@ fn time_table(report: &Report) -> Option<Table> {
     columns.numbers("median", cells::median_time);
     columns.numbers("mean", cells::mean_time);
     columns.numbers("95% interval of mean", cells::mean_time_interval);
-    columns.table("Running times", &format!("{} {MEAN_COVERAGE}", cells::time_note(&report.runs)), &report.runs)
+    let interval = "The mean's interval is Student's on the logarithmic scale, widened for one longer run.";
+    columns.table("Running times", &format!("{} {interval}", cells::time_note(&report.runs)), &report.runs)
 }
 
 /// Says what each note that occurs in the counts means.

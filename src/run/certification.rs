@@ -17,10 +17,11 @@ use crate::race::{RowCause, Status};
 use crate::solve::{Limits, Verdict};
 use crate::store::manifest::Manifest;
 use crate::store::rows::RunRow;
+use crate::system::files::BoundedFile;
 use crate::system::lock;
 use crate::system::scratch::Scratch;
 use crate::tabular::Text;
-use crate::verify::{BoundedFile, Check, Checker, Finding, VerifyError};
+use crate::verify::{Check, Checker, Finding, VerifyError};
 
 #[cfg(test)]
 mod tests;
@@ -83,12 +84,11 @@ fn prove_and_check(
     checker: &Checker,
     limits: &Limits,
 ) -> Result<Check, VerifyError> {
-    let file = BoundedFile::create(proof, limits).map_err(ProveError::from);
+    let file = BoundedFile::create(proof, || limits.is_cancelled()).map_err(ProveError::from);
     let finding = match file.and_then(|mut file| prove(instance, limits, &mut file)).map(|outcome| outcome.verdict) {
         Ok(Verdict::Unsat) => return checker.verify(instance, proof, limits),
         Ok(Verdict::Sat(plan)) => {
-            let users: Vec<String> = plan.users().iter().map(ToString::to_string).collect();
-            Finding::Refused(format!("the search for a proof found the plan {}", users.join(" ")))
+            Finding::Refused(format!("the search for a proof found the plan {}", plan.in_step_order()))
         }
         Ok(Verdict::Unknown) => {
             // The row keeps the time that did not suffice, so that only a longer one is tried.

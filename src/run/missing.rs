@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::plan::Planner;
+use super::prerequisites::named_as_stored;
 use crate::experiment::{InstanceFile, Purpose};
+use crate::store::manifest::Manifest;
 use crate::store::{Shard, Tables};
 
 /// The shards, numbered from 1, that have something left to do in each stage.
@@ -13,14 +15,16 @@ pub(crate) struct Missing {
 }
 
 impl Missing {
-    /// The files must have the names that the tables know them by.
-    pub fn of(planner: &Planner, tables: &Tables, files: &[InstanceFile], shards: usize) -> Self {
-        let mut missing = Self::apart_from_checks(planner, tables, files, shards);
+    /// What a folder lacks, checks of proofs included.
+    pub fn of(planner: &Planner, manifest: &Manifest, tables: &Tables, files: &[InstanceFile], shards: usize) -> Self {
+        let files = &named_as_stored(files, manifest);
+        let mut missing = Self::of_rows(planner, tables, files, shards);
         missing.runs.extend(planner.claims(tables, files).iter().map(|claim| Shard::of(claim.position, shards).index));
         missing
     }
 
-    pub fn apart_from_checks(planner: &Planner, tables: &Tables, files: &[InstanceFile], shards: usize) -> Self {
+    /// Its counts and timed runs. The files must have the names that the tables know them by.
+    pub fn of_rows(planner: &Planner, tables: &Tables, files: &[InstanceFile], shards: usize) -> Self {
         let experiment = planner.experiment;
         let shard_of = |position| Shard::of(position, shards).index;
         let open = planner.open_calibrations(tables);

@@ -16,14 +16,13 @@ use crate::tabular::Text;
 use crate::verify::Checker;
 
 pub(crate) struct Prerequisites {
+    /// None are looked for if nothing is to be timed.
     pub solvers: Vec<Solver>,
     /// If rows are to be certified.
     pub checker: Option<Checker>,
     pub files: Vec<InstanceFile>,
     /// Of this work alone. Its experiment reads rights files as the folder does, so that is the one to run.
     pub manifest: Manifest,
-    /// Whether the folder is known to have all its counts and runs. No solver is looked for then.
-    pub is_finished: bool,
 }
 
 impl Prerequisites {
@@ -35,9 +34,9 @@ impl Prerequisites {
         let mut manifest = Manifest::new(experiment, &files, options.self_contained);
 
         let makes_rows = experiment.is_timed() && !options.only_calibrate;
-        let is_finished = makes_rows && is_finished(&manifest, options, &files);
+
         let mut solvers = Vec::new();
-        if makes_rows && !is_finished {
+        if makes_rows && !is_finished(&manifest, options, &files) {
             solvers = find_solvers(experiment)?;
             manifest.record_timing(&solvers);
         }
@@ -53,7 +52,7 @@ impl Prerequisites {
         for warning in crate::model::distinct(warnings) {
             observer(Event::Warning(&warning));
         }
-        Ok(Self { solvers, checker, files, manifest, is_finished })
+        Ok(Self { solvers, checker, files, manifest })
     }
 }
 
@@ -69,9 +68,8 @@ fn is_finished(work: &Manifest, options: &Options, files: &[InstanceFile]) -> bo
     }
     // Whatever keeps the folder from being read is reported when it is opened.
     let Ok(results) = Results::read_for(&options.folder, Some(work.clone()), options.allow_mixed) else { return false };
-    let mut files = files.to_vec();
-    name_as_stored(&mut files, results.manifest.as_ref().unwrap_or(&stored));
-    Missing::apart_from_checks(&Planner::with_options(&work.experiment, options), &results.tables, &files, 1).is_empty()
+    let files = named_as_stored(files, results.manifest.as_ref().unwrap_or(&stored));
+    Missing::of_rows(&Planner::with_options(&work.experiment, options), &results.tables, &files, 1).is_empty()
 }
 
 fn find_checker(experiment: &Experiment) -> Result<Checker, RunError> {
@@ -102,12 +100,12 @@ fn check_families(experiment: &Experiment) -> Result<()> {
     Ok(())
 }
 
-/// Gives each file the name under which a results folder knows it.
-pub(crate) fn name_as_stored(files: &mut [InstanceFile], stored: &Manifest) {
+/// The files, each with the name under which a results folder knows it.
+pub(crate) fn named_as_stored(files: &[InstanceFile], stored: &Manifest) -> Vec<InstanceFile> {
     let names = stored.file_names();
-    for file in files {
-        if let Some(name) = names.get(file.location.as_str()) {
-            file.name = Text::new(name);
-        }
-    }
+    let named = |file: &InstanceFile| {
+        let name = names.get(file.location.as_str()).map_or_else(|| file.name.clone(), |name| Text::new(name));
+        InstanceFile { name, ..file.clone() }
+    };
+    files.iter().map(named).collect()
 }

@@ -58,6 +58,11 @@ impl Session<'_> {
     /// Starts the tasks in their order.
     pub fn run_tasks(&self, label: &str, tasks: &[Task], destination: Destination) -> Result<Cost> {
         if !tasks.is_empty() {
+            // Solvers are not looked for if the folder seems finished.
+            anyhow::ensure!(
+                !self.solvers.is_empty(),
+                "the folder has changed since it was opened. Run the command again"
+            );
             let solves = Some(tasks.iter().map(|task| task.solvers.len()).sum());
             (self.observer)(Event::Started { label: &format!("{label}: solving"), solves });
         }

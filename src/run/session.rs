@@ -9,7 +9,7 @@ use anyhow::Result;
 
 use super::offer::Offer;
 use super::plan::{Destination, Planner};
-use super::prerequisites::{Prerequisites, name_as_stored};
+use super::prerequisites::{Prerequisites, named_as_stored};
 use super::threads::{Watch, pinned_pool};
 use super::{Event, Observer, Options, RunError, failures};
 use crate::calibrate::{CalibrationError, check_cancelled};
@@ -65,14 +65,14 @@ fn opened(store: Result<Store>, observer: Observer) -> Result<Store, RunError> {
 pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer) -> Result<Ended> {
     let watch = Watch::start(options);
     scratch::remove_abandoned();
-    let Prerequisites { solvers, checker, mut files, manifest, is_finished } =
-        Prerequisites::find(experiment, options, observer)?;
+    let Prerequisites { solvers, checker, files, manifest } = Prerequisites::find(experiment, options, observer)?;
     let experiment = &manifest.experiment.clone();
+
     let store = match options.shard {
         Some(shard) => opened(Store::open_shard(&options.folder, manifest, shard, options.allow_mixed), observer)?,
         None => open_merged(&options.folder, Some(manifest), options.allow_mixed, observer)?,
     };
-    name_as_stored(&mut files, &store.manifest);
+    let files = named_as_stored(&files, &store.manifest);
 
     if let Some(warning) = solvers.iter().find_map(Solver::warning) {
         observer(Event::Warning(warning));
@@ -95,9 +95,7 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
         offers: OnceLock::new(),
     };
     let work = || {
-        if !is_finished {
-            session.work(&files)?;
-        }
+        session.work(&files)?;
         checker.map_or(Ok(()), |checker| session.certify(&checker, &files))
     };
     let was_stopped = match pool.install(work) {

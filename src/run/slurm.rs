@@ -17,7 +17,7 @@ use anyhow::{Result, bail};
 
 use super::missing::Missing;
 use super::plan::Planner;
-use super::prerequisites::{Prerequisites, name_as_stored};
+use super::prerequisites::Prerequisites;
 use super::session::open_merged;
 use super::{Event, Observer, Options};
 use crate::experiment::Experiment;
@@ -114,14 +114,14 @@ impl Submission<'_> {
 
     /// Checks the experiment against the folder, and saves it for the tasks if there is work for them.
     fn prepare_folder(&self) -> Result<Missing> {
-        let Prerequisites { mut files, mut manifest, .. } =
+        let Prerequisites { files, mut manifest, .. } =
             Prerequisites::find(self.experiment, self.options, self.observer)?;
         // The login node's processor times nothing.
         manifest.cpus.clear();
         let store = open_merged(&self.options.folder, Some(manifest), self.options.allow_mixed, self.observer)?;
-        name_as_stored(&mut files, &store.manifest);
+
         let planner = Planner::with_options(self.experiment, self.options);
-        let missing = Missing::of(&planner, &store.tables, &files, self.shards);
+        let missing = Missing::of(&planner, &store.manifest, &store.tables, &files, self.shards);
         if !missing.is_empty() {
             files::create_folder(&self.folder())?;
             files::replace(&self.experiment_file(), &serde_json::to_vec_pretty(self.experiment)?)?;
@@ -132,10 +132,10 @@ impl Submission<'_> {
     /// Whether the tasks have left nothing to do. A run that failed has its row.
     pub fn has_every_row(&self, store: &Store) -> Result<bool> {
         // The submission has already given any warnings.
-        let mut files = Prerequisites::find(self.experiment, self.options, &|_| {})?.files;
-        name_as_stored(&mut files, &store.manifest);
+        let files = Prerequisites::find(self.experiment, self.options, &|_| {})?.files;
+
         let planner = Planner { retry_failed: false, ..Planner::with_options(self.experiment, self.options) };
-        Ok(Missing::of(&planner, &store.tables, &files, self.shards).is_empty())
+        Ok(Missing::of(&planner, &store.manifest, &store.tables, &files, self.shards).is_empty())
     }
 
     /// Waits until the last submission has left the queue.

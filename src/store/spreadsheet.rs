@@ -124,6 +124,8 @@ fn at_record(header: &Header, body: &str, record: &StringRecord, cause: String) 
 /// Turns the records of one file into rows.
 struct RowReader<'a> {
     header: &'a Header,
+    /// It matters only if the file has rows.
+    fault_of_header: Option<String>,
     /// Each declared column, with its place in the file if it has one.
     places: Vec<(&'static Column, Option<usize>)>,
     parameter_places: Vec<(&'a Text, usize)>,
@@ -143,17 +145,14 @@ impl<'a> RowReader<'a> {
         let parameter_places = layout.parameters.iter().map(locate).collect::<Result<_, _>>()?;
         let place = |heading: &Heading| Some((heading.column?, header.position(&heading.name)));
         let places: Vec<_> = headings.iter().filter_map(place).collect();
-        if let Some((column, _)) = places.iter().find(|(column, place)| place.is_none() && column.default.is_none()) {
-            return Err(format!("missing column `{}`", column.name));
-        }
-        if let Some(twice) =
-            headings.iter().find(|ours| header.names.iter().filter(|&name| name == ours.name).count() > 1)
-        {
-            return Err(format!("duplicate column `{}`", twice.name));
-        }
+        let missing = places.iter().find(|(column, place)| place.is_none() && column.default.is_none());
+        let is_repeated = |ours: &&Heading| header.names.iter().filter(|&name| name == ours.name).count() > 1;
+        let fault_of_header = (missing.map(|(column, _)| format!("missing column `{}`", column.name)))
+            .or_else(|| headings.iter().find(is_repeated).map(|twice| format!("duplicate column `{}`", twice.name)));
         let spellings = |family: &FamilyName| (family.to_string(), guarded(family.as_str()).into_owned());
         Ok(Self {
             header,
+            fault_of_header,
             places,
             parameter_places,
             last: Default::default(),
@@ -174,6 +173,9 @@ impl<'a> RowReader<'a> {
 
     fn row<R: Row>(&mut self, record: &StringRecord) -> Result<R, String> {
         self.header.check_width(record)?;
+        if let Some(fault) = &self.fault_of_header {
+            return Err(fault.clone());
+        }
         let mut fields = Vec::with_capacity(self.places.len());
         for position in 0..self.places.len() {
             let (column, place) = self.places[position];

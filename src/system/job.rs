@@ -99,3 +99,8 @@ impl From<std::io::Error> for Failure {
         Self::System(error.to_string())
     }
 }
+
+/// Wall time catches a program that sleeps, and must not catch one that only shares its core for a while.
+pub(crate) fn default_wall_seconds(cpu_seconds: f64) -> f64 {
+    3.0 * cpu_seconds + 2.0
+}

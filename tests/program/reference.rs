@@ -134,7 +134,7 @@ fn the_tables_in_the_docs_are_those_that_the_results_give() {
 #[test]
 fn a_run_is_repeated_in_another_folder_with_the_nearest_counts() {
     let sandbox = sandbox_with_reference();
-    for name in ["Makefile", "reference.mk", "solver.mk", "python.mk", "experiments"] {
+    for name in ["Makefile", "make", "experiments"] {
         sandbox.copy_from_project(name, name);
     }
     let repeat = |folder: &str| {

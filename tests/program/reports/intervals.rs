@@ -75,14 +75,10 @@ fn the_interval_of_a_mean_covers_about_95_percent_of_resampled_reference_runs() 
 }
 
 #[test]
-fn the_tables_state_the_coverage_that_the_docs_do() {
+fn a_users_tables_name_the_interval_and_not_our_runs() {
     let sandbox = Sandbox::with("r/runs.csv", super::known_runs());
     sandbox.wsp("report r").exits(0);
-    let [of_ten, worst_of_ten, of_hundred, worst_of_hundred] = documented_coverage().map(f64::round);
-    let statement = format!(
-        "{of_ten}% of samples of 10 runs ({worst_of_ten}% at the worst point), and in \
-         {of_hundred}% of samples of 100 runs ({worst_of_hundred}% at the worst point)"
-    );
-    assert!(sandbox.read("r/report.html").contains(&statement), "{statement}");
-    assert!(sandbox.read("r/tables.tex").contains(&statement.replace('%', "\\%")), "{statement}");
+    for page in [sandbox.read("r/report.html"), sandbox.read("r/tables.tex")] {
+        assert!(page.contains("on the logarithmic scale") && !page.contains("reference runs"));
+    }
 }

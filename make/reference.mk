@@ -62,8 +62,8 @@ reference-study-width reference-study-phase-diagram reference-study-roles refere
 reference-plots: build ## Redraw plots/reference/ from the reference CSVs
 	for folder in '$(REFERENCE)'/*/; do $(WSP) plot "$$folder" || exit; done
 
-doc-tables: ## Rewrite the tables in docs/ from results/reference/
-	python3 -B scripts/doc_tables.py
+doc-tables: build ## Rewrite the tables in docs/ from results/reference/ and the declared columns
+	WSP=$(WSP) python3 -B scripts/doc_tables.py
 
 doc-figures: build ## Redraw the tutorial's figure and the README's
 	$(WSP) run examples/rights-density.yaml --out results/rights-density

@@ -84,7 +84,8 @@ fn improve(shifts: &mut [f64], steps: usize, random: &mut ChaCha8Rng) {
 }
 
 fn main() -> Result<(), std::num::ParseIntError> {
-    let argument = |position, default| std::env::args().nth(position).map_or(Ok(default), |text| text.parse());
+    let arguments = || std::env::args().filter(|argument| argument != "--bench");
+    let argument = |position, default| arguments().nth(position).map_or(Ok(default), |text| text.parse());
     let rounds: usize = argument(1, 200)?;
     let steps: usize = argument(2, 42)?;
 

@@ -5,7 +5,7 @@ bench-shapes: build ## The same on workflows unlike the paper's. `make bench` wi
 	$(WSP) bench --shapes --instances '$(or $(INSTANCES),10)' --cpsat-instances 0 $(if $(AGAINST),--against '$(AGAINST)') $(ARGS)
 
 bench-proofs: ## Measure writing and checking proofs (ARGS='check instances=3 30 45')
-	$(CARGO) run --release --locked --no-default-features --example proofs -- $(or $(ARGS),35 45)
+	$(CARGO) bench --locked --no-default-features --bench proofs -- $(or $(ARGS),35 45)
 
 tune: ## Fit the solver's branching weights again (ARGS='ROUNDS STEPS')
-	$(CARGO) run --release --locked --no-default-features --example tune -- $(ARGS)
+	$(CARGO) bench --locked --no-default-features --bench tune -- $(ARGS)

@@ -43,7 +43,7 @@ struct Measured {
 fn settings() -> Result<Settings> {
     let families = vec![Kind::Sod, Kind::Am3, Kind::Sual, Kind::Wl, Kind::Ada];
     let mut settings = Settings { is_checked: false, instances: 5, first: 0, families, sizes: Vec::new() };
-    for argument in std::env::args().skip(1) {
+    for argument in std::env::args().skip(1).filter(|argument| argument != "--bench") {
         match argument.split_once('=') {
             Some(("instances", count)) => settings.instances = count.parse()?,
             Some(("first", number)) => settings.first = number.parse()?,

@@ -4,33 +4,31 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::solve::Limits;
+const MAX_GIGABYTES: usize = 20;
 
-const MAX_GIGABYTES: u64 = 20;
-
-pub(crate) struct BoundedFile<'a> {
+pub(crate) struct BoundedFile<F> {
     file: File,
-    bytes_left: u64,
-    limits: &'a Limits,
+    pub bytes_written: usize,
+    is_cancelled: F,
 }
 
-impl<'a> BoundedFile<'a> {
-    pub fn create(path: &Path, limits: &'a Limits) -> io::Result<Self> {
-        Ok(Self { file: File::create(path)?, bytes_left: MAX_GIGABYTES * 1_000_000_000, limits })
+impl<F: Fn() -> bool> BoundedFile<F> {
+    pub fn create(path: &Path, is_cancelled: F) -> io::Result<Self> {
+        Ok(Self { file: File::create(path)?, bytes_written: 0, is_cancelled })
     }
 }
 
-impl Write for BoundedFile<'_> {
+impl<F: Fn() -> bool> Write for BoundedFile<F> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.limits.is_cancelled() {
+        if (self.is_cancelled)() {
             return Err(io::Error::other("cancelled"));
         }
-        if bytes.len() as u64 > self.bytes_left {
+        if self.bytes_written + bytes.len() > MAX_GIGABYTES * 1_000_000_000 {
             let cause = format!("the file is past the size limit of {MAX_GIGABYTES} GB");
             return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
         }
         let written = self.file.write(bytes)?;
-        self.bytes_left -= written as u64;
+        self.bytes_written += written;
         Ok(written)
     }
 
