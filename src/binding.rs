@@ -1,10 +1,18 @@
 //! What the Python extension in `python/` needs beyond the public library. It is no part of the library's interface.
 
-use crate::format::{MAX_CONSTRAINTS, check_set_memory};
+use crate::encode::{Formulation, Language};
+use crate::format::{Format, MAX_CONSTRAINTS, check_set_memory};
 use crate::model::{AuthorisationFunction, Step, UserSet};
 
 /// The version of this crate, and so of the program that goes with the extension.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The words for instance formats.
+pub const FORMATS: &[(&str, Format)] = &crate::format::FORMATS;
+/// The words for formulations.
+pub const FORMULATIONS: &[(&str, Formulation)] = &crate::encode::FORMULATIONS;
+/// The words for solvers' languages.
+pub const LANGUAGES: &[(&str, Language)] = &crate::encode::LANGUAGES;
 
 /// The value that a word names, whatever its case and punctuation.
 ///

@@ -49,6 +49,13 @@ pub enum Language {
     CpSat,
 }
 
+/// The words that users type for formulations.
+pub(crate) const FORMULATIONS: [(&str, Formulation); 3] =
+    [("udpb", Formulation::Udpb), ("pbpb", Formulation::Pbpb), ("cs", Formulation::Cs)];
+/// The same for languages.
+pub(crate) const LANGUAGES: [(&str, Language); 4] =
+    [("dimacs", Language::Dimacs), ("opb", Language::Opb), ("smt2", Language::Smt2), ("cpsat", Language::CpSat)];
+
 impl Language {
     /// Whether the language can express a formulation: the Boolean ones cannot hold CS.
     #[must_use]

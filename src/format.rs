@@ -21,6 +21,7 @@ pub use describe::in_plain_words;
 pub use diagnostic::Diagnostic;
 pub use plan::{read_plan, write_plan};
 pub use read::{Document, read_instance};
+pub(crate) use write::FORMATS;
 pub use write::{Format, write_instance};
 
 pub(crate) use limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES, MAX_SCOPE_STEPS, check_set_memory};

@@ -23,7 +23,7 @@ pub(crate) use cause::RowCause;
 pub(crate) use last_words::says_out_of_memory;
 pub use measurement::Status;
 pub(crate) use measurement::{Allowance, Measurement, RunError};
-pub(crate) use names::{FORMULATIONS, INPUTS, LANGUAGES, NO_PRESOLVE, reserved_names};
+pub(crate) use names::{NO_PRESOLVE, reserved_names};
 
 use crate::model::Instance;
 use crate::solve::{self, Limits};

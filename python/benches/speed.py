@@ -108,7 +108,7 @@ def loading() -> None:
     for label, columns in [("today's", runs.columns), ("release 0.1.0's", first_columns)]:
         today.select(columns).write_csv("large/runs.csv")
         seconds = statistics.median(load() for _ in range(3))
-        print(f"Loading a million rows in {label} columns: {seconds:.2f} s (target under 2 s)", flush=True)
+        print(f"Loading a million rows in {label} columns: {seconds:.2f} s", flush=True)
 
 
 def interrupts() -> None:

@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use wsp_lab::binding::{check_size, choose};
-use wsp_lab::format::{self, Format};
+use wsp_lab::binding::{FORMATS, FORMULATIONS, LANGUAGES, check_size, choose};
+use wsp_lab::encode::Encoding;
+use wsp_lab::format;
 use wsp_lab::model::{self, Constraint, User, Violation};
 
 use crate::constraint::Plain;
 use crate::errors::{bad_input, own_fault};
 use crate::long_call::{size_of, sized};
 use crate::numbers::{Size, of_plan, of_users};
-
-const FORMATS: [(&str, Format); 2] = [("matrix", Format::Matrix), ("listing", Format::Listing)];
 
 /// An instance. Work that was interrupted may still hold it.
 #[pyclass(frozen, eq, module = "wsp_lab._native")]
@@ -65,13 +64,25 @@ impl Instance {
     }
 
     fn text(&self, py: Python<'_>, format: &str) -> PyResult<String> {
-        let format = choose("format", format, &FORMATS).map_err(bad_input)?;
+        let format = choose("format", format, FORMATS).map_err(bad_input)?;
         let instance = Arc::clone(&self.0);
         let write = move || {
             let mut bytes = Vec::new();
             format::write_instance(&instance, format, &mut bytes).map(|()| bytes)
         };
         Ok(String::from_utf8(sized(py, self.work(), write)??)?)
+    }
+
+    fn encode(&self, py: Python<'_>, to: &str, formulation: &str, transitivity: bool) -> PyResult<String> {
+        let language = choose("language", to, LANGUAGES).map_err(bad_input)?;
+        let formulation = choose("formulation", formulation, FORMULATIONS).map_err(bad_input)?;
+        let instance = Arc::clone(&self.0);
+        let write = move || {
+            let mut bytes = Vec::new();
+            Encoding::new(&instance, formulation).transitivity(transitivity).write(language, &mut bytes).map(|()| bytes)
+        };
+        // A formula has a row for each pair of steps and each user.
+        Ok(String::from_utf8(sized(py, self.work().saturating_mul(self.k()), write)?.map_err(bad_input)?)?)
     }
 
     fn read_plan(&self, py: Python<'_>, data: PyBackedBytes) -> PyResult<Vec<usize>> {

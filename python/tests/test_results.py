@@ -159,13 +159,28 @@ def test_progress_is_shown_only_where_it_is_wanted(capfd):
     assert "calibrating" in capfd.readouterr().err
 
 
-@pytest.mark.parametrize("folder", ["tests/fixtures/format-1", "tests/fixtures/format-2", "results/reference/bench"])
-def test_large_files_are_read_without_the_program_and_give_its_rows(folder, large_files, monkeypatch):
-    expected, _ = _tables.from_program("rows", PROJECT / folder)
+def in_todays_form(fixture):
+    shutil.copytree(FIXTURES / fixture, "out")
+    assert command_line("merge", "out").returncode == 0
+
+
+@pytest.mark.parametrize("fixture", ["format-1", "format-2"])
+def test_only_files_in_todays_form_are_read_without_the_program(fixture, large_files, monkeypatch):
+    expected = wsp.load(FIXTURES / fixture)
+    assert expected.runs["recipe"].null_count() == 0
+    in_todays_form(fixture)
     monkeypatch.delattr(_tables, "from_program")
-    results = wsp.load(PROJECT / folder)
-    for name, file in zip(STORED, _tables.KEYS, strict=True):
-        assert_frame_equal(getattr(results, name), expected[file])
+    results = wsp.load("out")
+    for name in STORED:
+        assert_frame_equal(getattr(results, name), getattr(expected, name))
+    with pytest.raises(NameError, match="from_program"):
+        wsp.load(FIXTURES / fixture)
+
+
+def test_a_parameter_keeps_the_name_of_a_later_column():
+    family = {"name": "f", "constraints": [{"type": "sod", "count": "cause"}]}
+    results = wsp.run({**SMALL, "parameters": {"cause": 2}, "families": [family]}, "out")
+    assert (results.runs.schema["cause"], results.runs.schema["wsp_cause"]) == (pl.Float64, pl.String)
 
 
 EDITS = {
@@ -193,7 +208,7 @@ def test_an_edited_file_gives_the_same_whatever_its_size(edit, monkeypatch):
             except wsp.InputError as error:
                 return str(error)
 
-    shutil.copytree(FIXTURES / "format-2", "out")
+    in_todays_form("format-2")
     runs = Path("out/runs.csv")
     edited = EDITS[edit](runs.read_text())
     assert edited != runs.read_text()

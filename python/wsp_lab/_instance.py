@@ -11,7 +11,7 @@ from . import _arguments as checked
 from . import _native
 from ._errors import InputError, warn
 from ._html import counted
-from ._program import call, flags
+from ._program import call
 
 # A larger file goes through the program, which checks its size before it takes the memory.
 MOST_BYTES_READ_HERE = 1 << 26
@@ -101,13 +101,7 @@ class Instance:
 
     def encode(self, to: str, *, formulation: str = "pbpb", transitivity: bool = True) -> str:
         """Input for a general-purpose solver: `dimacs`, `opb`, `smt2` or `cpsat`, under `udpb`, `pbpb` or `cs`."""
-        options = flags(
-            to=checked.text("to", to),
-            formulation=checked.text("formulation", formulation),
-            no_transitivity=not transitivity,
-        )
-        with as_file(self) as file:
-            return call(["encode", file, *options]).output.decode()
+        return self._model.encode(checked.text("to", to), checked.text("formulation", formulation), bool(transitivity))
 
     def _line_of_constraint(self, position: int) -> int | None:
         return None if self._lines is None else self._lines.of_constraints[position]

@@ -5,7 +5,6 @@ While it runs, it sends the messages of src/cli/caller.rs.
 
 import json
 import os
-import re
 import selectors
 import shutil
 import signal
@@ -36,13 +35,17 @@ class Reply:
 
     status: int = ANSWERED
     output: bytes = b""
-    remarks: list[str] = field(default_factory=list)
-    """What it said about the outcome."""
+    troubles: list[str] = field(default_factory=list)
+    """Why the outcome is less than was asked for."""
     messages: dict[str, Any] = field(default_factory=dict)
     """The last message of each kind."""
 
     def json(self) -> Any:  # noqa: ANN401
         return json.loads(self.output)
+
+    def text_of(self, kind: str) -> str:
+        """The last message of a kind, if there was one."""
+        return str(self.messages.get(kind, {}).get("text", ""))
 
 
 def places() -> Iterator[str | None]:
@@ -131,22 +134,19 @@ def listen(process: "subprocess.Popen[bytes]", display: Display) -> Reply:
     assert process.stderr is not None
     reply = Reply()
     for line in lines(process.stderr):
-        message = json.loads(line) if line.startswith('{"kind":') else {"kind": "note", "text": line}
+        message = json.loads(line) if line.startswith('{"kind":') else {"kind": "trouble", "text": line}
         kind = message.pop("kind")
         reply.messages[kind] = message
         if kind == "progress":
             display.show(Progress(**message))
         elif kind == "warning":
-            warn(without_line_numbers(message["text"]))
+            warn(message["text"])
         elif kind == "finished":
             display.close()
-            reply.remarks.clear()
-        elif kind == "note":
-            reply.remarks.append(message["text"])
-            is_under_way = "folder" in reply.messages and "finished" not in reply.messages
-            # The bar shows as much as the line for each finished point.
-            if is_under_way and ": done in " not in message["text"]:
-                display.note(message["text"])
+        elif kind == "trouble":
+            reply.troubles.append(message["text"])
+        elif kind == "note" and "finished" not in reply.messages:
+            display.note(message["text"])
     reply.status = process.wait()
     return reply
 
@@ -178,18 +178,10 @@ def stop(process: "subprocess.Popen[bytes]") -> None:
 
 
 def raise_unless_answered(reply: Reply) -> None:
-    said = "\n".join(reply.remarks)
+    said = "\n".join(reply.troubles)
     if reply.status == BAD_INPUT:
-        cause = re.split(r"(?m)^error: ", said, maxsplit=1)[-1]
-        without_usage = re.split(r"\n\n(?:Usage: |For more information)", cause)[0]
-        raise InputError(without_line_numbers(without_usage))
+        raise InputError(reply.text_of("error") or said)
     if reply.status in INTERRUPTED:
         raise KeyboardInterrupt
     if reply.status not in (ANSWERED, FAILED, UNKNOWN):
         raise RunError(f"the `wsp` program ended with status {reply.status}. {said}".strip())
-
-
-def without_line_numbers(message: str) -> str:
-    """A dict reaches the program as JSON on standard input, whose lines the user never saw."""
-    message, found = re.subn(r"^standard input, line \d+: ", "in the experiment: ", message)
-    return re.sub(r"\n  \d+ \| ", "\n  at ", message) if found else message

@@ -38,11 +38,11 @@ class Results:
         from ._tables import stored_rows
 
         spelt = checked.path("folder", folder)
-        layout = call(["binding", "layout", spelt]).json()
         self.folder = Path(spelt).absolute()
-        self.manifest = layout["manifest"]
         self._state_when_read = self._state_on_disk()
-        self._tables, self.parameters = stored_rows(spelt, layout)
+        self._tables, description = stored_rows(spelt, ROW_FILES)
+        self.manifest = description["manifest"]
+        self.parameters = description["parameters"]
         self._figures: dict[str, Figure] | None = None
 
     @property

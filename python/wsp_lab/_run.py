@@ -66,17 +66,16 @@ def run(
         arguments += flags(calibration=checked.path("calibration", folder))
 
     reply = call(["run", source.argument, *arguments], experiment=source.content, progress=progress)
-    pass_on_remarks(reply)
+    warn_of_troubles(reply)
     return load(reply.messages["folder"]["path"] if out is None else out)
 
 
 def merge(folder: PathLike, *, allow_mixed: bool = False) -> Results:
     """Joins the shards of a results folder on disk, as `wsp merge` does, and loads it."""
-    pass_on_remarks(call(["merge", checked.path("folder", folder), *flags(allow_mixed=bool(allow_mixed))]))
+    warn_of_troubles(call(["merge", checked.path("folder", folder), *flags(allow_mixed=bool(allow_mixed))]))
     return load(folder)
 
 
-def pass_on_remarks(reply: Reply) -> None:
-    troubles = [remark for remark in reply.remarks if not remark.endswith(" are certified by VeriPB.")]
-    if troubles:
-        warn("\n".join(troubles))
+def warn_of_troubles(reply: Reply) -> None:
+    if reply.troubles:
+        warn("\n".join(reply.troubles))

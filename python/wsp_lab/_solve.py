@@ -109,10 +109,10 @@ def solve_with_program(
     with as_file(instance) as file:
         reply = call(["solve", file, "--json", *options, *settings], experiment=source.content if source else b"")
     found: dict[str, Any] = reply.json()
-    said = "\n".join(reply.remarks).removeprefix(f"{file}: ")
+    detail = reply.text_of("detail")
     if reply.status == FAILED:
-        raise RunError(said)
-    return found, said.removeprefix(f"{found['solver']}: ")
+        raise RunError(f"{found['solver']}: {detail}")
+    return found, detail
 
 
 def solvers() -> dict[str, str | None]:

@@ -8,10 +8,12 @@ use clap::Args;
 use super::Out;
 use super::input::load_instance;
 use super::values::one_of;
+use crate::encode::FORMULATIONS;
+use crate::encode::LANGUAGES;
 use crate::encode::{Encoding, Formulation, Language};
 use crate::experiment::location_of;
+use crate::format::FORMATS;
 use crate::format::{Format, write_instance};
-use crate::race::{FORMULATIONS, INPUTS, LANGUAGES};
 use crate::system::files;
 use crate::tabular::to_csv;
 
@@ -22,7 +24,7 @@ pub(super) struct Convert {
     /// The instance
     file: PathBuf,
     /// The format to write
-    #[arg(long, value_parser = one_of(&INPUTS), ignore_case = true)]
+    #[arg(long, value_parser = one_of(&FORMATS), ignore_case = true)]
     to: Format,
 }
 

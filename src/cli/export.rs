@@ -12,8 +12,8 @@ use super::run::FAREWELL;
 use super::values::{jobs, one_of};
 use super::{Exit, Out};
 use crate::experiment::{Experiment, Purpose};
+use crate::format::FORMATS;
 use crate::format::Format;
-use crate::race::INPUTS;
 use crate::run::{Options, export, session};
 
 const SOLVER: &str = "native";
@@ -28,7 +28,7 @@ pub(super) struct Export {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// How to write the instances
-    #[arg(long, default_value = "matrix", value_parser = one_of(&INPUTS), ignore_case = true)]
+    #[arg(long, default_value = "matrix", value_parser = one_of(&FORMATS), ignore_case = true)]
     format: Format,
     /// Runs at a time [default: one for each physical core]
     #[arg(long, value_parser = jobs(), value_name = "N")]

@@ -7,9 +7,9 @@ use super::Out;
 use super::input::account_for;
 use super::population::{Chosen, Population};
 use super::values::one_of;
+use crate::format::FORMATS;
 use crate::format::{Format, write_instance};
 use crate::generate::{Authorisations, Kind, Recipe};
-use crate::race::INPUTS;
 
 const COUNT_FLAGS: [&str; 6] = ["am3", "sod", "sual", "wl", "ada", "count"];
 
@@ -48,7 +48,7 @@ pub(super) struct Generate {
     #[arg(long)]
     instance: Option<u64>,
     /// How to write it
-    #[arg(long, default_value = "matrix", value_parser = one_of(&INPUTS), ignore_case = true)]
+    #[arg(long, default_value = "matrix", value_parser = one_of(&FORMATS), ignore_case = true)]
     format: Format,
     /// Print the recipe in place of the instance, for the Python package
     #[arg(long, hide = true)]

@@ -16,6 +16,9 @@ pub enum Format {
     Listing,
 }
 
+/// The words that users type for formats.
+pub(crate) const FORMATS: [(&str, Format); 2] = [("matrix", Format::Matrix), ("listing", Format::Listing)];
+
 /// Writes an instance.
 ///
 /// # Errors

@@ -4,9 +4,12 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::external::{Input, Program};
-use super::names::{FORMULATIONS, INPUTS, LANGUAGES, NO_PRESOLVE};
+use super::names::NO_PRESOLVE;
 use super::tools::Tool;
+use crate::encode::FORMULATIONS;
 use crate::encode::Formulation;
+use crate::encode::LANGUAGES;
+use crate::format::FORMATS;
 use crate::solve::native;
 use crate::system::program::{Wsp, executable};
 use crate::words::choose;
@@ -39,7 +42,7 @@ impl CustomSolver {
     pub fn input(&self) -> Result<Input, String> {
         let formulation = choose("formulation", &self.formulation, &FORMULATIONS)?;
         let encoded = |language| Input::Encoding { language, formulation, transitivity: self.transitivity };
-        let instances = INPUTS.map(|(name, format)| (name, Input::Instance(format)));
+        let instances = FORMATS.map(|(name, format)| (name, Input::Instance(format)));
         let encodings = LANGUAGES.map(|(name, language)| (name, encoded(language)));
         match choose("input", &self.input, &[instances.as_slice(), &encodings].concat())? {
             Input::Encoding { language, .. } if !language.supports(formulation) => {

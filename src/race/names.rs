@@ -1,14 +1,4 @@
-//! The words that users type for formulations, inputs and solvers.
-
-use crate::encode::{Formulation, Language};
-use crate::format::Format;
-
-pub(crate) const FORMULATIONS: [(&str, Formulation); 3] =
-    [("udpb", Formulation::Udpb), ("pbpb", Formulation::Pbpb), ("cs", Formulation::Cs)];
-pub(crate) const LANGUAGES: [(&str, Language); 4] =
-    [("dimacs", Language::Dimacs), ("opb", Language::Opb), ("smt2", Language::Smt2), ("cpsat", Language::CpSat)];
-/// The instance formats that a solver can be fed.
-pub(crate) const INPUTS: [(&str, Format); 2] = [("matrix", Format::Matrix), ("listing", Format::Listing)];
+//! The words that users type for solvers.
 
 /// Ends the name of a solver that skips CP-SAT's presolve.
 pub(crate) const NO_PRESOLVE: &str = "-nopresolve";

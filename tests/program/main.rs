@@ -1,6 +1,7 @@
 //! The `wsp` program, as users run it. Tests that need other software are ignored unless `make test-all` runs them.
 
 mod calibration;
+mod columns;
 mod corpus;
 mod definitions;
 mod durability;

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::{switch, without_repeats};
+use crate::encode::FORMULATIONS;
 use crate::experiment::yaml::{Fault, Fields, Node, Value};
 use crate::experiment::{FOLDER_PLACEHOLDER, SolverHome, location_of};
-use crate::race::{CustomSolver, FORMULATIONS, canonical_name, reserved_names};
+use crate::race::{CustomSolver, canonical_name, reserved_names};
 use crate::words::{choose, folded};
 
 const KEYS: [&str; 8] = ["name", "command", "input", "formulation", "transitivity", "plans", "ready_marker", "version"];
