@@ -7,12 +7,12 @@ use clap::Args;
 
 use super::answer::{Answer, CSV_HEADER, Uniqueness, checked};
 use super::caller::Message;
-use super::input::{load_instance, read_experiment};
+use super::input::{for_caller, load_instance};
 use super::progress::{report_error, tell_or_print, warn};
 use super::proof::solve_with_proof;
 use super::values::Effort;
 use super::{Exit, Out, handle_interrupts};
-use crate::experiment::{instance_search, units};
+use crate::experiment::{Experiment, instance_search, units};
 use crate::model::{Instance, Plan};
 use crate::race::{Allowance, Measurement, Solver, Status};
 use crate::report::table::Table;
@@ -78,7 +78,8 @@ impl Solve {
     }
 
     fn find_solver(&self) -> Result<Solver> {
-        let experiment = self.experiment.as_deref().map(read_experiment).transpose()?;
+        let load = |source| Experiment::load(source).map_err(|error| for_caller(error, source));
+let experiment = self.experiment.as_deref().map(load).transpose()?;
         let custom = experiment.map(|experiment| experiment.custom_solvers).unwrap_or_default();
         let solver = Solver::find(&self.solver, &custom)?;
         ensure!(self.effort.jobs == 1 || solver.name == "native", "--jobs is for the native solver only");
