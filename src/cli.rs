@@ -49,29 +49,29 @@ Exit status: 0 answered, 1 violations or failed runs, 2 bad input or usage, 3 un
 /// Solves, generates and benchmarks the Workflow Satisfiability Problem.
 #[derive(Parser)]
 #[command(name = "wsp", version, after_help = AFTER_HELP)]
-struct Arguments {
+struct CommandLine {
     #[command(subcommand)]
     command: Command,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    Solve(solve::Solve),
-    Check(check::Check),
-    Verify(verify::Verify),
-    Explain(explain::Explain),
-    Generate(Box<generate::Generate>),
-    Convert(convert::Convert),
-    Encode(convert::Encode),
-    Calibrate(calibrate::Calibrate),
-    Run(run::Run),
-    Submit(submit::Submit),
-    Merge(results::Merge),
-    Export(export::Export),
-    Plot(results::Plot),
-    Report(results::Pages),
-    Solvers(solvers::Solvers),
-    Bench(bench::Bench),
+    Solve(solve::SolveCommand),
+    Check(check::CheckCommand),
+    Verify(verify::VerifyCommand),
+    Explain(explain::ExplainCommand),
+    Generate(Box<generate::GenerateCommand>),
+    Convert(convert::ConvertCommand),
+    Encode(convert::EncodeCommand),
+    Calibrate(calibrate::CalibrateCommand),
+    Run(run::RunCommand),
+    Submit(submit::SubmitCommand),
+    Merge(results::MergeCommand),
+    Export(export::ExportCommand),
+    Plot(results::PlotCommand),
+    Report(results::ReportCommand),
+    Solvers(solvers::SolversCommand),
+    Bench(bench::BenchCommand),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  wsp completions bash > ~/.local/share/bash-completion/completions/wsp")]
     Completions {
@@ -127,7 +127,7 @@ pub fn main() -> ExitCode {
 
 /// People get clap's own message and usage. The Python package's users typed no flags, and get the cause alone.
 fn parse_arguments() -> Result<Command> {
-    match Arguments::try_parse() {
+    match CommandLine::try_parse() {
         Ok(arguments) => Ok(arguments.command),
         Err(mut error) if caller::is_listening() && error.use_stderr() => {
             error.remove(clap::error::ContextKind::Usage);
@@ -159,7 +159,7 @@ fn dispatch(command: Command, out: Out) -> Result<Exit> {
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it never sees a pipe.
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "wsp", &mut script);
+            clap_complete::generate(shell, &mut CommandLine::command(), "wsp", &mut script);
             out.write_all(&script)?;
         }
         Command::Binding(command) => command.run(out)?,

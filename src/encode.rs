@@ -18,7 +18,7 @@ mod variables;
 use std::io::{self, BufWriter, Write};
 
 use formula::Sink;
-pub(crate) use formula::{Literal, Note};
+pub(crate) use formula::{Annotation, Literal};
 use variables::Variables;
 
 use crate::model::{Instance, Plan, Step, User};

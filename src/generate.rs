@@ -20,13 +20,13 @@
 //! ```
 
 mod authorisations;
-mod cell;
 mod constraints;
 mod entry;
 mod error;
 mod escape;
 mod names;
 mod recipe;
+mod recipe_line;
 pub(crate) mod rights;
 mod scopes;
 mod shapes;

@@ -24,6 +24,6 @@ pub use pattern::Pattern;
 pub use plan::Plan;
 pub use user_set::UserSet;
 
-pub(crate) use family::{BlockCap, Rule};
+pub(crate) use family::{BlockCap, Disjunction};
 pub(crate) use ids::distinct;
 pub(crate) use user_set::ones;

@@ -22,7 +22,7 @@ pub(crate) use catalogue::{CustomSolver, built_in_names, canonical_name};
 pub(crate) use cause::RowCause;
 pub(crate) use last_words::says_out_of_memory;
 pub use measurement::Status;
-pub(crate) use measurement::{Allowance, Measurement, RunError};
+pub(crate) use measurement::{Allowance, MachineError, Measurement};
 pub(crate) use names::{NO_PRESOLVE, reserved_names};
 
 use crate::model::Instance;
@@ -61,7 +61,7 @@ impl Solver {
     }
 
     /// Runs the solver. Whatever the solver does wrong is a measurement with [`Status::Error`].
-    pub fn run(&self, instance: &Instance, allowance: &Allowance) -> Result<Measurement, RunError> {
+    pub fn run(&self, instance: &Instance, allowance: &Allowance) -> Result<Measurement, MachineError> {
         let limits = &allowance.limits;
         let start = Instant::now();
         let attempt = catch_unwind(AssertUnwindSafe(|| match &self.backend {
@@ -81,7 +81,7 @@ impl Solver {
 }
 
 /// Times one of our own solvers. `solve` gives its outcome, and its peak memory if it knows that.
-pub(crate) fn run_in_process<E: From<RunError>>(
+pub(crate) fn run_in_process<E: From<MachineError>>(
     instance: &Instance,
     limits: &Limits,
     solve: impl FnOnce() -> Result<(solve::Outcome, Option<u64>), E>,
@@ -101,7 +101,7 @@ pub(crate) fn run_in_process<E: From<RunError>>(
     };
     measurement.conclude(outcome.verdict);
     if measurement.status == Status::Timeout && limits.is_cancelled() {
-        return Err(RunError::Cancelled.into());
+        return Err(MachineError::Cancelled.into());
     }
     measurement.check(instance, limits);
     Ok(measurement)

@@ -6,7 +6,6 @@
 mod analysis;
 mod axis;
 mod canvas;
-mod cells;
 mod chart;
 mod comparison;
 mod contour;
@@ -25,6 +24,7 @@ mod summary;
 pub(crate) mod table;
 mod tables;
 mod units;
+mod wording;
 
 pub(crate) use analysis::Report;
 pub(crate) use output::{summaries_as_csv, write_figures, write_pages, write_summaries};

@@ -23,7 +23,7 @@
 
 mod calibration;
 mod certification;
-mod claims;
+mod count_source;
 mod counted;
 mod error;
 mod events;
@@ -31,7 +31,6 @@ pub(crate) mod export;
 pub(crate) mod failures;
 pub(crate) mod frontier;
 pub(crate) mod missing;
-mod offer;
 mod options;
 pub(crate) mod plan;
 pub(crate) mod prerequisites;
@@ -41,6 +40,7 @@ mod scaling;
 pub(crate) mod session;
 pub(crate) mod slurm;
 pub(crate) mod threads;
+mod uncertified;
 
 pub use error::RunError;
 pub use events::{Event, Observer};

@@ -15,7 +15,7 @@ pub(crate) use counts::{ProbeRow, PtRow, ThresholdRow};
 pub(crate) use header::{Heading, header, reserved_column, to_table};
 pub(crate) use runs::{RunRow, VerdictRow};
 pub(crate) use summaries::{Comparison, Fit, FrontierRow, Summary};
-pub(crate) use value::{ColumnType, Seed, Value};
+pub(crate) use value::{ColumnType, FieldValue, Seed};
 
 /// The columns of each file, by its name.
 pub(crate) const FILES: [(&str, &[Column]); 11] = [

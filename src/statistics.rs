@@ -19,7 +19,7 @@ fn t_quantile(degrees_of_freedom: usize) -> Option<f64> {
 
 /// What the interval of a mean needs to know about values that are not negative.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sample {
+pub(crate) struct Moments {
     pub size: usize,
     pub mean: f64,
     /// The standard deviation, with `size - 1` as the divisor.
@@ -27,7 +27,7 @@ pub(crate) struct Sample {
     pub largest: f64,
 }
 
-impl Sample {
+impl Moments {
     /// Student's interval for the logarithm of the mean, with an allowance for a heavy tail.
     ///
     /// A sample that has missed the rare long runs has both a low mean and a low deviation, so the plain interval
@@ -76,14 +76,14 @@ pub(crate) fn critical_deviation(estimates: usize) -> f64 {
 }
 
 /// A least-squares line.
-pub(crate) struct Line {
+pub(crate) struct FittedLine {
     pub slope: f64,
     intercept: f64,
     /// A line through two points has none.
     pub slope_interval: Option<(f64, f64)>,
 }
 
-impl Line {
+impl FittedLine {
     /// There is no line unless the points have at least two different x.
     pub fn fit(points: &[(f64, f64)]) -> Option<Self> {
         let sum = |term: &dyn Fn(f64, f64) -> f64| points.iter().map(|&(x, y)| term(x, y)).sum::<f64>();
@@ -118,7 +118,7 @@ mod tests {
     #[test]
     fn intervals_match_textbook_values() {
         assert_near(share_interval(50, 100).unwrap(), (0.4038, 0.5962));
-        let line = Line::fit(&[(1.0, 2.0), (2.0, 4.0), (3.0, 5.0), (4.0, 4.0), (5.0, 5.0)]).unwrap();
+        let line = FittedLine::fit(&[(1.0, 2.0), (2.0, 4.0), (3.0, 5.0), (4.0, 4.0), (5.0, 5.0)]).unwrap();
         assert_near((line.slope, line.at(0.0)), (0.6, 2.2));
         assert_near(line.slope_interval.unwrap(), (-0.3001, 1.5001));
     }
@@ -126,16 +126,16 @@ mod tests {
     #[test]
     fn the_upper_end_of_a_mean_allows_for_one_longer_run() {
         // The values 1, 2 and 3, and for the upper end also 4. Student's t is 4.30265.
-        let sample = Sample { size: 3, mean: 2.0, deviation: 1.0, largest: 3.0 };
+        let sample = Moments { size: 3, mean: 2.0, deviation: 1.0, largest: 3.0 };
         assert_near(sample.mean_interval().unwrap(), (0.5776, 7.5931));
     }
 
     #[test]
     fn too_little_data_gives_no_estimate() {
-        assert!(Sample { size: 1, mean: 1.0, deviation: 0.0, largest: 1.0 }.mean_interval().is_none());
-        assert!(Sample { size: 9, mean: 0.0, deviation: 0.0, largest: 0.0 }.mean_interval().is_none());
+        assert!(Moments { size: 1, mean: 1.0, deviation: 0.0, largest: 1.0 }.mean_interval().is_none());
+        assert!(Moments { size: 9, mean: 0.0, deviation: 0.0, largest: 0.0 }.mean_interval().is_none());
         assert!(share_interval(0, 0).is_none());
-        assert!(Line::fit(&[(1.0, 1.0)]).is_none());
-        assert!(Line::fit(&[(1.0, 1.0), (2.0, 3.0)]).unwrap().slope_interval.is_none());
+        assert!(FittedLine::fit(&[(1.0, 1.0)]).is_none());
+        assert!(FittedLine::fit(&[(1.0, 1.0), (2.0, 3.0)]).unwrap().slope_interval.is_none());
     }
 }

@@ -15,11 +15,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod claim;
 pub(crate) mod cross_check;
 mod doubts;
 mod error;
 mod layout;
+mod lock;
 pub(crate) mod manifest;
 mod migration;
 mod numbers;

@@ -18,7 +18,7 @@ Group: TypeAlias = Iterable[Hashable]
 LARGEST_LIMIT = 10**9
 
 
-class Rule(NamedTuple):
+class NumberedConstraint(NamedTuple):
     """A constraint as the extension takes it."""
 
     type: str
@@ -29,10 +29,10 @@ class Rule(NamedTuple):
 
 
 class Workflow:
-    """Steps, users and rules by name. A user may do only what `authorise` has granted.
+    """Steps, users and constraints by name. A user may do only what `authorise` has granted.
 
     `solve`, `check` and `explain` take it in place of an `Instance`, and answer in its names. A name is a text or any
-    other hashable value. A rule may name only users who have been authorised or are listed in `users`.
+    other hashable value. A constraint may name only users who have been authorised or are listed in `users`.
     """
 
     def __init__(self, steps: Group, users: Group = ()) -> None:
@@ -40,7 +40,7 @@ class Workflow:
         listed_users = declared(users)
         self._users = UserList(listed_users, len(listed_users))
         self._authorised: list[set[int]] = [set() for _ in self._steps.names]
-        self._rules: list[Rule] = []
+        self._constraints: list[NumberedConstraint] = []
         # This refuses too few or too many steps.
         self.to_instance()
 
@@ -56,7 +56,7 @@ class Workflow:
 
     @property
     def constraints(self) -> list[str]:
-        """Each rule as a sentence, in the order in which they were added."""
+        """Each constraint as a sentence, in the order in which they were added."""
         instance, names = numbered(self)
         return [names.words(constraint.sentence) for constraint in instance.constraints]
 
@@ -123,7 +123,7 @@ class Workflow:
         functions = [
             [(self._steps.number(step), self._user_set(users)) for step, users in option.items()] for option in given
         ]
-        self._rules.append(Rule("any-of", None, [], [], functions))
+        self._constraints.append(NumberedConstraint("any-of", None, [], [], functions))
 
     def copy(self) -> "Workflow":
         """A workflow that can be changed without changing this one."""
@@ -136,7 +136,7 @@ class Workflow:
         """The workflow with its steps and users numbered from 1, in the order of `steps` and `users`."""
         # An instance needs a user. One who may do nothing changes no answer.
         users = max(len(self._users.names), 1)
-        return Instance(_native.build(users, [list(users) for users in self._authorised], self._rules))
+        return Instance(_native.build(users, [list(users) for users in self._authorised], self._constraints))
 
     def to_text(self, format: str = "matrix") -> str:
         """The text of `to_instance()`, for the command line and other solvers."""
@@ -146,18 +146,18 @@ class Workflow:
         names = listed(steps, self._steps)
         scope = [self._steps.number(step) for step in NameList("step", names).names]
         if len(scope) < least:
-            raise InputError(f"this rule needs at least {_html.counted(least, 'step')}, but has {len(scope)}")
+            raise InputError(f"this constraint needs at least {_html.counted(least, 'step')}, but has {len(scope)}")
         return scope
 
     def _user_set(self, users: object) -> list[int]:
         return sorted({self._users.number(user) for user in listed(users, self._users)})
 
     def _add(self, type: str, *, steps: list[int], limit: int | None = None, user_sets: Iterable[object] = ()) -> None:
-        self._rules.append(Rule(type, limit, steps, [self._user_set(users) for users in user_sets], []))
+        self._constraints.append(NumberedConstraint(type, limit, steps, [self._user_set(users) for users in user_sets], []))
 
     def _content(self) -> dict[str, Any]:
-        rules = [tuple(rule) for rule in self._rules]
-        return {"steps": self.steps, "users": self.users, "authorised": self._authorised, "rules": rules}
+        constraints = [tuple(constraint) for constraint in self._constraints]
+        return {"steps": self.steps, "users": self.users, "authorised": self._authorised, "rules": constraints}
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self._content(), "listed_users": self._users.listed}
@@ -166,13 +166,13 @@ class Workflow:
         self._steps = NameList("step", state["steps"])
         self._users = UserList(state["users"], state.get("listed_users", 0))
         self._authorised = state["authorised"]
-        self._rules = [Rule(*rule) for rule in state["rules"]]
+        self._constraints = [NumberedConstraint(*constraint) for constraint in state["rules"]]
 
     def __eq__(self, other: object) -> bool:
         return self._content() == other._content() if isinstance(other, Workflow) else NotImplemented
 
     def _sizes(self) -> str:
-        counts = {"step": len(self._steps.names), "user": len(self._users.names), "constraint": len(self._rules)}
+        counts = {"step": len(self._steps.names), "user": len(self._users.names), "constraint": len(self._constraints)}
         return "Workflow of " + ", ".join(_html.counted(count, noun) for noun, count in counts.items())
 
     def _rights(self) -> list[tuple[Hashable, str]]:

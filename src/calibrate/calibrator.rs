@@ -8,8 +8,8 @@ use super::error::{CalibrationError, MAX_INSTANCES};
 use super::growing::{Growing, base_sod, family_recipe};
 use super::ladder::Bounds;
 use super::note::Note;
-use super::sample::{Observer, Sample};
-use super::search::{self, Estimate};
+use super::sample::{Sample, VerdictObserver};
+use super::search::{self, FoundCount};
 use super::tally::Tally;
 use crate::generate::{Kind, Recipe};
 use crate::solve::{Limits, native};
@@ -107,14 +107,14 @@ impl<'a> Calibrator<'a> {
     #[cfg(feature = "harness")]
     pub(crate) fn resume<E: From<CalibrationError> + Send>(
         &self,
-        family: &Growing,
+        growing: &Growing,
         known: &dyn Fn(u64) -> Bounds,
         record: &(dyn Fn(u64, Bounds) -> Result<(), E> + Sync),
     ) -> Result<Calibration, E> {
         use std::sync::{Mutex, PoisonError};
 
         let failure = Mutex::new(None);
-        let found = self.run(family, known, &|number, bounds| {
+        let found = self.run(growing, known, &|number, bounds| {
             (self.on_progress)();
             record(number, bounds).map_err(|error| {
                 failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
@@ -127,8 +127,8 @@ impl<'a> Calibrator<'a> {
         }
     }
 
-    fn run_afresh(&self, family: &Growing) -> Result<Calibration, CalibrationError> {
-        self.run(family, &|_| Bounds::default(), &|_, _| {
+    fn run_afresh(&self, growing: &Growing) -> Result<Calibration, CalibrationError> {
+        self.run(growing, &|_| Bounds::default(), &|_, _| {
             (self.on_progress)();
             Ok(())
         })
@@ -136,27 +136,27 @@ impl<'a> Calibrator<'a> {
 
     fn run(
         &self,
-        family: &Growing,
+        growing: &Growing,
         known: &dyn Fn(u64) -> Bounds,
-        observer: Observer<'_>,
+        observer: VerdictObserver<'_>,
     ) -> Result<Calibration, CalibrationError> {
         if !(1..=MAX_INSTANCES).contains(&self.instances) {
             return Err(CalibrationError::SampleSize(self.instances));
         }
-        family.validate()?;
-        let ceiling = family.ceiling();
-        let mut sample = Sample::new(family, self.instances, known, &self.limits, observer);
+        growing.validate()?;
+        let ceiling = growing.ceiling();
+        let mut sample = Sample::new(growing, self.instances, known, &self.limits, observer);
         let mut start = None;
         if self.curves {
             // Each instance then costs one unsat proof, and the search finds its verdicts already known.
             sample.find_thresholds(ceiling)?;
-        } else if native::is_worth_local_search(family.at(0).steps) {
-            start = Some(sample.scout(search::fewest_significant(self.instances), ceiling)?);
+        } else if native::is_worth_local_search(growing.at(0).steps) {
+            start = Some(sample.climb_by_local_search(search::fewest_significant(self.instances), ceiling)?);
         }
-        let Estimate { count, tally, low, high, note, probes } =
+        let FoundCount { count, tally, low, high, note, probes } =
             search::run(&mut |count, instances| sample.tally(count, instances), start, self.instances, ceiling)?;
         let curve = self.curves.then(|| Curve::of(sample.bounds(), ceiling));
-        Ok(Calibration { count, tally, low, high, note, probes, curve, recipe: family.at(count), base_sod: 0 })
+        Ok(Calibration { count, tally, low, high, note, probes, curve, recipe: growing.at(count), base_sod: 0 })
     }
 }
 

@@ -66,14 +66,19 @@ impl Ladder {
 
     /// Climbs from count 0 with the local search alone, and gives the first count at which that finds no plan. It takes
     /// no notice of what is known, so the answer is the same after an interruption.
-    pub fn scout(&mut self, family: &Growing, ceiling: usize, limits: &Limits) -> Result<usize, CalibrationError> {
-        let mut current = family.instance(self.number, 0)?;
+    pub fn climb_by_local_search(
+        &mut self,
+        growing: &Growing,
+        ceiling: usize,
+        limits: &Limits,
+    ) -> Result<usize, CalibrationError> {
+        let mut current = growing.instance(self.number, 0)?;
         let mut plan: Option<Plan> = None;
         let height = loop {
             if !current.still_allows(plan.as_ref()) {
                 match native::find_plan(&current.instance, plan.as_ref(), limits) {
                     Some(found) if violations(&current.instance, &found).is_empty() => plan = Some(found),
-                    Some(_) => return Err(self.invalid_plan(family, current.count)),
+                    Some(_) => return Err(self.invalid_plan(growing, current.count)),
                     None => break current.count,
                 }
             }
@@ -96,15 +101,15 @@ impl Ladder {
         }
     }
 
-    fn invalid_plan(&self, family: &Growing, count: usize) -> CalibrationError {
-        CalibrationError::InvalidPlan(family.at(count).numbered(self.number).to_string())
+    fn invalid_plan(&self, growing: &Growing, count: usize) -> CalibrationError {
+        CalibrationError::InvalidPlan(growing.at(count).numbered(self.number).to_string())
     }
 
     /// Decides the instance at a count, unless time runs out.
-    pub fn decide(&mut self, family: &Growing, count: usize, limits: &Limits) -> Result<(), CalibrationError> {
+    pub fn decide(&mut self, growing: &Growing, count: usize, limits: &Limits) -> Result<(), CalibrationError> {
         // If time runs out on the way up, the count itself is tried, since it may be easier to refute.
         while self.is_open(count) && !limits.is_cancelled() {
-            self.climb(family, count, count, limits)?;
+            self.climb(growing, count, count, limits)?;
         }
         Ok(())
     }
@@ -113,14 +118,14 @@ impl Ladder {
     /// out of time it takes ever longer strides, and leaves the counts between them open.
     pub fn find_threshold(
         &mut self,
-        family: &Growing,
+        growing: &Growing,
         ceiling: usize,
         limits: &Limits,
     ) -> Result<(), CalibrationError> {
         let mut start = self.bounds.sat_below;
         let mut stride = 1;
         while start <= ceiling && self.is_open(start) && !limits.is_cancelled() {
-            self.climb(family, start, ceiling, limits)?;
+            self.climb(growing, start, ceiling, limits)?;
             start = ceiling.min(start.max(self.bounds.sat_below) + stride);
             stride *= 2;
         }
@@ -134,13 +139,13 @@ impl Ladder {
     /// the climb costs about one search, and it ends at the exact threshold.
     fn climb(
         &mut self,
-        family: &Growing,
+        growing: &Growing,
         start: usize,
         target: usize,
         limits: &Limits,
     ) -> Result<(), CalibrationError> {
         let first = if self.last_plan.is_some() { self.bounds.sat_below } else { start };
-        let mut current = family.instance(self.number, first)?;
+        let mut current = growing.instance(self.number, first)?;
         loop {
             if !current.still_allows(self.last_plan.as_ref().map(|last| &last.plan)) {
                 let kept = self.last_plan.take().filter(|last| last.nodes >= NODES_WORTH_KEEPING);
@@ -152,7 +157,7 @@ impl Ladder {
                         let nodes = nodes_before + report.outcome.nodes;
                         self.last_plan = Some(LastPlan { plan, path: report.path, nodes });
                     }
-                    Verdict::Sat(_) => return Err(self.invalid_plan(family, current.count)),
+                    Verdict::Sat(_) => return Err(self.invalid_plan(growing, current.count)),
                     Verdict::Unsat => {
                         self.bounds.unsat_from = Some(current.count);
                         return Ok(());

@@ -14,26 +14,26 @@ use crate::solve::Limits;
 const FIRST_INSTANCE: u64 = 1_000_000_000;
 
 /// Hears of each new verdict, with the instance's number. An error ends the calibration.
-pub(super) type Observer<'a> = &'a (dyn Fn(u64, Bounds) -> Result<(), CalibrationError> + Sync);
+pub(super) type VerdictObserver<'a> = &'a (dyn Fn(u64, Bounds) -> Result<(), CalibrationError> + Sync);
 
 pub(super) struct Sample<'a> {
-    family: &'a Growing,
+    growing: &'a Growing,
     ladders: Vec<Ladder>,
     limits: &'a Limits,
-    observer: Observer<'a>,
+    observer: VerdictObserver<'a>,
 }
 
 impl<'a> Sample<'a> {
     /// `known` gives what earlier work found out about an instance.
     pub fn new(
-        family: &'a Growing,
+        growing: &'a Growing,
         size: usize,
         known: &dyn Fn(u64) -> Bounds,
         limits: &'a Limits,
-        observer: Observer<'a>,
+        observer: VerdictObserver<'a>,
     ) -> Self {
         let ladders = (FIRST_INSTANCE..).take(size).map(|number| Ladder::new(number, known(number))).collect();
-        Self { family, ladders, limits, observer }
+        Self { growing, ladders, limits, observer }
     }
 
     /// What is known of each instance.
@@ -43,17 +43,17 @@ impl<'a> Sample<'a> {
 
     /// The verdicts of the first so many instances at a count.
     pub fn tally(&mut self, count: usize, instances: usize) -> Result<Tally, CalibrationError> {
-        let Self { family, limits, .. } = *self;
-        self.work_on(instances, &|ladder| ladder.is_open(count), &|ladder| ladder.decide(family, count, limits))?;
+        let Self { growing, limits, .. } = *self;
+        self.work_on(instances, &|ladder| ladder.is_open(count), &|ladder| ladder.decide(growing, count, limits))?;
         let with = |verdict| self.bounds().take(instances).filter(|bounds| bounds.is_sat(count) == verdict).count();
         Ok(Tally { sat: with(Some(true)), unsat: with(Some(false)), unknown: with(None) })
     }
 
     /// The highest count at which the local search alone finds plans for so many instances, or else 0.
-    pub fn scout(&mut self, enough: usize, ceiling: usize) -> Result<usize, CalibrationError> {
-        let Self { family, limits, .. } = *self;
-        let mut heights =
-            self.work_on(self.ladders.len(), &|_| true, &|ladder| ladder.scout(family, ceiling, limits))?;
+    pub fn climb_by_local_search(&mut self, enough: usize, ceiling: usize) -> Result<usize, CalibrationError> {
+        let Self { growing, limits, .. } = *self;
+        let mut heights = self
+            .work_on(self.ladders.len(), &|_| true, &|ladder| ladder.climb_by_local_search(growing, ceiling, limits))?;
         heights.sort_unstable_by_key(|&height| Reverse(height));
         let count = heights[enough.min(heights.len()) - 1].saturating_sub(1);
         self.ladders.iter_mut().for_each(|ladder| ladder.skip_to(count));
@@ -62,8 +62,8 @@ impl<'a> Sample<'a> {
 
     /// Finds the threshold of every instance.
     pub fn find_thresholds(&mut self, ceiling: usize) -> Result<(), CalibrationError> {
-        let Self { family, limits, .. } = *self;
-        self.work_on(self.ladders.len(), &|_| true, &|ladder| ladder.find_threshold(family, ceiling, limits))?;
+        let Self { growing, limits, .. } = *self;
+        self.work_on(self.ladders.len(), &|_| true, &|ladder| ladder.find_threshold(growing, ceiling, limits))?;
         Ok(())
     }
 

@@ -21,7 +21,7 @@ type TallyAt<'a> = &'a mut dyn FnMut(usize, usize) -> Result<Tally>;
 
 /// What the search finds. [`Calibration`](super::Calibration) explains the fields.
 #[derive(Debug)]
-pub(super) struct Estimate {
+pub(super) struct FoundCount {
     pub count: usize,
     pub tally: Tally,
     pub low: usize,
@@ -138,7 +138,7 @@ fn distance_from_half(tally: Tally) -> usize {
 }
 
 /// `start` is a count just below the interval, if one is known. It affects the cost and the probes alone.
-pub(super) fn run(tally_at: TallyAt<'_>, start: Option<usize>, instances: usize, ceiling: usize) -> Result<Estimate> {
+pub(super) fn run(tally_at: TallyAt<'_>, start: Option<usize>, instances: usize, ceiling: usize) -> Result<FoundCount> {
     let is_near = start.is_some();
     let start = start.map_or_else(|| starting_count(tally_at, instances, ceiling), Ok)?;
     let mut prober = Prober { is_near, ..Prober::new(tally_at, instances, ceiling) };
@@ -178,7 +178,7 @@ pub(super) fn run(tally_at: TallyAt<'_>, start: Option<usize>, instances: usize,
     } else {
         None
     };
-    Ok(Estimate { count, tally, low: low.min(count), high, note, probes: prober.probes })
+    Ok(FoundCount { count, tally, low: low.min(count), high, note, probes: prober.probes })
 }
 
 #[cfg(test)]
@@ -187,7 +187,7 @@ mod tests {
     use proptest::prelude::*;
 
     /// Instance i is sat below `thresholds[i]`, except that `unknown` says where it times out.
-    fn calibrate(thresholds: &[usize], unknown: impl Fn(usize, usize) -> bool) -> Estimate {
+    fn calibrate(thresholds: &[usize], unknown: impl Fn(usize, usize) -> bool) -> FoundCount {
         let mut tally = |count: usize, instances: usize| {
             let decided = || (0..instances).filter(|&instance| !unknown(instance, count));
             let sat = decided().filter(|&instance| count < thresholds[instance]).count();

@@ -38,7 +38,7 @@ pub(super) fn checked(instance: &Instance, plan: Plan) -> Result<Plan> {
 }
 
 #[derive(Serialize)]
-struct Json<'a> {
+struct AnswerJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     file: Option<String>,
     verdict: &'static str,
@@ -95,7 +95,7 @@ impl Answer {
     }
 
     pub fn print_json(&self, out: Out, file: Option<&Path>) -> Result<()> {
-        let json = Json {
+        let json = AnswerJson {
             file: file.map(|path| path.to_string_lossy().into()),
             verdict: self.verdict(),
             plan: self.plan.as_ref().map(|plan| plan.users().iter().map(|user| user.index() + 1).collect()),

@@ -25,7 +25,7 @@ use crate::system::scratch::Scratch;
 #[command(
     after_help = "Example:\n  wsp bench -k 45 --families sod --cpsat-instances 0 --against 'old/wsp solve --json'"
 )]
-pub(super) struct Bench {
+pub(super) struct BenchCommand {
     /// Steps, with n = 10k
     #[arg(short, value_delimiter = ',', default_value = "25,35", value_parser = up_to(MAX_STEPS))]
     k: Vec<usize>,
@@ -68,7 +68,7 @@ fn rival(position: usize, command: &str) -> Result<CustomSolver> {
     })
 }
 
-impl Bench {
+impl BenchCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         super::handle_interrupts(FAREWELL)?;
         let scratch = Scratch::new()?;

@@ -26,7 +26,7 @@ use crate::solve::Limits;
 Examples:
   wsp calibrate -k 18 -n 90 --family wl --instances 1000
   wsp calibrate --experiment mine.yaml --family dense -k 20 --set p=0.2 --curves")]
-pub(super) struct Calibrate {
+pub(super) struct CalibrateCommand {
     #[command(flatten)]
     population: Population,
     /// The size of the sample [default: the experiment's, or 100]
@@ -48,7 +48,7 @@ pub(super) struct Calibrate {
 
 /// The columns of pt.csv, with the recipe at the count.
 #[derive(Serialize)]
-struct Json<'a> {
+struct CalibrationJson<'a> {
     family: String,
     k: usize,
     n: usize,
@@ -68,7 +68,7 @@ struct Json<'a> {
     recipe: String,
 }
 
-impl Calibrate {
+impl CalibrateCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         let mut chosen = self.population.choose()?;
         let experiment = &mut chosen.experiment;
@@ -115,8 +115,8 @@ fn tell_probes(found: &Calibration) {
     caller::tell(&Message::Probes { rows });
 }
 
-fn as_json<'a>(Chosen { experiment, cell }: &'a Chosen, found: &Calibration) -> Json<'a> {
-    Json {
+fn as_json<'a>(Chosen { experiment, cell }: &'a Chosen, found: &Calibration) -> CalibrationJson<'a> {
+    CalibrationJson {
         family: cell.family.to_string(),
         k: cell.point.k,
         n: cell.point.n,

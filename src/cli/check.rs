@@ -14,14 +14,14 @@ use crate::system::files;
 /// Check a plan, and name each authorisation and constraint that it violates
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp solve order.txt | wsp check order.txt -")]
-pub(super) struct Check {
+pub(super) struct CheckCommand {
     /// The instance
     file: PathBuf,
     /// Lines such as `s1: u7` or `Step 1 -> User 7`, or what `wsp solve --json` prints
     plan: PathBuf,
 }
 
-impl Check {
+impl CheckCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         ensure!(self.file != *"-" || self.plan != *"-", "only one of the two files can be standard input");
         let document = load_instance(&self.file)?;

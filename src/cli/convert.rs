@@ -20,7 +20,7 @@ use crate::tabular::to_csv;
 /// Print an instance in a chosen format
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp convert order.txt --to matrix")]
-pub(super) struct Convert {
+pub(super) struct ConvertCommand {
     /// The instance
     file: PathBuf,
     /// The format to write
@@ -28,7 +28,7 @@ pub(super) struct Convert {
     to: Format,
 }
 
-impl Convert {
+impl ConvertCommand {
     pub fn run(self, mut out: Out) -> Result<()> {
         Ok(write_instance(&load_instance(&self.file)?.instance, self.to, &mut out)?)
     }
@@ -37,7 +37,7 @@ impl Convert {
 /// Print an instance as input for a general-purpose solver
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp encode order.txt --formulation pbpb --to dimacs --map order.csv > order.cnf")]
-pub(super) struct Encode {
+pub(super) struct EncodeCommand {
     /// The instance
     file: PathBuf,
     /// The choice of variables
@@ -54,7 +54,7 @@ pub(super) struct Encode {
     map: Option<PathBuf>,
 }
 
-impl Encode {
+impl EncodeCommand {
     pub fn run(self, out: Out) -> Result<()> {
         let instance = load_instance(&self.file)?.instance;
         let encoding = Encoding::new(&instance, self.formulation).transitivity(!self.no_transitivity);

@@ -16,7 +16,7 @@ use crate::solve::{Explanation, explain};
 /// Say why there is no valid plan: a minimal set of conflicting constraints
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp explain order.txt")]
-pub(super) struct Explain {
+pub(super) struct ExplainCommand {
     /// The instance
     file: PathBuf,
     #[command(flatten)]
@@ -36,7 +36,7 @@ struct Reason {
     minimal: bool,
 }
 
-impl Explain {
+impl ExplainCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         let document = load_instance(&self.file)?;
         let explanation = explain(&document.instance, &self.effort.limits());

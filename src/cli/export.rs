@@ -21,7 +21,7 @@ const SOLVER: &str = "native";
 /// Write an experiment's calibrated instances as files, with their verdicts
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp export scaling-10k --max-k 40 --instances 20 --format listing --out benchmark")]
-pub(super) struct Export {
+pub(super) struct ExportCommand {
     #[command(flatten)]
     choice: Choice,
     /// Gets instances/, verdicts.csv, and in work/ the rows behind them
@@ -35,7 +35,7 @@ pub(super) struct Export {
     jobs: Option<usize>,
 }
 
-impl Export {
+impl ExportCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         let experiment = self.choice.load_for(|_| Some(self.out.join("work")))?;
         ensure!(experiment.kind != Purpose::Frontier, "a frontier search has no fixed set of instances to export");

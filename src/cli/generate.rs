@@ -20,7 +20,7 @@ Examples:
   wsp generate -k 18 -n 180 --am3 18 --sod 36 --seed 1 --instance 7
   wsp generate --recipe 'THE recipe CELL OF A ROW OF runs.csv'
   wsp generate --experiment mine.yaml --family dense -k 20 --set p=0.2 --count 30")]
-pub(super) struct Generate {
+pub(super) struct GenerateCommand {
     #[command(flatten)]
     population: Population,
     /// At-most-3 constraints. The benchmark families have k or more
@@ -55,7 +55,7 @@ pub(super) struct Generate {
     print_recipe: bool,
 }
 
-impl Generate {
+impl GenerateCommand {
     pub fn run(self, mut out: Out) -> Result<()> {
         let mut recipe = match &self.recipe {
             Some(recipe) => recipe.clone(),

@@ -2,7 +2,7 @@
 
 use crate::experiment::{Cell, Experiment, InstanceFile, Purpose};
 use crate::model::distinct;
-use crate::report::table::Table;
+use crate::report::table::TextTable;
 use crate::run::Options;
 use crate::run::plan::{Planner, SWEEP_COUNTS, Task};
 use crate::store::{Shard, Tables};
@@ -26,7 +26,7 @@ pub(super) fn plan_table(
     options: &Options,
     tables: &Tables,
     files: &[InstanceFile],
-) -> Option<Table> {
+) -> Option<TextTable> {
     let planner = Planner::with_options(experiment, options);
     let preview = Preview { experiment, planner, tables, shard: options.shard };
     let mut plan = if experiment.kind == Purpose::Frontier { preview.searches() } else { preview.points() };
@@ -43,11 +43,11 @@ pub(super) fn plan_table(
     let runs: usize = plan.iter().map(|work| work.runs).sum();
     let mut note = format!("{runs} runs are planned, of at most {} s each.", experiment.time_limit_seconds);
     if !experiment.certify.is_none() {
-        let claims = planner.claims(tables, files).len();
-        note = format!("{note} {claims} unsat instances await a proof so far.");
+        let uncertified = planner.uncertified(tables, files).len();
+        note = format!("{note} {uncertified} unsat instances await a proof so far.");
     }
     let rows = plan.into_iter().map(|work| vec![work.what, work.counts_to_find, work.runs.to_string()]);
-    Table::new(caption, note, &["work", "counts to find", "runs"], 2, rows)
+    TextTable::new(caption, note, &["work", "counts to find", "runs"], 2, rows)
 }
 
 impl Preview<'_> {

@@ -25,7 +25,7 @@ fn with_report<T>(folder: &Path, action: impl FnOnce(&Report) -> Result<T>) -> R
 /// Redraw a results folder's summaries and figures from its CSVs
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp plot results/quick")]
-pub(super) struct Plot {
+pub(super) struct PlotCommand {
     /// A results folder
     #[arg(value_name = "DIR")]
     folder: PathBuf,
@@ -34,7 +34,7 @@ pub(super) struct Plot {
     out: Option<PathBuf>,
 }
 
-impl Plot {
+impl PlotCommand {
     pub fn run(self, out: Out) -> Result<()> {
         super::handle_interrupts("Interrupted.")?;
         let figures = with_report(&self.folder, |report| report::write_figures(report, self.out.as_deref()))?;
@@ -45,13 +45,13 @@ impl Plot {
 /// Write a self-contained report.html, and its tables as tables.tex
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp report results/quick")]
-pub(super) struct Pages {
+pub(super) struct ReportCommand {
     /// Results folders
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
 }
 
-impl Pages {
+impl ReportCommand {
     pub fn run(self, out: Out) -> Result<()> {
         super::handle_interrupts("Interrupted.")?;
         for folder in &self.folders {
@@ -66,7 +66,7 @@ impl Pages {
 /// Merge the shards of a results folder, then summarise and draw it
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp run quick --out q --shard 1/2; wsp run quick --out q --shard 2/2; wsp merge q")]
-pub(super) struct Merge {
+pub(super) struct MergeCommand {
     /// A results folder
     #[arg(value_name = "DIR")]
     folder: PathBuf,
@@ -75,7 +75,7 @@ pub(super) struct Merge {
     allow_mixed: bool,
 }
 
-impl Merge {
+impl MergeCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         ensure!(self.folder.is_dir(), "{} is not a folder", self.folder.display());
         super::handle_interrupts("Interrupted. Nothing is lost.")?;

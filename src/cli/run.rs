@@ -31,7 +31,7 @@ Examples:
   wsp run quick
   wsp run scaling-10k --solvers cpsat-pbpb,cpsat-cs --instances 10 --budget 1h
   wsp run mine.yaml --out mine --dry-run")]
-pub(super) struct Run {
+pub(super) struct RunCommand {
     #[command(flatten)]
     choice: Choice,
     /// Put everything here [default: results/NAME, with figures in plots/]
@@ -57,7 +57,7 @@ pub(super) struct Run {
     preview: bool,
 }
 
-impl Run {
+impl RunCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         let experiment = self.choice.load_for(|name| Some(results_folder(name, self.out.as_deref())))?;
         let options = Options {

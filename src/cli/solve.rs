@@ -15,7 +15,7 @@ use super::{Exit, Out, handle_interrupts};
 use crate::experiment::{Experiment, instance_search, units};
 use crate::model::{Instance, Plan};
 use crate::race::{Allowance, Measurement, Solver, Status};
-use crate::report::table::Table;
+use crate::report::table::TextTable;
 use crate::solve::{Verdict, another_plan};
 use crate::system::files;
 
@@ -27,7 +27,7 @@ Examples:
   wsp solve hard.txt --jobs 4 --time-limit 5m --json
   wsp solve hard.txt --proof hard.pbp
   wsp solve coursework/ --csv > verdicts.csv")]
-pub(super) struct Solve {
+pub(super) struct SolveCommand {
     /// Instances, or folders of .txt and .wsp files. `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -56,7 +56,7 @@ pub(super) struct Solve {
     csv: bool,
 }
 
-impl Solve {
+impl SolveCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         let solver = self.find_solver()?;
         handle_interrupts("Interrupted.")?;
@@ -79,7 +79,7 @@ impl Solve {
 
     fn find_solver(&self) -> Result<Solver> {
         let load = |source| Experiment::load(source).map_err(|error| for_caller(error, source));
-let experiment = self.experiment.as_deref().map(load).transpose()?;
+        let experiment = self.experiment.as_deref().map(load).transpose()?;
         let custom = experiment.map(|experiment| experiment.custom_solvers).unwrap_or_default();
         let solver = Solver::find(&self.solver, &custom)?;
         ensure!(self.effort.jobs == 1 || solver.name == "native", "--jobs is for the native solver only");
@@ -154,7 +154,7 @@ let experiment = self.experiment.as_deref().map(load).transpose()?;
         }
         let headings: &[&str] =
             if self.unique { &["file", "verdict", "unique", "seconds"] } else { &["file", "verdict", "seconds"] };
-        if let Some(table) = Table::new("", "", headings, headings.len() - 1, rows) {
+        if let Some(table) = TextTable::new("", "", headings, headings.len() - 1, rows) {
             write!(out, "{}", table.text())?;
         }
         Ok(exit)

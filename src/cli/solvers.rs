@@ -9,13 +9,13 @@ use super::Out;
 use crate::race::install::{self, InstallStep};
 use crate::race::tools::{self, Tool};
 use crate::race::{Solver, built_in_names};
-use crate::report::table::Table;
+use crate::report::table::TextTable;
 use crate::verify::{Checker, program as checker};
 
 /// List the solvers and the proof checker that are found, and how to get the others
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp solvers --install", group(ArgGroup::new("installing").multiple(true)))]
-pub(super) struct Solvers {
+pub(super) struct SolversCommand {
     /// First install pinned OR-Tools and Z3 into a Python virtual environment
     #[arg(long, group = "installing")]
     install: bool,
@@ -27,7 +27,7 @@ pub(super) struct Solvers {
     into: Option<PathBuf>,
 }
 
-impl Solvers {
+impl SolversCommand {
     pub fn run(self, out: Out) -> Result<()> {
         let failures = self.install_what_is_asked()?;
         let checker = Checker::find();
@@ -39,7 +39,8 @@ impl Solvers {
         let missing_tools = Tool::ALL.into_iter().filter_map(|tool| tool.find().err());
         let mut hints: Vec<String> = missing_tools.map(|missing| missing.to_string()).collect();
         hints.extend(checker.err().map(|missing| missing.to_string()));
-        let table = Table::new("", hints.join("\n"), &["solver", "status", "version"], 3, solvers.chain([checker_row]));
+        let table =
+            TextTable::new("", hints.join("\n"), &["solver", "status", "version"], 3, solvers.chain([checker_row]));
         write!(out, "{}", table.map(|table| table.text()).unwrap_or_default())?;
         ensure!(failures.is_empty(), "{}", failures.join("\n"));
         Ok(())

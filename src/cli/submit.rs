@@ -21,7 +21,7 @@ const MAX_SHARDS: usize = 100_000;
 #[command(
     after_help = "Example:\n  wsp submit scaling-10k --out runs/10k --shards 200 -- --partition=short --time=4:00:00"
 )]
-pub(super) struct Submit {
+pub(super) struct SubmitCommand {
     #[command(flatten)]
     choice: Choice,
     /// The results folder, on a file system that all nodes share
@@ -41,7 +41,7 @@ pub(super) struct Submit {
     sbatch_arguments: Vec<String>,
 }
 
-impl Submit {
+impl SubmitCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         with_progress(|observer| self.submit(observer, out))
     }

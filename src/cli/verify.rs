@@ -21,7 +21,7 @@ Example:
   wsp verify hard.txt hard.pbp
 
 Exit status: 0 verified, 1 refused, 2 bad input or no VeriPB, 3 a limit was reached.")]
-pub(super) struct Verify {
+pub(super) struct VerifyCommand {
     /// The instance
     file: PathBuf,
     /// What `wsp solve --proof` wrote
@@ -38,14 +38,14 @@ pub(super) struct Verify {
 }
 
 #[derive(Serialize)]
-struct Json<'a> {
+struct CheckJson<'a> {
     status: &'a str,
     detail: &'a str,
     check_seconds: Option<f64>,
     checker_version: &'a str,
 }
 
-impl Verify {
+impl VerifyCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         ensure!(self.file != *"-" || self.proof != *"-", "only one of the two files can be standard input");
         let instance = load_instance(&self.file)?.instance;
@@ -63,7 +63,7 @@ impl Verify {
         if self.json {
             print_json(
                 out,
-                &Json { status, detail, check_seconds: check.seconds, checker_version: checker.version() },
+                &CheckJson { status, detail, check_seconds: check.seconds, checker_version: checker.version() },
             )?;
         } else {
             writeln!(out, "{status}\n{detail}")?;

@@ -2,29 +2,29 @@
 
 use std::io;
 
-use super::formula::{Guard, Literal, Note};
+use super::formula::{Annotation, Guard, Literal};
 use super::variables::Variables;
-use crate::model::{AuthorisationFunction, BlockCap, Rule};
+use crate::model::{AuthorisationFunction, BlockCap, Disjunction};
 
 impl Variables<'_> {
     pub fn state_constraints(&mut self) -> io::Result<()> {
         for constraint in self.instance.constraints() {
             let family = constraint.family(self.instance.user_count());
-            family.rules.iter().try_for_each(|rule| self.state_rule(rule))?;
+            family.disjunctions.iter().try_for_each(|disjunction| self.state_disjunction(disjunction))?;
             family.caps.iter().try_for_each(|cap| self.state_cap(cap))?;
         }
         Ok(())
     }
 
-    /// Either the pattern is one that the rule leaves unrestricted, or a function on its list allows the plan.
+    /// Either the pattern is one that the disjunction leaves unrestricted, or a function on its list allows the plan.
     /// Each alternative has a selector that forces it, unless it is the only one.
-    fn state_rule(&mut self, rule: &Rule) -> io::Result<()> {
-        let alternatives = rule.conditions.len() + rule.options.len();
+    fn state_disjunction(&mut self, disjunction: &Disjunction) -> io::Result<()> {
+        let alternatives = disjunction.conditions.len() + disjunction.options.len();
         let mut selectors = self.selectors(alternatives)?.into_iter();
-        for condition in &rule.conditions {
+        for condition in &disjunction.conditions {
             self.require(selectors.next(), &condition.negation())?;
         }
-        rule.options.iter().try_for_each(|function| self.state_function(selectors.next(), function))
+        disjunction.options.iter().try_for_each(|function| self.state_function(selectors.next(), function))
     }
 
     /// New literals of which at least one is true, or none for a single alternative.
@@ -38,7 +38,7 @@ impl Variables<'_> {
     }
 
     fn state_function(&mut self, guard: Guard, function: &AuthorisationFunction) -> io::Result<()> {
-        self.sink.note(Note::Option(guard));
+        self.sink.note(Annotation::Option(guard));
         for (steps, allowed) in function.restrictions() {
             for &step in steps {
                 let excluded = self.instance.authorised(step).difference(allowed);

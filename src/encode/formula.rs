@@ -36,8 +36,8 @@ pub(super) type Guard = Option<Literal>;
 
 /// What the next statements mean, for a reader that reasons about the formula.
 #[derive(Clone, Copy)]
-pub(crate) enum Note<'a> {
-    /// They state a rule's next option, which this selector forces.
+pub(crate) enum Annotation<'a> {
+    /// They state a disjunction's next option, which this selector forces.
     Option(Guard),
     /// The next one bounds how many of `blocks` are true, which is the number of users on the scope.
     BlockCount { guard: Guard, scope: &'a [Step], blocks: &'a [Literal], bound: usize, is_upper: bool },
@@ -51,7 +51,7 @@ pub(super) trait Sink {
     /// At least one of the literals is true.
     fn clause(&mut self, literals: &[Literal]) -> io::Result<()>;
 
-    fn note(&mut self, _note: Note) {}
+    fn note(&mut self, _note: Annotation) {}
 
     fn exactly_one(&mut self, literals: &[Literal]) -> io::Result<()> {
         self.clause(literals)?;

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::formula::{Guard, Literal, Note, Sink};
+use super::formula::{Annotation, Guard, Literal, Sink};
 use super::{Encoding, Formulation};
 use crate::model::Instance;
 
@@ -13,27 +13,27 @@ pub(crate) enum Relation {
 }
 
 /// Receives a formula, row by row.
-pub(crate) trait Rows {
+pub(crate) trait RowSink {
     /// The weights of the true literals add up to the bound, or to at least the bound. All weights are positive.
     fn row(&mut self, terms: impl Iterator<Item = (i64, Literal)>, relation: Relation, bound: i64) -> io::Result<()>;
 
-    fn note(&mut self, _note: Note) {}
+    fn note(&mut self, _note: Annotation) {}
 }
 
 /// States a Boolean formulation, and gives the number of its variables.
-pub(super) fn state(encoding: &Encoding, rows: &mut impl Rows) -> io::Result<i64> {
+pub(super) fn state(encoding: &Encoding, rows: &mut impl RowSink) -> io::Result<i64> {
     let mut linear = Linear { rows, variables: 0 };
     encoding.state(&mut linear)?;
     Ok(linear.variables)
 }
 
 /// States PBPB, and gives the number of its variables.
-pub(crate) fn state_pbpb(instance: &Instance, rows: &mut impl Rows) -> io::Result<i64> {
+pub(crate) fn state_pbpb(instance: &Instance, rows: &mut impl RowSink) -> io::Result<i64> {
     state(&Encoding::new(instance, Formulation::Pbpb), rows)
 }
 
 /// The same without links and transitivity, which are nearly all of its rows.
-pub(crate) fn state_pbpb_without_links(instance: &Instance, rows: &mut impl Rows) -> io::Result<i64> {
+pub(crate) fn state_pbpb_without_links(instance: &Instance, rows: &mut impl RowSink) -> io::Result<i64> {
     state(&Encoding { links: false, transitivity: false, ..Encoding::new(instance, Formulation::Pbpb) }, rows)
 }
 
@@ -42,7 +42,7 @@ struct Linear<'a, R> {
     variables: i64,
 }
 
-impl<R: Rows> Sink for Linear<'_, R> {
+impl<R: RowSink> Sink for Linear<'_, R> {
     fn boolean(&mut self) -> io::Result<Literal> {
         self.variables += 1;
         Ok(Literal(self.variables))
@@ -58,7 +58,7 @@ impl<R: Rows> Sink for Linear<'_, R> {
         self.rows.row(literals.iter().map(|&literal| (1, literal)), Relation::AtLeast, 1)
     }
 
-    fn note(&mut self, note: Note) {
+    fn note(&mut self, note: Annotation) {
         self.rows.note(note);
     }
 

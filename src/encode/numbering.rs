@@ -9,7 +9,7 @@ use crate::model::{Instance, Step, User, UserSet};
 
 /// Where a pair's variable and rows stand.
 #[derive(Clone, Copy, Default)]
-struct Pair {
+struct PairPlaces {
     variable: usize,
     first_link: usize,
     shared_users: usize,
@@ -25,7 +25,7 @@ pub(crate) struct Numbering<'a> {
     /// For each step, the variable of its first user. One more entry holds the first pair's.
     first_assignment: Vec<usize>,
     /// At `first * steps + second`, in both orders.
-    pairs: Vec<Pair>,
+    pairs: Vec<PairPlaces>,
     /// The constraints' own variables start here.
     pub first_auxiliary: usize,
     pub first_constraint_row: usize,
@@ -55,12 +55,13 @@ impl<'a> Numbering<'a> {
         }
 
         let in_order = || (0..steps).flat_map(|first| (first + 1..steps).map(move |second| (first, second)));
-        let mut pairs = vec![Pair::default(); steps * steps];
+        let mut pairs = vec![PairPlaces::default(); steps * steps];
         let mut variable = first_assignment[steps];
         let mut row = 2 * steps + 1;
         for (first, second) in in_order() {
             let shared_users = shared(sets[first].words(), sets[second].words());
-            pairs[first * steps + second] = Pair { variable, first_link: row, shared_users, first_transitivity: 0 };
+            pairs[first * steps + second] =
+                PairPlaces { variable, first_link: row, shared_users, first_transitivity: 0 };
             variable += 1;
             row += users[first].len() + users[second].len() + shared_users;
         }
@@ -73,7 +74,7 @@ impl<'a> Numbering<'a> {
     }
 
     #[inline]
-    fn pair(&self, first: usize, second: usize) -> &Pair {
+    fn pair(&self, first: usize, second: usize) -> &PairPlaces {
         debug_assert_ne!(first, second);
         &self.pairs[first * self.steps + second]
     }

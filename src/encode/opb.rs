@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::Encoding;
 use super::formula::{Literal, Printer};
-use super::linear::{self, Relation, Rows};
+use super::linear::{self, Relation, RowSink};
 
 struct Opb<'a, W> {
     printer: Printer<'a, W>,
@@ -31,7 +31,7 @@ impl<'a, W> Opb<'a, W> {
     }
 }
 
-impl<W: Write> Rows for Opb<'_, W> {
+impl<W: Write> RowSink for Opb<'_, W> {
     /// A negated literal is 1 − x, so its weight moves to the bound.
     fn row(
         &mut self,

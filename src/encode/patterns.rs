@@ -4,7 +4,7 @@
 use std::io;
 
 use super::Formulation;
-use super::formula::{Guard, Literal, Note};
+use super::formula::{Annotation, Guard, Literal};
 use super::variables::{Variables, pairs};
 use crate::model::{Condition, Step, UserSet};
 
@@ -36,7 +36,7 @@ impl Variables<'_> {
             return Ok(());
         }
         let blocks = self.block_literals(scope)?;
-        self.sink.note(Note::BlockCount { guard, scope, blocks: &blocks, bound: most, is_upper: true });
+        self.sink.note(Annotation::BlockCount { guard, scope, blocks: &blocks, bound: most, is_upper: true });
         self.sink.at_most(guard, &blocks, most)
     }
 
@@ -45,7 +45,7 @@ impl Variables<'_> {
         let must_all_differ = fewest == scope.len();
         if !must_all_differ {
             let blocks = self.block_literals(scope)?;
-            self.sink.note(Note::BlockCount { guard, scope, blocks: &blocks, bound: fewest, is_upper: false });
+            self.sink.note(Annotation::BlockCount { guard, scope, blocks: &blocks, bound: fewest, is_upper: false });
             self.sink.at_least(guard, &blocks, fewest)
         } else if self.formulation == Formulation::Udpb {
             pairs(scope).try_for_each(|(first, second)| self.distinguish(guard, first, second))

@@ -16,7 +16,7 @@ const PACKED_ENDINGS: [&str; 21] = [
 ];
 
 #[derive(Default)]
-pub(crate) struct Found {
+pub(crate) struct FoundFiles {
     /// In natural order, in which `2.txt` comes before `10.txt`.
     pub files: Vec<PathBuf>,
     /// One sentence for each thing that was left out, which names it and says why.
@@ -27,15 +27,15 @@ pub(crate) struct Found {
 ///
 /// Those end in `.txt` or `.wsp`, perhaps with `.gz` or `.xz` after it. Hidden files, and solutions such as
 /// `3-solution.txt`, are no instances.
-pub(crate) fn find(path: &Path) -> Result<Found> {
+pub(crate) fn find(path: &Path) -> Result<FoundFiles> {
     if path == "-" || !path.is_dir() {
         if path != "-" && !path.exists() {
             let cause = if path.is_symlink() { "it is a link that leads nowhere" } else { "there is no such file" };
             bail!("cannot read {}: {cause}", path.display());
         }
-        return Ok(Found { files: vec![path.into()], warnings: Vec::new() });
+        return Ok(FoundFiles { files: vec![path.into()], warnings: Vec::new() });
     }
-    let mut found = Search::run(path)?;
+    let mut found = FolderSearch::run(path)?;
     if found.files.is_empty() {
         let left_out = found.warnings.iter().flat_map(|warning| [". ", warning]).collect::<String>();
         bail!("{} has no instance files ending in .txt or .wsp{left_out}", path.display());
@@ -44,23 +44,23 @@ pub(crate) fn find(path: &Path) -> Result<Found> {
     Ok(found)
 }
 
-struct Search {
+struct FolderSearch {
     /// The real path of the folder in which the search started.
     start: PathBuf,
     /// Each folder that was entered, by its real path, and the path that led to it.
     entered: BTreeMap<PathBuf, PathBuf>,
     /// Links to folders wait until the real folders are done, so that a file keeps the path without links.
     links: VecDeque<PathBuf>,
-    found: Found,
+    found: FoundFiles,
 }
 
-impl Search {
-    fn run(folder: &Path) -> Result<Found> {
+impl FolderSearch {
+    fn run(folder: &Path) -> Result<FoundFiles> {
         let mut search = Self {
             start: real_path(folder)?,
             entered: BTreeMap::new(),
             links: VecDeque::new(),
-            found: Found::default(),
+            found: FoundFiles::default(),
         };
         search.enter(folder)?;
         while let Some(link) = search.links.pop_front() {

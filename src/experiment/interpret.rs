@@ -18,7 +18,7 @@ use crate::model::MAX_STEPS;
 use crate::tabular::Text;
 use crate::words::{choose, folded};
 use families::FamilyNodes;
-use solvers::Solvers;
+use solvers::ListedSolvers;
 
 const KEYS: [&str; 21] = [
     "name",
@@ -108,7 +108,8 @@ fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Ex
     let sample = |text: &str| whole(text, 1, MAX_INSTANCES);
     let time_limit_seconds = fields.seconds("time_limit")?.unwrap_or(DEFAULT_SECONDS);
     let calibration_time_limit = fields.seconds("calibration_time_limit")?;
-    let solvers = fields.get("solvers").map_or_else(|| Ok(Solvers::native()), |node| Solvers::read(node, folder))?;
+    let solvers =
+        fields.get("solvers").map_or_else(|| Ok(ListedSolvers::native()), |node| ListedSolvers::read(node, folder))?;
     Ok(Experiment {
         name,
         kind: fields.optional("kind", |word| choose("kind", word, &PURPOSES))?.unwrap_or(Purpose::Scaling),

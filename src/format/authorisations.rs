@@ -7,7 +7,7 @@ use crate::model::{User, UserSet};
 /// Stands for the line of a user who has none.
 pub(super) const NO_LINE: usize = 0;
 
-pub(super) struct Authorisations {
+pub(super) struct AuthorisationLines {
     /// Decided by the first user's line.
     format: Option<Format>,
     has_matrix_heading: bool,
@@ -16,7 +16,7 @@ pub(super) struct Authorisations {
     has_seen_extra_step: bool,
 }
 
-impl Authorisations {
+impl AuthorisationLines {
     pub fn new(size: Size) -> Self {
         Self {
             format: None,

@@ -2,13 +2,13 @@
 //!
 //! A number may stand for a step or a user wherever its place in the line says which it is.
 
-use super::keyword::ConstraintType;
+use super::keyword::ConstraintKeyword;
 use super::limits::check_set_memory;
 use super::tokens::{Cursor, Token};
 use crate::model::{AuthorisationFunction, Constraint, Step, UserSet};
 
 /// Reads the rest of the line. `user_sets` counts the file's sets of users so far, which have a size limit.
-pub(super) fn read(kind: ConstraintType, cursor: &mut Cursor, user_sets: &mut usize) -> Result<Constraint, String> {
+pub(super) fn read(kind: ConstraintKeyword, cursor: &mut Cursor, user_sets: &mut usize) -> Result<Constraint, String> {
     cursor.skip_symbol(':');
     cursor.bare_numbers = true;
     let constraint = Arguments { cursor, user_sets }.read(kind)?;
@@ -22,17 +22,17 @@ struct Arguments<'a, 'line> {
 }
 
 impl Arguments<'_, '_> {
-    fn read(&mut self, kind: ConstraintType) -> Result<Constraint, String> {
+    fn read(&mut self, kind: ConstraintKeyword) -> Result<Constraint, String> {
         Ok(match kind {
-            ConstraintType::SeparationOfDuty => Constraint::SeparationOfDuty { scope: self.scope()? },
-            ConstraintType::BindingOfDuty => Constraint::BindingOfDuty { scope: self.scope()? },
-            ConstraintType::AtMost => Constraint::AtMost { limit: self.limit()?, scope: self.scope()? },
-            ConstraintType::AtLeast => Constraint::AtLeast { limit: self.limit()?, scope: self.scope()? },
-            ConstraintType::SuperUserAtLeast => self.super_user_at_least()?,
-            ConstraintType::OneTeam => self.one_team()?,
-            ConstraintType::AssignmentDependent => self.assignment_dependent()?,
-            ConstraintType::Capacity => self.capacity()?,
-            ConstraintType::AnyOf => Constraint::AnyOf { options: self.groups(Self::function)? },
+            ConstraintKeyword::SeparationOfDuty => Constraint::SeparationOfDuty { scope: self.scope()? },
+            ConstraintKeyword::BindingOfDuty => Constraint::BindingOfDuty { scope: self.scope()? },
+            ConstraintKeyword::AtMost => Constraint::AtMost { limit: self.limit()?, scope: self.scope()? },
+            ConstraintKeyword::AtLeast => Constraint::AtLeast { limit: self.limit()?, scope: self.scope()? },
+            ConstraintKeyword::SuperUserAtLeast => self.super_user_at_least()?,
+            ConstraintKeyword::OneTeam => self.one_team()?,
+            ConstraintKeyword::AssignmentDependent => self.assignment_dependent()?,
+            ConstraintKeyword::Capacity => self.capacity()?,
+            ConstraintKeyword::AnyOf => Constraint::AnyOf { options: self.groups(Self::function)? },
         })
     }
 

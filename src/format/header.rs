@@ -7,20 +7,20 @@ use crate::model::Instance;
 
 /// A number in the header, and its line.
 #[derive(Clone, Copy)]
-struct Declared {
+struct DeclaredCount {
     count: usize,
     line: usize,
 }
 
 /// What the header has declared so far.
 #[derive(Default)]
-pub(super) struct Header {
-    steps: Option<Declared>,
-    users: Option<Declared>,
-    constraints: Option<Declared>,
+pub(super) struct InstanceHeader {
+    steps: Option<DeclaredCount>,
+    users: Option<DeclaredCount>,
+    constraints: Option<DeclaredCount>,
 }
 
-impl Header {
+impl InstanceHeader {
     /// Reads the line if it is part of the header, and says whether it is. A comment may start with the same word.
     pub fn read_line(&mut self, line: usize, text: &str) -> Result<bool, String> {
         let mut cursor = Cursor::new(text.trim_start_matches([' ', '#', '"']), Size::default());
@@ -47,7 +47,7 @@ impl Header {
             }
             Err(_) => return Ok(false),
         };
-        if let Some(first) = field.replace(Declared { count, line }) {
+        if let Some(first) = field.replace(DeclaredCount { count, line }) {
             return Err(format!("#{name} was already given on line {}. A file holds one instance", first.line));
         }
         self.check_limits()?;
@@ -55,7 +55,7 @@ impl Header {
     }
 
     fn check_limits(&self) -> Result<(), String> {
-        let count_or = |field: Option<Declared>, default| field.map_or(default, |declared| declared.count);
+        let count_or = |field: Option<DeclaredCount>, default| field.map_or(default, |declared| declared.count);
         Instance::check_size(count_or(self.steps, 1), count_or(self.users, 1)).map_err(|error| error.to_string())?;
         // A listing may count a line for each user among its constraints.
         if count_or(self.constraints, 0) > MAX_CONSTRAINTS + count_or(self.users, 0) {
@@ -81,7 +81,7 @@ impl Header {
 
     /// A warning, unless `#Constraints` is the number found, with or without a listing's `Authorisations` lines.
     pub fn doubt_about_count(&self, found: usize, authorisation_lines: usize) -> Option<Diagnostic> {
-        let Some(Declared { count, line }) = self.constraints else {
+        let Some(DeclaredCount { count, line }) = self.constraints else {
             let doubt = "the header has no `#Constraints: c`, so a file cut short would go unnoticed";
             return Some(Diagnostic::new(1, "", doubt));
         };

@@ -9,11 +9,11 @@ pub(super) enum Keyword {
     Authorisations,
     MatrixRow,
     ConstraintsHeading,
-    Constraint(ConstraintType),
+    Constraint(ConstraintKeyword),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ConstraintType {
+pub(super) enum ConstraintKeyword {
     SeparationOfDuty,
     BindingOfDuty,
     AtMost,
@@ -32,22 +32,22 @@ const KEYWORDS: [(&str, Keyword); 22] = [
     ("Authorization", Keyword::Authorisations),
     ("user", Keyword::MatrixRow),
     ("Constraints", Keyword::ConstraintsHeading),
-    ("Separation-of-duty", Keyword::Constraint(ConstraintType::SeparationOfDuty)),
-    ("sod", Keyword::Constraint(ConstraintType::SeparationOfDuty)),
-    ("Binding-of-duty", Keyword::Constraint(ConstraintType::BindingOfDuty)),
-    ("bod", Keyword::Constraint(ConstraintType::BindingOfDuty)),
-    ("At-most-k", Keyword::Constraint(ConstraintType::AtMost)),
-    ("at most", Keyword::Constraint(ConstraintType::AtMost)),
-    ("At-least-k", Keyword::Constraint(ConstraintType::AtLeast)),
-    ("at least", Keyword::Constraint(ConstraintType::AtLeast)),
-    ("Super-user-at-least", Keyword::Constraint(ConstraintType::SuperUserAtLeast)),
-    ("sual", Keyword::Constraint(ConstraintType::SuperUserAtLeast)),
-    ("One-team", Keyword::Constraint(ConstraintType::OneTeam)),
-    ("Wang-li", Keyword::Constraint(ConstraintType::OneTeam)),
-    ("Assignment-dependent", Keyword::Constraint(ConstraintType::AssignmentDependent)),
-    ("User-capacity", Keyword::Constraint(ConstraintType::Capacity)),
-    ("capacity user", Keyword::Constraint(ConstraintType::Capacity)),
-    ("Any-of", Keyword::Constraint(ConstraintType::AnyOf)),
+    ("Separation-of-duty", Keyword::Constraint(ConstraintKeyword::SeparationOfDuty)),
+    ("sod", Keyword::Constraint(ConstraintKeyword::SeparationOfDuty)),
+    ("Binding-of-duty", Keyword::Constraint(ConstraintKeyword::BindingOfDuty)),
+    ("bod", Keyword::Constraint(ConstraintKeyword::BindingOfDuty)),
+    ("At-most-k", Keyword::Constraint(ConstraintKeyword::AtMost)),
+    ("at most", Keyword::Constraint(ConstraintKeyword::AtMost)),
+    ("At-least-k", Keyword::Constraint(ConstraintKeyword::AtLeast)),
+    ("at least", Keyword::Constraint(ConstraintKeyword::AtLeast)),
+    ("Super-user-at-least", Keyword::Constraint(ConstraintKeyword::SuperUserAtLeast)),
+    ("sual", Keyword::Constraint(ConstraintKeyword::SuperUserAtLeast)),
+    ("One-team", Keyword::Constraint(ConstraintKeyword::OneTeam)),
+    ("Wang-li", Keyword::Constraint(ConstraintKeyword::OneTeam)),
+    ("Assignment-dependent", Keyword::Constraint(ConstraintKeyword::AssignmentDependent)),
+    ("User-capacity", Keyword::Constraint(ConstraintKeyword::Capacity)),
+    ("capacity user", Keyword::Constraint(ConstraintKeyword::Capacity)),
+    ("Any-of", Keyword::Constraint(ConstraintKeyword::AnyOf)),
 ];
 const MOST_WORDS_IN_A_KEYWORD: usize = 8;
 

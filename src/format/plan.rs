@@ -7,7 +7,7 @@ mod line;
 
 use std::io::{self, Write};
 
-use line::{Line, Order};
+use line::{Order, PlanLine};
 
 use super::Diagnostic;
 use super::text::{decode, numbered_lines};
@@ -59,10 +59,10 @@ pub(crate) fn read_plan_lines<'a>(
     let mut last_number = 1;
     for (number, text) in lines {
         let line = line::read(text, size);
-        if matches!(line, Line::Assignments { order: Order::StepFirst, .. }) {
+        if matches!(line, PlanLine::Assignments { order: Order::StepFirst, .. }) {
             from_first_step.get_or_insert_with(|| PartialPlan::new(size.steps));
         }
-        if matches!(line, Line::Unsat) {
+        if matches!(line, PlanLine::Unsat) {
             return Err(Diagnostic::new(number, text, "the file says `unsat`, so it holds no plan to check"));
         }
         for plan in std::iter::once(&mut from_the_top).chain(&mut from_first_step) {
@@ -103,14 +103,14 @@ impl PartialPlan {
         Self { assigned: vec![None; steps], has_started: false, interruption: None, near_miss: None, error: None }
     }
 
-    fn take(&mut self, line: &Line, number: usize, text: &str) {
+    fn take(&mut self, line: &PlanLine, number: usize, text: &str) {
         if self.error.is_some() {
             return;
         }
         let here = |cause: &str| Diagnostic::new(number, text, cause);
         match line {
-            Line::Blank | Line::Unsat => {}
-            Line::Remark { cause, starts_with_step } => {
+            PlanLine::Blank | PlanLine::Unsat => {}
+            PlanLine::Remark { cause, starts_with_step } => {
                 if self.has_started {
                     self.interruption.get_or_insert_with(|| here(cause));
                 }
@@ -118,8 +118,8 @@ impl PartialPlan {
                     self.near_miss.get_or_insert_with(|| here(cause));
                 }
             }
-            Line::Assignments { pairs: Err(cause), .. } => self.error = Some(here(cause)),
-            Line::Assignments { pairs: Ok(pairs), order } => {
+            PlanLine::Assignments { pairs: Err(cause), .. } => self.error = Some(here(cause)),
+            PlanLine::Assignments { pairs: Ok(pairs), order } => {
                 let mut assign =
                     |&(step, user)| self.assign(step, Assigned { user, line: number, order: *order }, text);
                 self.error = pairs.iter().try_for_each(&mut assign).err();

@@ -1,7 +1,7 @@
 //! Reads an instance file in either format: the header, then authorisations and constraints.
 
-use super::authorisations::{Authorisations, NO_LINE};
-use super::header::Header;
+use super::authorisations::{AuthorisationLines, NO_LINE};
+use super::header::InstanceHeader;
 use super::keyword::{self, Keyword};
 use super::limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES};
 use super::text::{decode, looks_binary, numbered_lines, plain_line};
@@ -70,13 +70,13 @@ fn read_text(text: &str) -> Result<Document, Diagnostic> {
 
 /// A text without any line of a header is no instance, and the first line that says something shows that best.
 fn refusal_of_other_text(text: &str) -> Option<Diagnostic> {
-    let is_header = |(line, content)| Header::default().read_line(line, &plain_line(content)) != Ok(false);
+    let is_header = |(line, content)| InstanceHeader::default().read_line(line, &plain_line(content)) != Ok(false);
     if numbered_lines(text).any(is_header) {
         return None;
     }
     let has_content = |content: &str| !Cursor::new(&plain_line(content), Size::default()).is_at_end();
     let (line, content) = numbered_lines(text).find(|(_, content)| has_content(content)).unwrap_or((1, ""));
-    Some(Diagnostic::new(line, content, Header::default().what_is_missing()))
+    Some(Diagnostic::new(line, content, InstanceHeader::default().what_is_missing()))
 }
 
 fn read_lines(text: &str) -> Result<Document, Diagnostic> {
@@ -101,7 +101,7 @@ type LineResult = Result<Option<String>, String>;
 
 #[derive(Default)]
 struct Reader {
-    header: Header,
+    header: InstanceHeader,
     /// Starts once the header has given the size.
     body: Option<Body>,
     warnings: Vec<Diagnostic>,
@@ -155,7 +155,7 @@ impl Reader {
 /// What stands below the header.
 struct Body {
     size: Size,
-    authorisations: Authorisations,
+    authorisations: AuthorisationLines,
     constraints: Vec<Constraint>,
     constraint_lines: Vec<usize>,
     /// One for each step, and those in the constraints.
@@ -166,7 +166,7 @@ impl Body {
     fn new(size: Size) -> Self {
         Self {
             size,
-            authorisations: Authorisations::new(size),
+            authorisations: AuthorisationLines::new(size),
             constraints: Vec::new(),
             constraint_lines: Vec::new(),
             user_sets: size.steps,

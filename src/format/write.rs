@@ -35,15 +35,15 @@ pub fn write_instance(instance: &Instance, format: Format, out: &mut impl Write)
     out.flush()
 }
 
-type Out<'a> = io::BufWriter<&'a mut dyn Write>;
+type Buffered<'a> = io::BufWriter<&'a mut dyn Write>;
 
-fn write_header(instance: &Instance, constraints: usize, out: &mut Out) -> io::Result<()> {
+fn write_header(instance: &Instance, constraints: usize, out: &mut Buffered) -> io::Result<()> {
     writeln!(out, "#Steps: {}", instance.step_count())?;
     writeln!(out, "#Users: {}", instance.user_count())?;
     writeln!(out, "#Constraints: {constraints}")
 }
 
-fn write_matrix(instance: &Instance, out: &mut Out) -> io::Result<()> {
+fn write_matrix(instance: &Instance, out: &mut Buffered) -> io::Result<()> {
     write_header(instance, instance.constraints().len(), out)?;
     writeln!(out, "Authorizations:")?;
     for user in (0..instance.user_count()).map(User::new) {
@@ -60,7 +60,7 @@ fn write_matrix(instance: &Instance, out: &mut Out) -> io::Result<()> {
     Ok(())
 }
 
-fn write_listing(instance: &Instance, out: &mut Out) -> io::Result<()> {
+fn write_listing(instance: &Instance, out: &mut Buffered) -> io::Result<()> {
     // Courses count the Authorisations lines, and their parsers read that many lines.
     write_header(instance, instance.user_count() + instance.constraints().len(), out)?;
     for user in (0..instance.user_count()).map(User::new) {
@@ -77,58 +77,58 @@ fn write_listing(instance: &Instance, out: &mut Out) -> io::Result<()> {
 }
 
 fn matrix_line(constraint: &Constraint) -> String {
-    const NAMES: Names = Names { step_prefix: "", user_prefix: "" };
+    const PREFIXES: Prefixes = Prefixes { step_prefix: "", user_prefix: "" };
     match constraint {
-        Constraint::SeparationOfDuty { scope } => format!("sod scope{}", NAMES.steps(scope)),
-        Constraint::BindingOfDuty { scope } => format!("bod scope{}", NAMES.steps(scope)),
-        Constraint::AtMost { limit, scope } => format!("at most {limit} scope{}", NAMES.steps(scope)),
-        Constraint::AtLeast { limit, scope } => format!("at least {limit} scope{}", NAMES.steps(scope)),
+        Constraint::SeparationOfDuty { scope } => format!("sod scope{}", PREFIXES.steps(scope)),
+        Constraint::BindingOfDuty { scope } => format!("bod scope{}", PREFIXES.steps(scope)),
+        Constraint::AtMost { limit, scope } => format!("at most {limit} scope{}", PREFIXES.steps(scope)),
+        Constraint::AtLeast { limit, scope } => format!("at least {limit} scope{}", PREFIXES.steps(scope)),
         Constraint::SuperUserAtLeast { limit, scope, super_users } => {
-            format!("sual scope{} limit {limit} users{}", NAMES.steps(scope), NAMES.users(super_users))
+            format!("sual scope{} limit {limit} users{}", PREFIXES.steps(scope), PREFIXES.users(super_users))
         }
         Constraint::OneTeam { scope, teams } => {
-            format!("wang-li scope{} user groups{}", NAMES.steps(scope), NAMES.groups(teams))
+            format!("wang-li scope{} user groups{}", PREFIXES.steps(scope), PREFIXES.groups(teams))
         }
         Constraint::AssignmentDependent { first, second, if_users, then_users } => format!(
             "assignment-dependent scope{} users{} and{}",
-            NAMES.steps(&[*first, *second]),
-            NAMES.users(if_users),
-            NAMES.users(then_users)
+            PREFIXES.steps(&[*first, *second]),
+            PREFIXES.users(if_users),
+            PREFIXES.users(then_users)
         ),
         Constraint::Capacity { user, limit } => format!("capacity user {} limit {limit}", user.index() + 1),
-        Constraint::AnyOf { options } => format!("any of{}", NAMES.functions(options)),
+        Constraint::AnyOf { options } => format!("any of{}", PREFIXES.functions(options)),
         Constraint::Custom(_) => unreachable!("write_instance refuses custom constraints"),
     }
 }
 
 fn listing_line(constraint: &Constraint) -> String {
-    const NAMES: Names = Names { step_prefix: "s", user_prefix: "u" };
+    const PREFIXES: Prefixes = Prefixes { step_prefix: "s", user_prefix: "u" };
     match constraint {
-        Constraint::SeparationOfDuty { scope } => format!("Separation-of-duty{}", NAMES.steps(scope)),
-        Constraint::BindingOfDuty { scope } => format!("Binding-of-duty{}", NAMES.steps(scope)),
-        Constraint::AtMost { limit, scope } => format!("At-most-k {limit}{}", NAMES.steps(scope)),
-        Constraint::AtLeast { limit, scope } => format!("At-least-k {limit}{}", NAMES.steps(scope)),
+        Constraint::SeparationOfDuty { scope } => format!("Separation-of-duty{}", PREFIXES.steps(scope)),
+        Constraint::BindingOfDuty { scope } => format!("Binding-of-duty{}", PREFIXES.steps(scope)),
+        Constraint::AtMost { limit, scope } => format!("At-most-k {limit}{}", PREFIXES.steps(scope)),
+        Constraint::AtLeast { limit, scope } => format!("At-least-k {limit}{}", PREFIXES.steps(scope)),
         Constraint::SuperUserAtLeast { limit, scope, super_users } => {
-            format!("Super-user-at-least {limit}{}{}", NAMES.steps(scope), NAMES.users(super_users))
+            format!("Super-user-at-least {limit}{}{}", PREFIXES.steps(scope), PREFIXES.users(super_users))
         }
-        Constraint::OneTeam { scope, teams } => format!("One-team{}{}", NAMES.steps(scope), NAMES.groups(teams)),
+        Constraint::OneTeam { scope, teams } => format!("One-team{}{}", PREFIXES.steps(scope), PREFIXES.groups(teams)),
         Constraint::AssignmentDependent { first, second, if_users, then_users } => {
-            format!("Assignment-dependent {first} {second}{}", NAMES.groups([if_users, then_users]))
+            format!("Assignment-dependent {first} {second}{}", PREFIXES.groups([if_users, then_users]))
         }
         Constraint::Capacity { user, limit } => format!("User-capacity {user} {limit}"),
-        Constraint::AnyOf { options } => format!("Any-of{}", NAMES.functions(options)),
+        Constraint::AnyOf { options } => format!("Any-of{}", PREFIXES.functions(options)),
         Constraint::Custom(_) => unreachable!("write_instance refuses custom constraints"),
     }
 }
 
 /// How a format names steps and users. In each list that it writes, every item has a space before it.
 #[derive(Clone, Copy)]
-struct Names {
+struct Prefixes {
     step_prefix: &'static str,
     user_prefix: &'static str,
 }
 
-impl Names {
+impl Prefixes {
     /// ` s1 s2`
     fn steps(self, steps: &[Step]) -> impl Display {
         fmt::from_fn(move |f| write_numbers(self.step_prefix, steps.iter().map(|step| step.index()), f))

@@ -49,9 +49,9 @@ impl Default for Shapes {
     }
 }
 
-type Field = fn(&mut Shapes) -> &mut usize;
+type ShapeField = fn(&mut Shapes) -> &mut usize;
 
-const FIELDS: [(&str, Field); 10] = [
+const FIELDS: [(&str, ShapeField); 10] = [
     ("sod_scope", |shapes| &mut shapes.sod_scope),
     ("am3_scope", |shapes| &mut shapes.am3_scope),
     ("am3_limit", |shapes| &mut shapes.am3_limit),

@@ -10,12 +10,12 @@ use super::{AuthorisationFunction, Condition, Pattern, Plan, Step, User, UserSet
 /// A simple family. For a pattern that meets all the conditions, its list is `options`. For any other pattern, its
 /// list is one unrestricted function. No condition is constant.
 #[derive(Clone, Debug)]
-pub(crate) struct Rule {
+pub(crate) struct Disjunction {
     pub conditions: Vec<Condition>,
     pub options: Vec<AuthorisationFunction>,
 }
 
-impl Rule {
+impl Disjunction {
     /// Every step that it mentions, perhaps more than once.
     pub fn steps(&self) -> impl Iterator<Item = Step> + '_ {
         let in_conditions = self.conditions.iter().flat_map(|condition| condition.scope.iter().copied());
@@ -38,7 +38,7 @@ pub(crate) struct BlockCap {
 /// pattern's list allows it.
 #[derive(Clone, Debug, Default)]
 pub struct Family {
-    pub(crate) rules: Vec<Rule>,
+    pub(crate) disjunctions: Vec<Disjunction>,
     pub(crate) caps: Vec<BlockCap>,
 }
 
@@ -63,19 +63,19 @@ impl Family {
         if conditions.iter().any(|condition| condition.constant() == Some(false)) {
             return Self::unrestricted();
         }
-        Self { rules: vec![Rule { conditions, options }], caps: Vec::new() }
+        Self { disjunctions: vec![Disjunction { conditions, options }], caps: Vec::new() }
     }
 
     /// Keeps the user off the steps of blocks larger than `limit`.
     #[must_use]
     pub fn block_size_cap(user: User, limit: usize) -> Self {
-        Self { rules: Vec::new(), caps: vec![BlockCap { user, limit }] }
+        Self { disjunctions: Vec::new(), caps: vec![BlockCap { user, limit }] }
     }
 
     /// Pattern by pattern, every function of one list intersected with every function of the other.
     #[must_use]
     pub fn intersection(mut self, other: Self) -> Self {
-        self.rules.extend(other.rules);
+        self.disjunctions.extend(other.disjunctions);
         self.caps.extend(other.caps);
         self
     }
@@ -87,7 +87,12 @@ impl Family {
         users: usize,
     ) -> impl Iterator<Item = AuthorisationFunction> + use<'a> {
         let capped = self.function_of_caps(pattern, users);
-        let lists: Vec<_> = self.rules.iter().filter(|rule| rule.applies(pattern)).map(|rule| &rule.options).collect();
+        let lists: Vec<_> = self
+            .disjunctions
+            .iter()
+            .filter(|disjunction| disjunction.applies(pattern))
+            .map(|disjunction| &disjunction.options)
+            .collect();
         let lengths = lists.iter().map(|list| list.len()).collect();
         combinations(lengths).map(move |picks| {
             let mut function = capped.clone();
@@ -113,11 +118,11 @@ impl Family {
     }
 
     pub(super) fn highest_step(&self) -> Option<Step> {
-        self.rules.iter().flat_map(Rule::steps).max()
+        self.disjunctions.iter().flat_map(Disjunction::steps).max()
     }
 
     pub(super) fn highest_user(&self) -> Option<User> {
-        let functions = self.rules.iter().flat_map(|rule| &rule.options);
+        let functions = self.disjunctions.iter().flat_map(|disjunction| &disjunction.options);
         let in_functions =
             functions.flat_map(AuthorisationFunction::restrictions).filter_map(|(_, users)| users.last());
         in_functions.chain(self.caps.iter().map(|cap| cap.user)).max()
@@ -138,9 +143,10 @@ impl Family {
         let pattern = Pattern::of(plan);
         let allows_plan =
             |function: &AuthorisationFunction| function.steps().all(|step| function.authorises(step, plan.user(step)));
-        let meets_rule = |rule: &Rule| !rule.applies(&pattern) || rule.options.iter().any(allows_plan);
+        let meets_disjunction =
+            |disjunction: &Disjunction| !disjunction.applies(&pattern) || disjunction.options.iter().any(allows_plan);
         let meets_cap = |cap: &BlockCap| plan.users().iter().filter(|&&user| user == cap.user).count() <= cap.limit;
-        self.rules.iter().all(meets_rule) && self.caps.iter().all(meets_cap)
+        self.disjunctions.iter().all(meets_disjunction) && self.caps.iter().all(meets_cap)
     }
 
     /// The length of the longest list, saturating at `usize::MAX`.
@@ -149,13 +155,14 @@ impl Family {
     /// functions depend on conditions, this enumerates the patterns of the steps that those conditions name.
     #[must_use]
     pub fn branching_factor(&self) -> usize {
-        let branching: Vec<&Rule> = self.rules.iter().filter(|rule| rule.options.len() > 1).collect();
-        let conditions = branching.iter().flat_map(|rule| &rule.conditions);
+        let branching: Vec<&Disjunction> =
+            self.disjunctions.iter().filter(|disjunction| disjunction.options.len() > 1).collect();
+        let conditions = branching.iter().flat_map(|disjunction| &disjunction.conditions);
         let named_steps = distinct(conditions.flat_map(|condition| &condition.scope).copied());
         let list_length = |of_named_steps: Pattern| {
             let pattern = spread(&of_named_steps, &named_steps);
-            let applying = branching.iter().filter(|rule| rule.applies(&pattern));
-            applying.map(|rule| rule.options.len()).fold(1, usize::saturating_mul)
+            let applying = branching.iter().filter(|disjunction| disjunction.applies(&pattern));
+            applying.map(|disjunction| disjunction.options.len()).fold(1, usize::saturating_mul)
         };
         Pattern::all(named_steps.len()).map(list_length).max().unwrap_or(1)
     }

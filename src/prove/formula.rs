@@ -6,9 +6,9 @@ use std::io;
 
 use super::log::RowId;
 use super::stop::{MAX_FORMULA_ROWS, ProveError};
-use crate::encode::linear::{self, Relation, Rows};
+use crate::encode::linear::{self, Relation, RowSink};
 use crate::encode::numbering::{FirstStepRows, Numbering};
-use crate::encode::{self, Note};
+use crate::encode::{self, Annotation};
 use crate::model::Instance;
 use crate::solve::cdcl::Lit;
 
@@ -70,7 +70,7 @@ impl BlockCount {
 #[derive(Default)]
 pub(super) struct ConstraintRows {
     pub rows: Vec<FormulaRow>,
-    /// The selector of each option, in the order of the constraints. A rule's only alternative has none.
+    /// The selector of each option, in the order of the constraints. A disjunction's only alternative has none.
     pub selectors: Vec<Option<Lit>>,
     pub block_counts: Vec<BlockCount>,
     next_row: RowId,
@@ -119,7 +119,7 @@ impl<'a> Formula<'a> {
     }
 }
 
-impl Rows for ConstraintRows {
+impl RowSink for ConstraintRows {
     fn row(
         &mut self,
         terms: impl Iterator<Item = (i64, encode::Literal)>,
@@ -138,10 +138,10 @@ impl Rows for ConstraintRows {
         Ok(())
     }
 
-    fn note(&mut self, note: Note) {
+    fn note(&mut self, note: Annotation) {
         match note {
-            Note::Option(selector) => self.selectors.push(selector.map(Into::into)),
-            Note::BlockCount { guard, scope, blocks, bound, is_upper } => self.block_counts.push(BlockCount {
+            Annotation::Option(selector) => self.selectors.push(selector.map(Into::into)),
+            Annotation::BlockCount { guard, scope, blocks, bound, is_upper } => self.block_counts.push(BlockCount {
                 row: self.next_row,
                 guard: guard.map(Into::into),
                 scope: scope.iter().map(|step| step.index()).collect(),

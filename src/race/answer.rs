@@ -1,12 +1,12 @@
 //! Reads an external solver's standard output, in the conventions of `wsp solve`, the SAT and pseudo-Boolean
 //! competitions, and SMT-LIB.
 
-mod claim;
 mod model;
+mod verdict;
 
 use std::str::FromStr;
 
-pub(super) use claim::Claim;
+pub(super) use verdict::StatedVerdict;
 
 use crate::encode::Encoding;
 use crate::format::read_plan_lines;
@@ -17,9 +17,9 @@ use crate::model::{Instance, Plan, User};
 pub(super) const READY_MARKER: &str = "wsp: solving";
 
 /// What a solver's output says.
-pub(super) struct Answer {
-    /// `Ok(None)` if it claims nothing.
-    pub claim: Result<Option<Claim>, Unusable>,
+pub(super) struct SolverOutput {
+    /// `Ok(None)` if it states none.
+    pub stated: Result<Option<StatedVerdict>, Unusable>,
     pub plan: Option<Plan>,
     pub solve_seconds: Option<f64>,
     pub startup_seconds: Option<f64>,
@@ -45,13 +45,13 @@ pub(super) enum Unusable {
 }
 
 /// Reads the output of a solver that was given the instance, or this encoding of it.
-pub(super) fn read(output: &str, instance: &Instance, encoding: Option<&Encoding>, wants_plan: bool) -> Answer {
+pub(super) fn read(output: &str, instance: &Instance, encoding: Option<&Encoding>, wants_plan: bool) -> SolverOutput {
     let output = output.trim_start_matches('\u{feff}');
     let last_line = output.lines().rfind(|line| !line.trim().is_empty());
-    let mut answer = match last_line.and_then(Summary::read) {
+    let mut answer = match last_line.and_then(OneLineAnswer::read) {
         Some(summary) => summary.into_answer(),
-        None => Answer {
-            claim: only_claim(output),
+        None => SolverOutput {
+            stated: only_verdict(output),
             plan: None,
             solve_seconds: statistic(output, "solve_seconds"),
             startup_seconds: statistic(output, "startup_seconds"),
@@ -61,12 +61,12 @@ pub(super) fn read(output: &str, instance: &Instance, encoding: Option<&Encoding
     let is_a_time = |seconds: &f64| seconds.is_finite() && *seconds >= 0.0;
     answer.solve_seconds = answer.solve_seconds.filter(is_a_time);
     answer.startup_seconds = answer.startup_seconds.filter(is_a_time);
-    if answer.claim != Ok(Some(Claim::Sat)) {
+    if answer.stated != Ok(Some(StatedVerdict::Sat)) {
         answer.plan = None;
     } else if wants_plan && answer.plan.is_none() {
         match read_plan(output, instance, encoding) {
             Ok(plan) => answer.plan = Some(plan),
-            Err(cause) => answer.claim = Err(cause),
+            Err(cause) => answer.stated = Err(cause),
         }
     }
     answer
@@ -74,7 +74,7 @@ pub(super) fn read(output: &str, instance: &Instance, encoding: Option<&Encoding
 
 /// Whether a line states a verdict in any of the forms that are read.
 pub(super) fn states_verdict(line: &str) -> bool {
-    claim::bare(line).is_some() || claim::labelled(line).is_some() || Summary::read(line).is_some()
+    verdict::bare(line).is_some() || verdict::labelled(line).is_some() || OneLineAnswer::read(line).is_some()
 }
 
 /// The value on the last line `c NAME VALUE`.
@@ -84,20 +84,20 @@ fn statistic<T: FromStr>(output: &str, name: &str) -> Option<T> {
 
 /// A whole answer on one line: the object of `wsp solve --json`, or `FILE VERDICT SECONDS NODES`.
 #[derive(serde::Deserialize)]
-struct Summary {
+struct OneLineAnswer {
     verdict: String,
     plan: Option<Vec<usize>>,
     solve_seconds: Option<f64>,
     nodes: Option<u64>,
 }
 
-impl Summary {
+impl OneLineAnswer {
     fn read(line: &str) -> Option<Self> {
         if line.starts_with("c ") {
             return None;
         }
         let summary = if line.starts_with('{') { serde_json::from_str(line).ok()? } else { Self::from_columns(line)? };
-        claim::bare(&summary.verdict).is_some().then_some(summary)
+        verdict::bare(&summary.verdict).is_some().then_some(summary)
     }
 
     /// Reads from the right, since the file's name may hold spaces.
@@ -109,10 +109,10 @@ impl Summary {
         Some(Self { verdict, plan: None, solve_seconds: Some(seconds), nodes: Some(nodes) })
     }
 
-    fn into_answer(self) -> Answer {
+    fn into_answer(self) -> SolverOutput {
         let user_numbered = |number: usize| number.checked_sub(1).map(User::new);
-        Answer {
-            claim: Ok(claim::bare(&self.verdict)),
+        SolverOutput {
+            stated: Ok(verdict::bare(&self.verdict)),
             plan: self.plan.and_then(|numbers| numbers.into_iter().map(user_numbered).collect()),
             solve_seconds: self.solve_seconds,
             startup_seconds: None,
@@ -122,17 +122,17 @@ impl Summary {
 }
 
 /// Labelled lines count only where there is no bare verdict, since a solver that gives one may log other results.
-fn only_claim(output: &str) -> Result<Option<Claim>, Unusable> {
-    let mut claims: Vec<Claim> = output.lines().filter_map(claim::bare).collect();
-    if claims.is_empty() {
-        claims = output.lines().filter_map(claim::labelled).collect();
+fn only_verdict(output: &str) -> Result<Option<StatedVerdict>, Unusable> {
+    let mut verdicts: Vec<StatedVerdict> = output.lines().filter_map(verdict::bare).collect();
+    if verdicts.is_empty() {
+        verdicts = output.lines().filter_map(verdict::labelled).collect();
     }
-    match (claims.contains(&Claim::Sat), claims.contains(&Claim::Unsat)) {
+    match (verdicts.contains(&StatedVerdict::Sat), verdicts.contains(&StatedVerdict::Unsat)) {
         (true, true) => Err(Unusable::BothVerdicts),
-        (true, false) => Ok(Some(Claim::Sat)),
+        (true, false) => Ok(Some(StatedVerdict::Sat)),
         (false, true) if has_error_before_verdict(output) => Err(Unusable::RejectedFormula),
-        (false, true) => Ok(Some(Claim::Unsat)),
-        (false, false) => Ok(claims.first().copied()),
+        (false, true) => Ok(Some(StatedVerdict::Unsat)),
+        (false, false) => Ok(verdicts.first().copied()),
     }
 }
 

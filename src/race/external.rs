@@ -7,8 +7,8 @@ use std::time::Instant;
 use cpu_time::ThreadTime;
 
 use super::answer::{self, READY_MARKER};
-use super::measurement::{Allowance, Measurement, RunError, Status};
-use super::outcome::Run;
+use super::measurement::{Allowance, MachineError, Measurement, Status};
+use super::outcome::FinishedRun;
 use super::script;
 use crate::encode::{Encoding, Formulation, Language};
 use crate::format::{Format, write_instance};
@@ -16,7 +16,7 @@ use crate::model::Instance;
 use crate::solve::Limits;
 use crate::system::child;
 use crate::system::files::BoundedFile;
-use crate::system::job::{Failure, Job, Marker, default_wall_seconds};
+use crate::system::job::{Failure, Job, ReadyMarker, default_wall_seconds};
 use crate::system::program::{Wsp, executable};
 use crate::system::scratch::{Scratch, ScratchError};
 
@@ -75,20 +75,20 @@ struct InputFile {
 }
 
 impl Program {
-    pub fn run(&self, instance: &Instance, allowance: &Allowance) -> Result<Measurement, RunError> {
+    pub fn run(&self, instance: &Instance, allowance: &Allowance) -> Result<Measurement, MachineError> {
         for _ in 0..MOST_ATTEMPTS {
             match self.attempt(instance, allowance) {
                 Ok(Some(measurement)) => return Ok(measurement),
                 Ok(None) => {}
-                Err(_) if allowance.limits.is_cancelled() => return Err(RunError::Cancelled),
+                Err(_) if allowance.limits.is_cancelled() => return Err(MachineError::Cancelled),
                 Err(error) => return Err(error),
             }
         }
-        Err(RunError::AlwaysSuspended(MOST_ATTEMPTS))
+        Err(MachineError::AlwaysSuspended(MOST_ATTEMPTS))
     }
 
     /// Gives no measurement if a suspension spoilt the run.
-    fn attempt(&self, instance: &Instance, allowance: &Allowance) -> Result<Option<Measurement>, RunError> {
+    fn attempt(&self, instance: &Instance, allowance: &Allowance) -> Result<Option<Measurement>, MachineError> {
         let scratch = Scratch::new()?;
         let encoding = self.encoding(instance);
         let wall_clock = Instant::now();
@@ -101,10 +101,10 @@ impl Program {
         let job = self.job(&input, scratch.path(), allowance);
         let report =
             child::run(self.wsp, &job, &|| allowance.limits.is_cancelled()).map_err(|failure| match failure {
-                Failure::Abandoned => RunError::StoppedFromOutside,
-                Failure::System(cause) => RunError::System(cause),
+                Failure::Abandoned => MachineError::StoppedFromOutside,
+                Failure::System(cause) => MachineError::System(cause),
             })?;
-        let run = Run {
+        let run = FinishedRun {
             report: &report,
             answer: answer::read(&report.stdout, instance, encoding.as_ref(), self.gives_plans),
             allowance,
@@ -160,7 +160,7 @@ impl Program {
 
     fn job(&self, input: &InputFile, scratch: &Path, allowance: &Allowance) -> Job {
         let cpu_seconds = allowance.limits.time.map(|time| time.as_secs_f64());
-        let marker = self.ready_marker.clone().map(|text| Marker {
+        let marker = self.ready_marker.clone().map(|text| ReadyMarker {
             text,
             startup_seconds: cpu_seconds.map(|seconds| seconds.max(LEAST_STARTUP_SECONDS)),
             is_flushed: self.flushes_marker,

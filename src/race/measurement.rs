@@ -83,7 +83,7 @@ pub(crate) struct Measurement {
 
 /// Why a run has no measurement. None of these is the solver's doing, so none may become a row.
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum RunError {
+pub(crate) enum MachineError {
     #[error("the run was cancelled")]
     Cancelled,
     #[error("the solver was stopped from outside")]

@@ -1,10 +1,10 @@
 //! Decides an external solver's status and times, from its supervisor's report and its own answer.
 
 use super::RowCause;
-use super::answer::{self, Answer, Claim};
+use super::answer::{self, SolverOutput, StatedVerdict};
 use super::last_words::{last_line, says_out_of_memory};
 use super::measurement::{Allowance, Measurement, Status};
-use crate::system::job::{Ending, Ready, Report};
+use crate::system::job::{Ending, JobReport, Ready};
 
 const KEPT_OUTPUT_BYTES: usize = 1 << 13;
 /// A solver's own solve time is believed unless it passes the measured CPU time by more than this.
@@ -17,9 +17,9 @@ const NEGLIGIBLE_SECONDS: f64 = 0.05;
 const FULL_BUFFER_BYTES: usize = 512;
 
 /// One finished run of an external solver.
-pub(super) struct Run<'a> {
-    pub report: &'a Report,
-    pub answer: Answer,
+pub(super) struct FinishedRun<'a> {
+    pub report: &'a JobReport,
+    pub answer: SolverOutput,
     pub allowance: &'a Allowance,
     /// The ready marker that it was to print.
     pub marker: Option<&'a str>,
@@ -29,7 +29,7 @@ pub(super) struct Run<'a> {
     pub knows_time_limit: bool,
 }
 
-impl Run<'_> {
+impl FinishedRun<'_> {
     pub fn measure(self) -> Measurement {
         let report = self.report;
         let startup_seconds = self.startup_seconds();
@@ -93,14 +93,14 @@ impl Run<'_> {
     fn classify(&self) -> (Result<Status, RowCause>, String) {
         let report = self.report;
         let is_over_memory = self.allowance.memory_bytes.is_some_and(|limit| report.peak_memory_bytes > limit);
-        let (cause, detail) = match (&report.ending, &self.answer.claim) {
+        let (cause, detail) = match (&report.ending, &self.answer.stated) {
             (Ending::NotStarted(cause), _) => (RowCause::NotStarted, format!("it could not be started: {cause}")),
             (Ending::CpuLimit, _) => (RowCause::TimeLimit, String::new()),
             (Ending::WallLimit, _) => (RowCause::WallLimit, "reached the wall-time limit".into()),
             (Ending::MemoryLimit, _) => (RowCause::MemoryLimit, String::new()),
             _ if is_over_memory => (RowCause::MemoryLimit, String::new()),
-            (Ending::Exited(_), Ok(Some(Claim::Sat))) => return self.classify_verdict(Status::Sat),
-            (Ending::Exited(_), Ok(Some(Claim::Unsat))) => return self.classify_verdict(Status::Unsat),
+            (Ending::Exited(_), Ok(Some(StatedVerdict::Sat))) => return self.classify_verdict(Status::Sat),
+            (Ending::Exited(_), Ok(Some(StatedVerdict::Unsat))) => return self.classify_verdict(Status::Unsat),
             _ if says_out_of_memory(tail(&report.stdout)) || says_out_of_memory(tail(&report.stderr)) => {
                 (RowCause::OutOfMemory, self.with_last_words("it ran out of memory"))
             }
@@ -111,7 +111,7 @@ impl Run<'_> {
             (Ending::Signalled(signal), _) => {
                 (RowCause::Signal, self.with_last_words(&format!("it was ended by signal {signal}")))
             }
-            (_, Ok(Some(Claim::Unknown))) => {
+            (_, Ok(Some(StatedVerdict::Unknown))) => {
                 (RowCause::NoVerdict, self.with_last_words("it gave up before the time limit"))
             }
             (Ending::Exited(code), Ok(None)) => {
@@ -154,7 +154,7 @@ impl Run<'_> {
             (Some(_), Some(ready)) => report.wall_seconds - ready.wall_seconds,
             (Some(_), None) => 0.0,
         };
-        let gave_up = self.answer.claim == Ok(Some(Claim::Unknown));
+        let gave_up = self.answer.stated == Ok(Some(StatedVerdict::Unknown));
         seconds_by_clock >= limit
             || gave_up && (report.wall_seconds >= limit || report.cpu_seconds >= NEARLY_ALL * limit)
     }

@@ -49,7 +49,7 @@ pub(crate) enum Tool {
 
 /// How to run a tool on this machine.
 #[derive(Clone)]
-pub(crate) struct Found {
+pub(crate) struct FoundTool {
     pub command: Vec<String>,
     pub environment: Vec<(String, String)>,
     pub version: String,
@@ -109,8 +109,8 @@ impl Tool {
     }
 
     /// Only success is remembered, since a program that uses the library may install a tool and ask again.
-    pub fn find(self) -> Result<Found, NotFound> {
-        static FOUND: [OnceLock<Found>; Tool::ALL.len()] = [const { OnceLock::new() }; _];
+    pub fn find(self) -> Result<FoundTool, NotFound> {
+        static FOUND: [OnceLock<FoundTool>; Tool::ALL.len()] = [const { OnceLock::new() }; _];
         let remembered = &FOUND[self as usize];
         if let Some(found) = remembered.get() {
             return Ok(found.clone());
@@ -118,7 +118,7 @@ impl Tool {
         let found = match self {
             Self::Cadical => {
                 let arguments = [cadical::SUBCOMMAND, "{file}", "{plan_variables}"];
-                Found::new(Wsp::find()?.path_for_children(), &arguments, cadical::version())
+                FoundTool::new(Wsp::find()?.path_for_children(), &arguments, cadical::version())
             }
             Self::CpSat => find_cpsat().ok_or(NotFound::OrTools)?,
             Self::Z3 => find_z3().ok_or_else(|| NotFound::Z3(remark_on_broken_copy("z3")))?,
@@ -128,7 +128,7 @@ impl Tool {
     }
 }
 
-impl Found {
+impl FoundTool {
     fn new(program: &Path, arguments: &[&str], version: String) -> Self {
         let mut command = vec![program.to_string_lossy().into_owned()];
         command.extend(arguments.iter().map(|&argument| argument.to_owned()));
@@ -172,18 +172,21 @@ pub(crate) fn remark_on_broken_copy(program: &str) -> String {
 
 /// An OR-Tools that is installed in an environment comes before one that `PYTHONPATH` or the user's site provides.
 /// Neither way lets a file in the current folder stand in for a module.
-fn find_cpsat() -> Option<Found> {
+fn find_cpsat() -> Option<FoundTool> {
     let pythons = candidates("python3");
     let installed = |python: &PathBuf| {
         let version = output_of(Command::new(python).args(["-I", "-c", CPSAT_PROBE]))?;
-        Some(Found::new(python, &["-I", "-c", CPSAT_DRIVER, "{file}", "{plan_variables}"], version))
+        Some(FoundTool::new(python, &["-I", "-c", CPSAT_DRIVER, "{file}", "{plan_variables}"], version))
     };
     let provided = |python: &PathBuf| {
         let environment = vec![("PYTHONPATH".to_owned(), python_path_without_current_folder()?)];
         let probe = [LEAVE_OUT_CURRENT_FOLDER, CPSAT_PROBE].concat();
         let version = output_of(Command::new(python).envs(environment.clone()).args(["-c", &probe]))?;
         let driver = [LEAVE_OUT_CURRENT_FOLDER, CPSAT_DRIVER].concat();
-        Some(Found { environment, ..Found::new(python, &["-c", &driver, "{file}", "{plan_variables}"], version) })
+        Some(FoundTool {
+            environment,
+            ..FoundTool::new(python, &["-c", &driver, "{file}", "{plan_variables}"], version)
+        })
     };
     pythons.iter().find_map(installed).or_else(|| pythons.iter().find_map(provided))
 }
@@ -196,16 +199,16 @@ fn python_path_without_current_folder() -> Option<String> {
     env::join_paths(env::split_paths(&python_path).filter(is_elsewhere)).ok()?.into_string().ok()
 }
 
-fn find_z3() -> Option<Found> {
+fn find_z3() -> Option<FoundTool> {
     candidates("z3").iter().find_map(|z3| {
         // "Z3 version 4.15.4 - 64 bit"
         let banner = output_of(Command::new(z3).arg("--version"))?;
         let version = banner.split_whitespace().nth(2)?;
-        Some(Found::new(z3, &["-smt2", "{file}"], version.into()))
+        Some(FoundTool::new(z3, &["-smt2", "{file}"], version.into()))
     })
 }
 
-fn find_sat4j() -> Option<Found> {
+fn find_sat4j() -> Option<FoundTool> {
     let java = executable("java")?;
     let jars = env::var("WSP_SAT4J").unwrap_or_else(|_| DEBIAN_SAT4J.into());
     // It introduces itself only when it is given a file.
@@ -217,7 +220,7 @@ fn find_sat4j() -> Option<Found> {
     // One collector thread, and no statistics file that a killed JVM would leave behind.
     let arguments =
         ["-XX:+UseSerialGC", "-XX:-UsePerfData", "{java_heap}", "-cp", &jars, SAT4J_MAIN, "Default", "{file}"];
-    Some(Found::new(&java, &arguments, version.into()))
+    Some(FoundTool::new(&java, &arguments, version.into()))
 }
 
 /// Java takes a `*` for every jar in a folder.

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use super::axis::ascending;
-use super::comparison::{self, Pair};
+use super::comparison::{self, PairedRuns};
 use super::{fits, frontier, summary};
 use crate::schema::{Comparison, Fit, FrontierRow, Summary};
 
@@ -25,7 +25,7 @@ pub(crate) struct Report<'a> {
     /// The solvers that have rows, in the experiment's order. The first is the baseline.
     pub(super) solvers: Vec<Text>,
     /// Each timed run with the baseline's run of the same instance, if there are solvers to compare.
-    pub(super) pairs: Vec<Pair<'a>>,
+    pub(super) pairs: Vec<PairedRuns<'a>>,
     pub(super) ratios: Vec<Comparison>,
     pub(super) fits: Vec<Fit>,
     pub(super) frontier: Vec<FrontierRow>,

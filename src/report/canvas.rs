@@ -32,7 +32,7 @@ const LONGEST_WORD: usize = 40;
 const SUBTITLE_COLOUR: RGBColor = RGBColor(80, 80, 80);
 
 /// Where the parts of a figure go. Lengths are in units of [`SCALE`] pixels.
-struct Layout {
+struct FigureLayout {
     width: i32,
     height: i32,
     left_margin: i32,
@@ -43,7 +43,7 @@ struct Layout {
     legend: Vec<(String, Style)>,
 }
 
-impl Layout {
+impl FigureLayout {
     fn of(figure: &Figure) -> Self {
         let legend: Vec<_> =
             figure.legend.iter().map(|(label, style)| (shortened(label, LONGEST_LABEL), *style)).collect();
@@ -81,7 +81,7 @@ fn times(count: usize, length: i32) -> i32 {
 }
 
 pub(super) fn svg(figure: &Figure) -> Result<String> {
-    let layout = Layout::of(figure);
+    let layout = FigureLayout::of(figure);
     let (width, height) = layout.pixels();
     let mut text = String::new();
     draw(figure, &layout, &SVGBackend::with_string(&mut text, (width, height)).into_drawing_area())?;
@@ -93,7 +93,7 @@ pub(super) fn svg(figure: &Figure) -> Result<String> {
 }
 
 pub(super) fn png(figure: &Figure) -> Result<Vec<u8>> {
-    let layout = Layout::of(figure);
+    let layout = FigureLayout::of(figure);
     let (width, height) = layout.pixels();
     let mut pixels = vec![u8::MAX; width as usize * height as usize * 3];
     let bitmap = SmoothBitmap(BitMapBackend::with_buffer(&mut pixels, (width, height)));
@@ -105,7 +105,7 @@ pub(super) fn png(figure: &Figure) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn draw<B: DrawingBackend>(figure: &Figure, layout: &Layout, root: &Area<B>) -> Drawn<B> {
+fn draw<B: DrawingBackend>(figure: &Figure, layout: &FigureLayout, root: &Area<B>) -> Drawn<B> {
     root.fill(&WHITE)?;
     draw_heading(layout, root)?;
     let plot_size = ((layout.left_margin + PLOT_WIDTH) * SCALE, layout.plot_height * SCALE);
@@ -135,7 +135,7 @@ fn draw<B: DrawingBackend>(figure: &Figure, layout: &Layout, root: &Area<B>) -> 
     root.present()
 }
 
-fn draw_heading<B: DrawingBackend>(layout: &Layout, root: &Area<B>) -> Drawn<B> {
+fn draw_heading<B: DrawingBackend>(layout: &FigureLayout, root: &Area<B>) -> Drawn<B> {
     let parts = [
         (&layout.title, flush_left(TITLE_SIZE), TITLE_LINE),
         (&layout.subtitle, flush_left(SUBTITLE_SIZE).color(&SUBTITLE_COLOUR), SUBTITLE_LINE),

@@ -12,7 +12,7 @@ use crate::tabular::Text;
 
 /// Two timed runs of one instance.
 #[derive(Clone, Copy)]
-pub(super) struct Pair<'a> {
+pub(super) struct PairedRuns<'a> {
     pub own: &'a RunRow,
     pub baseline: &'a RunRow,
 }
@@ -20,17 +20,17 @@ pub(super) struct Pair<'a> {
 /// Each timed run with the baseline's run of the same instance, in the order of the table.
 ///
 /// The table is already indexed by instance. polars' joins are in a crate that would lengthen the first build.
-pub(super) fn pairs<'a>(runs: &'a Table<RunRow>, baseline: &Text) -> Vec<Pair<'a>> {
+pub(super) fn pairs<'a>(runs: &'a Table<RunRow>, baseline: &Text) -> Vec<PairedRuns<'a>> {
     let is_timed = |row: &&RunRow| seconds(row).is_some();
     let pair = |own: &'a RunRow| {
         let key = (Group { solver: baseline.clone(), ..own.group() }, own.instance);
-        Some(Pair { own, baseline: runs.get(&key).filter(is_timed)? })
+        Some(PairedRuns { own, baseline: runs.get(&key).filter(is_timed)? })
     };
     runs.rows().filter(is_timed).filter_map(pair).collect()
 }
 
 /// The comparisons by family and cell, and within a cell in the order of `solvers`.
-pub(super) fn of(pairs: &[Pair], solvers: &[Text]) -> Result<Vec<Comparison>> {
+pub(super) fn of(pairs: &[PairedRuns], solvers: &[Text]) -> Result<Vec<Comparison>> {
     let rows: Vec<&RunRow> = pairs.iter().map(|pair| pair.own).collect();
     let keys = frame::of_runs(&rows, |column| matches!(column.name, "family" | "k" | "n" | "solver"))?;
     let compare_group = |group: &Vec<_>| compare(&group.iter().map(|&at| pairs[at as usize]).collect::<Vec<_>>());
@@ -42,7 +42,7 @@ pub(super) fn of(pairs: &[Pair], solvers: &[Text]) -> Result<Vec<Comparison>> {
     Ok(comparisons)
 }
 
-pub(super) fn compare(pairs: &[Pair]) -> Comparison {
+pub(super) fn compare(pairs: &[PairedRuns]) -> Comparison {
     let own: Vec<&RunRow> = pairs.iter().map(|pair| pair.own).collect();
     let baseline: Vec<&RunRow> = pairs.iter().map(|pair| pair.baseline).collect();
     let total = |rows: &[&RunRow]| rows.iter().filter_map(|row| seconds(row)).sum::<f64>();

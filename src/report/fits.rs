@@ -7,27 +7,27 @@ use super::summary::tidy;
 use crate::calibrate::Note;
 use crate::experiment::{FamilyName, Parameters};
 use crate::schema::{Fit, Summary};
-use crate::statistics::Line;
+use crate::statistics::FittedLine;
 use crate::store::rows::PtRow;
 use crate::tabular::Text;
 
 const LEAST_POINTS: usize = 3;
 
 /// What the points of one fit have in common: the solver, if any, the family and the parameters.
-type Subject = (Text, FamilyName, Parameters);
+type FitSubject = (Text, FamilyName, Parameters);
 
 /// The line through the points, if they are enough to give it an interval.
-pub(super) fn line(points: &[(f64, f64)]) -> Option<Line> {
-    Line::fit(points).filter(|_| points.len() >= LEAST_POINTS)
+pub(super) fn line(points: &[(f64, f64)]) -> Option<FittedLine> {
+    FittedLine::fit(points).filter(|_| points.len() >= LEAST_POINTS)
 }
 
 /// One fit of a slope, named `a`, for each subject.
-fn slopes(slice: Slice, model: &'static str, points: &mut dyn Iterator<Item = (Subject, (f64, f64))>) -> Vec<Fit> {
-    let mut by_subject: BTreeMap<Subject, Vec<(f64, f64)>> = BTreeMap::new();
+fn slopes(slice: Slice, model: &'static str, points: &mut dyn Iterator<Item = (FitSubject, (f64, f64))>) -> Vec<Fit> {
+    let mut by_subject: BTreeMap<FitSubject, Vec<(f64, f64)>> = BTreeMap::new();
     for (subject, point) in points {
         by_subject.entry(subject).or_default().push(point);
     }
-    let fit = |((solver, family, parameters), points): (Subject, Vec<(f64, f64)>)| {
+    let fit = |((solver, family, parameters), points): (FitSubject, Vec<(f64, f64)>)| {
         let line = line(&points)?;
         let (low, high) = line.slope_interval.unzip();
         Some(Fit {
@@ -70,7 +70,7 @@ fn of_times(slice: Slice, summaries: &[&Summary]) -> Vec<Fit> {
     slopes(slice, "time ~ 2^(k log2 k / c)", &mut points).into_iter().filter_map(inverted).collect()
 }
 
-fn subject_of(row: &PtRow) -> Subject {
+fn subject_of(row: &PtRow) -> FitSubject {
     (Text::default(), row.family.clone(), row.parameters.clone())
 }
 

@@ -8,7 +8,7 @@ pub(super) static FONT: LazyLock<FontRef<'static>> =
     LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).expect("the built-in font is valid"));
 
 /// A line of text, laid out to the right of the origin on its baseline.
-pub(super) struct Layout {
+pub(super) struct LaidOutText {
     pub glyphs: Vec<Glyph>,
     pub width: f32,
 }
@@ -19,7 +19,7 @@ pub(super) fn units_per_em() -> f32 {
 }
 
 /// Positions are fractions of a pixel: rounding each one would space the letters unevenly.
-pub(super) fn layout(text: &str, em: f32) -> Layout {
+pub(super) fn layout(text: &str, em: f32) -> LaidOutText {
     let font = FONT.as_scaled(PxScale::from(em * FONT.height_unscaled() / units_per_em()));
     let mut glyphs: Vec<Glyph> = Vec::new();
     let mut width = 0.0;
@@ -30,5 +30,5 @@ pub(super) fn layout(text: &str, em: f32) -> Layout {
         width += font.h_advance(glyph.id);
         glyphs.push(glyph);
     }
-    Layout { glyphs, width }
+    LaidOutText { glyphs, width }
 }

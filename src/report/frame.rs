@@ -6,7 +6,7 @@ use polars::prelude::{
     StringChunked, UInt64Chunked,
 };
 
-use crate::schema::{ColumnType, Declared, RunRow, Value};
+use crate::schema::{ColumnType, Declared, FieldValue, RunRow};
 
 /// The declared columns that pass a test, and then the parameters.
 pub(super) fn of_runs(rows: &[&RunRow], is_wanted: impl Fn(&crate::schema::Column) -> bool) -> Result<DataFrame> {
@@ -20,7 +20,7 @@ pub(super) fn of_runs(rows: &[&RunRow], is_wanted: impl Fn(&crate::schema::Colum
     Ok(DataFrame::new(rows.len(), columns)?)
 }
 
-fn typed<'a>(name: &str, holds: ColumnType, values: impl Iterator<Item = Value<'a>>) -> Column {
+fn typed<'a>(name: &str, holds: ColumnType, values: impl Iterator<Item = FieldValue<'a>>) -> Column {
     macro_rules! column_of {
         ($array:ty, $variant:path) => {{
             let held = values.map(|value| if let $variant(held) = value { Some(held) } else { None });
@@ -28,10 +28,10 @@ fn typed<'a>(name: &str, holds: ColumnType, values: impl Iterator<Item = Value<'
         }};
     }
     match holds {
-        ColumnType::Text | ColumnType::Word(_) => column_of!(StringChunked, Value::Text),
-        ColumnType::Whole | ColumnType::Seed => column_of!(UInt64Chunked, Value::Whole),
-        ColumnType::Number => column_of!(Float64Chunked, Value::Number),
-        ColumnType::Flag => column_of!(BooleanChunked, Value::Flag),
+        ColumnType::Text | ColumnType::Word(_) => column_of!(StringChunked, FieldValue::Text),
+        ColumnType::Whole | ColumnType::Seed => column_of!(UInt64Chunked, FieldValue::Whole),
+        ColumnType::Number => column_of!(Float64Chunked, FieldValue::Number),
+        ColumnType::Flag => column_of!(BooleanChunked, FieldValue::Flag),
     }
 }
 

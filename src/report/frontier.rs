@@ -1,7 +1,7 @@
 //! The result of a frontier search, beside the paper's.
 
 use crate::experiment::{Experiment, FamilyName};
-use crate::run::frontier::Search;
+use crate::run::frontier::FrontierSearch;
 use crate::run::plan::Planner;
 use crate::schema::FrontierRow;
 use crate::store::Tables;
@@ -26,7 +26,7 @@ pub(super) fn of(experiment: &Experiment, tables: &Tables, solvers: &[Text]) -> 
         solvers.iter().map(Text::to_string).filter(|name| !experiment.solvers.contains(name)).collect();
     experiment.solvers.extend(earlier);
     let planner = Planner::new(&experiment);
-    let row = |search: Search| {
+    let row = |search: FrontierSearch| {
         let standing = planner.standing(tables, &search);
         let name = &experiment.solvers[search.solver];
         let in_paper = PAPER.iter().find(|(solver, _)| solver == name && search.family == FamilyName::SOD);

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::analysis::Report;
 use super::canvas;
 use super::figures::Figures;
-use super::table::Table;
+use super::table::TextTable;
 use super::units::counted;
 use crate::race::Status;
 
@@ -53,7 +53,7 @@ fn write_figures(html: &mut String, figures: &Figures) -> Result<()> {
     Ok(())
 }
 
-fn write_table(html: &mut String, table: &Table) -> Result<()> {
+fn write_table(html: &mut String, table: &TextTable) -> Result<()> {
     let class = |column: usize| if column < table.word_columns { "" } else { r#" class="number""# };
     writeln!(html, r#"<p class="note">{}</p>"#, escape(&table.note))?;
     write!(html, "<div class=\"scroll\"><table>\n<thead><tr>")?;
@@ -71,7 +71,7 @@ fn write_table(html: &mut String, table: &Table) -> Result<()> {
     Ok(writeln!(html, "</tbody></table></div>")?)
 }
 
-pub(super) fn page(report: &Report, figures: &Figures, tables: &[Table]) -> Result<String> {
+pub(super) fn page(report: &Report, figures: &Figures, tables: &[TextTable]) -> Result<String> {
     let title = escape(report.experiment().map_or("Results", |experiment| &experiment.name));
     let verdicts = verdicts(report);
     let mut links = String::from(r##"<a href="#figures">Figures</a>"##);

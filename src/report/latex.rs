@@ -7,7 +7,7 @@ mod text;
 
 use std::fmt::Write;
 
-use super::table::Table;
+use super::table::TextTable;
 
 /// `\wspglyph` takes a character's code point, its width in ems and its outline. Only pdfTeX can draw the outline.
 const PREAMBLE: &str = r"% Needs \usepackage{booktabs, longtable} and \usepackage[T1]{fontenc}.
@@ -25,7 +25,7 @@ const TYPE_SIZES: [(u8, f64); 4] = [(9, 37.3), (8, 40.5), (7, 43.2), (6, 47.0)];
 const COLUMN_GAP: f64 = 0.8;
 const LONGEST_UNBROKEN_WORD: f64 = 6.0;
 
-struct Column {
+struct LatexColumn {
     holds_words: bool,
     wraps: bool,
     /// The width that it cannot do without.
@@ -34,8 +34,8 @@ struct Column {
     extra: f64,
 }
 
-impl Column {
-    fn of(table: &Table, index: usize) -> Self {
+impl LatexColumn {
+    fn of(table: &TextTable, index: usize) -> Self {
         let holds_words = index < table.word_columns;
         let cells = || table.lines().map(|line| cell_text(&line[index]));
         let widest_word = |cell: String| cell.split(' ').map(text::width).fold(0.0, f64::max);
@@ -46,8 +46,8 @@ impl Column {
         Self { holds_words, least, wraps, extra: natural - least }
     }
 
-    /// Its claim on the spare width. The root keeps one long text from starving the other columns.
-    fn claim(&self) -> f64 {
+    /// Its weight in sharing the spare width. The root keeps one long text from starving the other columns.
+    fn weight(&self) -> f64 {
         self.extra.sqrt()
     }
 }
@@ -64,16 +64,16 @@ fn cell_text(cell: &str) -> String {
     text
 }
 
-struct Layout {
-    columns: Vec<Column>,
+struct TableLayout {
+    columns: Vec<LatexColumn>,
     points: u8,
     /// The width of the table if every column has its least.
     least: f64,
 }
 
-impl Layout {
-    fn of(table: &Table) -> Self {
-        let columns: Vec<Column> = (0..table.headings.len()).map(|index| Column::of(table, index)).collect();
+impl TableLayout {
+    fn of(table: &TextTable) -> Self {
+        let columns: Vec<LatexColumn> = (0..table.headings.len()).map(|index| LatexColumn::of(table, index)).collect();
         let least = columns.iter().map(|column| column.least + COLUMN_GAP).sum::<f64>() - COLUMN_GAP;
         let extra: f64 = columns.iter().map(|column| column.extra).sum();
         let [largest, between @ .., smallest] = TYPE_SIZES;
@@ -86,12 +86,12 @@ impl Layout {
     }
 
     fn column_types(&self) -> String {
-        let claims: f64 = self.columns.iter().map(Column::claim).sum::<f64>().max(f64::MIN_POSITIVE);
-        let column_type = |column: &Column| match (column.wraps, column.holds_words) {
+        let weights: f64 = self.columns.iter().map(LatexColumn::weight).sum::<f64>().max(f64::MIN_POSITIVE);
+        let column_type = |column: &LatexColumn| match (column.wraps, column.holds_words) {
             (false, true) => "l".into(),
             (false, false) => "r".into(),
             (true, _) => {
-                let part = (column.claim() / claims * 1000.0).floor() / 1000.0;
+                let part = (column.weight() / weights * 1000.0).floor() / 1000.0;
                 let spare = format!("{part}\\wspspare");
                 let extra = format!("{:.2}em", column.extra);
                 let added = format!("\\ifdim{spare}<{extra} {spare}\\else {extra}\\fi");
@@ -102,7 +102,7 @@ impl Layout {
     }
 
     fn row(&self, cells: &[String]) -> String {
-        let cell = |(cell, column): (&String, &Column)| {
+        let cell = |(cell, column): (&String, &LatexColumn)| {
             let alignment = match (column.wraps, column.holds_words) {
                 (false, _) => "",
                 (true, true) => "\\raggedright ",
@@ -115,8 +115,8 @@ impl Layout {
     }
 }
 
-fn write_table(latex: &mut String, table: &Table) -> std::fmt::Result {
-    let layout = Layout::of(table);
+fn write_table(latex: &mut String, table: &TextTable) -> std::fmt::Result {
+    let layout = TableLayout::of(table);
     let points = layout.points;
     let title = text::escape(&table.caption, points, f64::INFINITY);
     let caption = text::escape(format!("{}. {}", table.caption, table.note).trim_end(), points, 12.0);
@@ -134,7 +134,7 @@ fn write_table(latex: &mut String, table: &Table) -> std::fmt::Result {
 }
 
 /// A file for `\input`.
-pub(super) fn file(tables: &[Table]) -> Result<String, std::fmt::Error> {
+pub(super) fn file(tables: &[TextTable]) -> Result<String, std::fmt::Error> {
     let mut latex = String::from(PREAMBLE);
     for table in tables {
         write_table(&mut latex, table)?;

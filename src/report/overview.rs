@@ -7,14 +7,14 @@ use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 
 use super::analysis::Report;
-use super::cells::{self, interval, or_blank};
-use super::comparison::Pair;
+use super::comparison::PairedRuns;
 use super::comparison::compare;
 use super::output::WrittenFigures;
 use super::summary::seconds;
-use super::table::{Table, evenly_spread, shortened, wrapped};
+use super::table::{TextTable, evenly_spread, shortened, wrapped};
 use super::tables::{count_notes, frontier_table, ratio_cell};
 use super::units::{amount, counted, duration, exact, percent};
+use super::wording::{self, interval, or_blank};
 use crate::calibrate::Note;
 use crate::experiment::{Parameters, Point};
 use crate::race::Status;
@@ -22,7 +22,7 @@ use crate::schema::Comparison;
 use crate::schema::Summary;
 use crate::store::rows::{PtRow, RunRow};
 use crate::tabular::Text;
-use grid::{Coordinate, Entry, Grid};
+use grid::{Coordinate, Grid, GridEntry};
 
 const SCREEN_WIDTH: usize = 100;
 /// A terminal has 24 lines, of which the prompt takes one.
@@ -87,24 +87,24 @@ fn first_names(names: &[String]) -> String {
     fitting.unwrap_or_else(|| shortened(&line(1), SCREEN_WIDTH))
 }
 
-fn main_table(report: &Report, most_rows: usize) -> Option<Table> {
+fn main_table(report: &Report, most_rows: usize) -> Option<TextTable> {
     let has_many_files = report.runs.len() > most_rows && report.runs.iter().all(|summary| summary.family.is_none());
     let (mut table, shown, total, file) = if let Some(table) = frontier_table(report) {
         let total = table.rows.len();
-        (Table { rows: evenly_spread(table.rows, most_rows), ..table }, total.min(most_rows), total, "frontier.csv")
+        (TextTable { rows: evenly_spread(table.rows, most_rows), ..table }, total.min(most_rows), total, "frontier.csv")
     } else if has_many_files {
         let solvers = evenly_spread(report.solvers.iter().collect(), most_rows);
         (totals(report, &solvers)?, solvers.len(), report.solvers.len(), "summary.csv")
     } else if !report.runs.is_empty() {
         let (table, shown) = times(report).fitted(most_rows, SCREEN_WIDTH);
-        let note = format!("{}{}{}", ratio_note(report), dagger_note(&table), cells::time_note(&report.runs));
-        (Table { note, ..table }, shown, report.runs.len(), "summary.csv")
+        let note = format!("{}{}{}", ratio_note(report), dagger_note(&table), wording::time_note(&report.runs));
+        (TextTable { note, ..table }, shown, report.runs.len(), "summary.csv")
     } else {
         let counts = Some(counts(report)).filter(|counts| !counts.entries.is_empty())?;
         let (table, shown) = counts.fitted(most_rows, SCREEN_WIDTH);
         let is_list = table.headings.last().is_some_and(|heading| heading == "note");
         let note = if is_list { count_notes(report).join(" ") } else { dagger_note(&table).into() };
-        (Table { note, ..table }, shown, counts.entries.len(), "pt.csv")
+        (TextTable { note, ..table }, shown, counts.entries.len(), "pt.csv")
     };
     if shown < total {
         table.note = format!("{shown} of {total} are shown, and {file} has all. {}", table.note);
@@ -137,26 +137,27 @@ fn times(report: &Report) -> Grid<'static> {
     let has_nodes = report.runs.iter().any(|summary| summary.median_nodes.is_some());
     let has_ratios = !report.ratios.is_empty();
     let entry = |summary: &Summary| {
-        let share = cells::sat_share(summary);
-        let median = if summary.median_seconds.is_some() { cells::median_time(summary) } else { "failed".into() };
+        let share = wording::sat_share(summary);
+        let median = if summary.median_seconds.is_some() { wording::median_time(summary) } else { "failed".into() };
         let calibration = summary.cell().and_then(|cell| report.tables.pt.get(&cell));
         let count = summary.count.map(|count| format!("{count}{}", calibration.map_or("", dagger)));
         // At a calibrated count, the share is near one half and says little.
         let finding = count.clone().unwrap_or_else(|| share.clone());
         let mut details = Vec::from_iter(has_counts.then(|| or_blank(count)));
-        details.extend([format!("{}{}", summary.instances, cells::star(summary)), share, median.clone()]);
+        details.extend([format!("{}{}", summary.instances, wording::star(summary)), share, median.clone()]);
         let ratio = has_ratios.then(|| or_blank(comparison_of(report, summary).as_ref().map(ratio_cell)));
         let factor =
             ratio.as_ref().filter(|ratio| !ratio.is_empty()).map(|ratio| format!(" {:>6}", format!("{ratio}×")));
         details.extend(ratio);
-        details.extend([cells::mean_time(summary), cells::mean_time_interval(summary)]);
-        details
-            .extend(has_nodes.then(|| cells::bounded(summary.median_nodes.map(amount), summary.median_is_lower_bound)));
-        let names = vec![cells::family_or_file(summary), summary.solver.to_string()];
-        Entry {
+        details.extend([wording::mean_time(summary), wording::mean_time_interval(summary)]);
+        details.extend(
+            has_nodes.then(|| wording::bounded(summary.median_nodes.map(amount), summary.median_is_lower_bound)),
+        );
+        let names = vec![wording::family_or_file(summary), summary.solver.to_string()];
+        GridEntry {
             place: place(names, summary.point(), &summary.parameters),
             details,
-            brief: format!("{finding} {:>8}{}", median + cells::star(summary), factor.unwrap_or_default()),
+            brief: format!("{finding} {:>8}{}", median + wording::star(summary), factor.unwrap_or_default()),
         }
     };
     let mut detail_headings = Vec::from_iter(has_counts.then_some("count"));
@@ -188,14 +189,14 @@ fn times(report: &Report) -> Grid<'static> {
 /// A solver against the baseline, on the runs of one summary.
 fn comparison_of<'a>(report: &'a Report<'a>, summary: &Summary) -> Option<Comparison> {
     let sample = (summary.point(), &summary.family, &summary.parameters, &summary.file);
-    let sample_of = |pair: &Pair<'a>| (pair.own.point(), &pair.own.family, &pair.own.parameters, &pair.own.file);
+    let sample_of = |pair: &PairedRuns<'a>| (pair.own.point(), &pair.own.family, &pair.own.parameters, &pair.own.file);
     let start = report.pairs.partition_point(|pair| sample_of(pair) < sample);
     let of_sample = report.pairs[start..].iter().take_while(|pair| sample_of(pair) == sample);
     compare_solver(of_sample, &summary.solver)
 }
 
-fn compare_solver<'a>(pairs: impl Iterator<Item = &'a Pair<'a>>, solver: &Text) -> Option<Comparison> {
-    let own: Vec<Pair> = pairs.filter(|pair| pair.own.solver == *solver).copied().collect();
+fn compare_solver<'a>(pairs: impl Iterator<Item = &'a PairedRuns<'a>>, solver: &Text) -> Option<Comparison> {
+    let own: Vec<PairedRuns> = pairs.filter(|pair| pair.own.solver == *solver).copied().collect();
     (!own.is_empty()).then(|| compare(&own))
 }
 
@@ -209,7 +210,7 @@ fn dagger(row: &PtRow) -> &'static str {
     if row.note.is_some_and(|note| note != Note::Coarse) { "†" } else { "" }
 }
 
-fn dagger_note(table: &Table) -> &'static str {
+fn dagger_note(table: &TextTable) -> &'static str {
     let has_dagger = table.rows.iter().flatten().any(|cell| cell.contains('†'));
     if has_dagger { "† marks a count with a note in pt.csv. " } else { "" }
 }
@@ -224,7 +225,7 @@ fn counts(report: &Report) -> Grid<'static> {
         details.extend(has_curves.then(|| between(row.count_sat75, row.count_sat25)));
         details.extend([row.instances.to_string(), or_blank(row.note)]);
         let place = place(vec![row.family.to_string()], row.point(), &row.parameters);
-        Entry { place, details, brief: format!("{}{}{bracket}", row.count, dagger(row)) }
+        GridEntry { place, details, brief: format!("{}{}{bracket}", row.count, dagger(row)) }
     };
     let mut detail_headings = vec!["count", "95% interval", "sat"];
     detail_headings.extend(has_curves.then_some("75% to 25% sat"));
@@ -242,7 +243,7 @@ fn counts(report: &Report) -> Grid<'static> {
 }
 
 /// A sample of many files would say little, so each solver gets one line for them all.
-fn totals(report: &Report, solvers: &[&Text]) -> Option<Table> {
+fn totals(report: &Report, solvers: &[&Text]) -> Option<TextTable> {
     let has_ratios = !report.ratios.is_empty();
     let row = |solver: &&Text| {
         let runs: Vec<&RunRow> = report.tables.runs.rows().filter(|row| row.solver == **solver).collect();
@@ -252,7 +253,7 @@ fn totals(report: &Report, solvers: &[&Text]) -> Option<Table> {
         cells.extend([Status::Sat, Status::Unsat, Status::Timeout].map(|status| with(status).to_string()));
         cells.push((with(Status::Memout) + with(Status::Error)).to_string());
         for time in [times().reduce(|sum, time| sum + time), times().reduce(f64::max)] {
-            cells.push(cells::bounded(time.map(duration), with(Status::Timeout) > 0));
+            cells.push(wording::bounded(time.map(duration), with(Status::Timeout) > 0));
         }
         cells
             .extend(has_ratios.then(|| or_blank(compare_solver(report.pairs.iter(), solver).as_ref().map(ratio_cell))));
@@ -261,5 +262,5 @@ fn totals(report: &Report, solvers: &[&Text]) -> Option<Table> {
     let mut headings = vec!["solver", "files", "sat", "unsat", "timed out", "failed", "total", "longest"];
     headings.extend(has_ratios.then_some("ratio"));
     let note = "Times are CPU time of solving alone, with time-outs at the limit. summary.csv has each file.";
-    Table::new("Running times", ratio_note(report) + note, &headings, 1, solvers.iter().map(row))
+    TextTable::new("Running times", ratio_note(report) + note, &headings, 1, solvers.iter().map(row))
 }

@@ -11,7 +11,7 @@ use super::frame;
 use crate::experiment::{Cell, Point};
 use crate::race::Status;
 use crate::schema::{RunRow, Summary};
-use crate::statistics::{Sample, sat_share_interval};
+use crate::statistics::{Moments, sat_share_interval};
 
 impl Summary {
     pub fn point(&self) -> Point {
@@ -78,9 +78,14 @@ impl Measured {
 
     fn mean_interval(&self) -> (Option<f64>, Option<f64>) {
         let sample = || {
-            Some(Sample { size: self.0.len(), mean: self.0.mean()?, deviation: self.0.std(1)?, largest: self.0.max()? })
+            Some(Moments {
+                size: self.0.len(),
+                mean: self.0.mean()?,
+                deviation: self.0.std(1)?,
+                largest: self.0.max()?,
+            })
         };
-        sample().and_then(Sample::mean_interval).map(|(low, high)| (tidy(low), tidy(high))).unzip()
+        sample().and_then(Moments::mean_interval).map(|(low, high)| (tidy(low), tidy(high))).unzip()
     }
 
     fn quartiles(&self) -> Result<[Option<f64>; 3]> {

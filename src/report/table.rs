@@ -8,7 +8,7 @@ pub(crate) use super::units::number;
 
 const COLUMN_GAP: &str = "  ";
 
-pub(crate) struct Table {
+pub(crate) struct TextTable {
     pub caption: String,
     pub note: String,
     pub headings: Vec<String>,
@@ -17,7 +17,7 @@ pub(crate) struct Table {
     pub rows: Vec<Vec<String>>,
 }
 
-impl Table {
+impl TextTable {
     /// There is no table without rows.
     pub fn new(
         caption: impl Into<String>,

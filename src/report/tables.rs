@@ -1,9 +1,9 @@
 //! The tables that a report shows.
 
 use super::analysis::Report;
-use super::cells::{self, bounded, interval, or_blank};
-use super::table::Table;
+use super::table::TextTable;
 use super::units::{amount, duration, exact, number, percent};
+use super::wording::{self, bounded, interval, or_blank};
 use crate::experiment::{FamilyName, Parameters};
 use crate::model::distinct;
 use crate::race::Status;
@@ -19,7 +19,7 @@ const MOST_FAILED_RUNS: usize = 1000;
 /// More parameters than this share one column, so that a table still fits a page.
 const MOST_PARAMETER_COLUMNS: usize = 2;
 
-pub(super) fn all(report: &Report) -> Vec<Table> {
+pub(super) fn all(report: &Report) -> Vec<TextTable> {
     let makers = [frontier_table, fit_table, ratio_table, time_table, count_table, failure_table, provenance_table];
     makers.into_iter().filter_map(|make| make(report)).collect()
 }
@@ -27,13 +27,13 @@ pub(super) fn all(report: &Report) -> Vec<Table> {
 type CellOf<'a, R> = Box<dyn Fn(&R) -> String + 'a>;
 
 /// The columns of a table, each with its heading and the way to fill it from a row.
-struct Columns<'a, R> {
+struct TableColumns<'a, R> {
     headings: Vec<&'a str>,
     cells: Vec<CellOf<'a, R>>,
     holding_words: usize,
 }
 
-impl<'a, R: 'a> Columns<'a, R> {
+impl<'a, R: 'a> TableColumns<'a, R> {
     fn new() -> Self {
         Self { headings: Vec::new(), cells: Vec::new(), holding_words: 0 }
     }
@@ -62,28 +62,28 @@ impl<'a, R: 'a> Columns<'a, R> {
         }
     }
 
-    fn table(&self, caption: &str, note: &str, rows: &[R]) -> Option<Table> {
+    fn table(&self, caption: &str, note: &str, rows: &[R]) -> Option<TextTable> {
         let rows: Vec<Vec<String>> = rows.iter().map(|row| self.cells.iter().map(|cell| cell(row)).collect()).collect();
-        Table::new(caption, note, &self.headings, self.holding_words, rows)
+        TextTable::new(caption, note, &self.headings, self.holding_words, rows)
     }
 }
 
-fn time_table(report: &Report) -> Option<Table> {
+fn time_table(report: &Report) -> Option<TextTable> {
     let has_families = report.runs.iter().any(|summary| summary.family.is_some());
-    let mut columns = Columns::<Summary>::new();
-    columns.words(if has_families { "family" } else { "file" }, cells::family_or_file);
+    let mut columns = TableColumns::<Summary>::new();
+    columns.words(if has_families { "family" } else { "file" }, wording::family_or_file);
     columns.words("solver", |row| row.solver.to_string());
     columns.numbers("k", |row| row.k.to_string());
     columns.numbers("n", |row| row.n.to_string());
     columns.parameters(report, |row| &row.parameters);
-    columns.numbers("runs", |row| format!("{}{}", row.instances, cells::star(row)));
-    columns.numbers("sat", cells::sat_share);
+    columns.numbers("runs", |row| format!("{}{}", row.instances, wording::star(row)));
+    columns.numbers("sat", wording::sat_share);
     columns.numbers("timed out", |row| row.timeout.to_string());
-    columns.numbers("median", cells::median_time);
-    columns.numbers("mean", cells::mean_time);
-    columns.numbers("95% interval of mean", cells::mean_time_interval);
+    columns.numbers("median", wording::median_time);
+    columns.numbers("mean", wording::mean_time);
+    columns.numbers("95% interval of mean", wording::mean_time_interval);
     let interval = "The mean's interval is Student's on the logarithmic scale, widened for one longer run.";
-    columns.table("Running times", &format!("{} {interval}", cells::time_note(&report.runs)), &report.runs)
+    columns.table("Running times", &format!("{} {interval}", wording::time_note(&report.runs)), &report.runs)
 }
 
 /// Says what each note that occurs in the counts means.
@@ -92,9 +92,9 @@ pub(super) fn count_notes(report: &Report) -> Vec<String> {
     notes.iter().map(|note| format!("{note}: {}.", note.meaning())).collect()
 }
 
-fn count_table(report: &Report) -> Option<Table> {
+fn count_table(report: &Report) -> Option<TextTable> {
     let rows: Vec<&PtRow> = report.tables.pt.rows().collect();
-    let mut columns = Columns::<&PtRow>::new();
+    let mut columns = TableColumns::<&PtRow>::new();
     columns.words("family", |row| row.family.to_string());
     columns.numbers("k", |row| row.k.to_string());
     columns.numbers("n", |row| row.n.to_string());
@@ -110,8 +110,8 @@ fn count_table(report: &Report) -> Option<Table> {
     columns.table("Phase-transition counts", &count_notes(report).join(" "), &rows)
 }
 
-fn fit_table(report: &Report) -> Option<Table> {
-    let mut columns = Columns::<Fit>::new();
+fn fit_table(report: &Report) -> Option<TextTable> {
+    let mut columns = TableColumns::<Fit>::new();
     columns.words("along", |fit| fit.slice.to_string());
     columns.words("family", |fit| fit.family.to_string());
     columns.words("solver", |fit| if fit.solver.is_empty() { "–".into() } else { fit.solver.to_string() });
@@ -138,9 +138,9 @@ pub(super) fn ratio_cell(row: &Comparison) -> String {
 }
 
 /// There is none unless two solvers have been run.
-pub(crate) fn ratio_table(report: &Report) -> Option<Table> {
+pub(crate) fn ratio_table(report: &Report) -> Option<TextTable> {
     let baseline = &report.ratios.first()?.baseline;
-    let mut columns = Columns::<Comparison>::new();
+    let mut columns = TableColumns::<Comparison>::new();
     columns.words("family", |row| or_blank(row.family.as_ref()));
     columns.words("solver", |row| row.solver.to_string());
     columns.numbers("k", |row| row.k.to_string());
@@ -164,13 +164,13 @@ fn reach_cell(row: &FrontierRow) -> String {
     }
 }
 
-pub(super) fn frontier_table(report: &Report) -> Option<Table> {
+pub(super) fn frontier_table(report: &Report) -> Option<TextTable> {
     let experiment = report.frontier_search()?;
     let mut note = format!(
         "Instances for each median: {}. ≥ marks a search that is unfinished or ran out of points.",
         experiment.instances
     );
-    let mut columns = Columns::<FrontierRow>::new();
+    let mut columns = TableColumns::<FrontierRow>::new();
     columns.words("solver", |row| row.solver.to_string());
     if report.frontier.iter().any(|row| row.family != FamilyName::SOD) {
         columns.words("family", |row| row.family.to_string());
@@ -185,11 +185,11 @@ pub(super) fn frontier_table(report: &Report) -> Option<Table> {
     columns.table(&caption, &note, &report.frontier)
 }
 
-fn failure_table(report: &Report) -> Option<Table> {
+fn failure_table(report: &Report) -> Option<TextTable> {
     let mut failed: Vec<&RunRow> = report.tables.all_runs().filter(|row| !row.status.is_verdict()).collect();
     failed.sort_by_key(|row| row.status == Status::Timeout);
     let shown = &failed[..failed.len().min(MOST_FAILED_RUNS)];
-    let mut columns = Columns::<&RunRow>::new();
+    let mut columns = TableColumns::<&RunRow>::new();
     columns.words("instance", |row| row.instance_name());
     columns.words("solver", |row| row.solver.to_string());
     columns.words("status", |row| row.status.to_string());
@@ -198,7 +198,7 @@ fn failure_table(report: &Report) -> Option<Table> {
     columns.table("Runs without a verdict", &note, shown)
 }
 
-fn provenance_table(report: &Report) -> Option<Table> {
+fn provenance_table(report: &Report) -> Option<TextTable> {
     let manifest = report.manifest?;
     let experiment = &manifest.experiment;
     let is_timed = !manifest.cpus.is_empty();
@@ -221,5 +221,5 @@ fn provenance_table(report: &Report) -> Option<Table> {
     ];
     let known = facts.into_iter().filter(|(_, value)| !value.is_empty());
     rows.extend(known.map(|(name, value)| vec![name.into(), value]));
-    Table::new("What made these results", "", &["item", "value"], 2, rows)
+    TextTable::new("What made these results", "", &["item", "value"], 2, rows)
 }

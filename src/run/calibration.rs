@@ -7,15 +7,15 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 
+use super::count_source::CountSource;
 use super::counted::Counted;
-use super::offer::Offer;
 use super::session::Session;
 use super::{Event, RunError};
 use crate::calibrate::{Bounds, Calibrator, Note};
 use crate::experiment::family::Evaluated;
 use crate::experiment::{Cell, Purpose};
 use crate::model::distinct;
-use crate::statistics::Line;
+use crate::statistics::FittedLine;
 use crate::store::rows::{ProbeRow, PtRow, ThresholdRow};
 use crate::system::lock;
 
@@ -30,7 +30,7 @@ const MOST_NOTES_AT_A_POINT: usize = 5;
 /// One call of [`Session::calibrate`].
 struct Round<'a> {
     session: &'a Session<'a>,
-    offers_of_shards: Vec<Offer>,
+    counts_of_shards: Vec<CountSource>,
     last_saved: Mutex<Instant>,
 }
 
@@ -41,7 +41,7 @@ impl Session<'_> {
         let Some(first) = open.first() else { return Ok(()) };
         (self.observer)(Event::Started { label: &format!("{}: calibrating", first.point), solves: None });
         let round =
-            Round { session: self, offers_of_shards: self.offers_of_shards(), last_saved: Mutex::new(Instant::now()) };
+            Round { session: self, counts_of_shards: self.counts_of_shards(), last_saved: Mutex::new(Instant::now()) };
         // Counts that rest on no other come first.
         let bases = open.iter().map(|cell| cell.base().unwrap_or_else(|| cell.clone()));
         round.count_all(&self.without_count(bases))?;
@@ -112,7 +112,7 @@ impl Round<'_> {
 
         let base_sod = self.session.with_tables(|tables| planner.base_sod(tables, cell));
         let base_sod = base_sod.with_context(|| format!("{cell} rests on a count that is missing"))?;
-        if let Some(counted) = self.session.reuse(cell, base_sod, &self.offers_of_shards)? {
+        if let Some(counted) = self.session.reuse(cell, base_sod, &self.counts_of_shards)? {
             return Ok(counted);
         }
         if let Some(anchors) = experiment.anchors(cell) {
@@ -149,7 +149,7 @@ impl Round<'_> {
             self.session.with_tables(|tables| Some((anchor.point.k as f64, tables.pt.get(anchor)?.count as f64)))
         };
         let points: Vec<(f64, f64)> = anchors.iter().filter_map(counted).collect();
-        let line = Line::fit(&points).context("too few calibrated points to extrapolate from")?;
+        let line = FittedLine::fit(&points).context("too few calibrated points to extrapolate from")?;
         #[expect(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "it saturates, as it should")]
         let count = line.at(cell.point.k as f64).round() as usize;
         Ok(Counted { row: PtRow { note: Some(Note::Extrapolated), ..PtRow::bare(cell, count) }, probes: Vec::new() })

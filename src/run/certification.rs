@@ -6,9 +6,9 @@ use std::time::Duration;
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::claims::Claim;
 use super::runner::to_microseconds;
 use super::session::Session;
+use super::uncertified::UnsatInstance;
 use super::{Event, RunError, failures};
 use crate::experiment::InstanceFile;
 use crate::model::Instance;
@@ -31,29 +31,29 @@ const UNCERTIFIED: &str = "uncertified: ";
 
 impl Session<'_> {
     pub fn certify(&self, checker: &Checker, files: &[InstanceFile]) -> Result<()> {
-        let mut claims = self.with_tables(|tables| self.planner.claims(tables, files));
-        claims.retain(|claim| claim.falls_to(self.options.shard));
-        if !claims.is_empty() {
-            (self.observer)(Event::Started { label: "certifying", solves: Some(claims.len()) });
+        let mut uncertified = self.with_tables(|tables| self.planner.uncertified(tables, files));
+        uncertified.retain(|unsat| unsat.falls_to(self.options.shard));
+        if !uncertified.is_empty() {
+            (self.observer)(Event::Started { label: "certifying", solves: Some(uncertified.len()) });
         }
         let manifest = lock(&self.store).manifest.clone();
-        claims.iter().par_bridge().try_for_each(|claim| {
+        uncertified.iter().par_bridge().try_for_each(|unsat| {
             self.ensure_time_left()?;
-            self.settle(claim, checker, &manifest)?;
+            self.settle(unsat, checker, &manifest)?;
             (self.observer)(Event::Advanced);
             Ok(())
         })
     }
 
-    fn settle(&self, claim: &Claim, checker: &Checker, manifest: &Manifest) -> Result<()> {
-        if let Some(row) = &claim.certified {
+    fn settle(&self, unsat: &UnsatInstance, checker: &Checker, manifest: &Manifest) -> Result<()> {
+        if let Some(row) = &unsat.certified {
             return self
-                .mark(claim, &Check { seconds: row.check_seconds, ..Check::without_running(Finding::Verified) });
+                .mark(unsat, &Check { seconds: row.check_seconds, ..Check::without_running(Finding::Verified) });
         }
-        let instance = manifest.instance_of(&claim.rows[0]).map_err(RunError::input)?;
+        let instance = manifest.instance_of(&unsat.rows[0]).map_err(RunError::input)?;
         let scratch = match Scratch::new() {
             Ok(scratch) => scratch,
-            Err(cause) => return self.mark(claim, &Check::without_running(Finding::Unfinished(cause.to_string()))),
+            Err(cause) => return self.mark(unsat, &Check::without_running(Finding::Unfinished(cause.to_string()))),
         };
         let proof = scratch.path().join("proof.pbp");
         let limits = self.allowance.limits.clone().time(Duration::from_secs_f64(self.experiment.check_time_limit()));
@@ -63,18 +63,18 @@ impl Session<'_> {
 
         if matches!(check.finding, Finding::Refused(_)) {
             let _one_writer = lock(&self.store);
-            for row in &claim.rows {
+            for row in &unsat.rows {
                 failures::save(&self.options.folder, &marked(row, &check), &instance, &check.output)?;
             }
-            failures::save_proof(&self.options.folder, &claim.rows[0], &proof)?;
+            failures::save_proof(&self.options.folder, &unsat.rows[0], &proof)?;
         }
-        self.mark(claim, &check)
+        self.mark(unsat, &check)
     }
 
-    fn mark(&self, claim: &Claim, check: &Check) -> Result<()> {
+    fn mark(&self, unsat: &UnsatInstance, check: &Check) -> Result<()> {
         let mut store = lock(&self.store);
-        let table = claim.destination.table(&mut store.tables);
-        claim.rows.iter().try_for_each(|row| table.append(marked(row, check)))
+        let table = unsat.destination.table(&mut store.tables);
+        unsat.rows.iter().try_for_each(|row| table.append(marked(row, check)))
     }
 }
 

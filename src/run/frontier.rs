@@ -16,7 +16,7 @@ use crate::store::rows::RunRow;
 const LONGEST_STRIDE: usize = 8;
 
 /// One solver's search, on one family with one setting of the parameters.
-pub(crate) struct Search {
+pub(crate) struct FrontierSearch {
     pub family: FamilyName,
     pub parameters: Parameters,
     /// Its position in the experiment's list of solvers.
@@ -25,7 +25,7 @@ pub(crate) struct Search {
     pub position: usize,
 }
 
-impl Search {
+impl FrontierSearch {
     fn cell_at(&self, point: Point) -> Cell {
         Cell { point, family: self.family.clone(), parameters: self.parameters.clone() }
     }
@@ -49,18 +49,18 @@ enum Median {
 }
 
 impl Planner<'_> {
-    pub fn searches(&self) -> Vec<Search> {
+    pub fn searches(&self) -> Vec<FrontierSearch> {
         let mut searches = Vec::new();
         for cell in self.experiment.points.iter().take(1).flat_map(|&point| self.experiment.cells_at(point)) {
             for solver in 0..self.experiment.solvers.len() {
                 let Cell { family, parameters, .. } = cell.clone();
-                searches.push(Search { family, parameters, solver, position: searches.len() });
+                searches.push(FrontierSearch { family, parameters, solver, position: searches.len() });
             }
         }
         searches
     }
 
-    fn median(&self, tables: &Tables, search: &Search, point: Point) -> Median {
+    fn median(&self, tables: &Tables, search: &FrontierSearch, point: Point) -> Median {
         let group = self.batch(tables, &search.cell_at(point)).map(|batch| self.group(&batch, search.solver));
         let is_in_time =
             |row: &RunRow| row.status.is_verdict() && row.solve_seconds <= self.experiment.time_limit_seconds;
@@ -79,7 +79,7 @@ impl Planner<'_> {
         if under_needed == 0 { Median::Under } else { Median::Over }
     }
 
-    pub fn standing(&self, tables: &Tables, search: &Search) -> Standing {
+    pub fn standing(&self, tables: &Tables, search: &FrontierSearch) -> Standing {
         let points = &self.experiment.points;
         let mut reached: Option<usize> = None;
         let mut missed: Option<usize> = None;
@@ -104,7 +104,7 @@ impl Planner<'_> {
     }
 
     /// The cells that these searches are to try next, each with the instances that each solver needs there.
-    fn next_steps(&self, tables: &Tables, searches: &[Search]) -> BTreeMap<Cell, Vec<(usize, Range<usize>)>> {
+    fn next_steps(&self, tables: &Tables, searches: &[FrontierSearch]) -> BTreeMap<Cell, Vec<(usize, Range<usize>)>> {
         let mut steps: BTreeMap<Cell, Vec<_>> = BTreeMap::new();
         for search in searches {
             if let Some((point, instances)) = self.standing(tables, search).next {
@@ -115,12 +115,12 @@ impl Planner<'_> {
     }
 
     /// From the smallest point up.
-    pub(super) fn next_frontier_cells(&self, tables: &Tables, searches: &[Search]) -> Vec<Cell> {
+    pub(super) fn next_frontier_cells(&self, tables: &Tables, searches: &[FrontierSearch]) -> Vec<Cell> {
         self.next_steps(tables, searches).into_keys().collect()
     }
 
     /// The runs that these searches need next in cells that have their counts. Solvers take turns on each instance.
-    pub(super) fn frontier_tasks(&self, tables: &Tables, searches: &[Search]) -> Vec<Task> {
+    pub(super) fn frontier_tasks(&self, tables: &Tables, searches: &[FrontierSearch]) -> Vec<Task> {
         let mut tasks = Vec::new();
         for (cell, needs) in self.next_steps(tables, searches) {
             let Some(batch) = self.batch(tables, &cell).map(Arc::new) else { continue };

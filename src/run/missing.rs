@@ -19,7 +19,9 @@ impl Missing {
     pub fn of(planner: &Planner, manifest: &Manifest, tables: &Tables, files: &[InstanceFile], shards: usize) -> Self {
         let files = &named_as_stored(files, manifest);
         let mut missing = Self::of_rows(planner, tables, files, shards);
-        missing.runs.extend(planner.claims(tables, files).iter().map(|claim| Shard::of(claim.position, shards).index));
+        missing
+            .runs
+            .extend(planner.uncertified(tables, files).iter().map(|unsat| Shard::of(unsat.position, shards).index));
         missing
     }
 

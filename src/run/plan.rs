@@ -34,14 +34,14 @@ impl Destination {
     }
 }
 
-pub(super) enum Source {
+pub(super) enum InstanceSource {
     Generated { cell: Cell, base_sod: usize },
     File(InstanceFile),
 }
 
 /// Instances that differ in their number alone.
 pub(super) struct Batch {
-    pub source: Source,
+    pub source: InstanceSource,
     /// The columns that their rows share.
     pub template: RunRow,
 }
@@ -121,7 +121,7 @@ impl<'a> Planner<'a> {
             recipe = Growing::paper(&recipe, kind, base_sod).at(count);
         }
         let template = RunRow::of_cell(cell, count, &recipe);
-        Batch { source: Source::Generated { cell: cell.clone(), base_sod }, template }
+        Batch { source: InstanceSource::Generated { cell: cell.clone(), base_sod }, template }
     }
 
     /// A cell's instances at its phase transition or at its fixed counts. There are none while it lacks its count.
@@ -237,7 +237,7 @@ impl<'a> Planner<'a> {
         let mut tasks = Vec::new();
         for (position, file) in files.iter().enumerate() {
             let template = RunRow { k: file.point.k, n: file.point.n, file: file.name.clone(), ..RunRow::default() };
-            let batch = Arc::new(Batch { source: Source::File(file.clone()), template });
+            let batch = Arc::new(Batch { source: InstanceSource::File(file.clone()), template });
             let mut solvers = self.all_solvers();
             solvers.rotate_left(position % self.experiment.solvers.len());
             tasks.extend(self.tasks(&tables.runs, &batch, 0..1, &solvers, position));

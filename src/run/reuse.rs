@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use anyhow::Result;
 
 use super::Event;
+use super::count_source::{CountSource, read_count_sources};
 use super::counted::Counted;
-use super::offer::{Offer, read_offers};
 use super::session::Session;
 use crate::experiment::{Cell, Purpose};
 use crate::store::shard_folders;
@@ -14,35 +14,39 @@ use crate::system::lock;
 
 impl Session<'_> {
     /// What the other shards have found by now.
-    pub fn offers_of_shards(&self) -> Vec<Offer> {
-        if self.options.shard.is_some() { read_offers(&shard_folders(&self.options.folder), true) } else { Vec::new() }
+    pub fn counts_of_shards(&self) -> Vec<CountSource> {
+        if self.options.shard.is_some() {
+            read_count_sources(&shard_folders(&self.options.folder), true)
+        } else {
+            Vec::new()
+        }
     }
 
     /// A count from the folder that has the largest sample of the same instances, if that is large enough. Among
     /// equals it names the folder that did the calibrating, and not one that took the count over.
-    pub fn reuse(&self, cell: &Cell, base_sod: usize, of_shards: &[Offer]) -> Result<Option<Counted>> {
+    pub fn reuse(&self, cell: &Cell, base_sod: usize, of_shards: &[CountSource]) -> Result<Option<Counted>> {
         let experiment = self.experiment;
-        let others = self.offers.get_or_init(|| match experiment.kind {
+        let others = self.count_sources.get_or_init(|| match experiment.kind {
             Purpose::Calibration => Vec::new(),
-            _ => read_offers(&self.options.calibrations, false),
+            _ => read_count_sources(&self.options.calibrations, false),
         });
         let essence = experiment.essence(cell);
-        let fitting = others.iter().chain(of_shards).filter_map(|offer| {
-            let (row, probes) = offer.counts.get(cell).or_else(|| offer.counts.get(&essence))?;
-            let is_sound = offer.counts.manifest.generates_as(experiment, &cell.family)
+        let fitting = others.iter().chain(of_shards).filter_map(|source| {
+            let (row, probes) = source.counts.get(cell).or_else(|| source.counts.get(&essence))?;
+            let is_sound = source.counts.manifest.generates_as(experiment, &cell.family)
                 && row.base_sod == base_sod
                 && row.instances >= experiment.calibration_sample(cell.point)
                 && row.undecided == 0
                 && (row.has_curve() || !experiment.curves);
-            is_sound.then_some((offer, row, probes))
+            is_sound.then_some((source, row, probes))
         });
-        let is_second_hand = |offer: &Offer| !offer.counts.manifest.calibrations_reused.is_empty();
-        let best = fitting.min_by_key(|(offer, row, _)| (Reverse(row.instances), is_second_hand(offer)));
-        let Some((offer, row, probes)) = best else { return Ok(None) };
+        let is_second_hand = |source: &CountSource| !source.counts.manifest.calibrations_reused.is_empty();
+        let best = fitting.min_by_key(|(source, row, _)| (Reverse(row.instances), is_second_hand(source)));
+        let Some((source, row, probes)) = best else { return Ok(None) };
 
-        let folder = offer.folder.display().to_string();
+        let folder = source.folder.display().to_string();
         let mut store = lock(&self.store);
-        if !offer.is_shard && store.manifest.calibrations_reused.insert(folder.clone()) {
+        if !source.is_shard && store.manifest.calibrations_reused.insert(folder.clone()) {
             (self.observer)(Event::Note(&format!("reusing the calibration in {folder}")));
             store.save_manifest()?;
         }

@@ -5,7 +5,7 @@ use anyhow::Result;
 use cpu_time::ThreadTime;
 use rayon::prelude::*;
 
-use super::plan::{Destination, Source, Task};
+use super::plan::{Destination, InstanceSource, Task};
 use super::session::Session;
 use super::{Event, RunError, failures};
 use crate::experiment::read_unchanged;
@@ -18,7 +18,7 @@ use crate::tabular::Text;
 
 /// What some tasks took.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Cost {
+pub(super) struct Spent {
     pub runs: usize,
     /// The runs without a verdict.
     pub undecided: usize,
@@ -26,13 +26,13 @@ pub(super) struct Cost {
     seconds: f64,
 }
 
-impl Cost {
+impl Spent {
     pub fn seconds_per_run(self) -> f64 {
         self.seconds / self.runs.max(1) as f64
     }
 }
 
-impl std::ops::Add for Cost {
+impl std::ops::Add for Spent {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -56,7 +56,7 @@ impl Session<'_> {
     }
 
     /// Starts the tasks in their order.
-    pub fn run_tasks(&self, label: &str, tasks: &[Task], destination: Destination) -> Result<Cost> {
+    pub fn run_tasks(&self, label: &str, tasks: &[Task], destination: Destination) -> Result<Spent> {
         if !tasks.is_empty() {
             // Solvers are not looked for if the folder seems finished.
             anyhow::ensure!(
@@ -67,14 +67,14 @@ impl Session<'_> {
             (self.observer)(Event::Started { label: &format!("{label}: solving"), solves });
         }
         let costs = tasks.iter().par_bridge().map(|task| self.run_task(task, destination));
-        costs.try_reduce(Cost::default, |a, b| Ok(a + b))
+        costs.try_reduce(Spent::default, |a, b| Ok(a + b))
     }
 
-    fn run_task(&self, task: &Task, destination: Destination) -> Result<Cost> {
+    fn run_task(&self, task: &Task, destination: Destination) -> Result<Spent> {
         self.ensure_time_left()?;
         let start = ThreadTime::now();
         let (instance, template) = self.instance(task).map_err(RunError::input)?;
-        let mut cost = Cost { runs: task.solvers.len(), ..Cost::default() };
+        let mut cost = Spent { runs: task.solvers.len(), ..Spent::default() };
         for solver in task.solvers.iter().map(|&solver| &self.solvers[solver]) {
             self.ensure_time_left()?;
             let measurement = match solver.run(&instance, &self.allowance) {
@@ -101,8 +101,8 @@ impl Session<'_> {
     fn instance(&self, task: &Task) -> Result<(Instance, RunRow)> {
         let mut row = RunRow { instance: task.instance, ..task.batch.template.clone() };
         let instance = match &task.batch.source {
-            Source::File(file) => read_unchanged(&file.path, &file.fingerprint)?,
-            Source::Generated { cell, base_sod } => {
+            InstanceSource::File(file) => read_unchanged(&file.path, &file.fingerprint)?,
+            InstanceSource::Generated { cell, base_sod } => {
                 let recipe = self.experiment.recipe(cell, *base_sod, row.count.unwrap_or(0))?.numbered(task.instance);
                 row.recipe = Text::new(&recipe.to_string());
                 recipe.generate().map_err(|error| anyhow::anyhow!("{cell}, instance {}: {error}", task.instance))?

@@ -12,7 +12,7 @@ use anyhow::Result;
 
 use super::Event;
 use super::plan::{Destination, Task};
-use super::runner::Cost;
+use super::runner::Spent;
 use super::session::Session;
 use crate::experiment::Point;
 
@@ -52,7 +52,7 @@ impl Session<'_> {
         (self.observer)(Event::Planned(&planned));
 
         let mut waiting = Vec::new();
-        let mut latest: Option<(Point, Cost)> = None;
+        let mut latest: Option<(Point, Spent)> = None;
         // Asked again at each point, since retried time-outs can bring a solver back.
         for (index, point) in points().filter(|&(index, _)| self.has_work(index)) {
             let may_be_cheap = latest.is_none_or(|(earlier, cost)| self.is_cheap(cost, growth(earlier, point)));
@@ -79,13 +79,13 @@ impl Session<'_> {
     }
 
     /// Whether runs that take so many times as long as these are cheap.
-    fn is_cheap(&self, cost: Cost, factor: f64) -> bool {
+    fn is_cheap(&self, cost: Spent, factor: f64) -> bool {
         let most = CHEAP_SECONDS.min(CHEAP_SHARE_OF_LIMIT * self.experiment.time_limit_seconds);
         cost.undecided == 0 && cost.seconds_per_run() * factor < most
     }
 
     /// Calibrates a point, and makes its runs or leaves most of them waiting. Gives the cost of those that it made.
-    fn take_turn(&self, index: usize, may_be_cheap: bool, waiting: &mut Vec<Waiting>) -> Result<Cost> {
+    fn take_turn(&self, index: usize, may_be_cheap: bool, waiting: &mut Vec<Waiting>) -> Result<Spent> {
         let point = self.experiment.points[index];
         let label = point.to_string();
         let start = Instant::now();

@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::offer::Offer;
+use super::count_source::CountSource;
 use super::plan::{Destination, Planner};
 use super::prerequisites::{Prerequisites, named_as_stored};
-use super::threads::{Watch, pinned_pool};
+use super::threads::{BudgetWatch, pinned_pool};
 use super::{Event, Observer, Options, RunError, failures};
 use crate::calibrate::{CalibrationError, check_cancelled};
 use crate::experiment::{Cell, Experiment, InstanceFile, Point, Purpose, units};
@@ -32,7 +32,7 @@ pub(super) struct Session<'a> {
     pub allowance: Allowance,
     pub store: Mutex<Store>,
     /// The counts in other results folders, read when the first one is wanted.
-    pub offers: OnceLock<Vec<Offer>>,
+    pub count_sources: OnceLock<Vec<CountSource>>,
 }
 
 pub(crate) struct Ended {
@@ -63,7 +63,7 @@ fn opened(store: Result<Store>, observer: Observer) -> Result<Store, RunError> {
 
 /// Does what is left of the experiment, or as much as the budget allows.
 pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer) -> Result<Ended> {
-    let watch = Watch::start(options);
+    let watch = BudgetWatch::start(options);
     scratch::remove_abandoned();
     let Prerequisites { solvers, checker, files, manifest } = Prerequisites::find(experiment, options, observer)?;
     let experiment = &manifest.experiment.clone();
@@ -92,7 +92,7 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
             memory_bytes: experiment.memory_limit_mb.map(units::bytes),
         },
         store: Mutex::new(store),
-        offers: OnceLock::new(),
+        count_sources: OnceLock::new(),
     };
     let work = || {
         session.work(&files)?;

@@ -24,7 +24,7 @@ use crate::experiment::Experiment;
 use crate::store::Store;
 use crate::system::files;
 use arguments::SbatchArguments;
-use client::Job;
+use client::SlurmJob;
 use script::{Scripts, Stage};
 
 /// The manual of `squeue` warns against frequent calls, which slow the controller for every user.
@@ -61,9 +61,9 @@ impl Submission<'_> {
         self.folder().join("jobs")
     }
 
-    fn active_jobs(&self) -> Result<Vec<Job>> {
+    fn active_jobs(&self) -> Result<Vec<SlurmJob>> {
         let recorded = fs::read_to_string(self.jobs_file()).unwrap_or_default();
-        let jobs: Vec<Job> = recorded.lines().filter_map(Job::parse).collect();
+        let jobs: Vec<SlurmJob> = recorded.lines().filter_map(SlurmJob::parse).collect();
         client::still_active(&jobs)
     }
 
@@ -163,7 +163,7 @@ struct JobChain<'a> {
     scripts: Scripts,
     log_folder: String,
     array_size: usize,
-    sent: Vec<Job>,
+    sent: Vec<SlurmJob>,
 }
 
 impl JobChain<'_> {
@@ -178,7 +178,7 @@ impl JobChain<'_> {
         Ok(())
     }
 
-    fn send_arrays(&mut self, stage: Stage, shards: &BTreeSet<usize>, after: &[Job]) -> Result<Vec<Job>> {
+    fn send_arrays(&mut self, stage: Stage, shards: &BTreeSet<usize>, after: &[SlurmJob]) -> Result<Vec<SlurmJob>> {
         let Submission { throttle, shards: all_shards, observer, .. } = *self.submission;
         let throttle = throttle.map(|most| format!("%{most}")).unwrap_or_default();
         let mut jobs = Vec::new();
@@ -192,7 +192,7 @@ impl JobChain<'_> {
     }
 
     /// Sends one job or array, to start once the jobs in `after` have ended.
-    fn send(&mut self, name: &str, script: &str, array: Option<String>, after: &[Job]) -> Result<Job> {
+    fn send(&mut self, name: &str, script: &str, array: Option<String>, after: &[SlurmJob]) -> Result<SlurmJob> {
         let log_folder = &self.log_folder;
         let job_in_log_name = if array.is_some() { "%A-%a" } else { "%j" };
         // Later options win, so the user's override these four, but not what the stages depend on.
@@ -219,7 +219,7 @@ impl JobChain<'_> {
 
     /// Done after every job, so that an interrupted submission leaves none unrecorded but the one in flight.
     fn record(&self) -> Result<()> {
-        let lines: Vec<String> = self.sent.iter().map(Job::to_string).collect();
+        let lines: Vec<String> = self.sent.iter().map(SlurmJob::to_string).collect();
         files::replace(&self.submission.jobs_file(), (lines.join("\n") + "\n").as_bytes())
     }
 }

@@ -19,28 +19,28 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 pub(crate) fn pinned_pool(jobs: Option<usize>, observer: Option<Observer>) -> Result<rayon::ThreadPool> {
     let available = cores::count();
     let jobs = jobs.unwrap_or(available);
-    let claimed = Some(cores::claim(jobs)).filter(|claimed| claimed.len() == jobs).unwrap_or_default();
+    let reserved = Some(cores::reserve(jobs)).filter(|reserved| reserved.len() == jobs).unwrap_or_default();
     if let Some(observer) = observer {
         if jobs > available {
             observer(Event::Warning(&format!("{jobs} jobs share {available} cores, which inflates times")));
-        } else if claimed.is_empty() && cfg!(target_os = "linux") {
+        } else if reserved.is_empty() && cfg!(target_os = "linux") {
             observer(Event::Warning(
                 "runs are not pinned to cores, since too few are free of other wsp processes. Times may be inflated",
             ));
         }
     }
-    let pin = move |thread: usize| claimed.get(thread).into_iter().for_each(cores::Core::pin);
+    let pin = move |thread: usize| reserved.get(thread).into_iter().for_each(cores::Core::pin);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_BYTES).start_handler(pin).build();
     pool.map_err(|error| anyhow!("cannot start {jobs} threads: {error}"))
 }
 
 /// Raises one flag when the budget is spent or the caller cancels. It watches until it is dropped.
-pub(super) struct Watch {
+pub(super) struct BudgetWatch {
     pub should_stop: Arc<AtomicBool>,
     _keeps_watching: Sender<()>,
 }
 
-impl Watch {
+impl BudgetWatch {
     pub fn start(options: &Options) -> Self {
         let (sender, dropped) = mpsc::channel();
         let Some(budget) = options.budget else {

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::value::{ColumnType, Value};
+use super::value::{ColumnType, FieldValue};
 use crate::cell::Parameters;
 
 #[derive(Debug, Serialize)]
@@ -25,7 +25,7 @@ pub(crate) struct Column {
 pub(crate) trait Declared: Sized + 'static {
     const COLUMNS: &'static [Column];
     /// For each column, the way to its value in a row.
-    const VALUES: &'static [for<'a> fn(&'a Self) -> Value<'a>];
+    const VALUES: &'static [for<'a> fn(&'a Self) -> FieldValue<'a>];
 
     /// Reads a row from its fields, in the order of the columns. A field is empty if the file lacks its column.
     fn from_fields(fields: &[impl AsRef<str>], parameters: Parameters) -> Result<Self, UnreadableField>;
@@ -73,7 +73,7 @@ macro_rules! table {
                 meaning: concat!($($meaning),+).trim_ascii(),
             }),+];
 
-            const VALUES: &'static [for<'a> fn(&'a Self) -> $crate::schema::Value<'a>] =
+            const VALUES: &'static [for<'a> fn(&'a Self) -> $crate::schema::FieldValue<'a>] =
                 &[$(|row| $crate::schema::value::Field::value(&row.$name)),+];
 
             fn from_fields(

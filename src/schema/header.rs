@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Column, Declared, FILES, Value};
+use super::{Column, Declared, FILES, FieldValue};
 use crate::tabular::{Text, to_csv};
 use crate::words::folded;
 
@@ -57,7 +57,7 @@ pub(crate) fn to_table<'a, R: Declared>(
     let headings = parameters.map(|names| header(R::COLUMNS, names)).unwrap_or_default();
     let (before, after) = R::VALUES.split_at(place_of_parameters(R::COLUMNS));
     let fields = |row: &'a R| {
-        let values = |columns: &[fn(&R) -> Value<'_>]| columns.iter().map(|of| of(row)).collect::<Vec<_>>();
+        let values = |columns: &[fn(&R) -> FieldValue<'_>]| columns.iter().map(|of| of(row)).collect::<Vec<_>>();
         (values(before), row.parameters(), values(after))
     };
     to_csv(&headings.iter().map(|heading| heading.name.as_str()).collect::<Vec<_>>(), rows.into_iter().map(fields))

@@ -27,7 +27,7 @@ pub(crate) enum ColumnType {
 
 /// What one field of a row holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Value<'a> {
+pub(crate) enum FieldValue<'a> {
     Empty,
     Text(&'a str),
     Whole(u64),
@@ -35,7 +35,7 @@ pub(crate) enum Value<'a> {
     Flag(bool),
 }
 
-impl Serialize for Value<'_> {
+impl Serialize for FieldValue<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match *self {
             Self::Empty => serializer.serialize_none(),
@@ -52,7 +52,7 @@ pub(super) trait Field: Sized {
     const TYPE: ColumnType;
     const MAY_BE_EMPTY: bool = false;
 
-    fn value(&self) -> Value<'_>;
+    fn value(&self) -> FieldValue<'_>;
 
     fn read(field: &str) -> Result<Self, String>;
 }
@@ -61,8 +61,8 @@ impl<T: Field> Field for Option<T> {
     const TYPE: ColumnType = T::TYPE;
     const MAY_BE_EMPTY: bool = true;
 
-    fn value(&self) -> Value<'_> {
-        self.as_ref().map_or(Value::Empty, T::value)
+    fn value(&self) -> FieldValue<'_> {
+        self.as_ref().map_or(FieldValue::Empty, T::value)
     }
 
     fn read(field: &str) -> Result<Self, String> {
@@ -74,8 +74,8 @@ impl Field for Text {
     const TYPE: ColumnType = ColumnType::Text;
     const MAY_BE_EMPTY: bool = true;
 
-    fn value(&self) -> Value<'_> {
-        Value::Text(self)
+    fn value(&self) -> FieldValue<'_> {
+        FieldValue::Text(self)
     }
 
     fn read(field: &str) -> Result<Self, String> {
@@ -86,8 +86,8 @@ impl Field for Text {
 impl Field for FamilyName {
     const TYPE: ColumnType = ColumnType::Text;
 
-    fn value(&self) -> Value<'_> {
-        Value::Text(self.as_str())
+    fn value(&self) -> FieldValue<'_> {
+        FieldValue::Text(self.as_str())
     }
 
     fn read(field: &str) -> Result<Self, String> {
@@ -112,7 +112,7 @@ macro_rules! parsed_fields {
         impl Field for $type {
             const TYPE: ColumnType = ColumnType::$holds;
 
-            fn value(&self) -> Value<'_> {
+            fn value(&self) -> FieldValue<'_> {
                 let $own = *self;
                 $value
             }
@@ -125,11 +125,11 @@ macro_rules! parsed_fields {
 }
 
 parsed_fields! {
-    usize: Whole, |whole| Value::Whole(whole as u64);
-    u64: Whole, |whole| Value::Whole(whole);
-    Seed: Seed, |seed| Value::Whole(seed.0);
-    f64: Number, |number| Value::Number(number);
-    bool: Flag, |flag| Value::Flag(flag);
+    usize: Whole, |whole| FieldValue::Whole(whole as u64);
+    u64: Whole, |whole| FieldValue::Whole(whole);
+    Seed: Seed, |seed| FieldValue::Whole(seed.0);
+    f64: Number, |number| FieldValue::Number(number);
+    bool: Flag, |flag| FieldValue::Flag(flag);
 }
 
 /// Enums whose `NAMES` list their variants in order.
@@ -138,8 +138,8 @@ macro_rules! word_fields {
         impl Field for $type {
             const TYPE: ColumnType = ColumnType::Word(&words_of(&Self::NAMES));
 
-            fn value(&self) -> Value<'_> {
-                Value::Text(Self::NAMES[*self as usize].0)
+            fn value(&self) -> FieldValue<'_> {
+                FieldValue::Text(Self::NAMES[*self as usize].0)
             }
 
             fn read(field: &str) -> Result<Self, String> {

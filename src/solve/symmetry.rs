@@ -12,7 +12,7 @@ pub(crate) fn interchangeable_users<Limit: Ord>(
     users: impl Iterator<Item = usize>,
     capacity: impl Fn(usize) -> Limit,
 ) -> Vec<Vec<usize>> {
-    let options = constraints.rules.iter().flat_map(|rule| &rule.options);
+    let options = constraints.disjunctions.iter().flat_map(|disjunction| &disjunction.options);
     let in_options = options.flat_map(AuthorisationFunction::restrictions).map(|(_, users)| users);
     let mut groups = vec![distinct(users)];
     for set in instance.steps().map(|step| instance.authorised(step)).chain(in_options) {

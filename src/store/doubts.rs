@@ -38,7 +38,7 @@ impl<'a> TimedSample<'a> {
     }
 
     /// How many standard errors lie between the two samples' shares, even if every run without a verdict would
-    /// narrow the gap. An extrapolated count has no sample, and simply claims a half.
+    /// narrow the gap. An extrapolated count has no sample, and is meant to give a half.
     fn deviation(&self) -> f64 {
         let share = |instances: usize| instances as f64 / self.instances as f64;
         let expected = self.expected_share();

@@ -19,7 +19,7 @@ pub enum StoreError {
     InUse {
         /// The folder.
         folder: PathBuf,
-        /// On a file system without locks, the file by which that process claims it.
+        /// On a file system without locks, the file by which that process holds it.
         signature: Option<PathBuf>,
     },
     /// The folder's rows and the new ones would not mean the same.

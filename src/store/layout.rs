@@ -4,7 +4,7 @@ use crate::experiment::FamilyName;
 use crate::tabular::Text;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Layout {
+pub(crate) struct FolderLayout {
     /// In alphabetical order. Each is a column.
     pub parameters: Vec<Text>,
     /// The families that rows may name. Without a manifest they may name any.

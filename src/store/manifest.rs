@@ -11,7 +11,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::StoreError;
-use super::layout::Layout;
+use super::layout::FolderLayout;
 use crate::experiment::family::{CustomFamily, StoredFamilies};
 use crate::experiment::{Experiment, FamilyName, InstanceFile, SolverHome};
 use crate::generate::Kind;
@@ -122,10 +122,10 @@ impl Manifest {
         files::replace(&folder.join(FILE), (serde_json::to_string_pretty(self)? + "\n").as_bytes())
     }
 
-    pub(super) fn layout(&self) -> Layout {
+    pub(super) fn layout(&self) -> FolderLayout {
         let own = self.custom_families.keys().map(|name| FamilyName::Own(Text::new(name)));
         let families = Kind::LISTED.into_iter().map(FamilyName::Paper).chain(own).collect();
-        Layout { parameters: self.experiment.parameter_names(), families: Some(families) }
+        FolderLayout { parameters: self.experiment.parameter_names(), families: Some(families) }
     }
 
     /// Whether a seed and an instance number mean the same instance of a family here as in an experiment.

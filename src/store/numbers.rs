@@ -32,19 +32,19 @@ impl Numbers {
     }
 
     /// The number as we write it.
-    pub fn clean(&mut self, column: &str, range: Range, cell: &str) -> Result<String, String> {
-        let number: String = plain_line(cell).chars().filter(|c| !matches!(c, ' ' | '\'')).collect();
+    pub fn clean(&mut self, column: &str, range: Range, field: &str) -> Result<String, String> {
+        let number: String = plain_line(field).chars().filter(|c| !matches!(c, ' ' | '\'')).collect();
         let Some((whole, fraction)) = number.split_once(['.', ',']) else { return checked(column, range, number) };
 
         let ambiguous =
-            || format!("`{cell}` in column {column} is ambiguous: save numbers without thousands separators");
+            || format!("`{field}` in column {column} is ambiguous: save numbers without thousands separators");
         let digits = whole.trim_start_matches('-');
         let could_be_thousands = fraction.len() == 3 && (1..=3).contains(&digits.len()) && !digits.starts_with('0');
         if fraction.contains(['.', ',']) || could_be_thousands && range == Range::Whole {
             return Err(ambiguous());
         }
         if range == Range::Whole {
-            // Notebooks turn a whole column into floats when it has an empty cell.
+            // Notebooks turn a whole column into floats when it has an empty field.
             let is_whole = fraction.bytes().all(|digit| digit == b'0');
             return Ok(if is_whole { whole.into() } else { number });
         }
@@ -55,7 +55,7 @@ impl Numbers {
         }
         if *self.comma_is_decimal.get_or_insert(is_comma) != is_comma {
             return Err(format!(
-                "`{cell}` in column {column} has another decimal mark than the cells before it: use one"
+                "`{field}` in column {column} has another decimal mark than the cells before it: use one"
             ));
         }
         checked(column, range, number.replace(',', "."))

@@ -27,7 +27,7 @@ pub(crate) trait Row: Declared + Clone {
         true
     }
 
-    /// Whether the last cell shows that nothing was cut from it. A number that is cut short is another number.
+    /// Whether the last field shows that nothing was cut from it. A number that is cut short is another number.
     fn ends_whole(&self) -> bool {
         false
     }

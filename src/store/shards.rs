@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::tables::TABLE_FILES;
-use super::{claim, manifest};
+use super::{lock, manifest};
 
 const SHARDS: &str = "shards";
 
@@ -53,15 +53,15 @@ pub(crate) fn shard_folders(root: &Path) -> Vec<PathBuf> {
 /// The shards that have a manifest and that no process can be writing to.
 pub(super) fn ended(root: &Path) -> Vec<PathBuf> {
     let mut shards = shard_folders(root);
-    shards.retain(|shard| shard.join(manifest::FILE).exists() && !claim::may_be_in_use(shard));
+    shards.retain(|shard| shard.join(manifest::FILE).exists() && !lock::may_be_in_use(shard));
     shards
 }
 
 /// Removes shards whose rows have been merged. The manifest goes last, so that an interrupted removal is taken up again.
 pub(super) fn remove(root: &Path, merged: &[PathBuf]) {
     // A shard may have been started again since it was read.
-    for shard in merged.iter().filter(|shard| !claim::may_be_in_use(shard)) {
-        claim::remove_all(shard);
+    for shard in merged.iter().filter(|shard| !lock::may_be_in_use(shard)) {
+        lock::remove_all(shard);
         for name in TABLE_FILES.iter().chain(&[manifest::FILE]) {
             let _ = fs::remove_file(shard.join(name));
         }

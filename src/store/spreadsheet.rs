@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use csv::StringRecord;
 
-use super::layout::Layout;
+use super::layout::FolderLayout;
 use super::numbers::{Numbers, Range};
 use super::rows::Row;
 use crate::experiment::{FamilyName, Parameters, is_parameter_name};
@@ -28,7 +28,7 @@ pub(super) struct Sheet<R> {
     pub foreign_column: Option<String>,
 }
 
-struct Header {
+struct CsvHeader {
     line: usize,
     delimiter: u8,
     /// Our name for each column, or the file's where we have none.
@@ -39,19 +39,19 @@ fn records(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
 
-fn cells_of(line: &str, delimiter: u8) -> Option<StringRecord> {
+fn fields_of(line: &str, delimiter: u8) -> Option<StringRecord> {
     records(line, delimiter).into_records().next()?.ok()
 }
 
-impl Header {
+impl CsvHeader {
     /// The first line that has two of the first three columns.
     fn find(text: &str, headings: &[Heading]) -> Result<Self, Diagnostic> {
         let columns: Vec<&str> = headings.iter().map(|heading| heading.name.as_str()).collect();
         let our_name = |name: &str| columns.iter().copied().find(|column| folded(column) == folded(name));
         for (line, content) in numbered_lines(text).take(MOST_LINES_ABOVE_HEADER) {
             for delimiter in DELIMITERS {
-                let Some(cells) = cells_of(content, delimiter) else { continue };
-                let names = cells.iter().map(|name| our_name(name).unwrap_or(name.trim())).collect();
+                let Some(fields) = fields_of(content, delimiter) else { continue };
+                let names = fields.iter().map(|name| our_name(name).unwrap_or(name.trim())).collect();
                 let header = Self { line, delimiter, names };
                 if columns[..3].iter().filter(|column| header.position(column).is_some()).count() >= 2 {
                     return Ok(header);
@@ -68,7 +68,7 @@ impl Header {
 
     fn check_width(&self, record: &StringRecord) -> Result<(), String> {
         let named = (0..self.names.len()).rfind(|&at| !self.names[at].is_empty()).map_or(0, |last| last + 1);
-        let has_surplus = record.iter().skip(self.names.len()).any(|cell| !cell.trim().is_empty());
+        let has_surplus = record.iter().skip(self.names.len()).any(|field| !field.trim().is_empty());
         if record.len() < named || has_surplus {
             return Err(format!(
                 "the row has {} cells, but the header has {named}: mend it or delete it",
@@ -81,18 +81,18 @@ impl Header {
 
 /// The parameters of a file without a manifest: the columns of numbers that stand between `n` and the next of ours.
 pub(super) fn parameter_columns<R: Row>(text: &str) -> Vec<Text> {
-    let Ok(header) = Header::find(text, &header(R::COLUMNS, &[])) else { return Vec::new() };
-    let first_row = numbered_lines(text).nth(header.line).and_then(|(_, line)| cells_of(line, header.delimiter));
+    let Ok(header) = CsvHeader::find(text, &header(R::COLUMNS, &[])) else { return Vec::new() };
+    let first_row = numbered_lines(text).nth(header.line).and_then(|(_, line)| fields_of(line, header.delimiter));
     let first_row = first_row.unwrap_or_default();
-    let is_number = |cell: &str| Numbers::new(header.delimiter).clean("", Range::Any, cell).is_ok();
+    let is_number = |field: &str| Numbers::new(header.delimiter).clean("", Range::Any, field).is_ok();
     let after_n = header.names.iter().zip(&first_row).skip_while(|&(name, _)| name != "n").skip(1);
-    let parameters = after_n.take_while(|&(name, cell)| is_parameter_name(name) && is_number(cell));
+    let parameters = after_n.take_while(|&(name, field)| is_parameter_name(name) && is_number(field));
     crate::model::distinct(parameters.map(|(name, _)| Text::new(name)))
 }
 
-pub(super) fn read<R: Row>(text: &str, layout: &Layout) -> Result<Sheet<R>, Diagnostic> {
+pub(super) fn read<R: Row>(text: &str, layout: &FolderLayout) -> Result<Sheet<R>, Diagnostic> {
     let headings = header(R::COLUMNS, &layout.parameters);
-    let header = Header::find(text, &headings)?;
+    let header = CsvHeader::find(text, &headings)?;
     let text: Cow<str> =
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
     let body = text.splitn(header.line + 1, '\n').nth(header.line).unwrap_or("");
@@ -113,7 +113,7 @@ pub(super) fn read<R: Row>(text: &str, layout: &Layout) -> Result<Sheet<R>, Diag
     Ok(Sheet { rows, foreign_column: foreign_column.map(Into::into) })
 }
 
-fn at_record(header: &Header, body: &str, record: &StringRecord, cause: String) -> Diagnostic {
+fn at_record(header: &CsvHeader, body: &str, record: &StringRecord, cause: String) -> Diagnostic {
     // The record's position is before any blank lines that the reader skipped.
     let start = record.position().and_then(|at| usize::try_from(at.byte()).ok()).unwrap_or(0);
     let rest = body[start..].trim_start_matches('\n');
@@ -123,7 +123,7 @@ fn at_record(header: &Header, body: &str, record: &StringRecord, cause: String) 
 
 /// Turns the records of one file into rows.
 struct RowReader<'a> {
-    header: &'a Header,
+    header: &'a CsvHeader,
     /// It matters only if the file has rows.
     fault_of_header: Option<String>,
     /// Each declared column, with its place in the file if it has one.
@@ -137,7 +137,7 @@ struct RowReader<'a> {
 }
 
 impl<'a> RowReader<'a> {
-    fn new(header: &'a Header, layout: &'a Layout, headings: &[Heading]) -> Result<Self, String> {
+    fn new(header: &'a CsvHeader, layout: &'a FolderLayout, headings: &[Heading]) -> Result<Self, String> {
         let locate = |name: &'a Text| match header.position(name) {
             Some(position) => Ok((name, position)),
             None => Err(format!("the column of the parameter `{name}` is missing")),

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 
-use super::layout::Layout;
+use super::layout::FolderLayout;
 use super::rows::Row;
 use super::spreadsheet::{self, Sheet};
 use crate::format::text::decode;
@@ -47,7 +47,7 @@ struct Appender {
 
 impl<R: Row> Table<R> {
     /// Reads the file if it is there. Nothing is written until a row is added.
-    pub(super) fn read(path: &Path, layout: &Layout, warnings: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn read(path: &Path, layout: &FolderLayout, warnings: &mut Vec<String>) -> Result<Self> {
         let mut table = Self {
             path: path.into(),
             parameters: layout.parameters.clone(),
@@ -98,7 +98,7 @@ impl<R: Row> Table<R> {
 
     /// Leaves out a last row that may be torn, and gives its line. A file in another program's form was written whole,
     /// and may just lack the last line break.
-    fn parse_whole_rows(&self, text: &str, layout: &Layout) -> Result<(Sheet<R>, Option<usize>)> {
+    fn parse_whole_rows(&self, text: &str, layout: &FolderLayout) -> Result<(Sheet<R>, Option<usize>)> {
         let path = self.path.display();
         let parse = |text| spreadsheet::read::<R>(text, layout).map_err(|error| anyhow!("{path}, {error}"));
         let whole_lines = &text[..text.rfind(['\n', '\r']).map_or(0, |last| last + 1)];

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::layout::Layout;
+use super::layout::FolderLayout;
 use super::manifest::Manifest;
 use super::rows::{ProbeRow, PtRow, Row, RunRow, ThresholdRow};
 use super::spreadsheet::parameter_columns;
@@ -31,7 +31,7 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
-    pub(super) fn read(folder: &Path, layout: &Layout, warnings: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn read(folder: &Path, layout: &FolderLayout, warnings: &mut Vec<String>) -> Result<Self> {
         Ok(Self {
             runs: Table::read(&folder.join(RUNS), layout, warnings)?,
             sweep: Table::read(&folder.join(SWEEP), layout, warnings)?,
@@ -42,7 +42,7 @@ impl Tables {
     }
 
     /// The layout that a folder's tables show by themselves, for when it has no manifest.
-    pub(super) fn bare_layout(folder: &Path) -> Result<Layout> {
+    pub(super) fn bare_layout(folder: &Path) -> Result<FolderLayout> {
         let text_of =
             |name: &str| -> Result<String> { Ok(decode(&files::read(&folder.join(name), MAX_BYTES)?).into()) };
         let parameters = match [RUNS, SWEEP, PT].into_iter().find(|name| folder.join(name).exists()) {
@@ -50,7 +50,7 @@ impl Tables {
             Some(name) => parameter_columns::<RunRow>(&text_of(name)?),
             None => Vec::new(),
         };
-        Ok(Layout { parameters, families: None })
+        Ok(FolderLayout { parameters, families: None })
     }
 
     /// The names of the parameters that each row has a value for, in alphabetical order.

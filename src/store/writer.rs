@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::claim::{Access, Claim};
+use super::lock::{Access, FolderLock};
 use super::manifest::Manifest;
 use super::results::admit;
 use super::{Results, Shard, StoreError, Tables, cross_check, shard_folders, shards};
@@ -18,23 +18,22 @@ pub(crate) struct Store {
     pub tables: Tables,
     /// What was doubtful in the files.
     pub warnings: Vec<String>,
-    _claims: Vec<Claim>,
+    _locks: Vec<FolderLock>,
 }
 
 impl Store {
     /// Opens a folder for some work, or with `None` for what it was last used for, and merges its shards.
     pub fn open(root: &Path, work: Option<Manifest>, allow_mixed: bool) -> Result<Self> {
-        let claim = Claim::take(root, Access::Whole)?;
+        let held = FolderLock::take(root, Access::Whole)?;
         // Only a lock keeps a shard from starting during the merge. Without one, merged shards stay where they are.
-        let removable = if claim.is_locked { shards::ended(root) } else { Vec::new() };
+        let removable = if held.is_locked { shards::ended(root) } else { Vec::new() };
         let Results { manifest: Some(manifest), mut tables, warnings } = Results::read_for(root, work, allow_mixed)?
         else {
             bail!(StoreError::NoResults(root.into()));
         };
         tables.forget_torn_counts();
         cross_check::mark_all(&mut tables, &manifest);
-        let mut store =
-            Self { root: root.into(), folder: root.into(), manifest, tables, warnings, _claims: vec![claim] };
+        let mut store = Self { root: root.into(), folder: root.into(), manifest, tables, warnings, _locks: vec![held] };
         store.tables.check_writable()?;
         store.save()?;
         shards::remove(root, &removable);
@@ -43,7 +42,7 @@ impl Store {
 
     /// Opens a shard's folder for its share of some work.
     pub fn open_shard(root: &Path, mut work: Manifest, shard: Shard, allow_mixed: bool) -> Result<Self> {
-        let root_claim = Claim::take(root, Access::Shared)?;
+        let root_lock = FolderLock::take(root, Access::Shared)?;
         let of_root = Manifest::read(root)?;
         if let Some(known) = &of_root {
             work.adopt_file_names(known);
@@ -56,14 +55,14 @@ impl Store {
         }
 
         let folder = shard.folder(root);
-        let own_claim = Claim::take(&folder, Access::Shard)?;
+        let own_lock = FolderLock::take(&folder, Access::Shard)?;
         let manifest = admit(Manifest::read(&folder)?, work, &folder, allow_mixed)?;
         let mut warnings = Vec::new();
         let mut tables = Tables::read(&folder, &manifest.layout(), &mut warnings)?;
         tables.forget_torn_counts();
         tables.inherit(Tables::read(root, &root_layout, &mut warnings)?);
         let mut store =
-            Self { root: root.into(), folder, manifest, tables, warnings, _claims: vec![own_claim, root_claim] };
+            Self { root: root.into(), folder, manifest, tables, warnings, _locks: vec![own_lock, root_lock] };
         store.tables.check_writable()?;
         store.save()?;
         Ok(store)

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use super::job::{Failure, Job, Report};
+use super::job::{Failure, Job, JobReport};
 use super::program::Wsp;
 use super::{interrupt, supervisor};
 
@@ -16,7 +16,7 @@ const CANCELLATION_POLL: Duration = Duration::from_millis(50);
 const SIGNAL_SPREAD: Duration = Duration::from_millis(300);
 
 /// Runs the job to its end, or until `is_cancelled`.
-pub(crate) fn run(wsp: &Wsp, job: &Job, is_cancelled: &dyn Fn() -> bool) -> Result<Report, Failure> {
+pub(crate) fn run(wsp: &Wsp, job: &Job, is_cancelled: &dyn Fn() -> bool) -> Result<JobReport, Failure> {
     let outcome = supervise(wsp, job, is_cancelled);
     let may_be_from_outside = match &outcome {
         Ok(report) => report.ending.may_be_from_outside(),
@@ -29,7 +29,7 @@ pub(crate) fn run(wsp: &Wsp, job: &Job, is_cancelled: &dyn Fn() -> bool) -> Resu
     outcome
 }
 
-fn supervise(wsp: &Wsp, job: &Job, is_cancelled: &dyn Fn() -> bool) -> Result<Report, Failure> {
+fn supervise(wsp: &Wsp, job: &Job, is_cancelled: &dyn Fn() -> bool) -> Result<JobReport, Failure> {
     let _waited_for = interrupt::supervising();
     let request = serde_json::to_string(job).map_err(io::Error::from)? + "\n";
     let mut command = Command::new(wsp.path_for_children());

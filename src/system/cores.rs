@@ -64,15 +64,15 @@ impl Core {
     }
 }
 
-/// Claims up to so many cores. A claim is a lock on the core's folder in sysfs, which needs no file of our own and
+/// Reserves up to so many cores. A reserve is a lock on the core's folder in sysfs, which needs no file of our own and
 /// ends with the process.
-pub(crate) fn claim(wanted: usize) -> Vec<Core> {
-    let claim = |(core, processor)| {
+pub(crate) fn reserve(wanted: usize) -> Vec<Core> {
+    let reserve = |(core, processor)| {
         let folder = File::open(format!("/sys/devices/system/cpu/cpu{core}")).ok()?;
         folder.try_lock().ok()?;
         Some(Core { processor, _claim: folder })
     };
-    physical_cores().into_iter().filter_map(claim).take(wanted).collect()
+    physical_cores().into_iter().filter_map(reserve).take(wanted).collect()
 }
 
 #[cfg(target_os = "linux")]

@@ -19,14 +19,14 @@ pub(crate) struct Job {
     pub cpu_seconds: Option<f64>,
     pub wall_seconds: Option<f64>,
     pub memory_bytes: Option<u64>,
-    pub marker: Option<Marker>,
+    pub marker: Option<ReadyMarker>,
     /// How much of the end of standard output to keep.
     pub output_bytes: usize,
 }
 
 /// The text that a solver prints once it has read its input.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Marker {
+pub(crate) struct ReadyMarker {
     pub text: String,
     /// The CPU time allowed before it.
     pub startup_seconds: Option<f64>,
@@ -60,7 +60,7 @@ impl Ending {
 
 /// How a run went.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Report {
+pub(crate) struct JobReport {
     pub ending: Ending,
     pub cpu_seconds: f64,
     /// Time by the clock, without the time for which the run was suspended.

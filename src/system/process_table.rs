@@ -22,17 +22,17 @@ pub(super) struct Process {
 }
 
 #[derive(Clone, Copy)]
-enum Source {
+enum ProcessSource {
     ProcFileSystem,
     Ps,
 }
 
 /// The first source that knows of this very process.
-fn source() -> Option<Source> {
-    static SOURCE: OnceLock<Option<Source>> = OnceLock::new();
+fn source() -> Option<ProcessSource> {
+    static SOURCE: OnceLock<Option<ProcessSource>> = OnceLock::new();
     let own_pid = std::process::id().cast_signed();
-    let shows_this_process = |source: &Source| source.read().iter().any(|process| process.pid == own_pid);
-    *SOURCE.get_or_init(|| [Source::ProcFileSystem, Source::Ps].into_iter().find(shows_this_process))
+    let shows_this_process = |source: &ProcessSource| source.read().iter().any(|process| process.pid == own_pid);
+    *SOURCE.get_or_init(|| [ProcessSource::ProcFileSystem, ProcessSource::Ps].into_iter().find(shows_this_process))
 }
 
 /// Whether running processes can be seen at all.
@@ -41,10 +41,10 @@ pub(crate) fn is_available() -> bool {
 }
 
 pub(super) fn read() -> Vec<Process> {
-    source().map(Source::read).unwrap_or_default()
+    source().map(ProcessSource::read).unwrap_or_default()
 }
 
-impl Source {
+impl ProcessSource {
     fn read(self) -> Vec<Process> {
         match self {
             Self::ProcFileSystem => {

@@ -18,11 +18,11 @@ use rustix::process::Signal;
 use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use super::job::{Ending, Failure, Job, Ready, Report};
+use super::job::{Ending, Failure, Job, JobReport, Ready};
 use super::process_table::{self, Process, Usage};
 use super::process_tree::{self, ProcessTree};
 use clock::Clock;
-use output::{Capture, Watch};
+use output::{Capture, MarkerWatch};
 
 /// The hidden subcommand that makes `wsp` a supervisor.
 pub(crate) const SUBCOMMAND: &str = "internal-supervise";
@@ -33,7 +33,7 @@ const STDERR_BYTES: usize = 1 << 16;
 const TICKS_PER_SECOND: f64 = 100.0;
 
 #[derive(PartialEq)]
-enum Event {
+enum ProcessEvent {
     MarkerArrived,
     ChildChanged,
     Abandoned,
@@ -53,7 +53,7 @@ pub(crate) fn serve(input: impl Read + Send + 'static, out: &mut dyn Write) -> i
     replied
 }
 
-fn run(job: &Job, input: impl Read + Send + 'static) -> Result<Report, Failure> {
+fn run(job: &Job, input: impl Read + Send + 'static) -> Result<JobReport, Failure> {
     let (sender, events) = mpsc::channel();
     listen(input, &sender)?;
 
@@ -62,9 +62,9 @@ fn run(job: &Job, input: impl Read + Send + 'static) -> Result<Report, Failure> 
     let keeps_writes_apart = packet_pipe.is_some();
     let (stdout_reader, stdout_writer) = packet_pipe.map_or_else(io::pipe, Ok)?;
     let (stderr_reader, stderr_writer) = io::pipe()?;
-    let watch = job.marker.as_ref().map(|marker| Watch {
+    let watch = job.marker.as_ref().map(|marker| MarkerWatch {
         marker: marker.text.clone(),
-        on_arrival: Box::new(move || drop(sender.send(Event::MarkerArrived))),
+        on_arrival: Box::new(move || drop(sender.send(ProcessEvent::MarkerArrived))),
     });
     let stdout = Capture::start(stdout_reader, job.output_bytes, watch)?;
     let stderr = Capture::start(stderr_reader, STDERR_BYTES, None)?;
@@ -97,7 +97,7 @@ fn run(job: &Job, input: impl Read + Send + 'static) -> Result<Report, Failure> 
             is_one_write: keeps_writes_apart,
         }
     });
-    Ok(Report {
+    Ok(JobReport {
         ending,
         // Where orphans are not adopted, only the samples have seen them.
         cpu_seconds: if adopts_orphans { total.cpu_seconds } else { total.cpu_seconds.max(monitor.last_cpu_seconds) },
@@ -111,18 +111,19 @@ fn run(job: &Job, input: impl Read + Send + 'static) -> Result<Report, Failure> 
 }
 
 /// Turns signals, and the end of the input, into events.
-fn listen(mut input: impl Read + Send + 'static, events: &Sender<Event>) -> io::Result<()> {
+fn listen(mut input: impl Read + Send + 'static, events: &Sender<ProcessEvent>) -> io::Result<()> {
     let mut signals = Signals::new([SIGCHLD, SIGINT, SIGTERM, SIGHUP])?;
     let on_signal = events.clone();
     thread::Builder::new().spawn(move || {
         for signal in signals.forever() {
-            let _ = on_signal.send(if signal == SIGCHLD { Event::ChildChanged } else { Event::Abandoned });
+            let _ =
+                on_signal.send(if signal == SIGCHLD { ProcessEvent::ChildChanged } else { ProcessEvent::Abandoned });
         }
     })?;
     let on_close = events.clone();
     thread::Builder::new().spawn(move || {
         let _ = io::copy(&mut input, &mut io::sink());
-        let _ = on_close.send(Event::Abandoned);
+        let _ = on_close.send(ProcessEvent::Abandoned);
     })?;
     Ok(())
 }
@@ -180,7 +181,7 @@ impl<'a> Monitor<'a> {
     }
 
     /// Returns when the solver has ended or is to be ended.
-    fn watch(&mut self, tree: &mut ProcessTree, events: &Receiver<Event>) -> Result<Ending, Failure> {
+    fn watch(&mut self, tree: &mut ProcessTree, events: &Receiver<ProcessEvent>) -> Result<Ending, Failure> {
         loop {
             let has_marker_arrived = self.await_next_sample(tree, events)?;
             self.clock.advance(self.is_solver_stopped);
@@ -203,7 +204,7 @@ impl<'a> Monitor<'a> {
     }
 
     /// Waits until a sample is due, the solver has ended or its marker has arrived, and says whether it was the marker.
-    fn await_next_sample(&self, tree: &mut ProcessTree, events: &Receiver<Event>) -> Result<bool, Failure> {
+    fn await_next_sample(&self, tree: &mut ProcessTree, events: &Receiver<ProcessEvent>) -> Result<bool, Failure> {
         // A short run is sampled often, and a long one cheaply.
         let pause = ((self.clock.running + self.clock.suspended) / 4).clamp(SHORTEST_POLL, clock::LONGEST_STEP);
         let due = Instant::now() + pause;
@@ -211,10 +212,10 @@ impl<'a> Monitor<'a> {
             let event = events.recv_timeout(due.saturating_duration_since(Instant::now())).ok();
             tree.reap();
             match event {
-                Some(Event::Abandoned) => return Err(Failure::Abandoned),
+                Some(ProcessEvent::Abandoned) => return Err(Failure::Abandoned),
                 // Each `ps` ends as a child too, so sampling on every child's end would never pause.
-                Some(Event::ChildChanged) if tree.root_status().is_none() => {}
-                event => return Ok(event == Some(Event::MarkerArrived)),
+                Some(ProcessEvent::ChildChanged) if tree.root_status().is_none() => {}
+                event => return Ok(event == Some(ProcessEvent::MarkerArrived)),
             }
         }
     }

@@ -4,7 +4,7 @@
 
 use super::VerifyError;
 use crate::race::says_out_of_memory;
-use crate::system::job::{Ending, Report};
+use crate::system::job::{Ending, JobReport};
 
 const VERIFIED_LINE: &str = "s VERIFIED UNSATISFIABLE";
 const LONGEST_QUOTE: usize = 300;
@@ -24,7 +24,7 @@ pub enum Finding {
 }
 
 impl Finding {
-    pub(super) fn of(report: &Report) -> Result<Self, VerifyError> {
+    pub(super) fn of(report: &JobReport) -> Result<Self, VerifyError> {
         Ok(match &report.ending {
             Ending::NotStarted(cause) => return Err(VerifyError::System(cause.clone())),
             Ending::CpuLimit | Ending::WallLimit => Self::Unfinished(OUT_OF_TIME.into()),
@@ -36,7 +36,7 @@ impl Finding {
         })
     }
 
-    fn of_clean_exit(report: &Report) -> Self {
+    fn of_clean_exit(report: &JobReport) -> Self {
         let mentions_assumption = |text: &String| text.to_lowercase().contains("assumption");
         if [&report.stdout, &report.stderr].into_iter().any(mentions_assumption) {
             Self::Refused("it uses unchecked assumptions".into())
@@ -49,7 +49,7 @@ impl Finding {
 }
 
 /// The checker's error message, on one line.
-fn complaint(report: &Report, exit_code: i32) -> String {
+fn complaint(report: &JobReport, exit_code: i32) -> String {
     let message = report.stderr.split("Stack backtrace").next().unwrap_or_default();
     let words: Vec<&str> = message.trim().trim_start_matches("Error:").split_whitespace().collect();
     if words.is_empty() {

@@ -54,15 +54,15 @@ fn entry_change(old: &EntryDefinition, new: &EntryDefinition) -> Option<String> 
 }
 
 /// Expressions by their keys.
-type Numbers<'a> = BTreeMap<&'a str, &'a Expression>;
+type ExpressionsByKey<'a> = BTreeMap<&'a str, &'a Expression>;
 
-fn settings(entry: &EntryDefinition) -> Numbers<'_> {
+fn settings(entry: &EntryDefinition) -> ExpressionsByKey<'_> {
     entry.settings.iter().map(|(key, expression)| (key.as_str(), expression)).collect()
 }
 
-fn number_change(old: &Numbers<'_>, new: &Numbers<'_>) -> Option<String> {
+fn number_change(old: &ExpressionsByKey<'_>, new: &ExpressionsByKey<'_>) -> Option<String> {
     let key = old.keys().chain(new.keys()).find(|&key| old.get(key) != new.get(key))?;
-    let shown = |numbers: &Numbers<'_>| numbers.get(key).map_or("left out".into(), ToString::to_string);
+    let shown = |numbers: &ExpressionsByKey<'_>| numbers.get(key).map_or("left out".into(), ToString::to_string);
     Some(was_and_is(&format!("`{key}`"), shown(old), shown(new)))
 }
 

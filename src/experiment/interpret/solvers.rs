@@ -13,14 +13,14 @@ use crate::words::{choose, folded};
 const KEYS: [&str; 8] = ["name", "command", "input", "formulation", "transitivity", "plans", "ready_marker", "version"];
 
 #[derive(Default)]
-pub(super) struct Solvers {
+pub(super) struct ListedSolvers {
     /// Of all of them, in order.
     pub names: Vec<String>,
     pub custom: Vec<CustomSolver>,
     pub homes: BTreeMap<String, SolverHome>,
 }
 
-impl Solvers {
+impl ListedSolvers {
     pub fn native() -> Self {
         Self { names: vec!["native".into()], ..Self::default() }
     }

@@ -30,7 +30,7 @@ pub(super) fn mend(text: &str, tab_width: usize) -> Mended {
             if is_above_first_key {
                 let title = "this line stands above the first key, so it is taken for a title";
                 mended.warnings.push(Diagnostic::new(number, original, title));
-                line = Line::default();
+                line = YamlLine::default();
                 state = State::new(tab_width);
             }
         }
@@ -52,14 +52,14 @@ fn is_code_fence(line: &str) -> bool {
 
 /// A mended line.
 #[derive(Default)]
-struct Line {
+struct YamlLine {
     text: String,
     comment_start: Option<usize>,
     /// Whether a character other than a space or a quotation mark was replaced or dropped.
     has_replacement: bool,
 }
 
-impl Line {
+impl YamlLine {
     fn content(&self) -> &str {
         self.text[..self.comment_start.unwrap_or(self.text.len())].trim()
     }
@@ -108,7 +108,7 @@ struct BlockScalar {
 
 /// What the line so far ends with, apart from spaces.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Position {
     /// Nothing, or something that a value follows: `key:`, `-`, an anchor, an opening bracket, a comma in brackets.
     BeforeValue,
     /// Part of a value without quotes.
@@ -122,16 +122,16 @@ impl State {
         Self { tab_width, ..Self::default() }
     }
 
-    fn mend_line(&mut self, original: &str) -> Line {
+    fn mend_line(&mut self, original: &str) -> YamlLine {
         if let Some(text) = self.block_scalar_line(original) {
-            return Line { text, ..Line::default() };
+            return YamlLine { text, ..YamlLine::default() };
         }
         self.quote.take_if(|quote| !quote.opens_value);
         let (mut indentation, rest) = split_indentation(original, usize::MAX, self.tab_width);
         if !rest.is_empty() && (self.open_brackets > 0 || self.quote.is_some()) {
             indentation = indentation.max(self.continuation_column);
         }
-        let mut line = Line { text: " ".repeat(indentation), ..Line::default() };
+        let mut line = YamlLine { text: " ".repeat(indentation), ..YamlLine::default() };
         self.mend_content(rest, indentation, &mut line);
         line
     }
@@ -154,14 +154,14 @@ impl State {
         Some(" ".repeat(indentation) + rest)
     }
 
-    fn mend_content(&mut self, content: &str, indentation: usize, line: &mut Line) {
-        let mut place = Place::BeforeValue;
+    fn mend_content(&mut self, content: &str, indentation: usize, line: &mut YamlLine) {
+        let mut place = Position::BeforeValue;
         let mut rest = content;
         while let Some(typed) = take_char(&mut rest) {
             if let Some(quote) = self.quote {
                 if copy_quoted(quote, typed, &mut rest, line) {
                     self.quote = None;
-                    place = if quote.opens_value { Place::AfterValue } else { Place::InPlainText };
+                    place = if quote.opens_value { Position::AfterValue } else { Position::InPlainText };
                 }
                 continue;
             }
@@ -170,11 +170,11 @@ impl State {
             let Some(c) = replacement else { continue };
 
             let in_brackets = self.open_brackets > 0;
-            let starts_value = place == Place::BeforeValue;
+            let starts_value = place == Position::BeforeValue;
             let next = rest.chars().find_map(plain).unwrap_or(' ');
             match c {
                 ' ' => {}
-                '#' if place != Place::InPlainText || line.text.ends_with(' ') => return line.push_comment(rest),
+                '#' if place != Position::InPlainText || line.text.ends_with(' ') => return line.push_comment(rest),
                 '"' | '\'' if starts_value || line.is_at_word_start() => {
                     self.note_opening(line);
                     self.quote = Some(Quote { mark: c, was_curly: c != typed, opens_value: starts_value });
@@ -182,14 +182,14 @@ impl State {
                 '[' | '{' if starts_value || in_brackets => {
                     self.note_opening(line);
                     self.open_brackets += 1;
-                    place = Place::BeforeValue;
+                    place = Position::BeforeValue;
                 }
                 ']' | '}' if in_brackets => {
                     self.open_brackets -= 1;
-                    place = Place::AfterValue;
+                    place = Position::AfterValue;
                 }
-                ',' if in_brackets => place = Place::BeforeValue,
-                ':' if next == ' ' || place == Place::AfterValue => place = Place::BeforeValue,
+                ',' if in_brackets => place = Position::BeforeValue,
+                ':' if next == ' ' || place == Position::AfterValue => place = Position::BeforeValue,
                 // A program's argument `-`, which strict YAML does not allow in brackets without quotes.
                 '-' if starts_value && in_brackets && matches!(next, ',' | ']' | '}') => {
                     line.text.push_str("'-'");
@@ -206,15 +206,15 @@ impl State {
                 }
                 '|' | '>' if starts_value && !in_brackets => {
                     self.block_scalar = Some(BlockScalar { indentation: indentation + 1, has_content: false });
-                    place = Place::InPlainText;
+                    place = Position::InPlainText;
                 }
-                _ => place = Place::InPlainText,
+                _ => place = Position::InPlainText,
             }
             line.text.push(c);
         }
     }
 
-    fn note_opening(&mut self, line: &Line) {
+    fn note_opening(&mut self, line: &YamlLine) {
         if self.open_brackets == 0 {
             self.continuation_column = line.text.len().min(DEEPEST_INDENTATION) + 1;
         }
@@ -222,7 +222,7 @@ impl State {
 }
 
 /// Copies one character within quotes, or a whole escape, and says whether it closes them.
-fn copy_quoted(quote: Quote, typed: char, rest: &mut &str, line: &mut Line) -> bool {
+fn copy_quoted(quote: Quote, typed: char, rest: &mut &str, line: &mut YamlLine) -> bool {
     let is_escape = match quote.mark {
         '"' => typed == '\\',
         _ => typed == '\'' && rest.starts_with('\''),

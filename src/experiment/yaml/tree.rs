@@ -124,11 +124,11 @@ impl<'a> Builder<'a> {
 
     fn entries(&mut self, depth: usize) -> Result<Vec<(Node, Node)>, Fault> {
         let mut own = Vec::new();
-        let mut offered = Vec::new();
+        let mut inherited = Vec::new();
         loop {
             let (start, line) = self.next_event()?;
             if start == Event::MappingEnd {
-                return Ok(merged(own, offered));
+                return Ok(merged(own, inherited));
             }
             let is_merge = is_merge_key(&start);
             let key = self.node(start, line, depth)?;
@@ -138,7 +138,7 @@ impl<'a> Builder<'a> {
             let is_left_out = matches!(&start, Event::Scalar(text, ScalarStyle::Plain, ..) if text.is_empty());
             let value = self.node(start, if is_left_out { key.line } else { line }, depth)?;
             if is_merge {
-                offered.extend(entries_to_merge(value, &key)?);
+                inherited.extend(entries_to_merge(value, &key)?);
             } else {
                 own.push((key, value));
             }
@@ -186,15 +186,15 @@ fn entries_to_merge(value: Node, merge_key: &Node) -> Result<Vec<(Node, Node)>, 
 }
 
 /// A map's own keys win over merged ones, and earlier merged keys over later ones.
-fn merged(own: Vec<(Node, Node)>, mut offered: Vec<(Node, Node)>) -> Vec<(Node, Node)> {
-    if offered.is_empty() {
+fn merged(own: Vec<(Node, Node)>, mut inherited: Vec<(Node, Node)>) -> Vec<(Node, Node)> {
+    if inherited.is_empty() {
         return own;
     }
     let name = |key: &Node| key.text().ok().map(str::to_owned);
     let mut taken: BTreeSet<String> = own.iter().filter_map(|(key, _)| name(key)).collect();
-    offered.retain(|(key, _)| name(key).is_none_or(|name| taken.insert(name)));
-    offered.extend(own);
-    offered
+    inherited.retain(|(key, _)| name(key).is_none_or(|name| taken.insert(name)));
+    inherited.extend(own);
+    inherited
 }
 
 /// How many levels lie below a node.

@@ -6,7 +6,7 @@ use crate::model::{Step, User};
 
 const ARROWS: [&str; 5] = ["->", "=>", "→", "<-", "←"];
 
-pub(super) enum Line {
+pub(super) enum PlanLine {
     /// Nothing, a comment, or a user without steps.
     Blank,
     /// The verdict that there is no plan.
@@ -25,7 +25,7 @@ pub(super) enum Order {
     UserFirst,
 }
 
-pub(super) fn read(text: &str, size: Size) -> Line {
+pub(super) fn read(text: &str, size: Size) -> PlanLine {
     let mut text = plain_line(text);
     for arrow in ARROWS {
         if text.contains(arrow) {
@@ -34,19 +34,19 @@ pub(super) fn read(text: &str, size: Size) -> Line {
     }
     let mut cursor = Cursor::new(&text, size);
     if cursor.is_at_end() || names_idle_user(cursor.clone()) {
-        return Line::Blank;
+        return PlanLine::Blank;
     }
     if says_unsat(cursor.clone()) {
-        return Line::Unsat;
+        return PlanLine::Unsat;
     }
     if assigns_step_first(cursor.clone()) {
-        return Line::Assignments { order: Order::StepFirst, pairs: step_first(&mut cursor) };
+        return PlanLine::Assignments { order: Order::StepFirst, pairs: step_first(&mut cursor) };
     }
     if assigns_user_first(cursor.clone()) {
-        return Line::Assignments { order: Order::UserFirst, pairs: user_first(&mut cursor) };
+        return PlanLine::Assignments { order: Order::UserFirst, pairs: user_first(&mut cursor) };
     }
     let starts_with_step = skip_step(&mut cursor.clone());
-    Line::Remark { cause: step_first(&mut cursor).err().unwrap_or_default(), starts_with_step }
+    PlanLine::Remark { cause: step_first(&mut cursor).err().unwrap_or_default(), starts_with_step }
 }
 
 /// `u7:`, `u7: -` or `u7: none`.

@@ -1,6 +1,6 @@
 //! From the bytes of a rights file in any layout to its rights, with an account of what was read and what was guessed.
 //!
-//! [`Table`] finds the separator and the header. The layout is then recognised from the first rows, and its module
+//! [`RightsTable`] finds the separator and the header. The layout is then recognised from the first rows, and its module
 //! reads them all. A guess that could be wrong leaves a warning, and one without a basis is a refusal. Both name the
 //! key that settles the matter.
 
@@ -18,7 +18,7 @@ mod table;
 mod user_rows;
 mod wording;
 
-use self::table::Table;
+use self::table::RightsTable;
 use self::wording::{counted, listed, quoted};
 use super::collector::{Collector, Rights};
 use super::keys::{Layout, RightsKeys};
@@ -46,7 +46,7 @@ struct Found {
 
 pub(crate) fn read(bytes: &[u8], keys: &RightsKeys) -> Result<Reading, Diagnostic> {
     let text = decode(bytes);
-    let mut table = Table::new(&text, keys)?;
+    let mut table = RightsTable::new(&text, keys)?;
     let layout = keys.layout.unwrap_or_else(|| recognise(&mut table));
     let found = match layout {
         Layout::Pairs | Layout::List => pairs::read(&mut table)?,
@@ -80,7 +80,7 @@ pub(crate) fn read(bytes: &[u8], keys: &RightsKeys) -> Result<Reading, Diagnosti
     Ok(Reading { rights, summary, warnings: table.header_doubt.into_iter().chain(table.warnings).collect() })
 }
 
-fn recognise(table: &mut Table) -> Layout {
+fn recognise(table: &mut RightsTable) -> Layout {
     if matrix::fits(table) {
         Layout::Matrix
     } else if user_rows::fits(table) {

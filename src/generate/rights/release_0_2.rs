@@ -6,7 +6,7 @@ mod fields;
 
 use std::borrow::Cow;
 
-use self::fields::{Separator, is_blank};
+use self::fields::{OldSeparator, is_blank};
 use super::collector::{Collector, Rights};
 use super::names::Names;
 use super::titles::{is_permission_title, is_user_title, permission_column, user_column};
@@ -22,7 +22,7 @@ type Line<'a> = (usize, &'a str);
 pub(super) fn read(bytes: &[u8]) -> Option<Rights> {
     let text = without_typography(decode(bytes));
     let lines = || numbered_lines(&text).filter(|(_, line)| !is_blank(line));
-    let layout = Layout::of(&lines().take(LINES_SURVEYED).collect::<Vec<_>>());
+    let layout = OldLayout::of(&lines().take(LINES_SURVEYED).collect::<Vec<_>>());
 
     let mut found = Collector::default();
     let mut fields = Vec::new();
@@ -48,18 +48,18 @@ fn without_typography(text: Cow<'_, str>) -> Cow<'_, str> {
 }
 
 /// How a file's lines are to be read.
-struct Layout {
-    separator: Separator,
+struct OldLayout {
+    separator: OldSeparator,
     /// The line of a header that names both columns.
     header: Option<(usize, Columns)>,
 }
 
-impl Layout {
+impl OldLayout {
     fn of(top: &[Line<'_>]) -> Self {
         let mut fields = Vec::new();
-        let mut best = Self { separator: Separator::Blanks, header: None };
+        let mut best = Self { separator: OldSeparator::Blanks, header: None };
         let mut most_pairs = 0;
-        for separator in Separator::ALL {
+        for separator in OldSeparator::ALL {
             let mut header = None;
             let mut pairs = 0;
             for &(number, line) in top {

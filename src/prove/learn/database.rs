@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::io;
 
 use crate::encode;
-use crate::encode::linear::{self, Relation, Rows};
+use crate::encode::linear::{self, Relation, RowSink};
 use crate::prove::formula::{Formula, FormulaRow};
 use crate::prove::log::{Log, RowId};
 use crate::solve::Verdict;
@@ -88,7 +88,7 @@ impl Loader<'_> {
     }
 }
 
-impl Rows for Loader<'_> {
+impl RowSink for Loader<'_> {
     fn row(
         &mut self,
         terms: impl Iterator<Item = (i64, encode::Literal)>,

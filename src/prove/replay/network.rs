@@ -140,7 +140,7 @@ impl<const W: usize> Network<W> {
         });
     }
 
-    /// A rule that has only options bars the users whom all of them bar: from each of its steps, and from all of its
+    /// A disjunction that has only options bars the users whom all of them bar: from each of its steps, and from all of its
     /// steps once those are one block.
     fn add_cuts_of_every_option(&mut self, formula: &Formula) {
         let mut cuts_of: BTreeMap<usize, Vec<usize>> = BTreeMap::new();

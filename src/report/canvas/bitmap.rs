@@ -13,8 +13,8 @@ use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyl
 use super::lettering::SIZE_PER_EM;
 use crate::report::font::{FONT, layout};
 
-type Error = <BitMapBackend<'static> as DrawingBackend>::ErrorType;
-type Drawn = Result<(), DrawingErrorKind<Error>>;
+type BitmapError = <BitMapBackend<'static> as DrawingBackend>::ErrorType;
+type Painted = Result<(), DrawingErrorKind<BitmapError>>;
 
 pub(super) struct SmoothBitmap<'a>(pub BitMapBackend<'a>);
 
@@ -62,39 +62,39 @@ impl SmoothBitmap<'_> {
 }
 
 impl DrawingBackend for SmoothBitmap<'_> {
-    type ErrorType = Error;
+    type ErrorType = BitmapError;
 
     fn get_size(&self) -> (u32, u32) {
         self.0.get_size()
     }
 
-    fn ensure_prepared(&mut self) -> Drawn {
+    fn ensure_prepared(&mut self) -> Painted {
         self.0.ensure_prepared()
     }
 
-    fn present(&mut self) -> Drawn {
+    fn present(&mut self) -> Painted {
         self.0.present()
     }
 
-    fn draw_pixel(&mut self, pixel: BackendCoord, colour: BackendColor) -> Drawn {
+    fn draw_pixel(&mut self, pixel: BackendCoord, colour: BackendColor) -> Painted {
         self.0.draw_pixel(pixel, colour)
     }
 
-    fn draw_rect<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S, fill: bool) -> Drawn {
+    fn draw_rect<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S, fill: bool) -> Painted {
         self.0.draw_rect(from, to, style, fill)
     }
 
-    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Drawn {
+    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Painted {
         self.paint_around(from, to, f64::from(style.stroke_width()) / 2.0, style.color());
         Ok(())
     }
 
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, style: &S) -> Drawn {
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, style: &S) -> Painted {
         let path: Vec<BackendCoord> = path.into_iter().collect();
         path.windows(2).try_for_each(|segment| self.draw_line(segment[0], segment[1], style))
     }
 
-    fn draw_circle<S: BackendStyle>(&mut self, centre: BackendCoord, radius: u32, style: &S, fill: bool) -> Drawn {
+    fn draw_circle<S: BackendStyle>(&mut self, centre: BackendCoord, radius: u32, style: &S, fill: bool) -> Painted {
         if !fill {
             return self.0.draw_circle(centre, radius, style, fill);
         }
@@ -102,12 +102,16 @@ impl DrawingBackend for SmoothBitmap<'_> {
         Ok(())
     }
 
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, corners: I, style: &S) -> Drawn {
+    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        corners: I,
+        style: &S,
+    ) -> Painted {
         self.paint_polygon(&Vec::from_iter(corners), style.color());
         Ok(())
     }
 
-    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, anchor: BackendCoord) -> Drawn {
+    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, anchor: BackendCoord) -> Painted {
         let em = style.size() as f32 / SIZE_PER_EM;
         let line = layout(text, em);
         let start = match style.anchor().h_pos {

@@ -13,7 +13,7 @@ use crate::report::fits::{self, relative_width, width_point};
 use crate::report::slice::Slice;
 use crate::report::style::NEUTRAL;
 use crate::report::table::evenly_spread;
-use crate::statistics::{Line, sat_share_interval};
+use crate::statistics::{FittedLine, sat_share_interval};
 use crate::store::Tables;
 use crate::store::rows::{ProbeRow, PtRow, Row, ThresholdRow};
 
@@ -111,7 +111,7 @@ pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
 }
 
 /// Such as `a = −0.52 (−0.61 to −0.43)`.
-fn exponent(line: &Line) -> String {
+fn exponent(line: &FittedLine) -> String {
     let interval = line.slope_interval.map(|(low, high)| format!(" ({low:.2} to {high:.2})")).unwrap_or_default();
     format!("a = {:.2}{interval}", line.slope).replace('-', "−")
 }

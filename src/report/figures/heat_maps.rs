@@ -15,7 +15,7 @@ use crate::store::rows::{PtRow, Row};
 
 /// The rows behind one subject's maps.
 #[derive(Default)]
-struct Rows<'a> {
+struct MapRows<'a> {
     counts: Vec<&'a PtRow>,
     /// One summary for each cell.
     best_decided: Vec<&'a Summary>,
@@ -24,7 +24,7 @@ struct Rows<'a> {
 
 pub(super) fn figures(report: &Report, parameters: &[&str]) -> Vec<Figure> {
     let [x, y] = *parameters else { return Vec::new() };
-    let mut by_subject: BTreeMap<Subject, Rows> = BTreeMap::new();
+    let mut by_subject: BTreeMap<Subject, MapRows> = BTreeMap::new();
     for row in report.tables.pt.rows() {
         by_subject.entry(Subject::apart_from(&row.key(), &[x, y])).or_default().counts.push(row);
     }
@@ -37,7 +37,7 @@ pub(super) fn figures(report: &Report, parameters: &[&str]) -> Vec<Figure> {
     }
 
     let side = |name| Side { name, values: report.values_of(name) };
-    let grid = Grid { x: side(x), y: side(y) };
+    let grid = ParameterGrid { x: side(x), y: side(y) };
     let mut figures = Vec::new();
     for (subject, rows) in &by_subject {
         let maps = Maps { grid: &grid, subject, rows, contour: half_sat_contour(&grid, rows) };
@@ -63,14 +63,14 @@ impl Side<'_> {
     }
 }
 
-struct Grid<'a> {
+struct ParameterGrid<'a> {
     x: Side<'a>,
     y: Side<'a>,
 }
 
 type Cells = Vec<Vec<Option<Estimate>>>;
 
-impl Grid<'_> {
+impl ParameterGrid<'_> {
     fn cells(&self, values: &mut dyn Iterator<Item = (&Parameters, Option<Estimate>)>) -> Cells {
         let mut cells = vec![vec![None; self.x.values.len()]; self.y.values.len()];
         for (setting, estimate) in values {
@@ -81,7 +81,7 @@ impl Grid<'_> {
         cells
     }
 
-    fn shares(&self, rows: &Rows) -> Cells {
+    fn shares(&self, rows: &MapRows) -> Cells {
         self.cells(&mut rows.best_decided.iter().map(|each| (&each.parameters, measures::sat_share(each))))
     }
 }
@@ -92,7 +92,7 @@ fn values(cells: &Cells) -> Vec<f64> {
 }
 
 /// At calibrated counts the share is near one half everywhere, and a contour would only trace its noise.
-fn half_sat_contour(grid: &Grid, rows: &Rows) -> Vec<[GridPosition; 2]> {
+fn half_sat_contour(grid: &ParameterGrid, rows: &MapRows) -> Vec<[GridPosition; 2]> {
     if rows.best_decided.iter().any(|summary| summary.count.is_some()) {
         return Vec::new();
     }
@@ -102,9 +102,9 @@ fn half_sat_contour(grid: &Grid, rows: &Rows) -> Vec<[GridPosition; 2]> {
 
 /// Makes the maps of one subject.
 struct Maps<'a> {
-    grid: &'a Grid<'a>,
+    grid: &'a ParameterGrid<'a>,
     subject: &'a Subject,
-    rows: &'a Rows<'a>,
+    rows: &'a MapRows<'a>,
     contour: Vec<[GridPosition; 2]>,
 }
 
@@ -166,7 +166,7 @@ impl Maps<'_> {
     /// There is no map without a value.
     fn figure(&self, content: Content) -> Option<Figure> {
         let Content { kind, title, solver, explanation, incomplete, scale, cells } = content;
-        let Grid { x, y } = self.grid;
+        let ParameterGrid { x, y } = self.grid;
         cells.iter().flatten().flatten().next()?;
 
         let mut legend = Vec::new();

@@ -8,7 +8,7 @@ use crate::report::axis::Axis;
 use crate::report::chart::{
     Datum, Estimate, Figure, Legend, Marker, Panel, Plot, Ranges, Series, Style, all_data, x_values, y_values,
 };
-use crate::report::comparison::Pair;
+use crate::report::comparison::PairedRuns;
 use crate::report::style::{GUIDE, NEUTRAL, family_label};
 use crate::report::table::evenly_spread;
 use crate::tabular::Text;
@@ -68,7 +68,7 @@ fn cactus(report: &Report, styles: &Styles, cost: Cost) -> Option<Figure> {
     })
 }
 
-fn dot(pair: &Pair, cost: Cost) -> Option<Datum> {
+fn dot(pair: &PairedRuns, cost: Cost) -> Option<Datum> {
     let has_timed_out = !(pair.own.status.is_verdict() && pair.baseline.status.is_verdict());
     let y = Estimate { value: cost.of_run(pair.own)?, range: None, flag: has_timed_out.then_some(Marker::LowerBound) };
     Some(Datum { x: cost.of_run(pair.baseline)?, y })

@@ -26,20 +26,20 @@ pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
 
     let mut figures = Vec::new();
     for (cell, summaries) in &by_cell {
-        let sweep = Sweep { report, styles, cell, summaries };
+        let sweep = SweepFigures { report, styles, cell, summaries };
         figures.extend(Cost::BOTH.into_iter().filter_map(|cost| sweep.figure(cost)));
     }
     figures
 }
 
-struct Sweep<'a> {
+struct SweepFigures<'a> {
     report: &'a Report<'a>,
     styles: &'a Styles<'a>,
     cell: &'a Cell,
     summaries: &'a [&'a Summary],
 }
 
-impl Sweep<'_> {
+impl SweepFigures<'_> {
     fn lines(&self, estimate: &dyn Fn(&Summary) -> Option<Estimate>) -> Option<Lines> {
         let observe = |summary: &&Summary| {
             Some(Observation {

@@ -18,7 +18,7 @@ const MATHEMATICAL: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta �
     ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ≥geq ≤leq ≠neq ≈approx ∼sim ×times ±pm →rightarrow ←leftarrow ∞infty";
 
 /// How a character gets onto the page.
-enum Setting {
+enum Typesetting {
     /// As itself, since the encoding has it.
     Plain,
     Command(String),
@@ -28,7 +28,7 @@ enum Setting {
     CodePoint,
 }
 
-fn setting(character: char) -> Setting {
+fn setting(character: char) -> Typesetting {
     let command = match character {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{character}"),
         '\\' => "\\textbackslash{}".into(),
@@ -44,20 +44,20 @@ fn setting(character: char) -> Setting {
         '–' => "\\textendash{}".into(),
         '—' => "\\textemdash{}".into(),
         '\u{a0}' => "~".into(),
-        ' '..='~' => return Setting::Plain,
-        'À'..='ž' if character.is_alphabetic() && !NOT_IN_T1.contains(character) => return Setting::Plain,
+        ' '..='~' => return Typesetting::Plain,
+        'À'..='ž' if character.is_alphabetic() && !NOT_IN_T1.contains(character) => return Typesetting::Plain,
         _ => match MATHEMATICAL.split(' ').find_map(|entry| entry.strip_prefix(character)) {
             Some(name) => format!("$\\{name}$"),
             None => return drawn_if_possible(character),
         },
     };
-    Setting::Command(command)
+    Typesetting::Command(command)
 }
 
-fn drawn_if_possible(character: char) -> Setting {
+fn drawn_if_possible(character: char) -> Typesetting {
     let glyph = FONT.glyph_id(character);
     let is_missing = glyph.0 == 0 || character.is_control();
-    if is_missing { Setting::CodePoint } else { Setting::Drawn(glyph) }
+    if is_missing { Typesetting::CodePoint } else { Typesetting::Drawn(glyph) }
 }
 
 fn code_point(character: char) -> String {
@@ -77,9 +77,9 @@ pub(super) fn width(text: &str) -> f64 {
         'a'..='z' | 'µ' => 0.6,
         '!'..='~' | '≥' | '≤' | '∼' => 0.79,
         _ => match setting(character) {
-            Setting::Plain | Setting::Command(_) => 1.03,
-            Setting::Drawn(glyph) => f64::from(advance(glyph)),
-            Setting::CodePoint => 5.0,
+            Typesetting::Plain | Typesetting::Command(_) => 1.03,
+            Typesetting::Drawn(glyph) => f64::from(advance(glyph)),
+            Typesetting::CodePoint => 5.0,
         },
     };
     text.chars().map(of_character).sum()
@@ -131,10 +131,10 @@ pub(super) fn escape(text: &str, points: u8, room: f64) -> String {
                 _ => {}
             }
             let _ = match setting(character) {
-                Setting::Plain => write!(latex, "{character}"),
-                Setting::Command(command) => write!(latex, "{command}"),
-                Setting::CodePoint => write!(latex, "{{[{}]}}", code_point(character)),
-                Setting::Drawn(glyph) => {
+                Typesetting::Plain => write!(latex, "{character}"),
+                Typesetting::Command(command) => write!(latex, "{command}"),
+                Typesetting::CodePoint => write!(latex, "{{[{}]}}", code_point(character)),
+                Typesetting::Drawn(glyph) => {
                     let path = outline(glyph, points);
                     write!(latex, "\\wspglyph{{{}}}{{{:.2}}}{{{path}}}", code_point(character), advance(glyph))
                 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::report::table::{Table, evenly_spread, shortened};
+use crate::report::table::{TextTable, evenly_spread, shortened};
 
 /// The most columns of values that are sure to fit side by side.
 const MOST_ACROSS: usize = 6;
@@ -15,7 +15,7 @@ pub(super) struct Coordinate {
 }
 
 /// One result.
-pub(super) struct Entry {
+pub(super) struct GridEntry {
     /// Its value of each coordinate.
     pub place: Vec<String>,
     /// Its cells in a list.
@@ -27,7 +27,7 @@ pub(super) struct Entry {
 pub(super) struct Grid<'a> {
     /// Names come first.
     pub coordinates: Vec<Coordinate>,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<GridEntry>,
     /// The coordinates that may go across, in order of preference.
     pub may_go_across: Vec<usize>,
     /// The coordinate whose values are set against each other, so that it is no use to show each in another place.
@@ -43,7 +43,7 @@ fn in_order(items: impl Iterator<Item = Vec<String>>) -> Vec<Vec<String>> {
     items.filter(|item| seen.insert(item.clone())).collect()
 }
 
-fn picked(entry: &Entry, coordinates: &[usize]) -> Vec<String> {
+fn picked(entry: &GridEntry, coordinates: &[usize]) -> Vec<String> {
     coordinates.iter().map(|&coordinate| entry.place[coordinate].clone()).collect()
 }
 
@@ -91,9 +91,9 @@ impl Grid<'_> {
         across
     }
 
-    fn table(&self, caption: &str, down: &[usize], headings: Vec<String>, rows: Vec<Vec<String>>) -> Table {
+    fn table(&self, caption: &str, down: &[usize], headings: Vec<String>, rows: Vec<Vec<String>>) -> TextTable {
         let first: Vec<String> = down.iter().map(|&each| self.coordinates[each].heading.clone()).collect();
-        Table {
+        TextTable {
             caption: self.caption(caption),
             note: String::new(),
             headings: short(&first).chain(headings).collect(),
@@ -103,8 +103,8 @@ impl Grid<'_> {
     }
 
     /// Details are dropped from the right until it is narrow enough.
-    fn list(&self, varying: &[usize], most_rows: usize, width: usize) -> (Table, usize) {
-        let row = |entry: &Entry| short(&picked(entry, varying)).chain(entry.details.clone()).collect();
+    fn list(&self, varying: &[usize], most_rows: usize, width: usize) -> (TextTable, usize) {
+        let row = |entry: &GridEntry| short(&picked(entry, varying)).chain(entry.details.clone()).collect();
         let rows: Vec<_> = evenly_spread(self.entries.iter().collect(), most_rows).into_iter().map(row).collect();
         let headings = self.detail_headings.iter().map(|&heading| heading.into()).collect();
         let mut table = self.table(self.list_caption, varying, headings, rows);
@@ -116,7 +116,7 @@ impl Grid<'_> {
         (table, shown)
     }
 
-    fn grid(&self, down: &[usize], across: &[usize], most_rows: usize, width: usize) -> (Table, usize) {
+    fn grid(&self, down: &[usize], across: &[usize], most_rows: usize, width: usize) -> (TextTable, usize) {
         let briefs: HashMap<_, _> =
             self.entries.iter().map(|entry| ((picked(entry, down), picked(entry, across)), &entry.brief)).collect();
         let rows = evenly_spread(self.values(down), most_rows);
@@ -143,7 +143,7 @@ impl Grid<'_> {
     }
 
     /// The table, and how many of the entries it shows.
-    pub fn fitted(&self, most_rows: usize, width: usize) -> (Table, usize) {
+    pub fn fitted(&self, most_rows: usize, width: usize) -> (TextTable, usize) {
         let varying: Vec<usize> = (0..self.coordinates.len()).filter(|&each| self.varies(each)).collect();
         let mut across = self.across(&varying);
         if let Some(compared) = self.compared.filter(|each| varying.contains(each) && !across.contains(each)) {

@@ -15,7 +15,7 @@ const CLUSTER_VARIABLES: [&str; 2] = ["SLURM_CLUSTERS", "SBATCH_CLUSTERS"];
 
 /// Why a submission cannot work with the user's arguments. It is found before any job is sent.
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Refusal {
+pub(super) enum SbatchRefusal {
     #[error("sbatch's --array (-a) cannot be passed on, since wsp makes the arrays: use --shards and --throttle")]
     Array,
     #[error("sbatch's --wrap cannot be passed on, since wsp writes the jobs' scripts")]
@@ -48,12 +48,12 @@ pub(super) struct SbatchArguments {
 }
 
 impl SbatchArguments {
-    pub fn check(typed: &[String]) -> Result<Self, Refusal> {
+    pub fn check(typed: &[String]) -> Result<Self, SbatchRefusal> {
         let mut checked = Self { words: Vec::new(), cluster: cluster_from_environment(), names_log: false };
         let mut typed = typed.iter().peekable();
         while let Some(word) = typed.next() {
             if word == "-" || word == "--" || !word.starts_with('-') {
-                return Err(Refusal::Script(word.clone()));
+                return Err(SbatchRefusal::Script(word.clone()));
             } else if let Some(option) = word.strip_prefix("--") {
                 checked.take_long(option, &mut typed)?;
             } else {
@@ -62,13 +62,13 @@ impl SbatchArguments {
         }
         match checked.cluster {
             Some(names) if names.contains(',') || names.eq_ignore_ascii_case("all") => {
-                Err(Refusal::SeveralClusters(names))
+                Err(SbatchRefusal::SeveralClusters(names))
             }
             _ => Ok(checked),
         }
     }
 
-    fn take_long(&mut self, option: &str, rest: &mut Peekable<Iter<String>>) -> Result<(), Refusal> {
+    fn take_long(&mut self, option: &str, rest: &mut Peekable<Iter<String>>) -> Result<(), SbatchRefusal> {
         let (name, value) = match option.split_once('=') {
             Some((name, value)) => (name, Some(value)),
             None if LONG_SWITCHES.split(' ').any(|switch| switch.starts_with(option)) => (option, None),
@@ -77,15 +77,15 @@ impl SbatchArguments {
         // `sbatch` takes any abbreviation that fits only one option.
         let abbreviates = |full: &str, shortest: &str| full.starts_with(name) && name.starts_with(shortest);
         if abbreviates("array", "ar") {
-            return Err(Refusal::Array);
+            return Err(SbatchRefusal::Array);
         } else if abbreviates("wrap", "wr") {
-            return Err(Refusal::Wrap);
+            return Err(SbatchRefusal::Wrap);
         } else if abbreviates("test-only", "te") {
-            return Err(Refusal::TestOnly);
+            return Err(SbatchRefusal::TestOnly);
         } else if abbreviates("clusters", "cluster") {
             self.cluster = value.map(String::from);
         } else if abbreviates("help", "he") || abbreviates("usage", "usa") || abbreviates("version", "vers") {
-            return Err(Refusal::NoJob(format!("--{name}")));
+            return Err(SbatchRefusal::NoJob(format!("--{name}")));
         }
         self.names_log |= abbreviates("output", "ou");
         if !abbreviates("quiet", "qu") {
@@ -96,22 +96,26 @@ impl SbatchArguments {
     }
 
     /// Any switches come first. The letter after them takes the rest of the word as its value, or else the next word.
-    fn take_short<'a>(&mut self, letters: &str, rest: &mut impl Iterator<Item = &'a String>) -> Result<(), Refusal> {
+    fn take_short<'a>(
+        &mut self,
+        letters: &str,
+        rest: &mut impl Iterator<Item = &'a String>,
+    ) -> Result<(), SbatchRefusal> {
         let with_value = letters.trim_start_matches(|letter| SHORT_SWITCHES.contains(letter));
         let switches = letters[..letters.len() - with_value.len()].replace('Q', "");
         if !(switches.is_empty() && with_value.is_empty()) {
             self.words.push(format!("-{switches}{with_value}"));
         }
         if with_value.starts_with('a') {
-            return Err(Refusal::Array);
+            return Err(SbatchRefusal::Array);
         }
         if let Some(letter) = switches.chars().find(|&letter| letter == 'h' || letter == 'V') {
-            return Err(Refusal::NoJob(format!("-{letter}")));
+            return Err(SbatchRefusal::NoJob(format!("-{letter}")));
         }
         self.names_log |= with_value.starts_with('o');
         // The value of `-k` is optional, and so is never a word of its own.
         let separate_value = if with_value.len() == 1 && with_value != "k" {
-            Some(rest.next().ok_or_else(|| Refusal::NoValue(format!("-{with_value}")))?)
+            Some(rest.next().ok_or_else(|| SbatchRefusal::NoValue(format!("-{with_value}")))?)
         } else {
             None
         };

@@ -24,13 +24,13 @@ const FINAL_STATES: [&str; 10] = [
 
 /// A job, or a whole job array.
 #[derive(Clone, Debug)]
-pub(super) struct Job {
+pub(super) struct SlurmJob {
     pub number: u64,
     /// If it is not the local one.
     pub cluster: Option<String>,
 }
 
-impl Job {
+impl SlurmJob {
     /// Reads `NUMBER` or `NUMBER;CLUSTER`, which is how `sbatch --parsable` and [`fmt::Display`] write a job.
     pub fn parse(line: &str) -> Option<Self> {
         let mut parts = line.trim().split(';');
@@ -39,7 +39,7 @@ impl Job {
     }
 }
 
-impl fmt::Display for Job {
+impl fmt::Display for SlurmJob {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.cluster {
             Some(cluster) => write!(formatter, "{};{cluster}", self.number),
@@ -49,23 +49,23 @@ impl fmt::Display for Job {
 }
 
 /// The jobs' numbers, with a separator between them.
-pub(super) fn numbers(jobs: &[Job], separator: &str) -> String {
+pub(super) fn numbers(jobs: &[SlurmJob], separator: &str) -> String {
     jobs.iter().map(|job| job.number.to_string()).collect::<Vec<_>>().join(separator)
 }
 
 /// The jobs of one submission share a cluster.
-pub(super) fn cluster_of(jobs: &[Job]) -> Option<&str> {
+pub(super) fn cluster_of(jobs: &[SlurmJob]) -> Option<&str> {
     jobs.first()?.cluster.as_deref()
 }
 
 /// Submits a script. `cluster` is the one that the arguments or the environment name.
-pub(super) fn submit(arguments: &[String], script: &str, cluster: Option<&str>) -> Result<Job> {
+pub(super) fn submit(arguments: &[String], script: &str, cluster: Option<&str>) -> Result<SlurmJob> {
     let mut sbatch = Command::new("sbatch");
     // This variable would make an array of the merge.
     sbatch.args(arguments).arg("--parsable").env_remove("SBATCH_ARRAY_INX");
     let reply = run(&mut sbatch, script)?;
     // A site's wrapper may print notices around the number.
-    let mut job = reply.lines().rev().find_map(Job::parse).with_context(|| {
+    let mut job = reply.lines().rev().find_map(SlurmJob::parse).with_context(|| {
         format!("sbatch gave no job number, so look for a stray job with `squeue --me`. It said: {}", reply.trim())
     })?;
     job.cluster = job.cluster.or(cluster.map(String::from));
@@ -73,7 +73,7 @@ pub(super) fn submit(arguments: &[String], script: &str, cluster: Option<&str>) 
 }
 
 /// Those of the jobs that are still queued or running.
-pub(super) fn still_active(jobs: &[Job]) -> Result<Vec<Job>> {
+pub(super) fn still_active(jobs: &[SlurmJob]) -> Result<Vec<SlurmJob>> {
     if jobs.is_empty() {
         return Ok(Vec::new());
     }
@@ -89,7 +89,7 @@ pub(super) fn still_active(jobs: &[Job]) -> Result<Vec<Job>> {
     Ok(jobs.iter().filter(|job| active.contains(&job.number)).cloned().collect())
 }
 
-pub(super) fn cancel(jobs: &[Job]) -> Result<()> {
+pub(super) fn cancel(jobs: &[SlurmJob]) -> Result<()> {
     let mut scancel = command_for("scancel", cluster_of(jobs));
     scancel.args(jobs.iter().map(|job| job.number.to_string()));
     run(&mut scancel, "").map(drop)

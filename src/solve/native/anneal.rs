@@ -30,7 +30,7 @@ const EFFORT_PER_WORK: u64 = 400;
 const POLL_INTERVAL: u64 = 64 * EFFORT_PER_WORK;
 /// The share of visits that go to a step with a flaw. The others go to any step, which may make room for those.
 const FOCUS_PERCENT: usize = 55;
-/// The share of visits to a step that try another way to satisfy one of its rules.
+/// The share of visits to a step that try another way to satisfy one of its disjunctions.
 const SWITCH_PERCENT: usize = 20;
 /// Weights change this often in as many visits as there are steps.
 const REWEIGHINGS_PER_PASS: usize = 4;
@@ -74,10 +74,10 @@ impl Anneal {
         let mut staffing = Staffing::new(instance, constraints, plan);
         let mut counts = ScopeCounts::new(instance.step_count());
         let mut choices = Choices::new(instance);
-        for rule in &constraints.rules {
-            match rule.conditions.as_slice() {
-                [only] if rule.options.is_empty() => counts.forbid(only, staffing.block_of(), &mut flaws),
-                _ => choices.add(rule, plan, staffing.block_of(), &mut counts, &mut flaws),
+        for disjunction in &constraints.disjunctions {
+            match disjunction.conditions.as_slice() {
+                [only] if disjunction.options.is_empty() => counts.forbid(only, staffing.block_of(), &mut flaws),
+                _ => choices.add(disjunction, plan, staffing.block_of(), &mut counts, &mut flaws),
             }
         }
         for step in 0..instance.step_count() {

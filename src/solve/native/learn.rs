@@ -10,7 +10,7 @@
 //! | Part | Files |
 //! | --- | --- |
 //! | The SAT solver, on top of `solve::cdcl` | `reason`, `clauses`, `analyse`, `vsids`, `restarts`, `settings` |
-//! | From rules to variables | `vocabulary`, `translate`, `listing`, `symmetry` |
+//! | From disjunctions to variables | `vocabulary`, `translate`, `listing`, `symmetry` |
 //! | Blocks and their users | `blocks`, `propagate`, `explain`, `staffing`, `matching` |
 //! | Bounds and counting | `at_most`, `at_least`, `counting` |
 
@@ -68,7 +68,7 @@ const BYTES_PER_VARIABLE: usize = 200;
 /// Setting up is done piece by piece, so that it counts as work and can be stopped.
 #[derive(Clone, Copy)]
 enum LearnerStage {
-    /// The rule with this index is next.
+    /// The disjunction with this index is next.
     Translating(usize),
     Listing,
     /// The wide at-most bound with this index is next.
@@ -85,7 +85,7 @@ pub(super) struct Learner<'a> {
     is_refuted: bool,
 
     vocabulary: Vocabulary,
-    /// The sets of users that the rules name.
+    /// The sets of users that the disjunctions name.
     stored_sets: HashMap<&'a UserSet, SetId>,
     /// The pair variables that some constraint may need to be false.
     separations: Vec<Lit>,
@@ -216,10 +216,10 @@ impl<'a> Learner<'a> {
             return Some(Verdict::Unsat);
         }
         self.ticks += 2;
-        if let LearnerStage::Translating(rule) = self.stage {
-            if rule < self.constraints.rules.len() {
-                self.translate(rule);
-                self.stage = LearnerStage::Translating(rule + 1);
+        if let LearnerStage::Translating(disjunction) = self.stage {
+            if disjunction < self.constraints.disjunctions.len() {
+                self.translate(disjunction);
+                self.stage = LearnerStage::Translating(disjunction + 1);
             } else {
                 self.stage = LearnerStage::Listing;
             }

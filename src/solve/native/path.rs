@@ -8,7 +8,7 @@
 pub(crate) enum Decision {
     /// Two steps share a user.
     Merge(usize, usize),
-    /// A rule is satisfied by this option. Options are numbered in the order of their constraints, so a constraint
+    /// A disjunction is satisfied by this option. Options are numbered in the order of their constraints, so a constraint
     /// at the end of the instance changes no number.
     Take(usize),
     /// A step goes to a user.

@@ -8,9 +8,9 @@
 //!
 //! | Part | Files |
 //! | --- | --- |
-//! | The search loop and backtracking | `tree`, `workspace`, `history`, `rule_status` |
+//! | The search loop and backtracking | `tree`, `workspace`, `history`, `disjunction_status` |
 //! | The instance and the state | `problem`, `state`, `invariants` |
-//! | Propagation | `propagate`, `at_most`, `rules`, `scarcity` |
+//! | Propagation | `propagate`, `at_most`, `disjunctions`, `scarcity` |
 //! | The branching heuristic | `choose`, `branch`, `survey`, `lookahead`, `load`, `weights` |
 //! | Word widths and vector instructions | `dispatch`, `one_word` |
 //!
@@ -20,6 +20,8 @@
 mod at_most;
 mod branch;
 mod choose;
+mod disjunction_status;
+mod disjunctions;
 mod dispatch;
 mod history;
 mod invariants;
@@ -28,8 +30,6 @@ mod lookahead;
 mod one_word;
 mod problem;
 mod propagate;
-mod rule_status;
-mod rules;
 mod scarcity;
 mod state;
 mod survey;

@@ -231,7 +231,7 @@ fn the_schedule_lets_each_engine_decide_what_it_is_best_at() {
     }
 }
 
-/// Each rule needs a decision of its own, so the search goes as deep as there are rules.
+/// Each disjunction needs a decision of its own, so the search goes as deep as there are disjunctions.
 #[test]
 fn a_deep_search_keeps_no_whole_state_for_each_level() {
     const RULES: usize = 600;

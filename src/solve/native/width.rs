@@ -1,4 +1,4 @@
-//! How tangled a workflow is: a bound on the treewidth of the graph that joins the steps of each rule.
+//! How tangled a workflow is: a bound on the treewidth of the graph that joins the steps of each disjunction.
 //!
 //! A search that learns, or that takes one region at a time, is exponential in the width. The plain tree search is
 //! exponential in the number of steps.
@@ -11,11 +11,11 @@ pub(super) fn width(steps: usize, constraints: &Family) -> usize {
     elimination_width(neighbours(steps, constraints))
 }
 
-/// By step: the steps that share a rule with it, itself among them, as a bitset.
+/// By step: the steps that share a disjunction with it, itself among them, as a bitset.
 fn neighbours(steps: usize, constraints: &Family) -> Vec<Vec<u64>> {
     let mut neighbours = vec![vec![0; steps.div_ceil(64)]; steps];
-    for rule in &constraints.rules {
-        let scope = distinct(rule.steps());
+    for disjunction in &constraints.disjunctions {
+        let scope = distinct(disjunction.steps());
         let mut set = vec![0; steps.div_ceil(64)];
         for step in &scope {
             sets::insert(&mut set, step.index());

@@ -16,7 +16,7 @@ use crate::store::rows::RunRow;
 
 /// An instance file as a manifest has it.
 #[derive(Clone, Copy)]
-struct Entry<'a> {
+struct FileEntry<'a> {
     name: &'a str,
     fingerprint: &'a str,
     location: Option<&'a str>,
@@ -31,7 +31,7 @@ enum Sign {
     FileNameAndContent,
 }
 
-impl Entry<'_> {
+impl FileEntry<'_> {
     /// Two entries with equal marks show the sign.
     fn mark(self, sign: Sign) -> Option<String> {
         match sign {
@@ -45,8 +45,8 @@ impl Entry<'_> {
 }
 
 impl Manifest {
-    fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.instance_files.iter().map(|(name, fingerprint)| Entry {
+    fn entries(&self) -> impl Iterator<Item = FileEntry<'_>> {
+        self.instance_files.iter().map(|(name, fingerprint)| FileEntry {
             name,
             fingerprint,
             location: self.instance_locations.get(name).map(String::as_str),
@@ -57,7 +57,7 @@ impl Manifest {
     pub(in crate::store) fn adopt_file_names(&mut self, known: &Self) -> BTreeMap<String, String> {
         let mut new_names = self.matching_names(known);
         // A new file may be spelt like a known one, if the command was given in another folder.
-        let is_new = |entry: &Entry| !new_names.contains_key(entry.name);
+        let is_new = |entry: &FileEntry| !new_names.contains_key(entry.name);
         let namesakes = self.entries().filter(is_new).filter(|entry| known.instance_files.contains_key(entry.name));
         let in_full: Vec<_> = namesakes.filter_map(|entry| Some((entry.name.into(), entry.location?.into()))).collect();
         new_names.extend(in_full);

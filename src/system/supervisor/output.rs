@@ -38,7 +38,7 @@ pub(super) fn pipe_keeping_writes_apart() -> Option<(PipeReader, PipeWriter)> {
 }
 
 /// Text to watch for, and whom to tell the first time that it comes.
-pub(super) struct Watch {
+pub(super) struct MarkerWatch {
     pub marker: String,
     pub on_arrival: Box<dyn FnOnce() + Send>,
 }
@@ -82,7 +82,7 @@ pub(super) struct Capture {
 }
 
 impl Capture {
-    pub fn start(pipe: PipeReader, most_bytes: usize, watch: Option<Watch>) -> io::Result<Self> {
+    pub fn start(pipe: PipeReader, most_bytes: usize, watch: Option<MarkerWatch>) -> io::Result<Self> {
         let captured = Arc::new(Mutex::new(Captured::default()));
         let (is_open, closed) = mpsc::channel();
         let shared = Arc::clone(&captured);
@@ -104,7 +104,7 @@ impl Capture {
     }
 }
 
-fn drain(mut pipe: PipeReader, captured: &Mutex<Captured>, most_bytes: usize, mut watch: Option<Watch>) {
+fn drain(mut pipe: PipeReader, captured: &Mutex<Captured>, most_bytes: usize, mut watch: Option<MarkerWatch>) {
     let mut buffer = vec![0; READ_BYTES];
     let mut continues_markers_write = false;
     loop {

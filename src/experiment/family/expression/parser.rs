@@ -8,28 +8,28 @@
 //! operand = number | variable | function "(" sum ("," sum)* ")" | "(" sum ")"
 //! ```
 
-use super::tokens::Token;
+use super::tokens::Lexeme;
 use super::tree::{Function, Operator, Tree};
 
-pub(super) fn parse(tokens: &[Token]) -> Result<Tree, String> {
+pub(super) fn parse(tokens: &[Lexeme]) -> Result<Tree, String> {
     let mut parser = Parser { rest: tokens };
     let tree = parser.sum()?;
     match parser.rest.first() {
         None => Ok(tree),
-        Some(Token::Symbol(',')) => Err("a number has no comma: write 0.5 or 1000".into()),
-        Some(Token::Symbol(')')) => Err("a bracket is closed that was not opened".into()),
+        Some(Lexeme::Symbol(',')) => Err("a number has no comma: write 0.5 or 1000".into()),
+        Some(Lexeme::Symbol(')')) => Err("a bracket is closed that was not opened".into()),
         Some(token) => Err(format!("a sign such as `*` is missing before `{token}`")),
     }
 }
 
 struct Parser<'a> {
-    rest: &'a [Token],
+    rest: &'a [Lexeme],
 }
 
 impl Parser<'_> {
     /// Moves past the symbol if it comes next.
     fn takes(&mut self, symbol: char) -> bool {
-        let comes_next = self.rest.first() == Some(&Token::Symbol(symbol));
+        let comes_next = self.rest.first() == Some(&Lexeme::Symbol(symbol));
         if comes_next {
             self.rest = &self.rest[1..];
         }
@@ -38,7 +38,7 @@ impl Parser<'_> {
 
     /// Whether a factor follows without a `*` before it.
     fn factor_follows(&self) -> bool {
-        matches!(self.rest.first(), Some(Token::Variable(_) | Token::Function(_) | Token::Symbol('(')))
+        matches!(self.rest.first(), Some(Lexeme::Variable(_) | Lexeme::Function(_) | Lexeme::Symbol('(')))
     }
 
     /// Readers disagree on whether `n/2k` divides by 2k, and on whether `2^2k` raises to it.
@@ -100,15 +100,15 @@ impl Parser<'_> {
         let (token, rest) = self.rest.split_first().ok_or("a number or a variable is missing at the end")?;
         self.rest = rest;
         match token {
-            Token::Number(number) => Ok(Tree::Number(*number)),
-            Token::Variable(name) => Ok(Tree::Variable(name.clone())),
-            Token::Function(function) => self.call(*function),
-            Token::Symbol('(') => {
+            Lexeme::Number(number) => Ok(Tree::Number(*number)),
+            Lexeme::Variable(name) => Ok(Tree::Variable(name.clone())),
+            Lexeme::Function(function) => self.call(*function),
+            Lexeme::Symbol('(') => {
                 let inner = self.sum()?;
                 self.close_bracket()?;
                 Ok(inner)
             }
-            Token::Symbol(symbol) => Err(format!("a number or a variable is missing before `{symbol}`")),
+            Lexeme::Symbol(symbol) => Err(format!("a number or a variable is missing before `{symbol}`")),
         }
     }
 

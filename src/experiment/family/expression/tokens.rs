@@ -12,7 +12,7 @@ const MAX_TOKENS: usize = 500;
 pub(super) type Variable<'a> = &'a dyn Fn(&str) -> Result<String, String>;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Token {
+pub(super) enum Lexeme {
     Number(f64),
     Variable(String),
     Function(Function),
@@ -20,7 +20,7 @@ pub(super) enum Token {
     Symbol(char),
 }
 
-impl fmt::Display for Token {
+impl fmt::Display for Lexeme {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Number(number) => number.fmt(f),
@@ -40,7 +40,7 @@ pub(crate) fn is_name(word: &str) -> bool {
     word.starts_with(char::is_alphabetic) && word.chars().all(is_name_character)
 }
 
-pub(super) fn split(text: &str, variable: Variable<'_>) -> Result<Vec<Token>, String> {
+pub(super) fn split(text: &str, variable: Variable<'_>) -> Result<Vec<Lexeme>, String> {
     let mut tokens = Vec::new();
     let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
@@ -49,9 +49,9 @@ pub(super) fn split(text: &str, variable: Variable<'_>) -> Result<Vec<Token>, St
         } else if first.is_alphabetic() {
             name(rest, variable)?
         } else if let Some(after) = rest.strip_prefix("**") {
-            (Token::Symbol('^'), after)
+            (Lexeme::Symbol('^'), after)
         } else {
-            (Token::Symbol(symbol(first)?), &rest[first.len_utf8()..])
+            (Lexeme::Symbol(symbol(first)?), &rest[first.len_utf8()..])
         };
         tokens.push(token);
         if tokens.len() > MAX_TOKENS {
@@ -64,14 +64,14 @@ pub(super) fn split(text: &str, variable: Variable<'_>) -> Result<Vec<Token>, St
 
 /// The text that [`split`] turns into these tokens. Only a word that follows a word or a number gets a space, and
 /// `2k` gets none, since it cannot be mistaken.
-pub(super) fn join(tokens: &[Token]) -> String {
+pub(super) fn join(tokens: &[Lexeme]) -> String {
     let mut text = String::new();
     let mut previous = None;
     for token in tokens {
         let word = token.to_string();
         let needs_space = match previous {
-            Some(&Token::Number(_)) => word.starts_with(['e', 'E']),
-            Some(Token::Variable(_)) => !matches!(token, Token::Symbol(_)),
+            Some(&Lexeme::Number(_)) => word.starts_with(['e', 'E']),
+            Some(Lexeme::Variable(_)) => !matches!(token, Lexeme::Symbol(_)),
             _ => false,
         };
         if needs_space {
@@ -93,7 +93,7 @@ fn symbol(typed: char) -> Result<char, String> {
 }
 
 /// The number that the text starts with, such as `12`, `0.5`, `1e-3` or `20%`, and what follows it.
-fn number<'a>(text: &'a str, variable: Variable<'_>) -> Result<(Token, &'a str), String> {
+fn number<'a>(text: &'a str, variable: Variable<'_>) -> Result<(Lexeme, &'a str), String> {
     let mut rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     if let Some(exponent) = rest.strip_prefix(['e', 'E']) {
         let digits = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
@@ -110,22 +110,22 @@ fn number<'a>(text: &'a str, variable: Variable<'_>) -> Result<(Token, &'a str),
         None => (typed.into(), rest),
     };
     match digits.parse::<f64>() {
-        Ok(value) if value.is_finite() => Ok((Token::Number(value), rest)),
+        Ok(value) if value.is_finite() => Ok((Lexeme::Number(value), rest)),
         _ => Err(format!("`{typed}` is not a number")),
     }
 }
 
 /// The variable or function that the text starts with, and what follows it.
-fn name<'a>(text: &'a str, variable: Variable<'_>) -> Result<(Token, &'a str), String> {
+fn name<'a>(text: &'a str, variable: Variable<'_>) -> Result<(Lexeme, &'a str), String> {
     let rest = text.trim_start_matches(is_name_character);
     let word = &text[..text.len() - rest.len()];
     let token = match Function::named(word) {
-        Some(function) => Token::Function(function),
+        Some(function) => Lexeme::Function(function),
         None if is_function(word) => return Err(format!("`{word}` has no base: write log2, log10 or ln")),
         None => match variable(word) {
-            Ok(name) => Token::Variable(name),
+            Ok(name) => Lexeme::Variable(name),
             Err(_) if rest.trim_start().starts_with('(') => {
-                Token::Function(choose("function", word, &Function::NAMES)?)
+                Lexeme::Function(choose("function", word, &Function::NAMES)?)
             }
             Err(cause) => return Err(cause),
         },

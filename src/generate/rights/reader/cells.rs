@@ -27,7 +27,7 @@ pub(super) enum BadQuotes {
 
 /// A text and its cells, which are without their quotes and the spaces around them.
 #[derive(Clone, Default)]
-pub(super) struct Row {
+pub(super) struct RightsRow {
     pub line: usize,
     /// The text, and after it the cells that it does not hold letter for letter.
     buffer: String,
@@ -35,7 +35,7 @@ pub(super) struct Row {
     cells: Vec<Range<usize>>,
 }
 
-impl Row {
+impl RightsRow {
     pub fn text(&self) -> &str {
         &self.buffer[..self.length]
     }

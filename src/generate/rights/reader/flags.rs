@@ -1,8 +1,8 @@
 //! Finds the column that says whether a row of pairs is granted.
 
-use super::marks::{Marks, Meaning, Undecided, canonical, is_mark, meaning, verdict};
-use super::profile::Column;
-use super::table::Table;
+use super::marks::{MarkMeaning, Marks, Undecided, canonical, is_mark, meaning, verdict};
+use super::profile::ColumnProfile;
+use super::table::RightsTable;
 use super::wording::{as_value, described, listed, quoted};
 use crate::format::Diagnostic;
 use crate::generate::rights::titles::is_permission_title;
@@ -17,7 +17,7 @@ pub(super) struct Flag {
 }
 
 /// The column that `granted` names, and the marks that it states. `taken` are the columns that hold names.
-pub(super) fn stated<'a>(table: &Table<'a>, taken: &[usize]) -> (Option<usize>, &'a [String]) {
+pub(super) fn stated<'a>(table: &RightsTable<'a>, taken: &[usize]) -> (Option<usize>, &'a [String]) {
     let words = &table.keys.granted[..];
     match words.first().and_then(|word| table.find_column(word)).filter(|column| !taken.contains(column)) {
         Some(column) => (Some(column), &words[1..]),
@@ -27,8 +27,8 @@ pub(super) fn stated<'a>(table: &Table<'a>, taken: &[usize]) -> (Option<usize>, 
 
 /// `spare` are the columns that hold no names, and `user` is the users' column.
 pub(super) fn find(
-    table: &mut Table,
-    columns: &[Column],
+    table: &mut RightsTable,
+    columns: &[ColumnProfile],
     spare: &[usize],
     user: usize,
 ) -> Result<Option<Flag>, Diagnostic> {
@@ -57,16 +57,16 @@ pub(super) fn find(
 }
 
 /// What a column's title says of the rows that are marked in it, as `Granted` and `is_revoked` do.
-pub(super) fn title_verdict(table: &Table, column: usize) -> Option<bool> {
+pub(super) fn title_verdict(table: &RightsTable, column: usize) -> Option<bool> {
     verdict(folded(table.title(column)).trim_start_matches("is"))
 }
 
-fn has_verdicts(column: &Column) -> bool {
+fn has_verdicts(column: &ColumnProfile) -> bool {
     column.is_mostly(|mark| verdict(&canonical(mark)).is_some())
 }
 
 /// The meaning of the marks in a column that is known to say what is granted.
-fn judged(table: &mut Table, column: usize, profile: &Column) -> Result<Flag, Diagnostic> {
+fn judged(table: &mut RightsTable, column: usize, profile: &ColumnProfile) -> Result<Flag, Diagnostic> {
     let (name, key) = (table.name(column), table.key_for(&[column]));
     let mut marks = Marks::among(profile.values.iter()).map_err(|Undecided { mark, line }| {
         let cause = format!(
@@ -85,7 +85,7 @@ fn judged(table: &mut Table, column: usize, profile: &Column) -> Result<Flag, Di
     Ok(Flag { column, marks })
 }
 
-fn guessed(table: &Table, column: usize, marks: &Marks) -> String {
+fn guessed(table: &RightsTable, column: usize, marks: &Marks) -> String {
     format!(
         "only the rows with {} in the column {} are taken to be granted. `granted: [{}, {}]` gives the marks for \
          yes, and `granted: {ALL}` makes every row a right",
@@ -107,7 +107,7 @@ enum Chance {
     Remote,
 }
 
-fn chance(table: &Table, column: usize, profile: &Column, user: usize) -> Chance {
+fn chance(table: &RightsTable, column: usize, profile: &ColumnProfile, user: usize) -> Chance {
     let has_marks = profile.is_mostly_marks() || profile.is_yes_or_no();
     let is_titled = title_verdict(table, column).is_some();
     // `Granted` may also head dates.
@@ -117,11 +117,11 @@ fn chance(table: &Table, column: usize, profile: &Column, user: usize) -> Chance
         return Chance::Certain;
     }
     if let [only] = &profile.values[..] {
-        return if meaning(&only.text) == Meaning::No { Chance::Possible } else { Chance::Remote };
+        return if meaning(&only.text) == MarkMeaning::No { Chance::Possible } else { Chance::Remote };
     }
     let describes_user = !table.is_unique(user)
         && table.determines(user, column)
-        && profile.values.len() == Column::of(&table.sample, column).values.len();
+        && profile.values.len() == ColumnProfile::of(&table.sample, column).values.len();
     let has_few_words = profile.values.len() <= if table.determines(user, column) { 2 } else { 3 }
         && profile.values.iter().all(|value| !value.text.contains(char::is_numeric))
         && (profile.has_blanks() || !is_permission_title(table.title(column)));
@@ -138,7 +138,12 @@ fn chance(table: &Table, column: usize, profile: &Column, user: usize) -> Chance
 }
 
 /// Takes the likeliest column, unless it has a rival, and warns of the others.
-fn guess(table: &mut Table, columns: &[Column], spare: &[usize], user: usize) -> Result<Option<Flag>, Diagnostic> {
+fn guess(
+    table: &mut RightsTable,
+    columns: &[ColumnProfile],
+    spare: &[usize],
+    user: usize,
+) -> Result<Option<Flag>, Diagnostic> {
     let chances: Vec<_> = spare.iter().map(|&column| (column, chance(table, column, &columns[column], user))).collect();
     let with = |wanted| chances.iter().filter(|(_, chance)| *chance == wanted).map(|(column, _)| *column).collect();
     let [certain, likely, possible]: [Vec<usize>; 3] = [Chance::Certain, Chance::Likely, Chance::Possible].map(with);

@@ -8,7 +8,7 @@ mod looks;
 use std::collections::HashSet;
 
 use self::looks::{CELLS_JUDGED, UNLIKE, has_known_title, has_signs_of_header, looks_like_titles, unlikeness};
-use super::cells::{Row, Separator};
+use super::cells::{RightsRow, Separator};
 use super::rows::{Rows, row_on_line};
 use super::wording::quoted;
 use crate::generate::rights::keys::{Header, RightsKeys};
@@ -19,7 +19,7 @@ const ROWS_SEARCHED: usize = 200;
 const MOST_STRANGERS: usize = 12;
 
 pub(super) struct Top {
-    pub header: Option<Row>,
+    pub header: Option<RightsRow>,
     /// The line from which on all else is data.
     pub first_line: usize,
     /// The warning, if this is a guess.
@@ -27,13 +27,13 @@ pub(super) struct Top {
 }
 
 impl Top {
-    fn below(header: &Row) -> Self {
+    fn below(header: &RightsRow) -> Self {
         Self { header: Some(header.clone()), first_line: header.line + 1, doubt: None }
     }
 }
 
 /// `rows` are the first ones of the text.
-pub(super) fn find(text: &str, separator: Separator, rows: &[Row], keys: &RightsKeys) -> Top {
+pub(super) fn find(text: &str, separator: Separator, rows: &[RightsRow], keys: &RightsKeys) -> Top {
     // A row of one cell is a title, or else a user without rights.
     let titles = rows.iter().position(|row| row.filled().count() > 1).unwrap_or(0);
     let rows = &rows[titles..];
@@ -63,7 +63,7 @@ pub(super) fn find(text: &str, separator: Separator, rows: &[Row], keys: &Rights
 }
 
 /// A warning if the row below the header may be a header too, or give its columns' types.
-fn second_header(header: &Row, rows: &[Row]) -> Option<String> {
+fn second_header(header: &RightsRow, rows: &[RightsRow]) -> Option<String> {
     let (row, data) = rows[rows.iter().position(|row| row.line > header.line)?..].split_first()?;
     let is_odd = row.cell(0) == row.cell(1) || unlikeness(row, data) > UNLIKE;
     (is_odd && looks_like_titles(row) && !shares_a_name(row, rows)).then(|| {
@@ -78,7 +78,7 @@ fn second_header(header: &Row, rows: &[Row]) -> Option<String> {
 }
 
 /// The row that has the titles that the keys name, or known titles for both users and permissions.
-fn titled_row(rows: &[Row], keys: &RightsKeys) -> Option<usize> {
+fn titled_row(rows: &[RightsRow], keys: &RightsKeys) -> Option<usize> {
     let is_titled = |at: &usize| names_columns(&rows[*at], rows, keys);
     let first = (0..rows.len().min(ROWS_SEARCHED)).find(is_titled)?;
     // A title such as `Rights of users` has a header's words too.
@@ -86,7 +86,7 @@ fn titled_row(rows: &[Row], keys: &RightsKeys) -> Option<usize> {
     Some(just_below.find(|at| is_titled(at) && rows[*at].text() != rows[first].text()).unwrap_or(first))
 }
 
-fn names_columns(row: &Row, rows: &[Row], keys: &RightsKeys) -> bool {
+fn names_columns(row: &RightsRow, rows: &[RightsRow], keys: &RightsKeys) -> bool {
     let stated = keys.user.iter().chain(&keys.permission).filter(|word| word.parse::<usize>().is_err());
     let columns: Option<Vec<usize>> = if stated.clone().next().is_some() {
         stated.map(|word| row.column_titled(word)).collect()
@@ -101,18 +101,19 @@ fn names_columns(row: &Row, rows: &[Row], keys: &RightsKeys) -> bool {
     })
 }
 
-fn has_usual_width(row: &Row, rows: &[Row]) -> bool {
+fn has_usual_width(row: &RightsRow, rows: &[RightsRow]) -> bool {
     2 * rows.iter().filter(|other| other.cells().count() == row.cells().count()).count() > rows.len()
 }
 
-fn others<'a>(row: &'a Row, rows: &'a [Row]) -> impl Iterator<Item = &'a Row> {
+fn others<'a>(row: &'a RightsRow, rows: &'a [RightsRow]) -> impl Iterator<Item = &'a RightsRow> {
     rows.iter().filter(|other| other.text() != row.text())
 }
 
 /// What stands above a header is the export's title, unless the file was sorted with its header.
-fn around_titled(rows: &[Row], at: usize) -> Top {
+fn around_titled(rows: &[RightsRow], at: usize) -> Top {
     let header = &rows[at];
-    let is_like_data = |row: &&Row| row.width() == header.width() && row.filled().count() == header.filled().count();
+    let is_like_data =
+        |row: &&RightsRow| row.width() == header.width() && row.filled().count() == header.filled().count();
     let mut above = rows[..at].iter().filter(is_like_data);
     let Some(first) = above.clone().next() else { return Top::below(header) };
     let (line, title) = (header.line, quoted(header.text()));
@@ -133,18 +134,18 @@ fn around_titled(rows: &[Row], at: usize) -> Top {
 }
 
 /// A row's names: its first cell, and the items of the others.
-fn names(row: &Row) -> impl Iterator<Item = (bool, &str)> {
+fn names(row: &RightsRow) -> impl Iterator<Item = (bool, &str)> {
     let items = row.filled().skip(1).flat_map(|(_, cell)| cell.split(|c| "|;,[]{}'\"\n".contains(c)));
     let first = row.filled().take(1).map(|(_, cell)| (true, cell));
     first.chain(items.map(|item| (false, item.trim()))).filter(|(_, name)| !name.is_empty())
 }
 
-fn shares_a_name(row: &Row, rows: &[Row]) -> bool {
+fn shares_a_name(row: &RightsRow, rows: &[RightsRow]) -> bool {
     let own: HashSet<_> = names(row).collect();
     others(row, rows).flat_map(names).any(|name| own.contains(&name))
 }
 
-fn shares_a_name_in_file(row: &Row, text: &str, separator: Separator) -> bool {
+fn shares_a_name_in_file(row: &RightsRow, text: &str, separator: Separator) -> bool {
     let own: HashSet<_> = names(row).collect();
     let mut rows = Rows::new(text, separator, row.line + 1);
     while let Ok(Some(other)) = rows.advance() {
@@ -156,7 +157,7 @@ fn shares_a_name_in_file(row: &Row, text: &str, separator: Separator) -> bool {
 }
 
 /// The top of a table whose first row lacks known titles, unless that row is plainly data.
-fn guess(text: &str, separator: Separator, rows: &[Row]) -> Option<Top> {
+fn guess(text: &str, separator: Separator, rows: &[RightsRow]) -> Option<Top> {
     let strangers = rows.iter().take(MOST_STRANGERS).take_while(|row| !shares_a_name(row, rows)).count();
     let names_repeat = rows.iter().take(4 * MOST_STRANGERS).any(|row| shares_a_name(row, rows));
     let ends_early = strangers < rows.len().min(MOST_STRANGERS);
@@ -176,7 +177,7 @@ fn guess(text: &str, separator: Separator, rows: &[Row]) -> Option<Top> {
         );
         return Some(Top { header: None, first_line: rows[0].line + 1, doubt: Some(doubt) });
     }
-    let widest = |row: &&Row| row.filled().count();
+    let widest = |row: &&RightsRow| row.filled().count();
     if let Some(row) = candidates.iter().filter(|row| has_signs_of_header(row, data, strangers > 0)).max_by_key(widest)
     {
         let is_sure = has_known_title(row) && unlikeness(row, data) >= UNLIKE;
@@ -191,7 +192,7 @@ fn guess(text: &str, separator: Separator, rows: &[Row]) -> Option<Top> {
     (strangers > 0 && !shares_a_name_in_file(&rows[0], text, separator)).then_some(top)
 }
 
-fn taken_for_header(row: &Row) -> String {
+fn taken_for_header(row: &RightsRow) -> String {
     format!(
         "line {}, {}, is taken for a header, since it is unlike the rows below. Say `header: true` if it is one, \
          and `header: false` if not. The keys `user` and `permission` choose among its columns",
@@ -200,7 +201,7 @@ fn taken_for_header(row: &Row) -> String {
     )
 }
 
-fn taken_for_data(row: &Row) -> String {
+fn taken_for_data(row: &RightsRow) -> String {
     format!(
         "line {}, {}, is read as rights, though its names occur nowhere else. Say `header: true` if it is a \
          header, and `header: false` if not",

@@ -6,9 +6,9 @@ use std::collections::HashMap;
 
 use unicode_normalization::char::is_combining_mark;
 
-use super::cells::{Row, Separator};
+use super::cells::{RightsRow, Separator};
 use super::is_nearly_all;
-use super::marks::{Meaning, meaning};
+use super::marks::{MarkMeaning, meaning};
 use super::wording::quoted;
 use crate::generate::rights::collector::Collector;
 use crate::generate::rights::keys::Layout;
@@ -91,7 +91,7 @@ pub(super) fn has_clear_separator(names: &Names) -> bool {
 
 /// Whether a cell stands for the lack of a permission, or is an arrow between the user and the list.
 fn is_nothing(name: &str) -> bool {
-    name.len() <= "none".len() && (meaning(name) == Meaning::Blank || name.chars().all(|c| "-=>:→".contains(c)))
+    name.len() <= "none".len() && (meaning(name) == MarkMeaning::Blank || name.chars().all(|c| "-=>:→".contains(c)))
 }
 
 fn cells(collector: &Collector) -> impl Iterator<Item = &str> + Clone {
@@ -131,7 +131,7 @@ fn within_brackets(cell: &str) -> Option<&str> {
 
 /// There is one at least, which may be empty.
 fn items(cell: &str, separator: char) -> Vec<String> {
-    let mut row = Row::default();
+    let mut row = RightsRow::default();
     let split = match separator {
         ' ' => row.split(cell, Separator::Blanks),
         _ => row.split(&cell.replace(separator, JOINT), Separator::Text(JOINT)),
@@ -144,7 +144,7 @@ fn items(cell: &str, separator: char) -> Vec<String> {
 }
 
 /// What the cells that have a separator show.
-struct Evidence<'a> {
+struct ListEvidence<'a> {
     example: &'a str,
     /// Some item is another cell all by itself.
     stands_alone: bool,
@@ -154,12 +154,12 @@ struct Evidence<'a> {
     varies: bool,
 }
 
-fn evidence(collector: &Collector, separator: char) -> Option<Evidence<'_>> {
+fn evidence(collector: &Collector, separator: char) -> Option<ListEvidence<'_>> {
     if !collector.permissions.any_has(separator) {
         return None;
     }
     let example = cells(collector).find(|cell| cell.contains(separator) && items(cell, separator).len() > 1)?;
-    let mut found = Evidence { example, stands_alone: false, moves: false, varies: false };
+    let mut found = ListEvidence { example, stands_alone: false, moves: false, varies: false };
     let length = items(example, separator).len();
     // For each item, whether it was seen alone, first and later.
     let mut places: HashMap<String, [bool; 3]> = HashMap::new();
@@ -190,7 +190,7 @@ fn choose_separator(
     has_one_row_each: bool,
     warning: &mut Option<String>,
 ) -> Option<char> {
-    let mut doubt = |found: &Evidence, is_list: bool| {
+    let mut doubt = |found: &ListEvidence, is_list: bool| {
         warning.get_or_insert_with(|| {
             format!(
                 "{} is read as {}. Say `layout: list` if such cells are lists, and `layout: pairs` if each is one name",

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::profile::{Value, is_same};
+use super::profile::{ValueKind, is_same};
 use super::rows::normalised;
 use super::wording::{as_value, described, listed};
 
@@ -10,7 +10,7 @@ use super::wording::{as_value, described, listed};
 const BLANK: &str = "blank";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Meaning {
+pub(super) enum MarkMeaning {
     Yes,
     No,
     /// Nothing, a dash, or what programs write for a missing value.
@@ -34,17 +34,19 @@ pub(super) fn verdict(word: &str) -> Option<bool> {
     }
 }
 
-pub(super) fn meaning(mark: &str) -> Meaning {
+pub(super) fn meaning(mark: &str) -> MarkMeaning {
     match canonical(mark).as_str() {
-        "" | "-" | "na" | "n/a" | "nan" | "null" | "none" => Meaning::Blank,
-        "1" | "true" | "t" | "yes" | "y" | "x" | "+" | "✓" | "✔" | "✅" | "☑" => Meaning::Yes,
-        "0" | "false" | "no" | "n" | "✗" | "✘" | "❌" | "☐" => Meaning::No,
-        word => verdict(word).map_or(Meaning::Unknown, |is_yes| if is_yes { Meaning::Yes } else { Meaning::No }),
+        "" | "-" | "na" | "n/a" | "nan" | "null" | "none" => MarkMeaning::Blank,
+        "1" | "true" | "t" | "yes" | "y" | "x" | "+" | "✓" | "✔" | "✅" | "☑" => MarkMeaning::Yes,
+        "0" | "false" | "no" | "n" | "✗" | "✘" | "❌" | "☐" => MarkMeaning::No,
+        word => {
+            verdict(word).map_or(MarkMeaning::Unknown, |is_yes| if is_yes { MarkMeaning::Yes } else { MarkMeaning::No })
+        }
     }
 }
 
 pub(super) fn is_mark(cell: &str) -> bool {
-    matches!(meaning(cell), Meaning::Yes | Meaning::No)
+    matches!(meaning(cell), MarkMeaning::Yes | MarkMeaning::No)
 }
 
 /// The marks that mean yes. All others mean no.
@@ -65,25 +67,25 @@ pub(super) struct Undecided {
 
 impl Marks {
     /// The marks that `granted` states. `values` are those that the file has.
-    pub fn stated<'a>(words: &[String], values: impl Iterator<Item = &'a Value>) -> Self {
+    pub fn stated<'a>(words: &[String], values: impl Iterator<Item = &'a ValueKind>) -> Self {
         let mark = |word: &String| if word == BLANK { String::new() } else { canonical(&normalised(word)) };
         Self::new(words.iter().map(mark).collect(), values, false)
     }
 
     /// Works out which of a file's marks mean yes.
-    pub fn among<'a>(values: impl Iterator<Item = &'a Value> + Clone) -> Result<Self, Undecided> {
+    pub fn among<'a>(values: impl Iterator<Item = &'a ValueKind> + Clone) -> Result<Self, Undecided> {
         let mut first_lines: BTreeMap<String, usize> = BTreeMap::new();
         for value in values.clone() {
             let line = first_lines.entry(canonical(&value.text)).or_insert(value.first_line);
             *line = value.first_line.min(*line);
         }
         let with = |wanted| first_lines.keys().filter(|mark| meaning(mark) == wanted).cloned().collect::<Vec<_>>();
-        let (mut yes, no, mut unknown) = (with(Meaning::Yes), with(Meaning::No), with(Meaning::Unknown));
+        let (mut yes, no, mut unknown) = (with(MarkMeaning::Yes), with(MarkMeaning::No), with(MarkMeaning::Unknown));
         // Beside a tick, a cross means no.
         if yes.len() > 1 {
             unknown.extend(yes.extract_if(.., |mark| mark == "x"));
         }
-        let has_blanks = !with(Meaning::Blank).is_empty();
+        let has_blanks = !with(MarkMeaning::Blank).is_empty();
         let (yes, is_guess) = match &unknown[..] {
             [] => {
                 let is_mixed = yes.len() > 1 || has_blanks && !no.is_empty();
@@ -108,7 +110,7 @@ impl Marks {
         Ok(Self::new(yes, values, is_guess))
     }
 
-    fn new<'a>(yes: Vec<String>, values: impl Iterator<Item = &'a Value>, is_guess: bool) -> Self {
+    fn new<'a>(yes: Vec<String>, values: impl Iterator<Item = &'a ValueKind>, is_guess: bool) -> Self {
         const MOST_SPELLINGS: usize = 32;
         let mut marks = Self { yes, spellings: Vec::new(), is_guess };
         for value in values {

@@ -6,8 +6,8 @@ use self::alphabet::Alphabet;
 use super::cells::Separator;
 use super::flags::title_verdict;
 use super::marks::{Marks, Undecided};
-use super::profile::Column;
-use super::table::Table;
+use super::profile::ColumnProfile;
+use super::table::RightsTable;
 use super::wording::{listed, quoted};
 use super::{Found, check_user};
 use crate::format::Diagnostic;
@@ -17,9 +17,9 @@ use crate::generate::rights::titles::{is_permission_title, is_user_title, user_c
 /// So many columns show whether a table is a matrix.
 const COLUMNS_JUDGED: usize = 200;
 
-pub(super) fn fits(table: &Table) -> bool {
+pub(super) fn fits(table: &RightsTable) -> bool {
     let width = table.width().min(COLUMNS_JUDGED);
-    let profiles: Vec<Column> = (0..width).map(|column| Column::of(&table.sample, column)).collect();
+    let profiles: Vec<ColumnProfile> = (0..width).map(|column| ColumnProfile::of(&table.sample, column)).collect();
     let alphabet = Alphabet::of(table, &profiles);
     let used = (0..width).filter(|&column| profiles[column].filled().next().is_some());
     let (marked, others): (Vec<usize>, Vec<usize>) = used.partition(|&column| alphabet.fills(table, &profiles, column));
@@ -57,7 +57,7 @@ pub(super) fn fits(table: &Table) -> bool {
 }
 
 /// What each column of a matrix holds.
-struct Columns {
+struct MatrixColumns {
     /// The rows' names. Without it they are numbered.
     label: Option<usize>,
     marked: Vec<usize>,
@@ -67,8 +67,8 @@ struct Columns {
     is_transposed: bool,
 }
 
-pub(super) fn read(table: &mut Table) -> Result<Found, Diagnostic> {
-    let profiles = Column::all_of(table, table.width())?;
+pub(super) fn read(table: &mut RightsTable) -> Result<Found, Diagnostic> {
+    let profiles = ColumnProfile::all_of(table, table.width())?;
     let columns = choose_columns(table, &profiles)?;
     let marks = judge_marks(table, &profiles, &columns.marked)?;
     if table.header.is_some() {
@@ -100,13 +100,13 @@ pub(super) fn read(table: &mut Table) -> Result<Found, Diagnostic> {
         listed(columns.marked.iter().map(|&column| table.name(column))),
         if marks.occur(true) { marks.described(true) } else { "no mark".into() }
     );
-    let Columns { label, marked, is_transposed, .. } = columns;
+    let MatrixColumns { label, marked, is_transposed, .. } = columns;
     let (user_column, permission_columns) =
         if is_transposed { (None, label.into_iter().collect()) } else { (label, marked) };
     Ok(Found { collector, source, user_column, permission_columns })
 }
 
-fn choose_columns(table: &mut Table, profiles: &[Column]) -> Result<Columns, Diagnostic> {
+fn choose_columns(table: &mut RightsTable, profiles: &[ColumnProfile]) -> Result<MatrixColumns, Diagnostic> {
     let (stated_user, stated) = table.stated_columns()?;
     let alphabet = Alphabet::of(table, profiles);
     let used = (0..profiles.len()).filter(|&column| profiles[column].filled().next().is_some());
@@ -154,11 +154,17 @@ fn choose_columns(table: &mut Table, profiles: &[Column]) -> Result<Columns, Dia
         );
     }
     table.leave_out(&others);
-    Ok(Columns { label, marked, qualifiers, is_transposed })
+    Ok(MatrixColumns { label, marked, qualifiers, is_transposed })
 }
 
 /// Warns of the columns that are left out although they may have marks of their own.
-fn doubt_spare(table: &mut Table, profiles: &[Column], alphabet: &Alphabet, marked: &[usize], spare: &[usize]) {
+fn doubt_spare(
+    table: &mut RightsTable,
+    profiles: &[ColumnProfile],
+    alphabet: &Alphabet,
+    marked: &[usize],
+    spare: &[usize],
+) {
     let may_have_marks = |&column: &usize| {
         let profile = &profiles[column];
         let is_sparse_and_short = profile.has_blanks() && profile.is_mostly(|cell| cell.chars().count() <= 3);
@@ -177,7 +183,7 @@ fn doubt_spare(table: &mut Table, profiles: &[Column], alphabet: &Alphabet, mark
     }
 }
 
-fn judge_marks(table: &mut Table, profiles: &[Column], marked: &[usize]) -> Result<Marks, Diagnostic> {
+fn judge_marks(table: &mut RightsTable, profiles: &[ColumnProfile], marked: &[usize]) -> Result<Marks, Diagnostic> {
     let values = marked.iter().flat_map(|&column| &profiles[column].values);
     if !table.keys.granted.is_empty() {
         return Ok(Marks::stated(&table.keys.granted, values));
@@ -202,7 +208,7 @@ fn judge_marks(table: &mut Table, profiles: &[Column], marked: &[usize]) -> Resu
 }
 
 /// The rights with the rows' names for users, and the number of rows.
-fn collect(table: &Table, columns: &Columns, marks: &Marks) -> Result<(Collector, usize), Diagnostic> {
+fn collect(table: &RightsTable, columns: &MatrixColumns, marks: &Marks) -> Result<(Collector, usize), Diagnostic> {
     let mut collector = Collector::default();
     let title =
         |column: usize| if table.header.is_some() { table.title(column).into() } else { (column + 1).to_string() };

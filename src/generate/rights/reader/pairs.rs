@@ -2,12 +2,12 @@
 
 mod columns;
 
-use self::columns::Columns;
-use super::cells::Row;
+use self::columns::PairColumns;
+use super::cells::RightsRow;
 use super::flags::{self, Flag};
 use super::lists::{self, JOINT};
-use super::profile::Column;
-use super::table::Table;
+use super::profile::ColumnProfile;
+use super::table::RightsTable;
 use super::wording::{counted, quoted};
 use super::{Found, check_user, is_nearly_all};
 use crate::format::Diagnostic;
@@ -16,17 +16,17 @@ use crate::generate::rights::keys::Layout;
 use crate::generate::rights::names::Names;
 use crate::generate::rights::titles::{is_permission_title, is_user_title};
 
-pub(super) fn read(table: &mut Table) -> Result<Found, Diagnostic> {
+pub(super) fn read(table: &mut RightsTable) -> Result<Found, Diagnostic> {
     let width = usual_width(table);
     // Two columns leave nothing to choose, which saves a pass through the file.
     let profiles = match width {
-        ..=2 => (0..2).map(|column| Column::of(&table.sample, column)).collect(),
-        _ => Column::all_of(table, width)?,
+        ..=2 => (0..2).map(|column| ColumnProfile::of(&table.sample, column)).collect(),
+        _ => ColumnProfile::all_of(table, width)?,
     };
-    let Columns { user, permission, mut spare } = columns::choose(table, &profiles)?;
+    let PairColumns { user, permission, mut spare } = columns::choose(table, &profiles)?;
     let flag = flags::find(table, &profiles, &spare, user)?;
     spare.retain(|&column| flag.as_ref().is_none_or(|flag| flag.column != column));
-    columns::doubt_spare(table, &profiles, &Columns { user, permission: permission.clone(), spare: spare.clone() });
+    columns::doubt_spare(table, &profiles, &PairColumns { user, permission: permission.clone(), spare: spare.clone() });
     table.leave_out(&spare);
 
     let Collected { mut granted, denied, first_without_permission, last } =
@@ -67,12 +67,12 @@ pub(super) fn read(table: &mut Table) -> Result<Found, Diagnostic> {
 }
 
 /// The number of columns that a row may have.
-fn usual_width(table: &Table) -> usize {
+fn usual_width(table: &RightsTable) -> usize {
     if let Some(header) = &table.header {
         // A last column may lack its title, if the header has a place for it.
         return header.cells().count().min(table.width());
     }
-    let mut widths: Vec<usize> = table.sample.iter().map(Row::width).collect();
+    let mut widths: Vec<usize> = table.sample.iter().map(RightsRow::width).collect();
     widths.sort_unstable();
     let is_stated = table.keys.user.is_some() && !table.keys.permission.is_empty();
     // A row of marks that are x or blank is shorter where it is blank.
@@ -89,7 +89,7 @@ struct Collected {
 }
 
 fn collect(
-    table: &Table,
+    table: &RightsTable,
     width: usize,
     user: usize,
     permission: &[usize],
@@ -127,7 +127,7 @@ fn collect(
 }
 
 /// Splits lists of permissions, or else of users, and says whether there were any.
-fn split_lists(table: &mut Table, collector: &mut Collector, warns: bool) -> bool {
+fn split_lists(table: &mut RightsTable, collector: &mut Collector, warns: bool) -> bool {
     let mut lists = lists::split(collector, table.keys.layout);
     // Names such as `Smith, Ann` are no lists, so users are split only if each permission has one row.
     let has_one_row_each = is_nearly_all(collector.permissions.len(), collector.pairs.len());
@@ -142,7 +142,7 @@ fn split_lists(table: &mut Table, collector: &mut Collector, warns: bool) -> boo
 }
 
 /// Takes away the rights that other rows deny, as systems of access control do.
-fn withdraw(table: &mut Table, granted: &mut Collector, mut denied: Collector, flag: &Flag) {
+fn withdraw(table: &mut RightsTable, granted: &mut Collector, mut denied: Collector, flag: &Flag) {
     split_lists(table, &mut denied, false);
     let users: Vec<u32> = denied.users.iter().map(|name| granted.user(name)).collect();
     let permissions: Vec<u32> = denied.permissions.iter().map(|name| granted.permission(name)).collect();
@@ -163,7 +163,7 @@ fn withdraw(table: &mut Table, granted: &mut Collector, mut denied: Collector, f
 }
 
 /// Sorting a long file, or joining several, can leave a header anywhere.
-fn drop_stray_headers(table: &mut Table, found: &mut Collector) {
+fn drop_stray_headers(table: &mut RightsTable, found: &mut Collector) {
     let stands_alone = found.lone_pairs();
     let is_header = |&mut (user, permission): &mut Pair| {
         stands_alone((user, permission))
@@ -181,7 +181,7 @@ fn drop_stray_headers(table: &mut Table, found: &mut Collector) {
 }
 
 /// An export may end in `Total,8` or `8 rows`.
-fn doubt_last_row(table: &mut Table, found: &mut Collector, last: Option<(Pair, usize)>) {
+fn doubt_last_row(table: &mut RightsTable, found: &mut Collector, last: Option<(Pair, usize)>) {
     let Some(((user, permission), line)) = last else { return };
     let is_number = |name: &str| name.trim_start_matches('(').chars().all(|c| c.is_ascii_digit());
     let is_odd = |names: &Names, own: u32| {

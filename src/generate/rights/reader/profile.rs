@@ -1,30 +1,30 @@
 //! Counts the values of columns that have few, which is how marks are told from names.
 
-use super::cells::Row;
-use super::marks::{Marks, Meaning, canonical, is_mark, meaning};
-use super::table::Table;
+use super::cells::RightsRow;
+use super::marks::{MarkMeaning, Marks, canonical, is_mark, meaning};
+use super::table::RightsTable;
 use crate::format::Diagnostic;
 
 /// No set of marks is larger, even in several spellings.
 const MOST_VALUES: usize = 12;
 
 #[derive(Clone)]
-pub(super) struct Value {
+pub(super) struct ValueKind {
     pub text: Box<str>,
     pub count: usize,
     pub first_line: usize,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Column {
+pub(super) struct ColumnProfile {
     /// The first values that it has, the empty one included.
-    pub values: Vec<Value>,
+    pub values: Vec<ValueKind>,
     /// The number of cells with any other value.
     pub uncounted: usize,
 }
 
-impl Column {
-    pub fn of(rows: &[Row], column: usize) -> Self {
+impl ColumnProfile {
+    pub fn of(rows: &[RightsRow], column: usize) -> Self {
         let mut profile = Self::default();
         for row in rows {
             profile.add(row.cell(column), row.line);
@@ -33,7 +33,7 @@ impl Column {
     }
 
     /// The first so many columns, over the whole table.
-    pub fn all_of(table: &Table, width: usize) -> Result<Vec<Self>, Diagnostic> {
+    pub fn all_of(table: &RightsTable, width: usize) -> Result<Vec<Self>, Diagnostic> {
         let mut columns = vec![Self::default(); width];
         table.each_row(|row| {
             for (at, column) in columns.iter_mut().enumerate() {
@@ -49,15 +49,15 @@ impl Column {
         if let Some(value) = self.values.iter_mut().find(|value| is_same(&value.text, cell)) {
             value.count += 1;
         } else if self.values.len() < MOST_VALUES {
-            self.values.push(Value { text: cell.into(), count: 1, first_line: line });
+            self.values.push(ValueKind { text: cell.into(), count: 1, first_line: line });
         } else {
             self.uncounted += 1;
         }
     }
 
     /// Its values, apart from those that say nothing.
-    pub fn filled(&self) -> impl Iterator<Item = &Value> + Clone {
-        self.values.iter().filter(|value| meaning(&value.text) != Meaning::Blank)
+    pub fn filled(&self) -> impl Iterator<Item = &ValueKind> + Clone {
+        self.values.iter().filter(|value| meaning(&value.text) != MarkMeaning::Blank)
     }
 
     pub fn is_empty(&self) -> bool {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::cells::{BadQuotes, Row, Separator};
+use super::cells::{BadQuotes, RightsRow, Separator};
 use crate::format::Diagnostic;
 use crate::format::text::{numbered_lines, plain};
 
@@ -18,16 +18,16 @@ pub(super) fn data_lines(text: &str) -> impl Iterator<Item = (usize, Cow<'_, str
 pub(super) struct Rows<'a> {
     lines: Box<dyn Iterator<Item = (usize, &'a str)> + 'a>,
     separator: Separator,
-    row: Row,
+    row: RightsRow,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, separator: Separator, first_line: usize) -> Self {
-        Self { lines: Box::new(numbered_lines(text).skip(first_line - 1)), separator, row: Row::default() }
+        Self { lines: Box::new(numbered_lines(text).skip(first_line - 1)), separator, row: RightsRow::default() }
     }
 
     /// The next row, whose room is used again for the one after it.
-    pub fn advance(&mut self) -> Result<Option<&mut Row>, Diagnostic> {
+    pub fn advance(&mut self) -> Result<Option<&mut RightsRow>, Diagnostic> {
         let mut lines = self.lines.by_ref().map(|(number, line)| (number, normalised(line)));
         let Some((number, line)) = lines.find(|(_, line)| !holds_no_data(line)) else { return Ok(None) };
         if line.bytes().fold(false, |found, byte| found | (byte.is_ascii_control() && byte != b'\t')) {
@@ -53,11 +53,11 @@ impl<'a> Rows<'a> {
 }
 
 /// The row on a line, even if it is written as a comment.
-pub(super) fn row_on_line(text: &str, number: usize, separator: Separator) -> Option<Row> {
+pub(super) fn row_on_line(text: &str, number: usize, separator: Separator) -> Option<RightsRow> {
     let line = normalised(numbered_lines(text).nth(number.checked_sub(1)?)?.1);
     let is_comment = holds_no_data(&line);
     let line = if is_comment { line.trim_start().trim_start_matches(['#', '%', '/']) } else { &line };
-    let mut row = Row::default();
+    let mut row = RightsRow::default();
     row.split(line, separator).ok()?;
     row.line = number;
     Some(row)

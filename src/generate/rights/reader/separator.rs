@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::cells::{LIST_PUNCTUATION, Row, Separator, TAB};
+use super::cells::{LIST_PUNCTUATION, RightsRow, Separator, TAB};
 use super::is_nearly_all;
 use super::rows::{Rows, data_lines};
 
@@ -55,7 +55,7 @@ pub(super) fn find(text: &str, first_line: usize) -> Separator {
 struct Trial {
     separator: Separator,
     /// The rows that have several cells.
-    split: Vec<Row>,
+    split: Vec<RightsRow>,
     unsplit: usize,
 }
 
@@ -64,7 +64,7 @@ impl Trial {
         let mut trial = Self { separator, split: Vec::new(), unsplit: 0 };
         let mut rows = Rows::new(top, separator, 1);
         // Tabs also indent lines, and trail them.
-        let is_split = |row: &Row| match separator {
+        let is_split = |row: &RightsRow| match separator {
             Separator::Text(";" | "|" | ",") => row.cells().count() > 1,
             _ => row.filled().count() > 1,
         };
@@ -103,7 +103,8 @@ impl Trial {
     }
 
     fn splits_as(&self, other: &Self) -> bool {
-        let is_alike = |a: &Row, b: &Row| a.line == b.line && a.cells().take(a.width()).eq(b.cells().take(b.width()));
+        let is_alike =
+            |a: &RightsRow, b: &RightsRow| a.line == b.line && a.cells().take(a.width()).eq(b.cells().take(b.width()));
         other.split.iter().all(|row| self.split.iter().any(|own| is_alike(own, row)))
     }
 
@@ -111,7 +112,7 @@ impl Trial {
     fn frees_a_first_item(&self, other: &Self) -> bool {
         let mut cut = Vec::new();
         for row in other.split.iter().filter(|row| row.text().trim_start().starts_with(row.cell(0))) {
-            let mut parts = Row::default();
+            let mut parts = RightsRow::default();
             // A list's opening quote is a sign as good as its opening bracket.
             if parts.split(&row.cell(0).replace('"', "["), self.separator).is_ok() && parts.filled().count() > 1 {
                 cut.push(parts);
@@ -126,7 +127,7 @@ impl Trial {
         }
         // Lists have a row for each user, whereas `Smith, Ann` and `User 7` share their starts with others.
         let users: HashSet<&str> = cut.iter().map(|parts| parts.cell(0)).collect();
-        let rows: HashSet<&str> = cut.iter().map(Row::text).collect();
+        let rows: HashSet<&str> = cut.iter().map(RightsRow::text).collect();
         if !is_nearly_all(users.len(), rows.len()) || 2 * users.len() <= cut.len() && self.separator != COLON_AND_SPACE
         {
             return false;

@@ -4,9 +4,9 @@ mod naming;
 
 use std::collections::HashSet;
 
-use super::cells::{Row, Separator, TAB};
+use super::cells::{RightsRow, Separator, TAB};
 use super::header::{self, Top};
-use super::profile::Column;
+use super::profile::ColumnProfile;
 use super::rows::{Rows, row_on_line};
 use super::wording::{listed, quoted};
 use super::{is_nearly_all, separator};
@@ -17,13 +17,13 @@ const SAMPLE_ROWS: usize = 2000;
 const SAMPLE_BYTES: usize = 1 << 19;
 const LEAST_SAMPLE_ROWS: usize = 8;
 
-pub(super) struct Table<'a> {
+pub(super) struct RightsTable<'a> {
     text: &'a str,
     pub keys: &'a RightsKeys,
     pub separator: Separator,
-    pub header: Option<Row>,
+    pub header: Option<RightsRow>,
     /// The first rows of data, each once. There is one at least.
-    pub sample: Vec<Row>,
+    pub sample: Vec<RightsRow>,
     first_line: usize,
     /// Whether empty cells only align the others.
     is_padded: bool,
@@ -34,14 +34,14 @@ pub(super) struct Table<'a> {
     pub left_out: Vec<String>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> RightsTable<'a> {
     pub fn new(text: &'a str, keys: &'a RightsKeys) -> Result<Self, Diagnostic> {
         let header_line = if let Some(Header::OnLine(line)) = keys.header { line } else { 0 };
         let separator = separator::find(text, header_line);
         let mut sample = first_rows(text, separator, header_line.saturating_add(1))?;
         let is_padded = has_padding(&sample);
         if is_padded {
-            sample.iter_mut().for_each(Row::drop_empty_cells);
+            sample.iter_mut().for_each(RightsRow::drop_empty_cells);
         }
         let Top { header, first_line, doubt } = match header_line {
             0 => header::find(text, separator, &sample, keys),
@@ -84,10 +84,11 @@ impl<'a> Table<'a> {
 
     /// R writes no title above the names of the rows, and nor do people who align a matrix with spaces.
     fn add_missing_corner(&mut self) {
-        let Some(width) = self.header.as_ref().map(Row::width) else { return };
+        let Some(width) = self.header.as_ref().map(RightsRow::width) else { return };
         let is_one_wider = self.sample.iter().all(|row| row.width() == width + 1);
-        let has_marks = |profile: Column| profile.is_mostly_marks() || profile.is_yes_or_no();
-        let is_matrix = || width > 1 && [1, width].iter().all(|&column| has_marks(Column::of(&self.sample, column)));
+        let has_marks = |profile: ColumnProfile| profile.is_mostly_marks() || profile.is_yes_or_no();
+        let is_matrix =
+            || width > 1 && [1, width].iter().all(|&column| has_marks(ColumnProfile::of(&self.sample, column)));
         if is_one_wider
             && (self.is_counter(0) && !self.is_unique(1) || is_matrix())
             && let Some(header) = &mut self.header
@@ -97,9 +98,9 @@ impl<'a> Table<'a> {
     }
 
     /// Visits every row of data. What `visit` objects to is refused at that row's line.
-    pub fn each_row(&self, mut visit: impl FnMut(&Row) -> Result<(), String>) -> Result<(), Diagnostic> {
+    pub fn each_row(&self, mut visit: impl FnMut(&RightsRow) -> Result<(), String>) -> Result<(), Diagnostic> {
         let mut rows = Rows::new(self.text, self.separator, self.first_line);
-        let aligned_width = self.header.as_ref().filter(|_| self.separator == TAB).map_or(usize::MAX, Row::width);
+        let aligned_width = self.header.as_ref().filter(|_| self.separator == TAB).map_or(usize::MAX, RightsRow::width);
         while let Some(row) = rows.advance()? {
             if self.is_padded || row.width() > aligned_width && row.filled().count() == aligned_width {
                 row.drop_empty_cells();
@@ -124,7 +125,7 @@ impl<'a> Table<'a> {
 
     /// The number of columns in the header and the sample.
     pub fn width(&self) -> usize {
-        self.sample.iter().chain(&self.header).map(Row::width).max().unwrap_or(0)
+        self.sample.iter().chain(&self.header).map(RightsRow::width).max().unwrap_or(0)
     }
 
     pub fn title(&self, column: usize) -> &str {
@@ -165,7 +166,7 @@ impl<'a> Table<'a> {
     }
 }
 
-fn first_rows(text: &str, separator: Separator, first_line: usize) -> Result<Vec<Row>, Diagnostic> {
+fn first_rows(text: &str, separator: Separator, first_line: usize) -> Result<Vec<RightsRow>, Diagnostic> {
     let mut rows = Rows::new(text, separator, first_line);
     let mut sample = Vec::new();
     let mut bytes = 0;
@@ -178,11 +179,11 @@ fn first_rows(text: &str, separator: Separator, first_line: usize) -> Result<Vec
 }
 
 /// Whether the rows are pairs that stand in different columns, as when they are aligned with runs of tabs.
-fn has_padding(rows: &[Row]) -> bool {
-    let widths: HashSet<usize> = rows.iter().map(Row::width).collect();
+fn has_padding(rows: &[RightsRow]) -> bool {
+    let widths: HashSet<usize> = rows.iter().map(RightsRow::width).collect();
     widths.len() > 1 && rows.iter().all(|row| row.filled().count() == 2) && !rows[0].cell(0).is_empty()
 }
 
-fn is_header(row: &Row, header: Option<&Row>) -> bool {
+fn is_header(row: &RightsRow, header: Option<&RightsRow>) -> bool {
     header.is_some_and(|header| row.filled().map(|(_, cell)| cell).eq(header.filled().map(|(_, cell)| cell)))
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::cells::Row;
-use super::table::Table;
+use super::cells::RightsRow;
+use super::table::RightsTable;
 use super::wording::quoted;
 use super::{Found, check_user, is_nearly_all, lists};
 use crate::format::Diagnostic;
@@ -15,7 +15,7 @@ use crate::words::folded;
 const MOST_ATTRIBUTES: usize = 5;
 
 /// Where the rows have their names.
-struct Places {
+struct NamePlaces {
     /// The column of the name that a row is about.
     lead: usize,
     /// The columns of the other names. They may reach past the sample's last.
@@ -25,9 +25,9 @@ struct Places {
     is_transposed: bool,
 }
 
-impl Places {
-    fn of(table: &Table) -> Self {
-        let titled = || table.header.iter().flat_map(Row::filled);
+impl NamePlaces {
+    fn of(table: &RightsTable) -> Self {
+        let titled = || table.header.iter().flat_map(RightsRow::filled);
         let first = table.sample.iter().filter_map(|row| row.filled().next()).map(|(at, _)| at).min().unwrap_or(0);
         let stated_permission = table.keys.permission.first().and_then(|word| table.find_column(word));
         let stated_user = table.keys.user.as_ref().and_then(|word| table.find_column(word));
@@ -42,19 +42,20 @@ impl Places {
             (from.filter(|&from| from > lead).unwrap_or(lead + 1), usize::MAX)
         });
         let places = Self { lead, from, to, is_transposed: false };
-        let counts_the_rest = |row: &Row| row.cell(from).parse() == Ok(places.names(row).count().saturating_sub(1));
+        let counts_the_rest =
+            |row: &RightsRow| row.cell(from).parse() == Ok(places.names(row).count().saturating_sub(1));
         let has_counts =
             stated_permission.is_none() && table.sample.len() > 2 && table.sample.iter().all(counts_the_rest);
         Self { from: from + usize::from(has_counts), ..places }
     }
 
-    fn names<'a>(&self, row: &'a Row) -> impl Iterator<Item = (usize, &'a str)> {
+    fn names<'a>(&self, row: &'a RightsRow) -> impl Iterator<Item = (usize, &'a str)> {
         row.filled().filter(|(column, _)| (self.from..self.to).contains(column) && *column != self.lead)
     }
 
     /// Whether some name stands in the first of its columns in one row, and in a later one in another. Names that
     /// differ only in a number count as one, since a sorted row always has `p0` first.
-    fn share_names(&self, table: &Table) -> bool {
+    fn share_names(&self, table: &RightsTable) -> bool {
         fn stem(name: &str) -> &str {
             Some(name.trim_end_matches(char::is_numeric))
                 .filter(|stem| stem.ends_with(char::is_alphabetic))
@@ -67,7 +68,7 @@ impl Places {
 }
 
 /// The run of columns with titles such as `Right 1`, `Right 2` and `Right 3`.
-pub(super) fn numbered_titles(table: &Table) -> Option<(usize, usize)> {
+pub(super) fn numbered_titles(table: &RightsTable) -> Option<(usize, usize)> {
     let stem = |column: usize| {
         Some(folded(table.title(column)).trim_end_matches(char::is_numeric).to_owned())
             .filter(|_| !table.title(column).is_empty())
@@ -78,8 +79,8 @@ pub(super) fn numbered_titles(table: &Table) -> Option<(usize, usize)> {
 }
 
 /// It warns if the signs are weak.
-pub(super) fn fits(table: &mut Table) -> bool {
-    let places = Places::of(table);
+pub(super) fn fits(table: &mut RightsTable) -> bool {
+    let places = NamePlaces::of(table);
     let counts: Vec<usize> = table.sample.iter().map(|row| places.names(row).count()).collect();
     let Some(longer) = counts.iter().position(|&count| count > 1) else { return false };
     let names_one_column = table.keys.permission.len() == 1 && !places.is_transposed;
@@ -98,8 +99,9 @@ pub(super) fn fits(table: &mut Table) -> bool {
     }
     let is_ragged = counts.iter().any(|&count| count != counts[0]);
     let is_rare = 10 * counts.iter().filter(|&&count| count > 1).count() < counts.len();
-    let has_repeats =
-        |row: &&Row| places.names(row).map(|(_, name)| name).collect::<HashSet<_>>().len() < places.names(row).count();
+    let has_repeats = |row: &&RightsRow| {
+        places.names(row).map(|(_, name)| name).collect::<HashSet<_>>().len() < places.names(row).count()
+    };
     // Marks recur within a row, and permissions do not.
     if !(is_ragged || shares_names || counts[0] > MOST_ATTRIBUTES)
         || 4 * table.sample.iter().filter(has_repeats).count() > counts.len()
@@ -107,7 +109,7 @@ pub(super) fn fits(table: &mut Table) -> bool {
         return false;
     }
     // A gap, or a last cell that is always the same, suggests a column with a meaning of its own.
-    let has_gap = |row: &Row| places.from + places.names(row).count() < row.width();
+    let has_gap = |row: &RightsRow| places.from + places.names(row).count() < row.width();
     let last_cells: HashSet<_> =
         table.sample.iter().map(|row| places.names(row).last().map(|(_, name)| name)).collect();
     if is_rare || !shares_names || table.sample.iter().any(has_gap) || last_cells.len() == 1 {
@@ -116,7 +118,7 @@ pub(super) fn fits(table: &mut Table) -> bool {
     true
 }
 
-fn doubt(row: &Row) -> String {
+fn doubt(row: &RightsRow) -> String {
     format!(
         "line {}, {}, is read as a user and several permissions. Say `layout: rows` if it is. If not, put quotes \
          around a name that holds the separator, or choose the columns with `user` and `permission`",
@@ -125,12 +127,12 @@ fn doubt(row: &Row) -> String {
     )
 }
 
-pub(super) fn read(table: &mut Table) -> Result<Found, Diagnostic> {
+pub(super) fn read(table: &mut RightsTable) -> Result<Found, Diagnostic> {
     let (_, stated) = table.stated_columns()?;
     if !table.keys.granted.is_empty() {
         return Err(table.refusal("`granted` does not go with `layout: rows`, which has no marks"));
     }
-    let mut places = Places::of(table);
+    let mut places = NamePlaces::of(table);
     // One column that is stated is where the permissions start.
     let only = Some(&stated).filter(|stated| stated.len() > 1);
     if only.is_some() {

@@ -4,16 +4,16 @@ use std::borrow::Cow;
 
 /// What stands between the fields of a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Separator {
+pub(super) enum OldSeparator {
     Character(char),
     /// Any run of spaces and tabs.
     Blanks,
 }
 
 /// A line whose quotes do not enclose whole fields.
-pub(super) struct BadQuotes;
+pub(super) struct OldBadQuotes;
 
-impl Separator {
+impl OldSeparator {
     /// Those that are rarest within names come first.
     pub const ALL: [Self; 6] = [
         Self::Character('\t'),
@@ -32,7 +32,7 @@ impl Separator {
     }
 
     /// Replaces `fields` with those of the line, without their quotes and the spaces around them.
-    pub fn split<'a>(self, line: &'a str, fields: &mut Vec<Cow<'a, str>>) -> Result<(), BadQuotes> {
+    pub fn split<'a>(self, line: &'a str, fields: &mut Vec<Cow<'a, str>>) -> Result<(), OldBadQuotes> {
         let is_padding = |c: char| c.is_whitespace() && self != Self::Character(c);
         fields.clear();
         let mut rest = line;
@@ -43,7 +43,7 @@ impl Separator {
             }
             let (field, after) = match quoted(rest) {
                 Some(found) => found,
-                None if rest.starts_with('"') => return Err(BadQuotes),
+                None if rest.starts_with('"') => return Err(OldBadQuotes),
                 None => self.unquoted(rest),
             };
             fields.push(field);
@@ -52,7 +52,7 @@ impl Separator {
                 return Ok(());
             }
             let before_separator = if self == Self::Blanks { after } else { after_padding };
-            rest = before_separator.strip_prefix(|c| self.matches(c)).ok_or(BadQuotes)?;
+            rest = before_separator.strip_prefix(|c| self.matches(c)).ok_or(OldBadQuotes)?;
         }
     }
 

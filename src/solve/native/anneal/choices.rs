@@ -1,13 +1,13 @@
-//! The rules that can hold in several ways: by an option, or by a condition that is false.
+//! The disjunctions that can hold in several ways: by an option, or by a condition that is false.
 //!
-//! Invariant: each such rule has one chosen way, and only that is in force. An option is in force through the users
+//! Invariant: each such disjunction has one chosen way, and only that is in force. An option is in force through the users
 //! that its steps *want*: those who are authorised, and whom every chosen option allows.
 
 use std::collections::BTreeMap;
 
 use super::counts::ScopeCounts;
 use super::flaws::Flaws;
-use crate::model::{AuthorisationFunction, Instance, Plan, Rule, Step, UserSet, distinct};
+use crate::model::{AuthorisationFunction, Disjunction, Instance, Plan, Step, UserSet, distinct};
 use crate::solve::sets::{self, SetId, SetTable};
 
 pub(super) enum Way {
@@ -26,7 +26,7 @@ impl Way {
     }
 }
 
-pub(super) struct RuleChoice {
+pub(super) struct DisjunctionChoice {
     pub ways: Vec<Way>,
     pub chosen: usize,
 }
@@ -40,8 +40,8 @@ struct Demand {
 }
 
 pub(super) struct Choices {
-    pub all: Vec<RuleChoice>,
-    /// For each step, the rules that name it and have more than one way.
+    pub all: Vec<DisjunctionChoice>,
+    /// For each step, the disjunctions that name it and have more than one way.
     of_step: Vec<Vec<usize>>,
     demands: Vec<Vec<Demand>>,
     /// The users who are authorised for each step, then those of the demands.
@@ -80,17 +80,24 @@ impl Choices {
         }
     }
 
-    /// Adds a rule, and chooses the way that the plan is nearest to.
-    pub fn add(&mut self, rule: &Rule, plan: &Plan, block_of: &[usize], counts: &mut ScopeCounts, flaws: &mut Flaws) {
+    /// Adds a disjunction, and chooses the way that the plan is nearest to.
+    pub fn add(
+        &mut self,
+        disjunction: &Disjunction,
+        plan: &Plan,
+        block_of: &[usize],
+        counts: &mut ScopeCounts,
+        flaws: &mut Flaws,
+    ) {
         let mut ways = Vec::new();
         let mut distances = Vec::new();
-        for condition in &rule.conditions {
+        for condition in &disjunction.conditions {
             let count = counts.add_negation(condition, block_of, flaws);
             ways.push(Way::Count(count));
             distances.push(counts.distance(count));
         }
-        let sufficient = sufficient_users(&rule.options);
-        for option in &rule.options {
+        let sufficient = sufficient_users(&disjunction.options);
+        for option in &disjunction.options {
             ways.push(self.add_option(option, ways.len(), &sufficient));
             let refusals = option
                 .restrictions()
@@ -106,14 +113,14 @@ impl Choices {
             counts.set_in_force(count, true, flaws);
         }
         if ways.len() > 1 {
-            for step in distinct(rule.steps()) {
+            for step in distinct(disjunction.steps()) {
                 self.of_step[step.index()].push(self.all.len());
             }
         }
-        self.all.push(RuleChoice { ways, chosen });
+        self.all.push(DisjunctionChoice { ways, chosen });
     }
 
-    /// An option also allows the users who would satisfy the rule anyway. So "if A then B" asks for B alone.
+    /// An option also allows the users who would satisfy the disjunction anyway. So "if A then B" asks for B alone.
     fn add_option(&mut self, option: &AuthorisationFunction, way: usize, sufficient: &BTreeMap<Step, UserSet>) -> Way {
         let mut restricted = Vec::new();
         for (steps, users) in option.restrictions() {
@@ -131,7 +138,7 @@ impl Choices {
         Way::Restrict(distinct(restricted))
     }
 
-    /// Whether some rule has no way at all.
+    /// Whether some disjunction has no way at all.
     pub fn is_hopeless(&self) -> bool {
         self.is_hopeless
     }

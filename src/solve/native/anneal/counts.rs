@@ -18,7 +18,7 @@ struct ScopeCount {
     scope: Vec<usize>,
     limit: usize,
     at_most: bool,
-    /// False while its rule is to be satisfied in another way.
+    /// False while its disjunction is to be satisfied in another way.
     is_in_force: bool,
     flaw: usize,
     meetings: Vec<Meeting>,

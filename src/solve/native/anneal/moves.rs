@@ -85,7 +85,7 @@ impl Anneal {
         is_accepted && !self.flaws.is_present(misfit)
     }
 
-    /// Tries another way to satisfy a rule.
+    /// Tries another way to satisfy a disjunction.
     pub(super) fn switch(&mut self, choice: usize) {
         let ways = &self.choices.all[choice].ways;
         let old = self.choices.all[choice].chosen;

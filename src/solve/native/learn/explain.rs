@@ -95,7 +95,7 @@ impl Explainer {
     }
 
     /// Explains why none of the users in `left` may do all the anchors, by a minimal set of filters, preferably early.
-    fn rule_out(
+    fn disjunction_out(
         &mut self,
         anchors: &[usize],
         before: usize,
@@ -209,7 +209,7 @@ impl Learner<'_> {
             }
             LitReason::NoUserLeft { step, set } => {
                 self.blocks.sets.get(set).clone_into(&mut self.explainer.left);
-                self.explainer.rule_out(&[step as usize], before, &self.blocks, &self.trail, out);
+                self.explainer.disjunction_out(&[step as usize], before, &self.blocks, &self.trail, out);
             }
             LitReason::UserTaken { by } => {
                 let Meaning::Takes { step, user } = self.vocabulary.meanings[lit.var()] else {
@@ -264,7 +264,7 @@ impl Learner<'_> {
 
     fn why_no_common_user(&mut self, first: usize, second: usize, before: usize, out: &mut Vec<Lit>) {
         self.blocks.sets.get(self.blocks.authorised[first]).clone_into(&mut self.explainer.left);
-        self.explainer.rule_out(&[first, second], before, &self.blocks, &self.trail, out);
+        self.explainer.disjunction_out(&[first, second], before, &self.blocks, &self.trail, out);
     }
 
     fn why_sole_user(&mut self, step: usize, user: usize, before: usize, out: &mut Vec<Lit>) {
@@ -277,14 +277,14 @@ impl Learner<'_> {
         }
         self.blocks.sets.get(self.blocks.authorised[step]).clone_into(&mut self.explainer.left);
         sets::remove(&mut self.explainer.left, user);
-        self.explainer.rule_out(&[step], before, &self.blocks, &self.trail, out);
+        self.explainer.disjunction_out(&[step], before, &self.blocks, &self.trail, out);
     }
 
     /// Why a step's user is one of these.
     pub(super) fn why_within(&mut self, step: usize, users: &[u64], out: &mut Vec<Lit>) {
         self.explainer.left.clear();
         self.explainer.left.extend(users.iter().map(|word| !word));
-        self.explainer.rule_out(&[step], NOW, &self.blocks, &self.trail, out);
+        self.explainer.disjunction_out(&[step], NOW, &self.blocks, &self.trail, out);
     }
 
     /// Returns whether the blocks of two steps are known to have different users, and if so adds why.

@@ -1,13 +1,13 @@
-//! States the rules of an authorisation family as clauses, restrictions and bounds.
+//! States the disjunctions of an authorisation family as clauses, restrictions and bounds.
 //!
-//! Invariant: a rule holds exactly when the plan meets one of its alternatives. Each has a *guard*, a literal that
-//! enforces it while true, and one guard of each rule has to be true. All of this happens at level 0.
+//! Invariant: a disjunction holds exactly when the plan meets one of its alternatives. Each has a *guard*, a literal that
+//! enforces it while true, and one guard of each disjunction has to be true. All of this happens at level 0.
 
 use super::Learner;
 use super::clauses::PERMANENT;
 use super::reason::LitReason;
 use super::vocabulary::{GuardedRestriction, Meaning};
-use crate::model::{AuthorisationFunction, Condition, Rule, ones};
+use crate::model::{AuthorisationFunction, Condition, Disjunction, ones};
 use crate::solve::cdcl::{Lit, compact};
 
 /// A wider at-most bound never becomes clauses.
@@ -16,7 +16,7 @@ const WIDEST_AS_CLAUSES: usize = 10;
 /// A wider separation is an at-least bound alone, without a variable for each pair.
 const WIDEST_SEPARATION: usize = 32;
 
-/// One way to satisfy a rule.
+/// One way to satisfy a disjunction.
 #[derive(Clone, Copy)]
 pub(super) enum Alternative<'a> {
     /// The pattern does not meet this condition.
@@ -25,16 +25,17 @@ pub(super) enum Alternative<'a> {
     Obey(&'a AuthorisationFunction),
 }
 
-pub(super) fn alternatives(rule: &Rule) -> impl Iterator<Item = Alternative<'_>> {
-    rule.conditions.iter().map(Alternative::Avoid).chain(rule.options.iter().map(Alternative::Obey))
+pub(super) fn alternatives(disjunction: &Disjunction) -> impl Iterator<Item = Alternative<'_>> {
+    disjunction.conditions.iter().map(Alternative::Avoid).chain(disjunction.options.iter().map(Alternative::Obey))
 }
 
 impl<'a> Learner<'a> {
     pub(super) fn translate(&mut self, index: usize) {
-        let rule = &self.constraints.rules[index];
-        let mut new_guard =
-            |alternative| self.new_variable(Meaning::Meets { rule: compact(index), alternative: compact(alternative) });
-        let guards = match alternatives(rule).count() {
+        let disjunction = &self.constraints.disjunctions[index];
+        let mut new_guard = |alternative| {
+            self.new_variable(Meaning::Meets { disjunction: compact(index), alternative: compact(alternative) })
+        };
+        let guards = match alternatives(disjunction).count() {
             1 => vec![Lit::TRUE],
             2 => {
                 let guard = new_guard(0);
@@ -42,7 +43,7 @@ impl<'a> Learner<'a> {
             }
             count => (0..count).map(new_guard).collect(),
         };
-        for (&guard, alternative) in guards.iter().zip(alternatives(rule)) {
+        for (&guard, alternative) in guards.iter().zip(alternatives(disjunction)) {
             match alternative {
                 Alternative::Obey(function) => self.require_users(guard, function),
                 Alternative::Avoid(condition) => self.require_blocks(guard, condition),

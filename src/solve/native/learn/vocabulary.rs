@@ -18,9 +18,9 @@ pub(super) enum Meaning {
         step: u32,
         user: u32,
     },
-    /// The plan meets this one of the rule's [alternatives](super::translate::alternatives).
+    /// The plan meets this one of the disjunction's [alternatives](super::translate::alternatives).
     Meets {
-        rule: u32,
+        disjunction: u32,
         alternative: u32,
     },
     /// Some step in the scope of the at-most bound takes the user.

@@ -1,14 +1,14 @@
 //! A region of a workflow as an instance of its own.
 //!
 //! Invariant: the part's plans are exactly the ways to give users to the region's steps that, with the pinned steps,
-//! satisfy the capacities and each rule that touches the region and has no step without a user.
+//! satisfy the capacities and each disjunction that touches the region and has no step without a user.
 //!
 //! The part's first steps are the region's, in order. After them comes one *stand-in* for each user of a pinned step
-//! that those rules name. Only that user may do it.
+//! that those disjunctions name. Only that user may do it.
 
 use std::collections::BTreeMap;
 
-use crate::model::{AuthorisationFunction, Condition, Family, Instance, Rule, Step, User, UserSet, distinct};
+use crate::model::{AuthorisationFunction, Condition, Disjunction, Family, Instance, Step, User, UserSet, distinct};
 use crate::solve::native::graph::Graph;
 
 pub(super) struct Subinstance {
@@ -34,11 +34,13 @@ impl Subinstance {
         let pinned: Vec<Option<User>> = (0..renamed.len())
             .map(|step| users.get(step).copied().flatten().filter(|_| renamed[step].is_none()))
             .collect();
-        let mut rules = distinct(region.iter().flat_map(|&step| &graph.rules[step]).copied());
-        rules.retain(|&rule| graph.scopes[rule].iter().all(|&step| renamed[step].is_some() || pinned[step].is_some()));
+        let mut disjunctions = distinct(region.iter().flat_map(|&step| &graph.disjunctions[step]).copied());
+        disjunctions.retain(|&disjunction| {
+            graph.scopes[disjunction].iter().all(|&step| renamed[step].is_some() || pinned[step].is_some())
+        });
 
         let mut stand_ins = Vec::new();
-        for &step in rules.iter().flat_map(|&rule| &graph.scopes[rule]) {
+        for &step in disjunctions.iter().flat_map(|&disjunction| &graph.scopes[disjunction]) {
             if let Some(user) = pinned[step] {
                 let known = stand_ins.iter().position(|&other| other == user);
                 renamed[step] = Some(Step::new(region.len() + known.unwrap_or(stand_ins.len())));
@@ -46,7 +48,7 @@ impl Subinstance {
             }
         }
         let rename = |steps: &[Step]| distinct(steps.iter().filter_map(|step| renamed[step.index()]));
-        let restated = rules.iter().map(|&rule| restate(&constraints.rules[rule], rename));
+        let restated = disjunctions.iter().map(|&disjunction| restate(&constraints.disjunctions[disjunction], rename));
         let mut own_constraints = restated.fold(Family::unrestricted(), Family::intersection);
 
         let loads = loads(constraints, &pinned);
@@ -68,12 +70,13 @@ impl Subinstance {
     pub fn work(&self) -> u64 {
         let steps = self.instance.step_count();
         let words = self.instance.user_count().div_ceil(64);
-        (20 + self.constraints.rules.len() + self.constraints.caps.len() / 4 + steps * steps * words / 1000) as u64
+        (20 + self.constraints.disjunctions.len() + self.constraints.caps.len() / 4 + steps * steps * words / 1000)
+            as u64
     }
 }
 
-/// The same rule on other steps.
-fn restate(rule: &Rule, rename: impl Fn(&[Step]) -> Vec<Step>) -> Family {
+/// The same disjunction on other steps.
+fn restate(disjunction: &Disjunction, rename: impl Fn(&[Step]) -> Vec<Step>) -> Family {
     let condition = |old: &Condition| Condition { scope: rename(&old.scope), limit: old.limit, at_most: old.at_most };
     let option = |old: &AuthorisationFunction| {
         let restrictions = old.restrictions().iter();
@@ -81,7 +84,10 @@ fn restate(rule: &Rule, rename: impl Fn(&[Step]) -> Vec<Step>) -> Family {
             new.restrict(&rename(steps), users.clone())
         })
     };
-    Family::when(rule.conditions.iter().map(condition).collect(), rule.options.iter().map(option).collect())
+    Family::when(
+        disjunction.conditions.iter().map(condition).collect(),
+        disjunction.options.iter().map(option).collect(),
+    )
 }
 
 /// The number of pinned steps of each user who has any, unless nobody has a capacity.

@@ -2,7 +2,7 @@
 //!
 //! Invariant: nothing here affects a verdict.
 
-use crate::model::{Family, Instance, Rule};
+use crate::model::{Disjunction, Family, Instance};
 use crate::solve::native::width::width;
 
 /// At-most constraints on up to this many steps are the ones that the tree search is built for.
@@ -15,7 +15,7 @@ pub(super) struct Outline {
     pub small_bounds: usize,
     /// All other at-most constraints.
     pub wide_bounds: usize,
-    /// Rules that choose among sets of users.
+    /// Disjunctions that choose among sets of users.
     pub choices: usize,
     /// See [`width`].
     pub width: usize,
@@ -23,18 +23,19 @@ pub(super) struct Outline {
 
 impl Outline {
     pub fn of(instance: &Instance, constraints: &Family) -> Self {
-        let count =
-            |is_counted: &dyn Fn(&Rule) -> bool| constraints.rules.iter().filter(|rule| is_counted(rule)).count();
-        let bounds = |rule: &Rule, is_small: bool| {
-            let mut at_most = rule.conditions.iter().filter(|avoided| !avoided.at_most && avoided.limit > 1);
+        let count = |is_counted: &dyn Fn(&Disjunction) -> bool| {
+            constraints.disjunctions.iter().filter(|disjunction| is_counted(disjunction)).count()
+        };
+        let bounds = |disjunction: &Disjunction, is_small: bool| {
+            let mut at_most = disjunction.conditions.iter().filter(|avoided| !avoided.at_most && avoided.limit > 1);
             at_most.any(|avoided| (avoided.scope.len() <= SMALL_SCOPE) == is_small)
         };
         Self {
             steps: instance.step_count(),
             users: instance.user_count(),
-            small_bounds: count(&|rule| bounds(rule, true)),
-            wide_bounds: count(&|rule| bounds(rule, false)),
-            choices: count(&|rule| rule.options.len() > 1),
+            small_bounds: count(&|disjunction| bounds(disjunction, true)),
+            wide_bounds: count(&|disjunction| bounds(disjunction, false)),
+            choices: count(&|disjunction| disjunction.options.len() > 1),
             width: width(instance.step_count(), constraints),
         }
     }

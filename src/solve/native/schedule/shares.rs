@@ -70,11 +70,11 @@ impl Shares {
     /// `is_short_of_users` says whether the tree search's matchings often fail.
     pub fn new(outline: &Outline, is_short_of_users: bool, rounds_so_far: u64) -> Self {
         let has_few_users = outline.users <= outline.steps || is_short_of_users;
-        let cost_of_rules = (outline.wide_bounds / 6 + outline.choices / 100) as u64;
+        let cost_of_disjunctions = (outline.wide_bounds / 6 + outline.choices / 100) as u64;
         Self {
             parts: Parts::new(outline, has_few_users, rounds_so_far),
-            cost_of_tree: 1 + cost_of_rules + outline.steps.pow(2) as u64 / 10_000,
-            cost_of_region: 1 + cost_of_rules * 64 / outline.steps.max(64) as u64,
+            cost_of_tree: 1 + cost_of_disjunctions + outline.steps.pow(2) as u64 / 10_000,
+            cost_of_region: 1 + cost_of_disjunctions * 64 / outline.steps.max(64) as u64,
         }
     }
 

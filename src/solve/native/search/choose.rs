@@ -1,5 +1,5 @@
 //! Which kind of decision a search makes next. It reports a plan only when no constraint is open,
-//! no rule is armed, and the blocks have been matched to users.
+//! no disjunction is armed, and the blocks have been matched to users.
 
 use super::branch::{Breadth, Next};
 use super::problem::Problem;
@@ -86,7 +86,7 @@ impl Chooser {
         Ok(None)
     }
 
-    /// Once the small at-most constraints hold: the other rules, then the matching.
+    /// Once the small at-most constraints hold: the other disjunctions, then the matching.
     #[inline(never)]
     fn finish<const W: usize, const C: usize>(
         &mut self,
@@ -94,7 +94,7 @@ impl Chooser {
         has_looked: bool,
     ) -> Result<Next, Conflict> {
         self.work += 1;
-        if let Some(decision) = node.rule_decision() {
+        if let Some(decision) = node.disjunction_decision() {
             return Ok(Next::Branch(decision));
         }
         let crowded = match node.match_blocks() {

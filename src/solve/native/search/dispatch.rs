@@ -107,9 +107,9 @@ pub(in crate::solve::native) fn start(
             Box::new(Build { search, run: $run, one_word: None, is_handed_over: false })
         }};
     }
-    let small_at_most = constraints.rules.iter().filter(|rule| is_small_at_most(rule)).count();
+    let small_at_most = constraints.disjunctions.iter().filter(|disjunction| is_small_at_most(disjunction)).count();
     // Each build adds seconds to compiling, so only benchmark sizes get their own. Small at-most constraints past a
-    // build's capacity become general rules.
+    // build's capacity become general disjunctions.
     match (instance.step_count(), small_at_most) {
         (..=64, ..=64) => build!(run_one_word),
         #[cfg(target_arch = "x86_64")]

@@ -22,8 +22,11 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
             self.assert_view(constraint);
         }
         assert!(matches!(self.state.views.implied(), Implied::Nothing), "an at-most constraint implies more");
-        for rule in self.rules.live.iter() {
-            assert!(!self.is_armed(rule) || self.has_choice(rule), "an armed rule has no way to hold");
+        for disjunction in self.disjunctions.live.iter() {
+            assert!(
+                !self.is_armed(disjunction) || self.has_choice(disjunction),
+                "an armed disjunction has no way to hold"
+            );
         }
     }
 

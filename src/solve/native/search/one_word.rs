@@ -1,13 +1,13 @@
 //! Hands the tree below a node to a search whose sets take one word, which halves the cost of a node.
 //!
 //! Deep in the tree of a larger instance, at most 64 blocks and 64 open at-most constraints are left. They make a
-//! problem of their own, with a step for each block. It has the same valid plans as the node, and its rules and options
+//! problem of their own, with a step for each block. It has the same valid plans as the node, and its disjunctions and options
 //! keep their numbers. The one-word search borrows all that does not depend on the width, and extends the same path.
 
 use std::mem::swap;
 
 use super::at_most::{Scope, Views};
-use super::problem::{Bound, GeneralRule, Problem, Restriction, RuleOption};
+use super::problem::{Bound, DisjunctionOption, GeneralDisjunction, Problem, Restriction};
 use super::propagate::Agenda;
 use super::state::SearchState;
 use super::tree::TreeSearch;
@@ -17,9 +17,9 @@ use crate::solve::sets::{Arena, Bits, FixedArray};
 
 /// With fewer open constraints, the tree below is too small to gain from it.
 const FEWEST_OPEN: usize = 32;
-/// A hand-over takes about this much work, and one more unit for every few rules and options.
+/// A hand-over takes about this much work, and one more unit for every few disjunctions and options.
 const WORK_TO_HAND_OVER: u64 = 6;
-const RULES_PER_WORK: usize = 4;
+const DISJUNCTIONS_PER_WORK: usize = 4;
 /// Hand-overs get at most one part in so many of all work, in case the trees below them turn out tiny.
 const WORK_PER_WORK_SPENT: u64 = 16;
 
@@ -47,19 +47,22 @@ impl<const W: usize> Renumbering<W> {
         Scope { steps: scope.steps.map(|step| self.0[step.into()]), ..*scope }
     }
 
-    fn rule(&self, rule: &GeneralRule<W>) -> GeneralRule<1> {
+    fn disjunction(&self, disjunction: &GeneralDisjunction<W>) -> GeneralDisjunction<1> {
         let bound = |bound: &Bound<W>| Bound { scope: self.steps(bound.scope), limit: bound.limit };
-        GeneralRule {
-            scope: self.steps(rule.scope),
-            triggers: rule.triggers.iter().map(bound).collect(),
-            escapes: rule.escapes.iter().map(bound).collect(),
-            options: rule.options.clone(),
+        GeneralDisjunction {
+            scope: self.steps(disjunction.scope),
+            triggers: disjunction.triggers.iter().map(bound).collect(),
+            escapes: disjunction.escapes.iter().map(bound).collect(),
+            options: disjunction.options.clone(),
         }
     }
 
-    fn option(&self, option: &RuleOption<W>) -> RuleOption<1> {
+    fn option(&self, option: &DisjunctionOption<W>) -> DisjunctionOption<1> {
         let restriction = |wide: &Restriction<W>| Restriction { steps: self.steps(wide.steps), users: wide.users };
-        RuleOption { rule: option.rule, restrictions: option.restrictions.iter().map(restriction).collect() }
+        DisjunctionOption {
+            disjunction: option.disjunction,
+            restrictions: option.restrictions.iter().map(restriction).collect(),
+        }
     }
 }
 
@@ -95,8 +98,8 @@ impl<const W: usize, const C: usize> TreeSearch<W, C> {
         one_word.workspace.agenda = Agenda::EMPTY;
         one_word.workspace.failures.of_step.fill(0.0);
 
-        let work =
-            WORK_TO_HAND_OVER + ((self.problem.rules.len() + self.problem.options.len()) / RULES_PER_WORK) as u64;
+        let work = WORK_TO_HAND_OVER
+            + ((self.problem.disjunctions.len() + self.problem.options.len()) / DISJUNCTIONS_PER_WORK) as u64;
         self.progress.chooser.work += work;
         self.progress.spent_on_hand_overs += work;
         self.exchange_with(one_word);
@@ -117,8 +120,8 @@ impl<const W: usize, const C: usize> TreeSearch<W, C> {
     fn exchange_with(&mut self, one_word: &mut OneWordSearch) {
         swap(&mut self.progress, &mut one_word.progress);
         swap(&mut self.workspace.arena, &mut one_word.workspace.arena);
-        swap(&mut self.workspace.rules, &mut one_word.workspace.rules);
-        swap(&mut self.workspace.failures.of_rule, &mut one_word.workspace.failures.of_rule);
+        swap(&mut self.workspace.disjunctions, &mut one_word.workspace.disjunctions);
+        swap(&mut self.workspace.failures.of_disjunction, &mut one_word.workspace.failures.of_disjunction);
     }
 
     fn write_problem(&self, renumbering: &Renumbering<W>, one_word: &mut Problem<1, 1>) {
@@ -136,7 +139,8 @@ impl<const W: usize, const C: usize> TreeSearch<W, C> {
         for (number, constraint) in state.views.open.into_iter().enumerate() {
             one_word.small[number] = renumbering.scope(&self.problem.small[constraint]);
         }
-        one_word.rules = self.problem.rules.iter().map(|rule| renumbering.rule(rule)).collect();
+        one_word.disjunctions =
+            self.problem.disjunctions.iter().map(|disjunction| renumbering.disjunction(disjunction)).collect();
         one_word.options = self.problem.options.iter().map(|option| renumbering.option(option)).collect();
     }
 }

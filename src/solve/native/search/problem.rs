@@ -1,13 +1,13 @@
 //! What the search needs to know about an instance, worked out from its authorisation family alone.
 //!
-//! Each rule becomes the cheapest thing that expresses it: steps to keep apart, steps to merge,
-//! a small at-most constraint, or else a general rule. Options are numbered in the order of their constraints,
+//! Each disjunction becomes the cheapest thing that expresses it: steps to keep apart, steps to merge,
+//! a small at-most constraint, or else a general disjunction. Options are numbered in the order of their constraints,
 //! so adding a constraint leaves earlier numbers unchanged.
 
 use std::ops::Range;
 
 use super::at_most::{POSITIONS, Scope};
-use crate::model::{Condition, Family, Instance, Rule, Step, UserSet};
+use crate::model::{Condition, Disjunction, Family, Instance, Step, UserSet};
 use crate::solve::native::capacities::Capacities;
 use crate::solve::sets::{Arena, Bits, FixedArray, SetId};
 
@@ -25,15 +25,15 @@ pub(super) struct Restriction<const W: usize> {
     pub users: SetId,
 }
 
-/// One authorisation function on a rule's list.
-pub(super) struct RuleOption<const W: usize> {
-    pub rule: usize,
+/// One authorisation function on a disjunction's list.
+pub(super) struct DisjunctionOption<const W: usize> {
+    pub disjunction: usize,
     pub restrictions: Vec<Restriction<W>>,
 }
 
 /// Once merging has made all `triggers` true, one of the `escapes` must become true or one of the `options` hold.
-pub(super) struct GeneralRule<const W: usize> {
-    /// Every step that the rule mentions.
+pub(super) struct GeneralDisjunction<const W: usize> {
+    /// Every step that the disjunction mentions.
     pub scope: Bits<W>,
     pub triggers: Vec<Bound<W>>,
     pub escapes: Vec<Bound<W>>,
@@ -53,15 +53,15 @@ pub(super) struct Problem<const W: usize, const C: usize> {
     /// The small at-most constraints, of which there are `small_count`.
     pub small: FixedArray<Scope, C>,
     pub small_count: usize,
-    pub rules: Vec<GeneralRule<W>>,
-    pub options: Vec<RuleOption<W>>,
+    pub disjunctions: Vec<GeneralDisjunction<W>>,
+    pub options: Vec<DisjunctionOption<W>>,
     pub capacities: Capacities,
 }
 
-/// Whether the rule is an at-most constraint that `at_most` can handle.
-pub(super) fn is_small_at_most(rule: &Rule) -> bool {
+/// Whether the disjunction is an at-most constraint that `at_most` can handle.
+pub(super) fn is_small_at_most(disjunction: &Disjunction) -> bool {
     let small = |only: &Condition| !only.at_most && only.limit > 1 && only.scope.len() <= POSITIONS.min(only.limit + 2);
-    rule.options.is_empty() && matches!(rule.conditions.as_slice(), [only] if small(only))
+    disjunction.options.is_empty() && matches!(disjunction.conditions.as_slice(), [only] if small(only))
 }
 
 fn bits<const W: usize>(steps: &[Step]) -> Bits<W> {
@@ -72,8 +72,8 @@ impl<const W: usize, const C: usize> Problem<W, C> {
     pub fn new(instance: &Instance, constraints: &Family, arena: &mut Arena) -> Self {
         let mut problem = Self::blank(instance.step_count(), instance.user_count());
         problem.authorised = instance.steps().map(|step| arena.store(instance.authorised(step))).collect();
-        for rule in &constraints.rules {
-            problem.add(rule, arena);
+        for disjunction in &constraints.disjunctions {
+            problem.add(disjunction, arena);
         }
         problem.capacities = Capacities::new(instance, constraints, |users| arena.store(users));
         problem
@@ -94,7 +94,7 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             bound_together: Vec::new(),
             small: FixedArray::filled(Scope::default()),
             small_count: 0,
-            rules: Vec::new(),
+            disjunctions: Vec::new(),
             options: Vec::new(),
             capacities: Capacities::default(),
         }
@@ -104,8 +104,8 @@ impl<const W: usize, const C: usize> Problem<W, C> {
         (0..self.small_count).map(|constraint| self.small[constraint])
     }
 
-    fn add(&mut self, rule: &Rule, arena: &mut Arena) {
-        match (rule.conditions.as_slice(), rule.options.is_empty()) {
+    fn add(&mut self, disjunction: &Disjunction, arena: &mut Arena) {
+        match (disjunction.conditions.as_slice(), disjunction.options.is_empty()) {
             ([only], true) if only.at_most && only.limit + 1 == only.scope.len() => {
                 let scope = bits(&only.scope);
                 for step in scope {
@@ -115,31 +115,31 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             ([only], true) if !only.at_most && only.limit == 1 => {
                 self.bound_together.extend(only.scope.windows(2).map(|pair| (pair[0].index(), pair[1].index())));
             }
-            ([only], _) if is_small_at_most(rule) && self.small_count < 64 * C => {
+            ([only], _) if is_small_at_most(disjunction) && self.small_count < 64 * C => {
                 let short = |number: usize| u16::try_from(number).expect("MAX_STEPS fits in 16 bits");
                 let steps = std::array::from_fn(|at| short(only.scope.get(at).unwrap_or(&only.scope[0]).index()));
                 let len = only.scope.len();
                 self.small[self.small_count] = Scope { steps, len, needs_two: len == only.limit + 2 };
                 self.small_count += 1;
             }
-            _ => self.add_general(rule, arena),
+            _ => self.add_general(disjunction, arena),
         }
     }
 
-    fn add_general(&mut self, rule: &Rule, arena: &mut Arena) {
+    fn add_general(&mut self, disjunction: &Disjunction, arena: &mut Arena) {
         let bounds = |at_most: bool| {
-            let chosen = rule.conditions.iter().filter(move |condition| condition.at_most == at_most);
+            let chosen = disjunction.conditions.iter().filter(move |condition| condition.at_most == at_most);
             chosen.map(|condition| Bound { scope: bits(&condition.scope), limit: condition.limit }).collect()
         };
         let first_option = self.options.len();
-        for function in &rule.options {
+        for function in &disjunction.options {
             let store =
                 |(steps, users): &(Vec<Step>, UserSet)| Restriction { steps: bits(steps), users: arena.store(users) };
             let restrictions = function.restrictions().iter().map(store).collect();
-            self.options.push(RuleOption { rule: self.rules.len(), restrictions });
+            self.options.push(DisjunctionOption { disjunction: self.disjunctions.len(), restrictions });
         }
-        self.rules.push(GeneralRule {
-            scope: rule.steps().map(Step::index).collect(),
+        self.disjunctions.push(GeneralDisjunction {
+            scope: disjunction.steps().map(Step::index).collect(),
             triggers: bounds(true),
             escapes: bounds(false),
             options: first_option..self.options.len(),

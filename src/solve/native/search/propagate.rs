@@ -4,10 +4,10 @@
 //! blocks also have a user in common. Nothing here removes a valid plan that the change itself allows.
 
 use super::at_most::{Footprint, Implied, PAIRS};
+use super::disjunction_status::DisjunctionStatus;
 use super::history::BlockTrail;
 use super::load::scarcity;
 use super::problem::Problem;
-use super::rule_status::RuleStatus;
 use super::state::{Block, SearchState};
 use crate::solve::sets::{Arena, Bits, SetId};
 
@@ -30,9 +30,9 @@ impl<const W: usize> Agenda<W> {
     pub const EMPTY: Self = Self { uncompared: Bits::EMPTY, narrowed: Bits::EMPTY, separated: Bits::EMPTY };
 }
 
-/// How often each rule and each step's block has been in a conflict. The branching heuristic prefers those.
+/// How often each disjunction and each step's block has been in a conflict. The branching heuristic prefers those.
 pub(super) struct Failures {
-    pub of_rule: Vec<f32>,
+    pub of_disjunction: Vec<f32>,
     pub of_step: Vec<f32>,
 }
 
@@ -42,7 +42,7 @@ pub(super) struct SearchNode<'a, const W: usize, const C: usize> {
     pub arena: &'a mut Arena,
     pub state: &'a mut SearchState<W, C>,
     pub trail: &'a mut BlockTrail<W, C>,
-    pub rules: &'a mut RuleStatus,
+    pub disjunctions: &'a mut DisjunctionStatus,
     pub agenda: &'a mut Agenda<W>,
     pub failures: &'a mut Failures,
 }
@@ -81,10 +81,11 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
                     if changed {
                         continue;
                     }
-                    if self.problem.rules.is_empty() || (self.agenda.narrowed | self.agenda.separated).is_empty() {
+                    if self.problem.disjunctions.is_empty() || (self.agenda.narrowed | self.agenda.separated).is_empty()
+                    {
                         return Ok(());
                     }
-                    self.revise_rules()?;
+                    self.revise_disjunctions()?;
                 }
             }
         }

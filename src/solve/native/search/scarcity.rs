@@ -86,7 +86,7 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
         }
     }
 
-    /// Pigeonhole arguments, which branching would take exponentially long to make. Returns whether it armed a rule.
+    /// Pigeonhole arguments, which branching would take exponentially long to make. Returns whether it armed a disjunction.
     pub fn count_users(&mut self) -> Result<bool, Conflict> {
         let capacities = &self.problem.capacities;
         let room = |user| capacities.of(user).unwrap_or(usize::MAX);
@@ -108,23 +108,23 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
     }
 
     /// A scope gets no more users than a matching can give it, so its bound may hold whatever is merged.
-    /// Returns whether that armed a rule.
+    /// Returns whether that armed a disjunction.
     fn settle_bounds(&mut self) -> bool {
         let mut has_armed = false;
-        for index in self.rules.live.iter().collect::<Vec<_>>() {
+        for index in self.disjunctions.live.iter().collect::<Vec<_>>() {
             let must_hold = |bound: &Bound<W>| {
                 let roots = self.state.roots_of(bound.scope);
                 roots.len() - self.matching(roots, &|_| 1).unmatched <= bound.limit
             };
-            let rule = &self.problem.rules[index];
-            if rule.escapes.iter().any(must_hold) {
-                self.rules.live.remove(index);
-            } else if !rule.triggers.is_empty()
-                && self.rules.avoidable.contains(index)
-                && rule.triggers.iter().all(must_hold)
+            let disjunction = &self.problem.disjunctions[index];
+            if disjunction.escapes.iter().any(must_hold) {
+                self.disjunctions.live.remove(index);
+            } else if !disjunction.triggers.is_empty()
+                && self.disjunctions.avoidable.contains(index)
+                && disjunction.triggers.iter().all(must_hold)
             {
-                self.rules.avoidable.remove(index);
-                self.agenda.narrowed |= rule.scope;
+                self.disjunctions.avoidable.remove(index);
+                self.agenda.narrowed |= disjunction.scope;
                 has_armed = true;
             }
         }
@@ -177,11 +177,11 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
                     2.0 * (block.footprint.constraints & rival.footprint.constraints & state.views.open).len() as f32;
                 let holds_both =
                     |scope: Bits<W>| !(scope & block.steps).is_empty() && !(scope & rival.steps).is_empty();
-                let live_rules = self.rules.live.iter().map(|index| &self.problem.rules[index]);
-                for rule in live_rules.filter(|rule| holds_both(rule.scope)) {
+                let live_disjunctions = self.disjunctions.live.iter().map(|index| &self.problem.disjunctions[index]);
+                for disjunction in live_disjunctions.filter(|disjunction| holds_both(disjunction.scope)) {
                     let slack = |bound| self.surplus(bound).saturating_sub(1).max(1) as f32;
-                    harm += rule.triggers.iter().map(|trigger| 3.0 / slack(trigger)).sum::<f32>()
-                        - rule.escapes.len() as f32;
+                    harm += disjunction.triggers.iter().map(|trigger| 3.0 / slack(trigger)).sum::<f32>()
+                        - disjunction.escapes.len() as f32;
                 }
             }
         }
@@ -198,10 +198,10 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
     pub fn exclude(&mut self, step: usize, user: usize) -> Consistent {
         let root = self.state.root(step);
         let block = self.state.blocks[root];
-        let live_options = self.rules.live_options.iter().map(|option| &self.problem.options[option]);
-        let in_rules = live_options.filter(|option| self.rules.live.contains(option.rule));
+        let live_options = self.disjunctions.live_options.iter().map(|option| &self.problem.options[option]);
+        let in_disjunctions = live_options.filter(|option| self.disjunctions.live.contains(option.disjunction));
         let sets: Vec<_> = (self.state.roots.into_iter().map(|root| self.state.blocks[root].users))
-            .chain(in_rules.flat_map(|option| &option.restrictions).map(|restriction| restriction.users))
+            .chain(in_disjunctions.flat_map(|option| &option.restrictions).map(|restriction| restriction.users))
             .collect();
         let is_interchangeable = |&other: &usize| {
             self.problem.capacities.of(user) == self.problem.capacities.of(other)

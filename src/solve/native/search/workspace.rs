@@ -2,17 +2,17 @@
 //!
 //! Restoring gives exactly what was saved, apart from the counts of failures, which only steer the search.
 
+use super::disjunction_status::{DisjunctionSavepoint, DisjunctionStatus};
 use super::history::History;
 use super::problem::Problem;
 use super::propagate::{Agenda, Failures, SearchNode};
-use super::rule_status::{RuleSavepoint, RuleStatus};
 use super::state::SearchState;
 use crate::solve::sets::{Arena, SetId};
 
 pub(super) struct Workspace<const W: usize, const C: usize> {
     pub history: History<W, C>,
     pub arena: Arena,
-    pub rules: RuleStatus,
+    pub disjunctions: DisjunctionStatus,
     pub agenda: Agenda<W>,
     pub failures: Failures,
 }
@@ -21,7 +21,7 @@ pub(super) struct Workspace<const W: usize, const C: usize> {
 #[derive(Clone, Copy)]
 pub(super) struct Savepoint {
     arena: SetId,
-    rules: RuleSavepoint,
+    disjunctions: DisjunctionSavepoint,
 }
 
 impl<const W: usize, const C: usize> Workspace<W, C> {
@@ -30,9 +30,12 @@ impl<const W: usize, const C: usize> Workspace<W, C> {
         Self {
             history: History::new(SearchState::new(problem)),
             arena,
-            rules: RuleStatus::new(problem.rules.len(), problem.options.len()),
+            disjunctions: DisjunctionStatus::new(problem.disjunctions.len(), problem.options.len()),
             agenda: Agenda::EMPTY,
-            failures: Failures { of_rule: vec![0.0; problem.rules.len()], of_step: vec![0.0; problem.steps] },
+            failures: Failures {
+                of_disjunction: vec![0.0; problem.disjunctions.len()],
+                of_step: vec![0.0; problem.steps],
+            },
         }
     }
 
@@ -44,7 +47,7 @@ impl<const W: usize, const C: usize> Workspace<W, C> {
             state,
             trail,
             arena: &mut self.arena,
-            rules: &mut self.rules,
+            disjunctions: &mut self.disjunctions,
             agenda: &mut self.agenda,
             failures: &mut self.failures,
         }
@@ -54,19 +57,19 @@ impl<const W: usize, const C: usize> Workspace<W, C> {
     #[inline(always)]
     pub fn save(&mut self) -> Savepoint {
         self.history.save();
-        Savepoint { arena: self.arena.mark(), rules: self.rules.savepoint() }
+        Savepoint { arena: self.arena.mark(), disjunctions: self.disjunctions.savepoint() }
     }
 
     /// Goes back to the state that was saved last.
     #[inline(always)]
     pub fn restore(&mut self, savepoint: Savepoint) {
         self.arena.release(savepoint.arena);
-        self.rules.restore(savepoint.rules);
+        self.disjunctions.restore(savepoint.disjunctions);
         self.history.restore();
         self.agenda = Agenda::EMPTY;
     }
 
     pub fn bytes(&self) -> usize {
-        self.arena.bytes() + self.history.bytes() + self.rules.bytes()
+        self.arena.bytes() + self.history.bytes() + self.disjunctions.bytes()
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::generate::rights::reader::cells::{LIST_PUNCTUATION, Row};
+use crate::generate::rights::reader::cells::{LIST_PUNCTUATION, RightsRow};
 use crate::generate::rights::reader::marks::is_mark;
-use crate::generate::rights::reader::profile::Column;
+use crate::generate::rights::reader::profile::ColumnProfile;
 use crate::generate::rights::titles::{is_permission_title, is_user_title};
 
 /// So many of a wide row's cells show what it is.
@@ -12,7 +12,7 @@ pub(super) const CELLS_JUDGED: usize = 40;
 /// The [`unlikeness`] from which a stranger is taken for the header.
 pub(super) const UNLIKE: usize = 2;
 
-pub(super) fn has_signs_of_header(row: &Row, data: &[Row], is_stranger: bool) -> bool {
+pub(super) fn has_signs_of_header(row: &RightsRow, data: &[RightsRow], is_stranger: bool) -> bool {
     let has_empty_corner = row.cell(0).is_empty() && data.iter().all(|other| !other.cell(0).is_empty());
     let has_title = if is_stranger {
         has_known_title(row)
@@ -23,14 +23,14 @@ pub(super) fn has_signs_of_header(row: &Row, data: &[Row], is_stranger: bool) ->
     has_empty_corner || has_title && looks_like_titles(row) || heads_marks(row, data)
 }
 
-pub(super) fn has_known_title(row: &Row) -> bool {
+pub(super) fn has_known_title(row: &RightsRow) -> bool {
     row.filled().take(CELLS_JUDGED).any(|(_, cell)| is_user_title(cell) || is_permission_title(cell))
 }
 
 /// Whether two columns of marks have other cells in this row, as `Nr,1,2,3` has above ones and zeros.
-fn heads_marks(row: &Row, data: &[Row]) -> bool {
+fn heads_marks(row: &RightsRow, data: &[RightsRow]) -> bool {
     let heads = |&(column, cell): &(usize, &str)| {
-        let below = Column::of(data, column);
+        let below = ColumnProfile::of(data, column);
         !is_mark(cell)
             && (below.holds_marks() || below.is_yes_or_no() && below.filled().all(|value| *value.text != *cell))
     };
@@ -38,12 +38,12 @@ fn heads_marks(row: &Row, data: &[Row]) -> bool {
 }
 
 /// A number or a date is no title.
-pub(super) fn looks_like_titles(row: &Row) -> bool {
+pub(super) fn looks_like_titles(row: &RightsRow) -> bool {
     row.filled().all(|(_, cell)| cell == "#" || cell.chars().any(char::is_alphabetic))
 }
 
 /// Two points for each cell whose shape is unlike its column's, and one for a cell that is only longer than the rest.
-pub(super) fn unlikeness(row: &Row, data: &[Row]) -> usize {
+pub(super) fn unlikeness(row: &RightsRow, data: &[RightsRow]) -> usize {
     const SHAPES: [fn(&str) -> bool; 6] = [
         |cell| cell.chars().any(char::is_numeric),
         |cell| cell.starts_with(char::is_uppercase),

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::generate::rights::reader::cells::Row;
+use crate::generate::rights::reader::cells::RightsRow;
 use crate::generate::rights::reader::marks::{canonical, is_mark};
-use crate::generate::rights::reader::profile::Column;
-use crate::generate::rights::reader::table::Table;
+use crate::generate::rights::reader::profile::ColumnProfile;
+use crate::generate::rights::reader::table::RightsTable;
 use crate::generate::rights::reader::user_rows;
 
 /// Levels such as `R`, `W` and `RW` are still marks. More values than this are names.
@@ -17,8 +17,9 @@ pub(super) struct Alphabet {
 }
 
 impl Alphabet {
-    pub fn of(table: &Table, profiles: &[Column]) -> Self {
-        let repeats = |column: &&Column| column.has_blanks() || column.values.iter().any(|value| value.count > 1);
+    pub fn of(table: &RightsTable, profiles: &[ColumnProfile]) -> Self {
+        let repeats =
+            |column: &&ColumnProfile| column.has_blanks() || column.values.iter().any(|value| value.count > 1);
         let narrow = profiles.iter().filter(|column| column.filled().count() <= MOST_MARKS).filter(repeats);
         let mut columns_with: HashMap<String, usize> = HashMap::new();
         for column in narrow {
@@ -40,14 +41,14 @@ impl Alphabet {
     }
 
     /// Whether a column holds marks. The first of several may instead number the rows, as 0, 1 and 2.
-    pub fn fills(&self, table: &Table, profiles: &[Column], column: usize) -> bool {
+    pub fn fills(&self, table: &RightsTable, profiles: &[ColumnProfile], column: usize) -> bool {
         let numbers_rows = column == 0 && table.sample.len() > 1 && table.is_counter(0);
         !numbers_rows && profiles[column].is_mostly(|cell| self.has(cell))
     }
 
     /// Whether these columns hold marks, and not a few permissions that many users share. A row has no name twice.
-    pub fn is_credible(&self, table: &Table, marked: &[usize]) -> bool {
-        let has_repeat = |row: &Row| {
+    pub fn is_credible(&self, table: &RightsTable, marked: &[usize]) -> bool {
+        let has_repeat = |row: &RightsRow| {
             let mut seen = HashSet::new();
             marked.iter().map(|&column| row.cell(column)).any(|cell| !cell.is_empty() && !seen.insert(cell))
         };

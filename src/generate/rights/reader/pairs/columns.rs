@@ -4,18 +4,18 @@ use std::collections::HashSet;
 
 use crate::format::Diagnostic;
 use crate::generate::rights::reader::flags;
-use crate::generate::rights::reader::profile::Column;
-use crate::generate::rights::reader::table::Table;
+use crate::generate::rights::reader::profile::ColumnProfile;
+use crate::generate::rights::reader::table::RightsTable;
 use crate::generate::rights::titles::{is_permission_title, permission_column, user_column};
 
-pub(super) struct Columns {
+pub(super) struct PairColumns {
     pub user: usize,
     pub permission: Vec<usize>,
     /// The others that are not empty.
     pub spare: Vec<usize>,
 }
 
-pub(super) fn choose(table: &mut Table, profiles: &[Column]) -> Result<Columns, Diagnostic> {
+pub(super) fn choose(table: &mut RightsTable, profiles: &[ColumnProfile]) -> Result<PairColumns, Diagnostic> {
     let (stated_user, stated_permission) = table.stated_columns()?;
     let is_used =
         |&column: &usize| profiles.len() == 2 || !profiles[column].is_empty() || !table.title(column).is_empty();
@@ -51,11 +51,11 @@ pub(super) fn choose(table: &mut Table, profiles: &[Column]) -> Result<Columns, 
         ));
     }
     spare.retain(|&column| !profiles[column].is_empty());
-    Ok(Columns { user, permission, spare })
+    Ok(PairColumns { user, permission, spare })
 }
 
 /// The columns that are left when marks, dates, constants and row numbers are set aside, as far as that leaves enough.
-fn could_hold_names(table: &Table, profiles: &[Column], spare: &[usize], wanted: usize) -> Vec<usize> {
+fn could_hold_names(table: &RightsTable, profiles: &[ColumnProfile], spare: &[usize], wanted: usize) -> Vec<usize> {
     let (flag, _) = flags::stated(table, &[0]);
     let unfit: [&dyn Fn(usize) -> bool; 7] = [
         &|column| Some(column) == flag,
@@ -76,7 +76,7 @@ fn could_hold_names(table: &Table, profiles: &[Column], spare: &[usize], wanted:
     candidates
 }
 
-fn holds_dates(table: &Table, column: usize) -> bool {
+fn holds_dates(table: &RightsTable, column: usize) -> bool {
     let is_date = |cell: &str| {
         let is_year = cell.len() == 4 && (cell.starts_with("19") || cell.starts_with("20"));
         let has_parts = cell.matches(['-', '/', '.', ':']).count() >= 2;
@@ -85,7 +85,7 @@ fn holds_dates(table: &Table, column: usize) -> bool {
     table.values(column).filter(|cell| !cell.is_empty()).all(is_date)
 }
 
-fn undecided(table: &Table, candidates: &[usize], lacking: usize) -> String {
+fn undecided(table: &RightsTable, candidates: &[usize], lacking: usize) -> String {
     let [first, .., last] = *candidates else {
         return "there are too few columns for a user and a permission. Say `layout` if the file has another".into();
     };
@@ -103,7 +103,7 @@ fn undecided(table: &Table, candidates: &[usize], lacking: usize) -> String {
 }
 
 /// Warns of the columns that are left out although they tell permissions apart, as a resource does for actions.
-pub(super) fn doubt_spare(table: &mut Table, profiles: &[Column], columns: &Columns) {
+pub(super) fn doubt_spare(table: &mut RightsTable, profiles: &[ColumnProfile], columns: &PairColumns) {
     if !table.keys.permission.is_empty() {
         return;
     }
@@ -111,7 +111,7 @@ pub(super) fn doubt_spare(table: &mut Table, profiles: &[Column], columns: &Colu
     let users_repeat = 2 * table.values(user).collect::<HashSet<_>>().len() <= table.sample.len();
     let tells_apart = |&column: &usize| {
         let profile = &profiles[column];
-        let in_sample = Column::of(&table.sample, column);
+        let in_sample = ColumnProfile::of(&table.sample, column);
         let is_titled = is_permission_title(table.title(column));
         let is_remark = 2 * table.values(column).filter(|cell| cell.is_empty()).count() >= table.sample.len();
         if profile.holds_marks() || !is_titled && (is_remark || holds_dates(table, column) || table.is_counter(column))

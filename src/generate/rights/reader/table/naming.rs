@@ -1,13 +1,13 @@
 //! Columns as keys and messages name them: by their titles, or else by their numbers from 1.
 
-use super::Table;
+use super::RightsTable;
 use crate::format::Diagnostic;
-use crate::generate::rights::reader::cells::Row;
+use crate::generate::rights::reader::cells::RightsRow;
 use crate::generate::rights::reader::rows::normalised;
 use crate::generate::rights::reader::wording::{as_value, listed, quoted, shown};
 use crate::words::folded;
 
-impl Row {
+impl RightsRow {
     /// The column with this title, however its case and punctuation were typed.
     pub fn column_titled(&self, word: &str) -> Option<usize> {
         let word = normalised(word);
@@ -17,7 +17,7 @@ impl Row {
     }
 }
 
-impl Table<'_> {
+impl RightsTable<'_> {
     /// The column that has this title, or else this number.
     pub fn find_column(&self, word: &str) -> Option<usize> {
         let numbered = || word.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < self.width());

@@ -94,8 +94,11 @@ impl Learner<'_> {
             Meaning::Serves { bound, user } => {
                 self.at_most[bound as usize].scope.iter().any(|&step| plan.users()[step] == User::new(user as usize))
             }
-            Meaning::Meets { rule, alternative } => {
-                match alternatives(&self.constraints.rules[rule as usize]).nth(alternative as usize).unwrap() {
+            Meaning::Meets { disjunction, alternative } => {
+                match alternatives(&self.constraints.disjunctions[disjunction as usize])
+                    .nth(alternative as usize)
+                    .unwrap()
+                {
                     Alternative::Avoid(condition) => !condition.holds(&Pattern::of(plan)),
                     Alternative::Obey(function) => {
                         function.steps().all(|step| function.authorises(step, plan.user(step)))

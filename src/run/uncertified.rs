@@ -12,7 +12,7 @@ use crate::store::{Shard, Tables};
 use crate::tabular::Text;
 
 /// An instance that some rows say is unsat.
-pub(crate) struct Claim {
+pub(crate) struct UnsatInstance {
     pub(super) destination: Destination,
     /// The rows that await the check.
     pub(super) rows: Vec<RunRow>,
@@ -24,7 +24,7 @@ pub(crate) struct Claim {
     is_own: bool,
 }
 
-impl Claim {
+impl UnsatInstance {
     pub fn falls_to(&self, shard: Option<Shard>) -> bool {
         self.is_own || Shard::has(shard, self.position)
     }
@@ -32,7 +32,7 @@ impl Claim {
 
 impl Planner<'_> {
     /// From the smallest point up. The files must have the names that the tables know them by.
-    pub fn claims(&self, tables: &Tables, files: &[InstanceFile]) -> Vec<Claim> {
+    pub fn uncertified(&self, tables: &Tables, files: &[InstanceFile]) -> Vec<UnsatInstance> {
         let experiment = self.experiment;
         if experiment.certify.is_none() {
             return Vec::new();
@@ -50,17 +50,18 @@ impl Planner<'_> {
             let sweep = experiment.sweep.as_ref();
             sweep.is_some_and(|sweep| sweep.point == row.point() && row.family.as_ref() == Some(&sweep.family))
         };
-        let mut claims = self.claims_in(&tables.runs, Destination::Runs, &is_planned);
-        claims.extend(self.claims_in(&tables.sweep, Destination::Sweep, &|row| is_swept(row) && is_in_sample(row)));
-        claims
+        let mut uncertified = self.uncertified_in(&tables.runs, Destination::Runs, &is_planned);
+        uncertified
+            .extend(self.uncertified_in(&tables.sweep, Destination::Sweep, &|row| is_swept(row) && is_in_sample(row)));
+        uncertified
     }
 
-    fn claims_in(
+    fn uncertified_in(
         &self,
         table: &Table<RunRow>,
         destination: Destination,
         is_meant: &dyn Fn(&RunRow) -> bool,
-    ) -> Vec<Claim> {
+    ) -> Vec<UnsatInstance> {
         // Files of one size count as one sample.
         let mut samples: BTreeMap<Group, BTreeMap<(&Text, u64), Vec<&RunRow>>> = BTreeMap::new();
         let blank = Text::default();
@@ -77,10 +78,10 @@ impl Planner<'_> {
         }
         let most = self.experiment.certify.most_instances();
         let chosen = samples.into_values().flat_map(|instances| instances.into_values().take(most).enumerate());
-        let claim = |(rank, rows): (usize, Vec<&RunRow>)| {
+        let unsat = |(rank, rows): (usize, Vec<&RunRow>)| {
             let awaiting: Vec<RunRow> = rows.iter().copied().filter(|row| self.awaits_check(row)).cloned().collect();
             let first = awaiting.first()?;
-            Some(Claim {
+            Some(UnsatInstance {
                 destination,
                 certified: rows.iter().find(|row| row.certified == Some(true)).map(|&row| row.clone()),
                 position: usize::try_from(first.instance).ok().filter(|_| first.family.is_some()).unwrap_or(rank),
@@ -88,7 +89,7 @@ impl Planner<'_> {
                 rows: awaiting,
             })
         };
-        chosen.filter_map(claim).collect()
+        chosen.filter_map(unsat).collect()
     }
 
     fn awaits_check(&self, row: &RunRow) -> bool {

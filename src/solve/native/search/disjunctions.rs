@@ -1,9 +1,9 @@
-//! General rules: wide at-most constraints, at-least constraints, and everything that depends on users.
+//! General disjunctions: wide at-most constraints, at-least constraints, and everything that depends on users.
 //!
-//! Merging only lowers the number of blocks in a scope, so a trigger or an escape that is true stays true. A rule is
-//! *armed* once all its triggers are. At a fixed point, an armed rule that is still live has a choice left.
+//! Merging only lowers the number of blocks in a scope, so a trigger or an escape that is true stays true. A disjunction is
+//! *armed* once all its triggers are. At a fixed point, an armed disjunction that is still live has a choice left.
 
-use super::problem::{Bound, GeneralRule, Restriction};
+use super::problem::{Bound, GeneralDisjunction, Restriction};
 use super::propagate::{Conflict, Consistent, SearchNode};
 use crate::model::{UserSet, ones};
 use crate::solve::native::path::Decision;
@@ -17,32 +17,32 @@ struct Crowd {
 }
 
 impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
-    /// Draws the consequences of every live rule whose steps are on the agenda.
+    /// Draws the consequences of every live disjunction whose steps are on the agenda.
     #[inline(always)]
-    pub fn revise_rules(&mut self) -> Consistent {
+    pub fn revise_disjunctions(&mut self) -> Consistent {
         let narrowed = std::mem::replace(&mut self.agenda.narrowed, Bits::EMPTY);
         let changed = narrowed | std::mem::replace(&mut self.agenda.separated, Bits::EMPTY);
-        let rules = &self.problem.rules;
-        for word in 0..self.rules.live.words().len() {
+        let disjunctions = &self.problem.disjunctions;
+        for word in 0..self.disjunctions.live.words().len() {
             let mut woken = 0;
-            for bit in ones(self.rules.live.words()[word]) {
-                let rule = &rules[word * 64 + bit];
-                let news = if rule.escapes.is_empty() { narrowed } else { changed };
-                woken |= u64::from(!(rule.scope & news).is_empty()) << bit;
+            for bit in ones(self.disjunctions.live.words()[word]) {
+                let disjunction = &disjunctions[word * 64 + bit];
+                let news = if disjunction.escapes.is_empty() { narrowed } else { changed };
+                woken |= u64::from(!(disjunction.scope & news).is_empty()) << bit;
             }
             for bit in ones(woken) {
-                self.revise_rule(word * 64 + bit)?;
+                self.revise_disjunction(word * 64 + bit)?;
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn revise_rule(&mut self, index: usize) -> Consistent {
-        let result = self.enforce(index, &self.problem.rules[index]);
+    fn revise_disjunction(&mut self, index: usize) -> Consistent {
+        let result = self.enforce(index, &self.problem.disjunctions[index]);
         if result.is_err() {
-            self.failures.of_rule[index] += 1.0;
-            self.blame(self.problem.rules[index].scope);
+            self.failures.of_disjunction[index] += 1.0;
+            self.blame(self.problem.disjunctions[index].scope);
         }
         result
     }
@@ -53,26 +53,29 @@ impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
         self.state.roots_of(bound.scope).len().saturating_sub(bound.limit)
     }
 
-    /// A rule's triggers, or none once it is known that too few users are left for any of them to be false.
+    /// A disjunction's triggers, or none once it is known that too few users are left for any of them to be false.
     #[inline(always)]
     fn open_triggers(&self, index: usize) -> &'a [Bound<W>] {
-        if self.rules.avoidable.contains(index) { &self.problem.rules[index].triggers } else { &[] }
+        if self.disjunctions.avoidable.contains(index) { &self.problem.disjunctions[index].triggers } else { &[] }
     }
 
     pub fn is_armed(&self, index: usize) -> bool {
         self.open_triggers(index).iter().all(|trigger| self.surplus(trigger) == 0)
     }
 
-    /// Whether a rule has an option left, or an escape that a merge could bring nearer.
+    /// Whether a disjunction has an option left, or an escape that a merge could bring nearer.
     pub fn has_choice(&self, index: usize) -> bool {
-        let rule = &self.problem.rules[index];
-        rule.options.clone().any(|option| self.rules.live_options.contains(option) && self.is_possible(option))
-            || rule.escapes.iter().any(|escape| self.crowd(escape).pairs > 0)
+        let disjunction = &self.problem.disjunctions[index];
+        disjunction
+            .options
+            .clone()
+            .any(|option| self.disjunctions.live_options.contains(option) && self.is_possible(option))
+            || disjunction.escapes.iter().any(|escape| self.crowd(escape).pairs > 0)
     }
 
     #[inline(always)]
-    fn enforce(&mut self, index: usize, rule: &GeneralRule<W>) -> Consistent {
-        // The trigger that keeps the rule from being armed, if there is just one and one merge would make it true.
+    fn enforce(&mut self, index: usize, disjunction: &GeneralDisjunction<W>) -> Consistent {
+        // The trigger that keeps the disjunction from being armed, if there is just one and one merge would make it true.
         let mut last_trigger = None;
         for trigger in self.open_triggers(index) {
             match (self.surplus(trigger), last_trigger) {
@@ -83,9 +86,9 @@ impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
         }
         let mut escapes = 0;
         let mut crowd = None;
-        for escape in &rule.escapes {
+        for escape in &disjunction.escapes {
             if self.surplus(escape) == 0 {
-                self.rules.live.remove(index);
+                self.disjunctions.live.remove(index);
                 return Ok(());
             }
             let found = self.crowd(escape);
@@ -96,29 +99,29 @@ impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
         }
         let mut options = 0;
         let mut last_option = 0;
-        for option in rule.options.clone() {
-            if self.rules.live_options.contains(option) && self.is_possible(option) {
+        for option in disjunction.options.clone() {
+            if self.disjunctions.live_options.contains(option) && self.is_possible(option) {
                 options += 1;
                 last_option = option;
             } else {
-                self.rules.live_options.remove(option);
+                self.disjunctions.live_options.remove(option);
             }
         }
         match (last_trigger, escapes, options) {
             (Some(trigger), 0, 0) => {
-                self.rules.live.remove(index);
+                self.disjunctions.live.remove(index);
                 self.separate_all(trigger.scope);
                 Ok(())
             }
             (None, 0, 0) => Err(Conflict),
             (None, 0, 1) => self.take(last_option),
             // On one block, every user of the union satisfies some option.
-            (None, 0, _) if self.state.roots_of(rule.scope).len() == 1 => {
-                self.rules.live.remove(index);
-                self.restrict_to_union(rule)
+            (None, 0, _) if self.state.roots_of(disjunction.scope).len() == 1 => {
+                self.disjunctions.live.remove(index);
+                self.restrict_to_union(disjunction)
             }
             // With two options on separate blocks, the union has rarely changed since the start.
-            (None, 0, 3..) => self.restrict_to_union(rule),
+            (None, 0, 3..) => self.restrict_to_union(disjunction),
             (None, 1, 0) => match crowd {
                 Some(Crowd { pairs: 1, first_pair: Some((first, second)) }) => self.merge_rarely(first, second),
                 _ => Ok(()),
@@ -147,11 +150,11 @@ impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
         self.problem.options[option].restrictions.iter().all(within)
     }
 
-    /// Satisfies a rule by one of its options.
+    /// Satisfies a disjunction by one of its options.
     #[inline(always)]
     pub fn take(&mut self, option: usize) -> Consistent {
         let option = &self.problem.options[option];
-        self.rules.live.remove(option.rule);
+        self.disjunctions.live.remove(option.disjunction);
         for restriction in &option.restrictions {
             for step in restriction.steps {
                 self.restrict(step, restriction.users)?;
@@ -160,11 +163,11 @@ impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
         Ok(())
     }
 
-    /// Denies an option, so that its rule must hold in another way.
+    /// Denies an option, so that its disjunction must hold in another way.
     #[inline(always)]
     pub fn drop_option(&mut self, option: usize) {
-        self.rules.live_options.remove(option);
-        self.agenda.narrowed |= self.problem.rules[self.problem.options[option].rule].scope;
+        self.disjunctions.live_options.remove(option);
+        self.agenda.narrowed |= self.problem.disjunctions[self.problem.options[option].disjunction].scope;
     }
 
     #[inline(never)]
@@ -175,14 +178,14 @@ impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
         }
     }
 
-    /// Applies [`Self::restrict_to_union`] to the rules that have no conditions.
+    /// Applies [`Self::restrict_to_union`] to the disjunctions that have no conditions.
     pub fn restrict_to_unions(&mut self) -> Consistent {
-        for rule in &self.problem.rules {
-            if rule.triggers.is_empty() && rule.escapes.is_empty() {
-                if rule.options.is_empty() {
+        for disjunction in &self.problem.disjunctions {
+            if disjunction.triggers.is_empty() && disjunction.escapes.is_empty() {
+                if disjunction.options.is_empty() {
                     return Err(Conflict);
                 }
-                self.restrict_to_union(rule)?;
+                self.restrict_to_union(disjunction)?;
             }
         }
         Ok(())
@@ -190,12 +193,13 @@ impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
 
     /// Keeps each block to the users that some live option allows it.
     #[inline(never)]
-    fn restrict_to_union(&mut self, rule: &GeneralRule<W>) -> Consistent {
-        for root in self.state.roots_of(rule.scope) {
+    fn restrict_to_union(&mut self, disjunction: &GeneralDisjunction<W>) -> Consistent {
+        for root in self.state.roots_of(disjunction.scope) {
             let block = self.state.blocks[root];
             let union = self.arena.store(&UserSet::new());
             let scratch = self.arena.mark();
-            for option in rule.options.clone().filter(|&option| self.rules.live_options.contains(option)) {
+            for option in disjunction.options.clone().filter(|&option| self.disjunctions.live_options.contains(option))
+            {
                 let restrictions = self.problem.options[option].restrictions.iter();
                 let on_block = restrictions.filter(|restriction| !(restriction.steps & block.steps).is_empty());
                 let allowed = on_block.fold(block.users, |users, next| self.arena.intersection(users, next.users));
@@ -233,36 +237,37 @@ impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
         crowd
     }
 
-    /// The most urgent decision for an armed rule, if any is left. Merges come before options, since users are
+    /// The most urgent decision for an armed disjunction, if any is left. Merges come before options, since users are
     /// best chosen once the blocks are known.
-    pub fn rule_decision(&mut self) -> Option<Decision> {
+    pub fn disjunction_decision(&mut self) -> Option<Decision> {
         let mut best: Option<((bool, f32), Decision)> = None;
-        // Counting a block's users takes time in n, so it is done once for all its rules.
+        // Counting a block's users takes time in n, so it is done once for all its disjunctions.
         let mut users_of_root = vec![None; self.problem.steps];
-        for index in self.rules.live.iter().collect::<Vec<_>>() {
-            let rule = &self.problem.rules[index];
+        for index in self.disjunctions.live.iter().collect::<Vec<_>>() {
+            let disjunction = &self.problem.disjunctions[index];
             if !self.is_armed(index) {
                 continue;
             }
-            let options = || rule.options.clone().filter(|&option| self.rules.live_options.contains(option));
+            let options =
+                || disjunction.options.clone().filter(|&option| self.disjunctions.live_options.contains(option));
             if options().any(|option| self.is_certain(option)) {
-                self.rules.live.remove(index);
+                self.disjunctions.live.remove(index);
                 continue;
             }
-            let crowds = rule.escapes.iter().map(|escape| self.crowd(escape));
+            let crowds = disjunction.escapes.iter().map(|escape| self.crowd(escape));
             let merge = crowds.filter_map(|crowd| Some((crowd.pairs, crowd.first_pair?))).min();
             let (breadth, decision) = match (merge, options().next()) {
                 (Some((pairs, (first, second))), _) => (pairs, Decision::Merge(first, second)),
                 (None, Some(option)) => {
-                    let sizes = rule.scope.into_iter().map(|step| {
+                    let sizes = disjunction.scope.into_iter().map(|step| {
                         *users_of_root[self.state.root(step)]
                             .get_or_insert_with(|| self.arena.len(self.state.users_of(step)))
                     });
-                    (sizes.sum::<usize>() * options().count() / rule.scope.len().max(1), Decision::Take(option))
+                    (sizes.sum::<usize>() * options().count() / disjunction.scope.len().max(1), Decision::Take(option))
                 }
-                (None, None) => unreachable!("propagation fails on an armed rule without a choice"),
+                (None, None) => unreachable!("propagation fails on an armed disjunction without a choice"),
             };
-            let cost = (merge.is_none(), breadth as f32 / (1.0 + self.failures.of_rule[index]));
+            let cost = (merge.is_none(), breadth as f32 / (1.0 + self.failures.of_disjunction[index]));
             if best.is_none_or(|(least, _)| cost < least) {
                 best = Some((cost, decision));
             }

@@ -1,32 +1,32 @@
-//! What is left to decide about the general rules. There may be very many, so it is never copied: each set keeps a
+//! What is left to decide about the general disjunctions. There may be very many, so it is never copied: each set keeps a
 //! list of its removals, to undo them.
 
 use crate::model::UserSet;
 use crate::solve::sets;
 
-pub(super) struct RuleStatus {
-    /// The rules that some plan of the current state might break.
+pub(super) struct DisjunctionStatus {
+    /// The disjunctions that some plan of the current state might break.
     pub live: ShrinkingSet,
     /// The options that some plan of the current state might take.
     pub live_options: ShrinkingSet,
-    /// The rules whose triggers some plan of the current state might avoid.
+    /// The disjunctions whose triggers some plan of the current state might avoid.
     pub avoidable: ShrinkingSet,
 }
 
-/// A [`RuleStatus`] to go back to.
+/// A [`DisjunctionStatus`] to go back to.
 #[derive(Clone, Copy)]
-pub(super) struct RuleSavepoint {
+pub(super) struct DisjunctionSavepoint {
     live: usize,
     live_options: usize,
     avoidable: usize,
 }
 
-impl RuleStatus {
-    pub fn new(rules: usize, options: usize) -> Self {
+impl DisjunctionStatus {
+    pub fn new(disjunctions: usize, options: usize) -> Self {
         Self {
-            live: ShrinkingSet::all(rules),
+            live: ShrinkingSet::all(disjunctions),
             live_options: ShrinkingSet::all(options),
-            avoidable: ShrinkingSet::all(rules),
+            avoidable: ShrinkingSet::all(disjunctions),
         }
     }
 
@@ -35,8 +35,8 @@ impl RuleStatus {
     }
 
     #[inline(always)]
-    pub fn savepoint(&self) -> RuleSavepoint {
-        RuleSavepoint {
+    pub fn savepoint(&self) -> DisjunctionSavepoint {
+        DisjunctionSavepoint {
             live: self.live.mark(),
             live_options: self.live_options.mark(),
             avoidable: self.avoidable.mark(),
@@ -44,7 +44,7 @@ impl RuleStatus {
     }
 
     #[inline(always)]
-    pub fn restore(&mut self, savepoint: RuleSavepoint) {
+    pub fn restore(&mut self, savepoint: DisjunctionSavepoint) {
         self.live.restore(savepoint.live);
         self.live_options.restore(savepoint.live_options);
         self.avoidable.restore(savepoint.avoidable);

@@ -29,14 +29,14 @@ pub(super) enum Access {
 }
 
 /// The right to use a folder. It ends when this is dropped.
-pub(super) struct Claim {
+pub(super) struct FolderLock {
     _lock: File,
     /// Whether the file system has locks.
     pub is_locked: bool,
     signature: Option<PathBuf>,
 }
 
-impl Claim {
+impl FolderLock {
     pub fn take(folder: &Path, access: Access) -> Result<Self> {
         files::create_folder(folder)?;
         let cannot_write = || format!("cannot write to {}", folder.display());
@@ -47,15 +47,15 @@ impl Claim {
             Err(TryLockError::WouldBlock) => bail!(StoreError::InUse { folder: folder.into(), signature: None }),
             Err(TryLockError::Error(_)) => false,
         };
-        let mut claim = Self { _lock: lock, is_locked, signature: None };
+        let mut held = Self { _lock: lock, is_locked, signature: None };
         if access == Access::Shard || access == Access::Whole && !is_locked {
             // Signing comes before looking, so that of two processes that start together one sees the other.
             let own = folder.join(format!("{SIGNATURE_START}{}@{}", std::process::id(), *HOST));
             File::create(&own).with_context(cannot_write)?;
-            claim.signature = Some(own);
-            claim.displace_others(folder, access)?;
+            held.signature = Some(own);
+            held.displace_others(folder, access)?;
         }
-        Ok(claim)
+        Ok(held)
     }
 
     fn displace_others(&self, folder: &Path, access: Access) -> Result<()> {
@@ -71,7 +71,7 @@ impl Claim {
     }
 }
 
-impl Drop for Claim {
+impl Drop for FolderLock {
     fn drop(&mut self) {
         if let Some(signature) = &self.signature {
             let _ = fs::remove_file(signature);

@@ -2,23 +2,23 @@
 
 /// What a solver says of an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::race) enum Claim {
+pub(in crate::race) enum StatedVerdict {
     Sat,
     Unsat,
     /// It gave up.
     Unknown,
 }
 
-const VERDICTS: [(&[&str], Claim); 3] = [
-    (&["sat", "satisfiable", "optimum found"], Claim::Sat),
-    (&["unsat", "unsatisfiable"], Claim::Unsat),
-    (&["unknown", "c unknown", "timeout", "timelimit", "indeterminate", "indet"], Claim::Unknown),
+const VERDICTS: [(&[&str], StatedVerdict); 3] = [
+    (&["sat", "satisfiable", "optimum found"], StatedVerdict::Sat),
+    (&["unsat", "unsatisfiable"], StatedVerdict::Unsat),
+    (&["unknown", "c unknown", "timeout", "timelimit", "indeterminate", "indet"], StatedVerdict::Unknown),
 ];
 /// The statuses of CP-SAT and of integer programming solvers. Without a label they could be about anything.
-const LABELLED_VERDICTS: [(&[&str], Claim); 3] = [
-    (&["feasible", "optimal", "optimal solution found", "feasible solution found"], Claim::Sat),
-    (&["infeasible"], Claim::Unsat),
-    (&["time limit reached", "stopped on time limit"], Claim::Unknown),
+const LABELLED_VERDICTS: [(&[&str], StatedVerdict); 3] = [
+    (&["feasible", "optimal", "optimal solution found", "feasible solution found"], StatedVerdict::Sat),
+    (&["infeasible"], StatedVerdict::Unsat),
+    (&["time limit reached", "stopped on time limit"], StatedVerdict::Unknown),
 ];
 const MOST_WORDS_IN_A_VERDICT: usize = 4;
 /// A sentence that opens with one of these and `is` needs no other label, as in `The problem is infeasible`.
@@ -69,20 +69,20 @@ const LABEL_QUALIFIERS: &[&str] = &[
 /// Or among these, since a solver may sign its status.
 const SOLVER_NAMES: [&str; 8] = ["cbc", "cplex", "glpk", "gurobi", "highs", "scip", "wsp", "xpress"];
 
-fn look_up(text: &str, verdicts: &[(&[&str], Claim)]) -> Option<Claim> {
-    let (_, claim) = verdicts.iter().find(|(words, _)| words.iter().any(|word| text.eq_ignore_ascii_case(word)))?;
-    Some(*claim)
+fn look_up(text: &str, verdicts: &[(&[&str], StatedVerdict)]) -> Option<StatedVerdict> {
+    let (_, stated) = verdicts.iter().find(|(words, _)| words.iter().any(|word| text.eq_ignore_ascii_case(word)))?;
+    Some(*stated)
 }
 
 /// A verdict alone on its line, or after the competitions' `s`.
-pub(super) fn bare(line: &str) -> Option<Claim> {
+pub(super) fn bare(line: &str) -> Option<StatedVerdict> {
     let line = line.trim();
     let after_s = line.strip_prefix(['s', 'S']).filter(|rest| rest.starts_with([' ', '\t']));
     look_up(after_s.unwrap_or(line).trim_start(), &VERDICTS)
 }
 
 /// A verdict after a label or with punctuation, such as `Status: unsat`, `result = "SAT" (0.2 s)` or `Unsat.`
-pub(super) fn labelled(line: &str) -> Option<Claim> {
+pub(super) fn labelled(line: &str) -> Option<StatedVerdict> {
     const LONGEST_LINE: usize = 200;
     const COMMENT_SIGNS: [&str; 5] = ["#", ";", "%", "//", "* "];
 
