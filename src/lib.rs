@@ -15,10 +15,10 @@
 //! # Ok::<(), wsp_lab::format::Diagnostic>(())
 //! ```
 //!
-//! [`generate`] draws random instances, and [`calibrate`] finds the count at which half of them have a plan. The modules
-//! `experiment`, `run` and `store` define a whole experiment, carry it out and read its results, and `verify` checks what
-//! [`prove`] writes. Those four need the feature `harness`, which is on by default. Without it the crate builds in a
-//! fraction of the time.
+//! [`generate`] draws random instances, and [`calibrate`] finds the count at which half of them have a plan. The
+//! modules `experiment`, `run` and `store` define a whole experiment, carry it out and read its results, and `verify`
+//! checks what [`prove`] writes. Those four need the feature `harness`, which is on by default. Without it the crate
+//! builds in a fraction of the time.
 
 #[doc(hidden)]
 pub mod binding;

@@ -14,7 +14,8 @@ use crate::long_call::{in_place, interruptible, is_short};
 use crate::numbers::{of_plan, of_steps};
 
 /// An instance with up to so many steps is first tried on the caller's thread, for [`TRIAL_TIME`]. That nearly always
-/// decides it. If not, it is solved afresh where Ctrl-C can stop it, so its nodes and time are those of one whole solve.
+/// decides it. If not, it is solved afresh where Ctrl-C can stop it, so its nodes and time are those of one whole
+/// solve.
 const MOST_STEPS_FOR_TRIAL: usize = 40;
 const TRIAL_TIME: Duration = Duration::from_millis(100);
 

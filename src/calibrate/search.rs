@@ -1,7 +1,8 @@
 //! Bracketing and bisection over the counts, given a way to tally verdicts at a count.
 //!
 //! Unsat proofs are the cost. One holds for all higher counts, and a plan is extended upwards for little, so the
-//! search starts just below the interval and works up. Unless the caller knows where that is, small pilot samples find it.
+//! search starts just below the interval and works up. Unless the caller knows where that is, small pilot samples find
+//! it.
 
 use std::collections::BTreeMap;
 

@@ -41,7 +41,8 @@ pub(super) struct BenchCommand {
     /// How many of them CP-SAT with PBPB takes part in
     #[arg(long, default_value_t = 3, value_name = "N")]
     cpsat_instances: usize,
-    /// A command, split at spaces, that is given a matrix file and prints `wsp solve --json` or `FILE VERDICT SECONDS NODES`
+    /// A command, split at spaces, that is given a matrix file and prints `wsp solve --json` or `FILE VERDICT SECONDS
+    /// NODES`
     #[arg(long, value_name = "COMMAND")]
     against: Vec<String>,
     /// Chooses the sample. The solver was tuned on seeds from 1000 up

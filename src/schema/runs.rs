@@ -67,7 +67,8 @@ table! {
         check_seconds: Option<f64> = None, since 2;
         /// For programs: why there is no verdict, or no verified proof
         cause: Option<RowCause> = None, since 3;
-        /// What `wsp generate --recipe` gives the instance for. It comes last, since its end shows that the row is whole
+        /// What `wsp generate --recipe` gives the instance for. It comes last, since its end shows that the row is
+        /// whole
         recipe: Text = Text::default(), since 2;
     }
     in memory {

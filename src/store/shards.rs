@@ -57,7 +57,8 @@ pub(super) fn ended(root: &Path) -> Vec<PathBuf> {
     shards
 }
 
-/// Removes shards whose rows have been merged. The manifest goes last, so that an interrupted removal is taken up again.
+/// Removes shards whose rows have been merged. The manifest goes last, so that an interrupted removal is taken up
+/// again.
 pub(super) fn remove(root: &Path, merged: &[PathBuf]) {
     // A shard may have been started again since it was read.
     for shard in merged.iter().filter(|shard| !lock::may_be_in_use(shard)) {

@@ -124,7 +124,8 @@ impl From<StoredType> for String {
     }
 }
 
-/// A rights file that is stored as its path, keys and hash. One that comes from storage is read when it is first needed.
+/// A rights file that is stored as its path, keys and hash. One that comes from storage is read when it is first
+/// needed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "RightsRecord", into = "RightsRecord")]
 pub(super) struct StoredRights(pub RightsFile);

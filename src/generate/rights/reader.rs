@@ -1,8 +1,8 @@
 //! From the bytes of a rights file in any layout to its rights, with an account of what was read and what was guessed.
 //!
-//! [`RightsTable`] finds the separator and the header. The layout is then recognised from the first rows, and its module
-//! reads them all. A guess that could be wrong leaves a warning, and one without a basis is a refusal. Both name the
-//! key that settles the matter.
+//! [`RightsTable`] finds the separator and the header. The layout is then recognised from the first rows, and its
+//! module reads them all. A guess that could be wrong leaves a warning, and one without a basis is a refusal. Both name
+//! the key that settles the matter.
 
 mod cells;
 mod flags;

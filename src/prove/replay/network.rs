@@ -140,8 +140,8 @@ impl<const W: usize> Network<W> {
         });
     }
 
-    /// A disjunction that has only options bars the users whom all of them bar: from each of its steps, and from all of its
-    /// steps once those are one block.
+    /// A disjunction that has only options bars the users whom all of them bar: from each of its steps, and from all of
+    /// its steps once those are one block.
     fn add_cuts_of_every_option(&mut self, formula: &Formula) {
         let mut cuts_of: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for &(cut, selector) in self.options_on.iter().flatten() {

@@ -76,7 +76,8 @@ impl Graph {
         self.components.iter().enumerate().flat_map(grown).collect()
     }
 
-    /// Extends `start` by up to `most_added` eligible steps, always by the one most tied by disjunctions to those before it.
+    /// Extends `start` by up to `most_added` eligible steps, always by the one most tied by disjunctions to those
+    /// before it.
     pub fn grow(&self, start: &[usize], most_added: usize, is_eligible: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut steps = start.to_vec();
         if most_added == 0 {

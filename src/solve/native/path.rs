@@ -8,8 +8,8 @@
 pub(crate) enum Decision {
     /// Two steps share a user.
     Merge(usize, usize),
-    /// A disjunction is satisfied by this option. Options are numbered in the order of their constraints, so a constraint
-    /// at the end of the instance changes no number.
+    /// A disjunction is satisfied by this option. Options are numbered in the order of their constraints, so a
+    /// constraint at the end of the instance changes no number.
     Take(usize),
     /// A step goes to a user.
     Assign(usize, usize),

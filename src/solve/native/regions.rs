@@ -5,8 +5,8 @@
 //! settles it, the region takes in more planned steps. In the end it holds them all and nothing is pinned, so the
 //! engine is complete.
 //!
-//! Invariant: the planned steps have users that satisfy every disjunction among them, within the capacities. So once all are
-//! planned, that is a valid plan.
+//! Invariant: the planned steps have users that satisfy every disjunction among them, within the capacities. So once
+//! all are planned, that is a valid plan.
 
 mod subinstance;
 

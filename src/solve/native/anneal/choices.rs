@@ -1,7 +1,7 @@
 //! The disjunctions that can hold in several ways: by an option, or by a condition that is false.
 //!
-//! Invariant: each such disjunction has one chosen way, and only that is in force. An option is in force through the users
-//! that its steps *want*: those who are authorised, and whom every chosen option allows.
+//! Invariant: each such disjunction has one chosen way, and only that is in force. An option is in force through the
+//! users that its steps *want*: those who are authorised, and whom every chosen option allows.
 
 use std::collections::BTreeMap;
 

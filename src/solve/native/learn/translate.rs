@@ -1,7 +1,7 @@
 //! States the disjunctions of an authorisation family as clauses, restrictions and bounds.
 //!
-//! Invariant: a disjunction holds exactly when the plan meets one of its alternatives. Each has a *guard*, a literal that
-//! enforces it while true, and one guard of each disjunction has to be true. All of this happens at level 0.
+//! Invariant: a disjunction holds exactly when the plan meets one of its alternatives. Each has a *guard*, a literal
+//! that enforces it while true, and one guard of each disjunction has to be true. All of this happens at level 0.
 
 use super::Learner;
 use super::clauses::PERMANENT;

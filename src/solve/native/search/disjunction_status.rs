@@ -1,5 +1,5 @@
-//! What is left to decide about the general disjunctions. There may be very many, so it is never copied: each set keeps a
-//! list of its removals, to undo them.
+//! What is left to decide about the general disjunctions. There may be very many, so it is never copied: each set keeps
+//! a list of its removals, to undo them.
 
 use crate::model::UserSet;
 use crate::solve::sets;

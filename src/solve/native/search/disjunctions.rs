@@ -1,7 +1,8 @@
 //! General disjunctions: wide at-most constraints, at-least constraints, and everything that depends on users.
 //!
-//! Merging only lowers the number of blocks in a scope, so a trigger or an escape that is true stays true. A disjunction is
-//! *armed* once all its triggers are. At a fixed point, an armed disjunction that is still live has a choice left.
+//! Merging only lowers the number of blocks in a scope, so a trigger or an escape that is true stays true. A
+//! disjunction is *armed* once all its triggers are. At a fixed point, an armed disjunction that is still live has a
+//! choice left.
 
 use super::problem::{Bound, GeneralDisjunction, Restriction};
 use super::propagate::{Conflict, Consistent, SearchNode};
@@ -75,7 +76,8 @@ impl<'a, const W: usize, const C: usize> SearchNode<'a, W, C> {
 
     #[inline(always)]
     fn enforce(&mut self, index: usize, disjunction: &GeneralDisjunction<W>) -> Consistent {
-        // The trigger that keeps the disjunction from being armed, if there is just one and one merge would make it true.
+        // The trigger that keeps the disjunction from being armed, if there is just one and one merge would make it
+        // true.
         let mut last_trigger = None;
         for trigger in self.open_triggers(index) {
             match (self.surplus(trigger), last_trigger) {

@@ -1,8 +1,9 @@
 //! Hands the tree below a node to a search whose sets take one word, which halves the cost of a node.
 //!
 //! Deep in the tree of a larger instance, at most 64 blocks and 64 open at-most constraints are left. They make a
-//! problem of their own, with a step for each block. It has the same valid plans as the node, and its disjunctions and options
-//! keep their numbers. The one-word search borrows all that does not depend on the width, and extends the same path.
+//! problem of their own, with a step for each block. It has the same valid plans as the node, and its disjunctions and
+//! options keep their numbers. The one-word search borrows all that does not depend on the width, and extends the same
+//! path.
 
 use std::mem::swap;
 

@@ -86,7 +86,8 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
         }
     }
 
-    /// Pigeonhole arguments, which branching would take exponentially long to make. Returns whether it armed a disjunction.
+    /// Pigeonhole arguments, which branching would take exponentially long to make. Returns whether it armed a
+    /// disjunction.
     pub fn count_users(&mut self) -> Result<bool, Conflict> {
         let capacities = &self.problem.capacities;
         let room = |user| capacities.of(user).unwrap_or(usize::MAX);
