@@ -79,13 +79,23 @@ pub struct Encoding<'a> {
     pub(crate) announcement: Option<&'static str>,
     /// A logic that suits one SMT solver better than the standard one.
     pub(crate) smt_logic: Option<&'static str>,
+    /// Whether OPB gets the header that the competitions had before 2024.
+    pub(crate) has_short_header: bool,
 }
 
 impl<'a> Encoding<'a> {
     /// The instance under a formulation.
     #[must_use]
     pub fn new(instance: &'a Instance, formulation: Formulation) -> Self {
-        Self { instance, formulation, transitivity: true, links: true, announcement: None, smt_logic: None }
+        Self {
+            instance,
+            formulation,
+            transitivity: true,
+            links: true,
+            announcement: None,
+            smt_logic: None,
+            has_short_header: false,
+        }
     }
 
     /// Whether PBPB states that sharing a user is transitive. That is redundant, and on by default since it helps.

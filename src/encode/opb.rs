@@ -20,7 +20,9 @@ pub(super) fn write<W: Write>(encoding: &Encoding, out: &mut W) -> io::Result<()
     let variables = linear::state(encoding, &mut totals)?;
     let Opb { printer, equalities, largest_sum } = totals;
     let bits = largest_sum.max(1).ilog2() + 1;
-    writeln!(out, "* #variable= {variables} #constraint= {} #equal= {equalities} intsize= {bits}", printer.statements)?;
+    let since_2024 =
+        if encoding.has_short_header { String::new() } else { format!(" #equal= {equalities} intsize= {bits}") };
+    writeln!(out, "* #variable= {variables} #constraint= {}{since_2024}", printer.statements)?;
     linear::state(encoding, &mut Opb::new(Printer::to(out)))?;
     Ok(())
 }

@@ -133,6 +133,9 @@ impl Program {
         let Input::Encoding { formulation, transitivity, .. } = self.input else { return None };
         let mut encoding = Encoding::new(instance, formulation).transitivity(transitivity);
         encoding.smt_logic = self.smt_logic;
+        // clasp refuses the longer header, and stored experiments that run it must keep working.
+        encoding.has_short_header =
+            self.command.iter().any(|word| Path::new(word).file_name().is_some_and(|name| name == "clasp"));
         if self.ready_marker.as_deref() == Some(READY_MARKER) {
             encoding.announcement = Some(READY_MARKER);
         }

@@ -190,3 +190,16 @@ fn a_message_on_standard_error_is_kept() {
     let row = StandIn::new(&format!("echo careful >&2; {SOLVE}")).ends_as("sat");
     assert_eq!(row["detail"], "standard error: careful");
 }
+
+#[test]
+fn clasp_gets_the_only_opb_header_that_it_reads() {
+    let solver = |name| format!("{{name: {name}, command: [sh, ./{name}], input: opb}}");
+    let experiment = format!("files: [i.txt]\nsolvers: [{}, {}]", solver("clasp"), solver("other"));
+    let sandbox = crate::sandbox::Sandbox::with("e.yaml", experiment);
+    sandbox.write("i.txt", "#Steps: 2\n#Users: 1\n#Constraints: 1\nSeparation-of-duty s1 s2\n");
+    for name in ["clasp", "other"] {
+        sandbox.write(name, format!("head -1 $1 > {name}.header; echo s UNSATISFIABLE"));
+    }
+    sandbox.wsp("run e.yaml --out out").exits(0);
+    assert!(!sandbox.read("clasp.header").contains("#equal") && sandbox.read("other.header").contains("#equal"));
+}
