@@ -153,7 +153,9 @@ class Workflow:
         return sorted({self._users.number(user) for user in listed(users, self._users)})
 
     def _add(self, type: str, *, steps: list[int], limit: int | None = None, user_sets: Iterable[object] = ()) -> None:
-        self._constraints.append(NumberedConstraint(type, limit, steps, [self._user_set(users) for users in user_sets], []))
+        self._constraints.append(
+            NumberedConstraint(type, limit, steps, [self._user_set(users) for users in user_sets], [])
+        )
 
     def _content(self) -> dict[str, Any]:
         constraints = [tuple(constraint) for constraint in self._constraints]

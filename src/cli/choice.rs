@@ -78,10 +78,6 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    pub fn load(&self) -> Result<Experiment> {
-        self.load_for(|_| None)
-    }
-
     /// `results` gives the folder that the experiment of some name is run into.
     pub fn load_for(&self, results: impl Fn(&str) -> Option<PathBuf>) -> Result<Experiment> {
         if self.resolved {

@@ -47,7 +47,7 @@ impl SubmitCommand {
     }
 
     fn submit(self, observer: Observer, out: Out) -> Result<Exit> {
-        let experiment = self.choice.load()?;
+        let experiment = self.choice.load_for(|_| Some(self.out.clone()))?;
         let options = self.choice.options(&experiment, Some(&self.out))?;
         let submission = Submission {
             experiment: &experiment,

@@ -103,9 +103,9 @@ fn check_families(experiment: &Experiment) -> Result<()> {
 /// The files, each with the name under which a results folder knows it.
 pub(crate) fn named_as_stored(files: &[InstanceFile], stored: &Manifest) -> Vec<InstanceFile> {
     let names = stored.file_names();
-    let named = |file: &InstanceFile| {
+    let as_stored = |file: &InstanceFile| {
         let name = names.get(file.location.as_str()).map_or_else(|| file.name.clone(), |name| Text::new(name));
         InstanceFile { name, ..file.clone() }
     };
-    files.iter().map(named).collect()
+    files.iter().map(as_stored).collect()
 }
