@@ -2,7 +2,7 @@
 
 use crate::encode::{Formulation, Language};
 use crate::format::{Format, MAX_CONSTRAINTS, check_set_memory};
-use crate::model::{AuthorisationFunction, Step, UserSet};
+use crate::model::{Attribute, AuthorisationFunction, ClassCount, Condition, Constraint, Step, UserSet};
 
 /// The version of this crate, and so of the program that goes with the extension.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -31,6 +31,36 @@ pub fn nearest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>) -> Op
 #[must_use]
 pub fn restrictions(function: &AuthorisationFunction) -> &[(Vec<Step>, UserSet)] {
     function.restrictions()
+}
+
+/// Whether a condition is an upper bound, the bound, and its scope.
+#[must_use]
+pub fn bound_of(condition: &Condition) -> (bool, usize, &[Step]) {
+    (condition.at_most, condition.limit + usize::from(!condition.at_most), &condition.scope)
+}
+
+/// The constraint that asks of users what a count asks of classes.
+#[must_use]
+pub fn of_users(count: ClassCount, scope: &[Step]) -> Constraint {
+    count.of_users(scope)
+}
+
+/// An SoD, BoD, at-most or at-least constraint, by an attribute.
+#[must_use]
+pub fn by_class(constraint: Constraint, attribute: Attribute) -> Option<Constraint> {
+    ClassCount::of(constraint).map(|(count, scope)| Constraint::ByClass { attribute, count, scope })
+}
+
+/// A warning, if two of an attribute's values may be meant as one.
+#[must_use]
+pub fn doubt_about_values(attribute: &Attribute) -> Option<String> {
+    crate::format::doubt_about_values(attribute)
+}
+
+/// About how many sets of users a constraint by an attribute takes.
+#[must_use]
+pub fn sets_by_attribute(attribute: &Attribute) -> usize {
+    crate::format::sets_by_attribute(attribute.class_count())
 }
 
 /// Holds an instance that is about to be built to the size limits of one that is read.

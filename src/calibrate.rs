@@ -31,6 +31,8 @@ mod note;
 mod sample;
 mod search;
 mod tally;
+#[cfg(feature = "harness")]
+mod unnested;
 
 pub use calibrator::{Calibration, Calibrator};
 pub use curve::Curve;
@@ -43,4 +45,5 @@ pub(crate) use {
     error::{MAX_INSTANCES, check_cancelled},
     growing::{Growing, base_sod},
     ladder::Bounds,
+    unnested::Decide,
 };

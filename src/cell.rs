@@ -145,6 +145,21 @@ impl Serialize for Parameters {
     }
 }
 
+/// The counts of other families on which a cell's instances rest, as the columns of pt.csv hold them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Basis {
+    pub base_sod: usize,
+    /// Such as `sod=36 sites=33`, with each name folded.
+    pub transitions: Text,
+}
+
+impl Basis {
+    pub fn transition(&self, folded_name: &str) -> Option<usize> {
+        let mut pairs = self.transitions.split(' ').filter_map(|pair| pair.split_once('='));
+        pairs.find(|&(name, _)| name == folded_name)?.1.parse().ok()
+    }
+}
+
 /// One cell of an experiment's grid. It has one calibrated count at most, and one sample of instances.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cell {

@@ -8,11 +8,13 @@ mod caller;
 mod check;
 mod choice;
 mod convert;
+mod counts;
 mod explain;
 mod export;
 mod failures;
 mod forecast;
 mod generate;
+mod info;
 mod input;
 mod population;
 mod preview;
@@ -60,6 +62,7 @@ enum Command {
     Check(check::CheckCommand),
     Verify(verify::VerifyCommand),
     Explain(explain::ExplainCommand),
+    Info(info::InfoCommand),
     Generate(Box<generate::GenerateCommand>),
     Convert(convert::ConvertCommand),
     Encode(convert::EncodeCommand),
@@ -150,6 +153,7 @@ fn dispatch(command: Command, out: Out) -> Result<Exit> {
         Command::Merge(command) => return command.run(out),
         Command::Export(command) => return command.run(out),
         Command::Bench(command) => return command.run(out),
+        Command::Info(command) => command.run(out)?,
         Command::Generate(command) => command.run(out)?,
         Command::Convert(command) => command.run(out)?,
         Command::Encode(command) => command.run(out)?,

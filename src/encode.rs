@@ -3,6 +3,7 @@
 //! A [`Formulation`] states the instance to a solver-neutral sink, and each [`Language`] is a sink that prints what
 //! it is told. Nothing is held in between, so memory does not grow with the output.
 
+mod classes;
 mod cnf;
 mod cpsat;
 mod dimacs;

@@ -21,6 +21,7 @@
 //! # Ok::<(), wsp_lab::experiment::ExperimentError>(())
 //! ```
 
+mod basis;
 mod certify;
 pub(crate) mod family;
 mod grid;
@@ -46,7 +47,7 @@ pub use load::ExperimentError;
 
 use crate::calibrate::Note;
 pub use crate::cell::Point;
-pub(crate) use crate::cell::{Cell, FamilyName, Parameters};
+pub(crate) use crate::cell::{Basis, Cell, FamilyName, Parameters};
 use crate::generate::{Rule, Shapes};
 use crate::race::CustomSolver;
 use crate::tabular::Text;
@@ -131,6 +132,9 @@ pub struct Experiment {
     pub(crate) custom_families: Vec<CustomFamily>,
     /// Instance files, in place of points.
     pub(crate) files: Vec<PathBuf>,
+    /// Those of them that belong to a family.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) file_families: BTreeMap<PathBuf, FamilyName>,
     pub(crate) solvers: Vec<String>,
     pub(crate) custom_solvers: Vec<CustomSolver>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -186,6 +190,11 @@ impl Experiment {
     /// The CPU seconds for writing a proof, and again for checking it.
     pub(crate) fn check_time_limit(&self) -> f64 {
         self.check_time_limit_seconds.unwrap_or(self.time_limit_seconds)
+    }
+
+    /// Whether it has something that a manifest of format version 2 cannot hold.
+    pub(crate) fn is_past_format_2(&self) -> bool {
+        !self.file_families.is_empty() || self.custom_families.iter().any(CustomFamily::is_past_format_2)
     }
 
     /// Whether it makes timed runs.

@@ -19,6 +19,7 @@
 //! # Ok::<(), wsp_lab::generate::RecipeError>(())
 //! ```
 
+mod attributes;
 mod authorisations;
 mod constraints;
 mod entry;
@@ -41,3 +42,6 @@ pub use rights::{RightsFile, RightsKeys};
 pub use shapes::Shapes;
 
 pub(crate) use constraints::Constraints;
+
+#[cfg(feature = "harness")]
+pub(crate) use escape::escaped;

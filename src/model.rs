@@ -2,9 +2,12 @@
 //!
 //! Steps, users and blocks are numbered from 0; only [`format`](crate::format) numbers from 1.
 
+mod attribute;
+mod by_class;
 mod check;
 mod condition;
 mod constraint;
+mod decimal;
 mod family;
 mod function;
 mod ids;
@@ -13,6 +16,8 @@ mod pattern;
 mod plan;
 mod user_set;
 
+pub use attribute::Attribute;
+pub use by_class::ClassCount;
 pub use check::{Violation, violations};
 pub use condition::Condition;
 pub use constraint::{Constraint, CustomConstraint};
@@ -24,6 +29,7 @@ pub use pattern::Pattern;
 pub use plan::Plan;
 pub use user_set::UserSet;
 
+pub(crate) use by_class::{ClassBound, ClassSeparation};
 pub(crate) use family::{BlockCap, Disjunction};
 pub(crate) use ids::distinct;
 pub(crate) use user_set::ones;

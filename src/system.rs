@@ -8,6 +8,7 @@ pub(crate) mod job;
 pub(crate) mod process_table;
 mod process_tree;
 pub(crate) mod program;
+pub(crate) mod python;
 pub(crate) mod scratch;
 pub(crate) mod supervisor;
 

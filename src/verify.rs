@@ -142,6 +142,7 @@ impl Checker {
             wall_seconds: cpu_seconds.map(default_wall_seconds),
             memory_bytes: self.memory_bytes,
             marker: None,
+            refuses_more_output: false,
             output_bytes: KEPT_OUTPUT_BYTES,
         };
         let report = child::run(self.wsp, &job, &|| limits.is_cancelled());

@@ -39,7 +39,7 @@ pub(crate) fn choose<T: Clone>(what: &str, word: &str, choices: &[(&str, T)]) ->
     Err(unknown(what, word, &names))
 }
 
-fn unknown(what: &str, word: &str, names: &[&str]) -> String {
+pub(crate) fn unknown(what: &str, word: &str, names: &[&str]) -> String {
     let advice = if let Some(name) = misspelt(word, names.iter().copied()) {
         format!("did you mean `{name}`? ")
     } else if let Some(name) = nearest(word, names.iter().copied()) {
@@ -48,6 +48,21 @@ fn unknown(what: &str, word: &str, names: &[&str]) -> String {
         String::new()
     };
     format!("unknown {what} `{word}`: {advice}The choices are {}", names.join(", "))
+}
+
+/// The text with each `{name}` replaced by its value. A value stays text, even if it looks like a placeholder.
+#[cfg(feature = "harness")]
+pub(crate) fn with_placeholders_filled(text: &str, values: &[(&str, String)]) -> String {
+    let mut pieces = text.split('{');
+    let mut filled = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let value_of = |(name, rest)| Some((&values.iter().find(|(known, _)| *known == name)?.1, rest));
+        match piece.split_once('}').and_then(value_of) {
+            Some((value, rest)) => filled.extend([value.as_str(), rest]),
+            None => filled.extend(["{", piece]),
+        }
+    }
+    filled
 }
 
 fn most_similar<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<(&'a str, f64)> {

@@ -7,7 +7,7 @@ use pyo3::pybacked::PyBackedBytes;
 use wsp_lab::binding::{FORMATS, FORMULATIONS, LANGUAGES, check_size, choose};
 use wsp_lab::encode::Encoding;
 use wsp_lab::format;
-use wsp_lab::model::{self, Constraint, User, Violation};
+use wsp_lab::model::{self, Attribute, Constraint, User, Violation};
 
 use crate::constraint::Plain;
 use crate::errors::{bad_input, own_fault};
@@ -53,6 +53,11 @@ impl Instance {
 
     fn authorised(&self, step: usize) -> PyResult<Vec<usize>> {
         Ok(of_users(self.0.authorised(self.size().step(step)?)))
+    }
+
+    /// Each attribute's name, and its value for each user.
+    fn attributes(&self) -> Vec<(&str, Vec<&str>)> {
+        self.0.attributes().iter().map(|attribute| (attribute.name(), attribute.values().collect())).collect()
     }
 
     fn constraint(&self, position: usize) -> PyResult<Plain> {
@@ -123,14 +128,30 @@ pub fn parse(py: Python<'_>, data: PyBackedBytes) -> PyResult<Parsed> {
 
 /// An instance with one step for each list of authorised users.
 #[pyfunction]
-pub fn build(users: usize, authorised: Vec<Vec<usize>>, constraints: Vec<Plain>) -> PyResult<Instance> {
+pub fn build(
+    users: usize,
+    authorised: Vec<Vec<usize>>,
+    attributes: Vec<(String, Vec<String>)>,
+    constraints: Vec<Plain>,
+) -> PyResult<Instance> {
+    let attributes: Vec<Attribute> =
+        attributes.into_iter().map(|(name, values)| Attribute::new(name, values)).collect();
     let size = Size { steps: authorised.len(), users };
-    let user_sets = size.steps + constraints.iter().map(Plain::count_user_sets).sum::<usize>();
+    let user_sets = size.steps + constraints.iter().map(|plain| plain.count_user_sets(&attributes)).sum::<usize>();
     check_size(constraints.len(), user_sets, users).map_err(bad_input)?;
     let authorised = authorised.iter().map(|users| size.user_set(users)).collect::<PyResult<_>>()?;
     let mut instance = model::Instance::new(users, authorised).map_err(bad_input)?;
+    for attribute in &attributes {
+        instance.add_attribute(attribute.clone()).map_err(bad_input)?;
+    }
     for plain in &constraints {
-        instance.add(plain.to_constraint(size)?).map_err(bad_input)?;
+        instance.add(plain.to_constraint(size, &attributes)?).map_err(bad_input)?;
     }
     Ok(Instance(Arc::new(instance)))
+}
+
+/// A warning, if two of an attribute's values may be meant as one.
+#[pyfunction]
+pub fn doubt_about_values(name: String, values: Vec<String>) -> Option<String> {
+    wsp_lab::binding::doubt_about_values(&Attribute::new(name, values))
 }

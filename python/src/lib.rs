@@ -18,7 +18,7 @@ mod _native {
     #[pymodule_export]
     use crate::generate::{Recipe, paper_recipe, read_recipe};
     #[pymodule_export]
-    use crate::instance::{Instance, build, parse};
+    use crate::instance::{Instance, build, doubt_about_values, parse};
     #[pymodule_export]
     use crate::solve::{another_plan, explain, solve};
     #[pymodule_export]

@@ -68,6 +68,13 @@ def test_the_notebook_with_a_study_and_its_conclusions():
     assert nodes[-1] > 10 * nodes[0]
 
 
+def test_the_notebook_with_a_constraint_of_ones_own():
+    figures, _ = outputs_of("own-constraint.ipynb")
+    assert len(figures) == 2
+    runs = wsp.load("results/escort").runs.filter(family="escort")
+    assert 0.35 < (runs["status"] == "sat").mean() < 0.65
+
+
 def test_the_example_finds_a_plan_and_then_says_why_there_is_none():
     printed = subprocess.check_output([sys.executable, PROJECT / "examples/mortgage.py"], text=True)
     plan, explanation = printed.split("\n\n")

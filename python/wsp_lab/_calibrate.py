@@ -7,7 +7,7 @@ from . import _arguments as checked
 from ._arguments import Whole
 from ._definition import Experiment, Family, Parameters, Shapes, population
 from ._errors import warn
-from ._generate import generate
+from ._generate import generate, of_family
 from ._instance import Instance
 from ._program import UNKNOWN, call, flags
 from ._progress import ProgressChoice
@@ -39,8 +39,9 @@ class Calibration:
     count_sat75: int | None
     count_sat25: int | None
     recipe: str
-    """The family's recipe at the count."""
+    """The family's recipe at the count. It is empty for a family with a generator."""
     _probes: list[list[int]] = field(repr=False, hash=False)
+    _generating: tuple[list[str], bytes] | None = field(default=None, repr=False, compare=False)
 
     @property
     def probes(self) -> "pl.DataFrame":
@@ -54,6 +55,8 @@ class Calibration:
 
     def instance(self, number: Whole = 0) -> Instance:
         """An instance of the family at the count."""
+        if self._generating is not None:
+            return of_family(*self._generating, checked.whole("number", number))
         return generate(recipe=self.recipe, instance=number)
 
 
@@ -81,16 +84,17 @@ def calibrate(
     arguments, content = population(
         k, n, seed=seed, rule=rule, shapes=shapes, family=family, experiment=experiment, parameters=parameters
     )
-    arguments += flags(
+    settings = flags(
         instances=None if instances is None else checked.whole("instances", instances, 1),
         time_limit=None if time_limit is None else checked.seconds("time_limit", time_limit),
         jobs=None if jobs is None else checked.jobs(jobs),
         curves=bool(curves),
     )
-    reply = call(["calibrate", "--json", *arguments], experiment=content, progress=progress)
+    reply = call(["calibrate", "--json", *arguments, *settings], experiment=content, progress=progress)
     if reply.status == UNKNOWN:
         warn("time-outs leave the count undecided: give a longer time_limit")
     found = reply.json()
-    columns = [each.name for each in fields(Calibration) if each.name not in ("parameters", "_probes")]
+    columns = [each.name for each in fields(Calibration) if each.name != "parameters" and not each.name.startswith("_")]
     cells = {column: found.pop(column) for column in columns}
-    return Calibration(**cells, parameters=found, _probes=reply.messages["probes"]["rows"])
+    generating = None if cells["recipe"] else ([*arguments, *flags(count=cells["count"])], content)
+    return Calibration(**cells, parameters=found, _probes=reply.messages["probes"]["rows"], _generating=generating)

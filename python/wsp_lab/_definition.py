@@ -21,6 +21,7 @@ from ._containers import (
     several,
 )
 from ._errors import InputError
+from ._functions import described
 from ._program import flags
 
 Experiment: TypeAlias = checked.PathLike | Mapping[str, Any]
@@ -31,7 +32,7 @@ Shapes: TypeAlias = str | Mapping[str, checked.Whole]
 # Below these keys a number may be kept as text, so `1.0` is not `1`.
 TEXT_KEYS = {"name", "solvers", "families"}
 # These take a list of plain values, as each parameter does.
-VALUE_KEYS = {"k", "n", "files", "command"}
+VALUE_KEYS = {"k", "n", "files", "command", "generator"}
 # These take a list of names or dicts. Each such dict has one of `OWN_KEYS`.
 LIST_KEYS = {"points", "families", "solvers", "constraints"}
 OWN_KEYS = {"k", "name", "type"}
@@ -46,6 +47,8 @@ class Source(NamedTuple):
 
 def plain(value: Any, keys: tuple[str, ...] = ()) -> object:  # noqa: ANN401
     """What JSON can hold of a value in an experiment. `keys` lead to it."""
+    if callable(value) and keys[-1:] == ("generator",):
+        return described(value)
     value = scalar(value)
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)

@@ -5,7 +5,7 @@ from . import _native
 from ._arguments import Whole, whole
 from ._definition import Experiment, Family, Parameters, Shapes, population
 from ._errors import InputError
-from ._instance import Instance
+from ._instance import Instance, from_bytes
 from ._program import call, flags
 
 KINDS = ("am3", "sod", "sual", "wl", "ada")
@@ -54,8 +54,8 @@ def generate(
         )
         given = zip((*KINDS, "count"), (*counts, count), strict=True)
         arguments += flags(**{name: whole(name, value) for name, value in given if value is not None})
-        line = call(["generate", "--print-recipe", *arguments], experiment=content).output.decode()
-        chosen = _native.read_recipe(line.strip(), number)
+        return of_family(arguments, content, number)
+
     else:
         chosen = _native.paper_recipe(
             whole("k", k),
@@ -67,3 +67,12 @@ def generate(
             None if shapes is None else checked.settings("shapes", shapes),
         )
     return Instance(chosen.generate(), chosen)
+
+
+def of_family(arguments: list[str], experiment: bytes, number: int | None) -> Instance:
+    """The program gives the family's recipe, or else the instance that its generator has made."""
+    output = call(["generate", "--print-recipe", *arguments, *flags(instance=number)], experiment=experiment).output
+    if not output.startswith(b"k="):
+        return from_bytes(output, "")
+    recipe = _native.read_recipe(output.decode().strip(), number)
+    return Instance(recipe.generate(), recipe)

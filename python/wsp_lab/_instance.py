@@ -3,15 +3,18 @@
 import contextlib
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _arguments as checked
 from . import _native
 from ._errors import InputError, warn
 from ._html import counted
 from ._program import call
+
+if TYPE_CHECKING:
+    from ._workflow import Workflow
 
 # A larger file goes through the program, which checks its size before it takes the memory.
 MOST_BYTES_READ_HERE = 1 << 26
@@ -22,7 +25,7 @@ class Constraint:
     """One constraint of an instance. It prints as a sentence, and what its type lacks is empty."""
 
     type: str
-    """`sod`, `bod`, `at-most`, `at-least`, `sual`, `wl`, `ada`, `capacity` or `any-of`."""
+    """`sod`, `bod`, `at-most`, `at-least`, `sual`, `wl`, `ada`, `capacity`, `senior` or `any-of`."""
     limit: int | None
     steps: list[int]
     user_sets: list[list[int]]
@@ -32,6 +35,10 @@ class Constraint:
     sentence: str
     line: int | None = field(compare=False)
     """Its line, if the instance was read."""
+    by: str | None = None
+    """The attribute whose classes it counts in place of users, or by which its first step is senior to its second."""
+    when: Sequence[tuple[str, int, list[int]]] = ()
+    """The conditions of `any-of`: each has `at-most` or `at-least`, a number of users, and steps."""
 
     def __str__(self) -> str:
         return self.sentence
@@ -81,11 +88,18 @@ class Instance:
     @property
     def constraints(self) -> list[Constraint]:
         """The constraints, in order."""
-        model = self._model
-        return [
-            Constraint(*model.constraint(position), model.sentence(position), self._line_of_constraint(position))
-            for position in range(model.constraint_count)
-        ]
+        return [self._constraint(position) for position in range(self._model.constraint_count)]
+
+    @property
+    def attributes(self) -> dict[str, list[str]]:
+        """By its name, each attribute's values as texts, in the order of the users."""
+        return dict(self._model.attributes())
+
+    def to_workflow(self) -> "Workflow":
+        """A workflow to add to, whose steps and users are named by their numbers."""
+        from ._workflow import from_instance
+
+        return from_instance(self)
 
     def authorised(self, step: checked.Whole) -> list[int]:
         """The users who may do a step."""
@@ -102,6 +116,11 @@ class Instance:
     def encode(self, to: str, *, formulation: str = "pbpb", transitivity: bool = True) -> str:
         """Input for a general-purpose solver: `dimacs`, `opb`, `smt2` or `cpsat`, under `udpb`, `pbpb` or `cs`."""
         return self._model.encode(checked.text("to", to), checked.text("formulation", formulation), bool(transitivity))
+
+    def _constraint(self, position: int) -> Constraint:
+        kind, limit, steps, user_sets, options, by, when = self._model.constraint(position)
+        sentence, line = self._model.sentence(position), self._line_of_constraint(position)
+        return Constraint(kind, limit, steps, user_sets, options, sentence, line, by, tuple(when))
 
     def _line_of_constraint(self, position: int) -> int | None:
         return None if self._lines is None else self._lines.of_constraints[position]

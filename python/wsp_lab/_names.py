@@ -133,7 +133,8 @@ NUMBERS = Naming()
 class Names(Naming):
     """Steps and users by a workflow's names."""
 
-    def __init__(self, steps: NameList, users: NameList) -> None:
+    def __init__(self, steps: NameList, users: NameList, attributes: Sequence[str]) -> None:
+        self.attributes = attributes
         self.steps = steps
         self.users = users
 
@@ -154,8 +155,12 @@ class Names(Naming):
 
     def words(self, sentence: str) -> str:
         def name(found: re.Match[str]) -> str:
+            if not found["number"]:
+                return found[0]
             number = int(found["number"])
             return str(self.step(number) if found["kind"] == "s" else self.user(number))
 
         # One pass, so a name that itself looks like `s1` is left alone.
-        return re.sub(r"\b(?P<kind>[su])(?P<number>\d+)\b", name, sentence)
+        longest_first = sorted(self.attributes, key=len, reverse=True)
+        attributes = "".join(rf"(?:values? of|same|higher) {re.escape(each)}|" for each in longest_first)
+        return re.sub(attributes + r"\b(?P<kind>[su])(?P<number>\d+)\b", name, sentence)

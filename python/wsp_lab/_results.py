@@ -11,14 +11,14 @@ from ._containers import is_frame, keyed, scalar
 from ._errors import InputError, warn
 from ._figures import Figure, Figures, draw
 from ._generate import generate
-from ._instance import Instance, read
+from ._instance import Instance, from_bytes, read
 from ._program import call
 
 # Importing polars starts threads and installs a signal handler, so that waits until there are results to load.
 if TYPE_CHECKING:
     import polars as pl
 
-ROW_FILES = ["runs.csv", "sweep.csv", "pt.csv", "pt-probes.csv", "pt-thresholds.csv"]
+ROW_FILES = ["runs.csv", "sweep.csv", "pt.csv", "pt-probes.csv", "pt-thresholds.csv", "pt-verdicts.csv"]
 
 
 class Results:
@@ -71,6 +71,11 @@ class Results:
         return self._frame("pt-thresholds.csv")
 
     @property
+    def probe_verdicts(self) -> "pl.DataFrame":
+        """A row for each calibration instance and count, in the families that have a generator."""
+        return self._frame("pt-verdicts.csv")
+
+    @property
     def summary(self) -> "pl.DataFrame":
         """Statistics of `runs`, for each family, point, setting of the parameters and solver."""
         return self._derived("summary.csv")
@@ -106,7 +111,9 @@ class Results:
     def instance(self, row: "Mapping[str, Any] | pl.DataFrame | checked.Whole") -> Instance:
         """The instance of a row of `runs` or `sweep`, given as a dict, a frame of one row, or an index into `runs`."""
         cells = self._cells_of(row)
-        if isinstance(recipe := cells.get("recipe"), str) and recipe:
+        if isinstance(recipe := cells.get("recipe"), str) and recipe.startswith("generator="):
+            return from_bytes(call(["binding", "regenerate", "--", str(self.folder), recipe]).output, "")
+        if isinstance(recipe, str) and recipe:
             return generate(recipe=recipe)
         if isinstance(file := cells.get("file"), str) and file:
             return read(call(["binding", "locate", "--", str(self.folder), checked.text("file", file)]).json())

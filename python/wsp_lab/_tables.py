@@ -122,5 +122,5 @@ def is_as_declared(frame: pl.DataFrame, header: Header, description: Description
             tests.append(values.is_in(words))
         if column and column["name"] == "recipe":
             # A row that is short of fields reads as one without a recipe.
-            tests.append(values.is_null() == pl.col("family").is_null())
+            tests.append(values.is_null() == (pl.col("family").is_null() | pl.col("file").is_not_null()))
     return bool(frame.select(pl.all_horizontal(test.all() for test in tests)).item())

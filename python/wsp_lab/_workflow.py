@@ -1,13 +1,14 @@
 """A workflow with names in place of numbers."""
 
 import copy
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from . import _arguments as checked
 from . import _html, _native
+from ._attributes import Attributes
 from ._containers import is_collection, is_frame, is_series, keyed, rows_of, several
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._groups import declared, listed
 from ._instance import Instance
 from ._names import NUMBERS, NameList, Names, Naming, UserList
@@ -26,6 +27,8 @@ class NumberedConstraint(NamedTuple):
     steps: list[int]
     user_sets: list[list[int]]
     options: list[list[tuple[int, list[int]]]]
+    by: str | None = None
+    when: Sequence[tuple[str, int, list[int]]] = ()
 
 
 class Workflow:
@@ -40,6 +43,7 @@ class Workflow:
         listed_users = declared(users)
         self._users = UserList(listed_users, len(listed_users))
         self._authorised: list[set[int]] = [set() for _ in self._steps.names]
+        self._attributes = Attributes()
         self._constraints: list[NumberedConstraint] = []
         # This refuses too few or too many steps.
         self.to_instance()
@@ -77,21 +81,38 @@ class Workflow:
 
     authorize = authorise
 
-    def separate(self, *steps: Hashable | Group) -> None:
-        """Separation of duty: the steps all go to different users."""
-        self._add("sod", steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2))
+    def attribute(self, name: str, values: Mapping[Any, object] | Iterable[object]) -> None:
+        """Gives users their values of an attribute, such as a department. In the end, each user needs one.
 
-    def bind(self, *steps: Hashable | Group) -> None:
-        """Binding of duty: the steps go to one user."""
-        self._add("bod", steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2))
+        The users with one value form a class. Numbers are compared as numbers, and texts as they are written.
+        """
+        known = self._attributes.update(name, values, self._users)
+        if doubt := _native.doubt_about_values(known, list(self._attributes.values[known].values())):
+            warn(doubt)
 
-    def at_most(self, limit: checked.Whole, steps: Group) -> None:
-        """The steps go to at most `limit` different users."""
-        self._add("at-most", limit=as_limit(limit), steps=self._scope(steps))
+    def separate(self, *steps: Hashable | Group, by: str | None = None) -> None:
+        """Separation of duty: the steps all go to different users, or to different classes `by` an attribute."""
+        self._add("sod", steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2), by=by)
 
-    def at_least(self, limit: checked.Whole, steps: Group) -> None:
-        """The steps go to at least `limit` different users."""
-        self._add("at-least", limit=as_limit(limit), steps=self._scope(steps))
+    def bind(self, *steps: Hashable | Group, by: str | None = None) -> None:
+        """Binding of duty: the steps go to one user, or to one class `by` an attribute."""
+        self._add("bod", steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2), by=by)
+
+    def at_most(self, limit: checked.Whole, steps: Group, *, by: str | None = None) -> None:
+        """The steps go to at most `limit` different users, or classes `by` an attribute."""
+        self._add("at-most", limit=as_limit(limit), steps=self._scope(steps), by=by)
+
+    def at_least(self, limit: checked.Whole, steps: Group, *, by: str | None = None) -> None:
+        """The steps go to at least `limit` different users, or classes `by` an attribute."""
+        self._add("at-least", limit=as_limit(limit), steps=self._scope(steps), by=by)
+
+    def senior(self, senior: Hashable, junior: Hashable, by: str) -> None:
+        """The user of the step `senior` has a greater value than the user of `junior`, of an attribute of numbers."""
+        values = list(self._attributes.values[self._attributes.known(by)].values())
+        # This refuses words.
+        trial = NumberedConstraint("senior", None, [1, 1], [], [], by)
+        _native.build(max(len(values), 1), [[]], [(by, values or ["0"])], [trial])
+        self._add("senior", steps=self._scope([senior, junior]), by=by)
 
     def super_user_at_least(self, limit: checked.Whole, steps: Group, super_users: Group) -> None:
         """The steps go to more than `limit` different users, or else only to super users."""
@@ -114,16 +135,21 @@ class Workflow:
         """The user does at most `limit` steps."""
         self._add("capacity", limit=as_limit(limit), steps=[], user_sets=[[user]])
 
-    def any_of(self, options: Iterable[Mapping[Any, Group]]) -> None:
-        """The plan follows one of the options, each of which maps some steps to the users who may do them."""
+    def any_of(self, options: Iterable[Mapping[Any, Group]], *, when: Iterable[Mapping[str, Any]] = ()) -> None:
+        """The plan follows one of the options, each of which maps some steps to the users who may do them.
+
+        With `when`, that is asked only of plans that meet all its conditions on how many users some steps have, such
+        as `{"at-most": 1, "steps": ["pay", "audit"]}` or the same with `at-least`. No options then forbid those plans.
+        """
+        conditions = [self._condition(each) for each in ([when] if isinstance(when, Mapping) else several(when))]
         read = rows_of(options) if is_frame(options) else [keyed(option) for option in several(options)]
         given = [option for option in read if option is not None]
-        if not given or len(given) < len(read):
+        if not (given or conditions) or len(given) < len(read):
             raise checked.wrong("options", "a list of one or more dicts of steps and their users", options)
         functions = [
             [(self._steps.number(step), self._user_set(users)) for step, users in option.items()] for option in given
         ]
-        self._constraints.append(NumberedConstraint("any-of", None, [], [], functions))
+        self._constraints.append(NumberedConstraint("any-of", None, [], [], functions, None, conditions))
 
     def copy(self) -> "Workflow":
         """A workflow that can be changed without changing this one."""
@@ -136,7 +162,10 @@ class Workflow:
         """The workflow with its steps and users numbered from 1, in the order of `steps` and `users`."""
         # An instance needs a user. One who may do nothing changes no answer.
         users = max(len(self._users.names), 1)
-        return Instance(_native.build(users, [list(users) for users in self._authorised], self._constraints))
+        attributes = self._attributes.in_user_order(self._users) if self._users.names else []
+        return Instance(
+            _native.build(users, [list(users) for users in self._authorised], attributes, self._constraints)
+        )
 
     def to_text(self, format: str = "matrix") -> str:
         """The text of `to_instance()`, for the command line and other solvers."""
@@ -152,14 +181,33 @@ class Workflow:
     def _user_set(self, users: object) -> list[int]:
         return sorted({self._users.number(user) for user in listed(users, self._users)})
 
-    def _add(self, type: str, *, steps: list[int], limit: int | None = None, user_sets: Iterable[object] = ()) -> None:
-        self._constraints.append(
-            NumberedConstraint(type, limit, steps, [self._user_set(users) for users in user_sets], [])
-        )
+    def _condition(self, condition: object) -> tuple[str, int, list[int]]:
+        pairs = {
+            str(key).lower().replace("_", "-").replace(" ", "-"): value
+            for key, value in (keyed(condition) or {}).items()
+        }
+        for bound in ["at-most", "at-least"]:
+            if set(pairs) == {bound, "steps"}:
+                return bound, as_limit(pairs[bound]), self._scope(pairs["steps"])
+        raise checked.wrong("a condition", 'a dict such as {"at-most": 1, "steps": [...]}', condition)
+
+    def _add(
+        self,
+        type: str,
+        *,
+        steps: list[int],
+        limit: int | None = None,
+        user_sets: Iterable[object] = (),
+        by: object = None,
+    ) -> None:
+        attribute = None if by is None else self._attributes.known(by)
+        sets = [self._user_set(users) for users in user_sets]
+        self._constraints.append(NumberedConstraint(type, limit, steps, sets, [], attribute))
 
     def _content(self) -> dict[str, Any]:
-        constraints = [tuple(constraint) for constraint in self._constraints]
-        return {"steps": self.steps, "users": self.users, "authorised": self._authorised, "rules": constraints}
+        constraints = [(*constraint[:-1], list(constraint.when)) for constraint in self._constraints]
+        content = {"steps": self.steps, "users": self.users, "authorised": self._authorised, "rules": constraints}
+        return {**content, "attributes": self._attributes.values}
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self._content(), "listed_users": self._users.listed}
@@ -168,6 +216,7 @@ class Workflow:
         self._steps = NameList("step", state["steps"])
         self._users = UserList(state["users"], state.get("listed_users", 0))
         self._authorised = state["authorised"]
+        self._attributes = Attributes(state.get("attributes"))
         self._constraints = [NumberedConstraint(*constraint) for constraint in state["rules"]]
 
     def __eq__(self, other: object) -> bool:
@@ -192,6 +241,18 @@ class Workflow:
         return rights + _html.table("", ["constraint"], [[sentence] for sentence in self.constraints])
 
 
+def from_instance(instance: Instance) -> Workflow:
+    steps, users = range(1, instance.k + 1), range(1, instance.n + 1)
+    workflow = Workflow(steps, users)
+    workflow._authorised = [set(instance.authorised(step)) for step in steps]
+    workflow._attributes = Attributes(
+        {name: dict(enumerate(values, 1)) for name, values in instance.attributes.items()}
+    )
+    model = instance._model
+    workflow._constraints = [NumberedConstraint(*model.constraint(at)) for at in range(model.constraint_count)]
+    return workflow
+
+
 def as_limit(value: object) -> int:
     return checked.whole("limit", value, 0, LARGEST_LIMIT)
 
@@ -201,5 +262,5 @@ def numbered(problem: object) -> tuple[Instance, Naming]:
     if isinstance(problem, Instance):
         return problem, NUMBERS
     if isinstance(problem, Workflow):
-        return problem.to_instance(), Names(problem._steps, problem._users)
+        return problem.to_instance(), Names(problem._steps, problem._users, list(problem._attributes.values))
     raise checked.wrong("instance", "a Workflow, or an Instance from generate, read or parse", problem)

@@ -127,6 +127,16 @@ impl<'a> Calibrator<'a> {
         }
     }
 
+    /// Calibrates a family whose instances need not be nested. `blank` gives the size.
+    #[cfg(feature = "harness")]
+    pub(crate) fn unnested(
+        &self,
+        blank: &Recipe,
+        verdict_at: super::unnested::VerdictAt,
+    ) -> anyhow::Result<Calibration> {
+        super::unnested::calibrate(blank, self.instances, self.curves, verdict_at, &self.limits)
+    }
+
     fn run_afresh(&self, growing: &Growing) -> Result<Calibration, CalibrationError> {
         self.run(growing, &|_| Bounds::default(), &|_, _| {
             (self.on_progress)();

@@ -32,6 +32,10 @@ impl Curve {
             tallies
                 .insert(count, Tally { sat: sat_ends.len() - not_sat, unsat, unknown: not_sat.saturating_sub(unsat) });
         }
+        Self::of_tallies(tallies)
+    }
+
+    pub(super) fn of_tallies(tallies: BTreeMap<usize, Tally>) -> Self {
         Self { count_sat75: nearest_count(&tallies, 3), count_sat25: nearest_count(&tallies, 1), tallies }
     }
 }

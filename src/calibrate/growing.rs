@@ -16,6 +16,11 @@ pub(crate) fn family_recipe(blank: &Recipe, family: Kind, base_sod: usize, count
     base.with(family, already + count)
 }
 
+/// Where the search gives up on a flat curve: at 4k² constraints, since so many SoD separate all but one pair in 3,000.
+pub(super) fn usual_ceiling(steps: usize) -> usize {
+    (4 * steps * steps).min(MAX_CONSTRAINTS / 2)
+}
+
 /// A recipe with one entry that grows. A count is the number of constraints added to those that the entry starts with.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Growing {
@@ -45,12 +50,12 @@ impl Growing {
         self.at(1).validate()
     }
 
-    /// Where the search gives up on a flat curve: at 4k² constraints, since so many SoD separate all but one pair in
-    /// 3,000, or when every user has a capacity. It is lower if distinct scopes or the size limits run out first.
+    /// The usual ceiling, or the count at which every user has a capacity. It is lower if distinct scopes or the size
+    /// limits run out first.
     pub fn ceiling(&self) -> usize {
         let wanted = match self.base.entries()[self.entry].constraint_type() {
             ConstraintType::Capacity => self.base.users,
-            _ => (4 * self.base.steps * self.base.steps).min(MAX_CONSTRAINTS / 2),
+            _ => usual_ceiling(self.base.steps),
         };
         let mut valid = 0;
         let mut too_many = wanted + 1;
@@ -71,8 +76,8 @@ impl Growing {
     /// are a prefix of those at a higher one, which is what resuming a search requires.
     pub(super) fn instance(&self, number: u64, count: usize) -> Result<GrowingInstance, RecipeError> {
         let others = self.base.clone().numbered(number).with_count(self.entry, 0);
-        let mut growing =
-            GrowingInstance { instance: others.generate()?, further: others.constraints(self.entry), count: 0 };
+        let instance = others.generate()?;
+        let mut growing = GrowingInstance { further: others.constraints(self.entry, &instance), instance, count: 0 };
         for _ in 0..self.count_at_start() + count {
             growing.grow();
         }

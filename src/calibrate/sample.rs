@@ -11,7 +11,7 @@ use super::tally::Tally;
 use crate::solve::Limits;
 
 /// Calibration numbers its instances from here, so timed runs, which start at 0, are an independent check on it.
-const FIRST_INSTANCE: u64 = 1_000_000_000;
+pub(super) const FIRST_INSTANCE: u64 = 1_000_000_000;
 
 /// Hears of each new verdict, with the instance's number. An error ends the calibration.
 pub(super) type VerdictObserver<'a> = &'a (dyn Fn(u64, Bounds) -> Result<(), CalibrationError> + Sync);

@@ -182,6 +182,31 @@ pub(super) fn run(tally_at: TallyAt<'_>, start: Option<usize>, instances: usize,
     Ok(FoundCount { count, tally, low: low.min(count), high, note, probes: prober.probes })
 }
 
+/// The verdicts at enough counts to draw the curve around a count that was found: where its share passes a quarter and
+/// three quarters, and evenly from where it leaves the top to where it reaches the bottom.
+#[cfg(feature = "harness")]
+pub(super) fn along_curve(
+    tally_at: TallyAt<'_>,
+    found: &FoundCount,
+    instances: usize,
+    ceiling: usize,
+) -> Result<BTreeMap<usize, Tally>> {
+    const COUNTS_ON_A_CURVE: usize = 20;
+    let mut prober = Prober { probes: found.probes.clone(), ..Prober::new(tally_at, instances, ceiling) };
+    let mut passes = Vec::new();
+    for percent in [97, 75, 25, 3] {
+        let is_past = |tally: Tally| 100 * (2 * tally.sat + tally.unknown) <= 2 * percent * instances;
+        let Some(count) = prober.first(found.count, &is_past)? else { break };
+        passes.push(count);
+    }
+    if let [top, .., bottom] = passes[..] {
+        for count in (top..bottom).step_by(bottom.saturating_sub(top).div_ceil(COUNTS_ON_A_CURVE).max(1)) {
+            prober.at(count)?;
+        }
+    }
+    Ok(prober.probes)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -32,7 +32,8 @@ pub(super) struct BenchCommand {
     /// Benchmark families
     #[arg(long, value_delimiter = ',', default_value = "sod,am3,sual,wl,ada")]
     families: Vec<Kind>,
-    /// In place of those, take eleven workflows of other shapes, with a limit of 10 s. CP-SAT then uses CS
+    /// In place of those, take fourteen workflows of other shapes, with a limit of 10 s. CP-SAT then uses CS, or PBPB
+    /// on those with attributes
     #[arg(long, conflicts_with_all = ["k", "families"])]
     shapes: bool,
     /// Instances of each family and k
@@ -95,9 +96,11 @@ impl BenchCommand {
             self.against.iter().enumerate().map(|(at, command)| rival(at, command)).collect::<Result<Vec<_>>>()?;
         let solvers: Vec<String> =
             ["native".into()].into_iter().chain(rivals.iter().map(|each| each.name.clone())).collect();
-        let cpsat = if self.shapes { "cpsat-cs" } else { "cpsat-pbpb" };
+        let usual_cpsat = if self.shapes { "cpsat-cs" } else { "cpsat-pbpb" };
         let mut experiments = Vec::new();
         for workload in self.workloads()? {
+            let cpsat =
+                workload.solvers.iter().find(|name| name.starts_with("cpsat")).cloned().unwrap_or(usual_cpsat.into());
             let whole = Experiment {
                 name: "bench".into(),
                 seed: self.seed,
@@ -107,7 +110,7 @@ impl BenchCommand {
                 ..workload
             };
             if self.cpsat_instances > 0 {
-                let solvers = [solvers.clone(), vec![cpsat.into()]].concat();
+                let solvers = [solvers.clone(), vec![cpsat]].concat();
                 experiments.push(Experiment {
                     solvers,
                     instances: self.cpsat_instances.min(self.instances),

@@ -12,8 +12,8 @@ use serde::Serialize;
 
 use super::progress::warn;
 use super::{Out, print_json};
-use crate::experiment::read_unchanged;
-use crate::format::MAX_FILE_BYTES;
+use crate::experiment::{FamilyName, read_unchanged};
+use crate::format::{Format, MAX_FILE_BYTES, write_instance};
 use crate::generate::Kind;
 use crate::race::{Solver, built_in_names};
 use crate::report::{self, Report};
@@ -41,10 +41,12 @@ pub(super) enum Binding {
     Figures { folder: PathBuf, into: PathBuf },
     /// Print the path of the instance file that a results folder's rows call by a name, if it is unchanged
     Locate { folder: PathBuf, name: String },
+    /// Print the instance of a results folder's row that has this recipe, by running its generator
+    Regenerate { folder: PathBuf, recipe: String },
 }
 
 impl Binding {
-    pub fn run(self, out: Out) -> Result<()> {
+    pub fn run(self, mut out: Out) -> Result<()> {
         match self {
             Self::Unpack { file } => Ok(out.write_all(&files::read(&file, MAX_FILE_BYTES)?)?),
             Self::Solvers => print_json(out, &solver_versions()),
@@ -54,6 +56,9 @@ impl Binding {
             Self::Summaries { folder, into } => print_json(out, &write_summaries(&folder, &into)?),
             Self::Figures { folder, into } => print_json(out, &draw(&folder, &into)?),
             Self::Locate { folder, name } => print_json(out, &locate(&folder, &name)?),
+            Self::Regenerate { folder, recipe } => {
+                Ok(write_instance(&regenerate(&folder, &recipe)?, Format::Matrix, &mut out)?)
+            }
         }
     }
 }
@@ -79,11 +84,11 @@ struct Description {
 
 impl Description {
     fn new(folder: &Path, manifest: Option<Manifest>, parameters: &[Text]) -> Self {
-        let own_families = manifest.iter().flat_map(|manifest| manifest.custom_families.keys().cloned());
+        let families = manifest.as_ref().map_or_else(|| Kind::LISTED.map(FamilyName::Paper).into(), Manifest::families);
         Self {
             has_shards: !shard_folders(folder).is_empty(),
             parameters: parameters.iter().map(Text::to_string).collect(),
-            families: Kind::LISTED.iter().map(Kind::to_string).chain(own_families).collect(),
+            families: families.iter().map(FamilyName::to_string).collect(),
             headers: FILES.into_iter().map(|(file, columns)| (file, header(columns, parameters))).collect(),
             manifest,
         }
@@ -142,4 +147,11 @@ fn locate(folder: &Path, name: &str) -> Result<String> {
     let path = last_seen.unwrap_or(name);
     read_unchanged(Path::new(path), fingerprint)?;
     Ok(path.clone())
+}
+
+fn regenerate(folder: &Path, recipe: &str) -> Result<crate::model::Instance> {
+    let results = Results::read(folder)?;
+    let manifest = results.manifest.as_ref().context("the folder has no manifest to name the generator")?;
+    let row = results.tables.all_runs().find(|row| *row.recipe == *recipe);
+    manifest.instance_of(row.with_context(|| format!("{} has no row of `{recipe}`", folder.display()))?)
 }

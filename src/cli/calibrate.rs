@@ -3,22 +3,20 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
 
 use super::caller::{self, Message};
 use super::input::account_for;
 use super::population::{Chosen, Population};
-use super::progress::with_progress;
+use super::progress::{warn, with_progress};
 use super::values::{jobs, up_to};
-use super::{Exit, Out, print_json};
-use crate::calibrate::{Bounds, Calibration, CalibrationError, Calibrator, MAX_INSTANCES, Note};
-use crate::experiment::family::{CustomFamily, Evaluated};
+use super::{Exit, Out, counts, print_json};
+use crate::calibrate::{Calibration, MAX_INSTANCES, Note};
+use crate::experiment::family::CustomFamily;
 use crate::experiment::{Cell, units};
 use crate::run::threads::pinned_pool;
-use crate::run::{Event, Observer};
-use crate::solve::Limits;
 
 /// Find the constraint count at which half of a family's instances are satisfiable
 #[derive(Args)]
@@ -46,7 +44,7 @@ pub(super) struct CalibrateCommand {
     json: bool,
 }
 
-/// The columns of pt.csv, with the recipe at the count.
+/// The columns of pt.csv, with the recipe at the count. A family with a generator has none.
 #[derive(Serialize)]
 struct CalibrationJson<'a> {
     family: String,
@@ -73,6 +71,7 @@ impl CalibrateCommand {
         let mut chosen = self.population.choose()?;
         let experiment = &mut chosen.experiment;
         experiment.calibration_instances = self.instances.unwrap_or(experiment.calibration_sample(chosen.cell.point));
+        experiment.samples_at_points.clear();
         experiment.curves |= self.curves;
         if let Some(limit) = self.time_limit {
             experiment.calibration_time_limit_seconds = limit.as_secs_f64();
@@ -81,30 +80,15 @@ impl CalibrateCommand {
             account_for(file)?;
         }
         let pool = pinned_pool(self.jobs, None)?;
-        let found = with_progress(|observer| pool.install(|| calibrate(&chosen, observer)))?;
+        let Chosen { experiment, cell } = &chosen;
+        let found = with_progress(|observer| {
+            pool.install(|| counts::calibrate(experiment, cell, experiment.curves, observer))
+        })?;
+        experiment.generator_warnings().for_each(warn);
         tell_probes(&found);
         if self.json { print_json(out, &as_json(&chosen, &found)) } else { print_text(out, &chosen.cell, &found) }?;
         Ok(if found.note == Some(Note::Undecided) { Exit::Unknown } else { Exit::Answered })
     }
-}
-
-fn calibrate(chosen: &Chosen, observer: Observer) -> Result<Calibration> {
-    let Chosen { experiment, cell } = chosen;
-    observer(Event::Started { label: &format!("{cell}: calibrating"), solves: None });
-    let advance = || observer(Event::Advanced);
-    let limits = Limits::default().time(Duration::from_secs_f64(experiment.calibration_time_limit_seconds));
-    let calibrator = Calibrator::new(experiment.calibration_instances).limits(limits).curves(experiment.curves);
-    if let Some(kind) = cell.family.paper() {
-        return Ok(calibrator.on_progress(&advance).family(&chosen.blank_recipe(), kind)?);
-    }
-    let Evaluated::Calibrated(growing) = experiment.evaluate(cell, 0)? else {
-        bail!("{} has no `count: calibrate`, so there is nothing to find", cell.family);
-    };
-    let record = |_, _| {
-        advance();
-        Ok::<(), CalibrationError>(())
-    };
-    Ok(calibrator.resume(&growing, &|_| Bounds::default(), &record)?)
 }
 
 /// As in pt-probes.csv, they include each count at which a whole curve's verdicts change.
@@ -132,7 +116,7 @@ fn as_json<'a>(Chosen { experiment, cell }: &'a Chosen, found: &Calibration) -> 
         note: found.note,
         count_sat75: found.curve.as_ref().and_then(|curve| curve.count_sat75),
         count_sat25: found.curve.as_ref().and_then(|curve| curve.count_sat25),
-        recipe: found.recipe.to_string(),
+        recipe: if experiment.generator(&cell.family).is_some() { String::new() } else { found.recipe.to_string() },
     }
 }
 

@@ -1,15 +1,17 @@
 //! `wsp generate`.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
 
-use super::Out;
 use super::input::account_for;
 use super::population::{Chosen, Population};
+use super::progress::{warn, with_progress};
 use super::values::one_of;
-use crate::format::FORMATS;
-use crate::format::{Format, write_instance};
+use super::{Out, counts};
+use crate::experiment::{Basis, Cell, Experiment};
+use crate::format::{FORMATS, Format, write_instance};
 use crate::generate::{Authorisations, Kind, Recipe};
+use crate::solve::Limits;
 
 const COUNT_FLAGS: [&str; 6] = ["am3", "sod", "sual", "wl", "ada", "count"];
 
@@ -50,7 +52,7 @@ pub(super) struct GenerateCommand {
     /// How to write it
     #[arg(long, default_value = "matrix", value_parser = one_of(&FORMATS), ignore_case = true)]
     format: Format,
-    /// Print the recipe in place of the instance, for the Python package
+    /// Print the recipe in place of the instance if there is one, for the Python package
     #[arg(long, hide = true)]
     print_recipe: bool,
 }
@@ -59,7 +61,17 @@ impl GenerateCommand {
     pub fn run(self, mut out: Out) -> Result<()> {
         let mut recipe = match &self.recipe {
             Some(recipe) => recipe.clone(),
-            None if self.population.names_a_family() => self.of_family(&self.population.choose()?)?,
+            None if self.population.names_a_family() => {
+                let Chosen { experiment, cell } = &self.population.choose()?;
+                let basis = self.basis(experiment, cell)?;
+                if experiment.generator(&cell.family).is_some() {
+                    let request = experiment.request(cell, &basis, self.count, self.instance.unwrap_or(0))?;
+                    let (instance, _) = request.answer(&Limits::default())?;
+                    experiment.generator_warnings().for_each(warn);
+                    return Ok(write_instance(&instance, self.format, &mut out)?);
+                }
+                experiment.recipe(cell, &basis, self.count.unwrap_or(0))?
+            }
             None => self.of_counts(self.population.choose()?.blank_recipe())?,
         };
         recipe.instance = self.instance.unwrap_or(recipe.instance);
@@ -82,19 +94,22 @@ impl GenerateCommand {
         Ok(self.counts().fold(blank, |recipe, (kind, count)| recipe.with(kind, count)))
     }
 
-    fn of_family(&self, Chosen { experiment, cell }: &Chosen) -> Result<Recipe> {
+    /// Checks the counts that were given against the family, and finds those that it rests on.
+    fn basis(&self, experiment: &Experiment, cell: &Cell) -> Result<Basis> {
         let family = &cell.family;
         let has_base = cell.base().is_some();
         if let Some((kind, _)) = self.counts().find(|&(kind, _)| !(has_base && kind == Kind::Sod)) {
             bail!("--{kind} cannot go with a family, which has its own constraints: its open count is --count");
         }
         ensure!(self.sod.is_some() || !has_base, "{family} rests on SoD constraints: give pt.csv's base_sod as --sod");
-        let count = if experiment.has_count(family) {
-            self.count.with_context(|| format!("{family} has a calibrated count: give it with --count"))?
+        if experiment.has_count(family) {
+            ensure!(self.count.is_some(), "{family} has a calibrated count: give it with --count");
         } else {
             ensure!(self.count.is_none(), "{family} has no `count: calibrate`, so --count does not apply");
-            0
-        };
-        Ok(experiment.recipe(cell, self.sod.unwrap_or(0), count)?)
+        }
+        if experiment.transitions_in(family).is_empty() {
+            return Ok(Basis { base_sod: self.sod.unwrap_or(0), ..Basis::default() });
+        }
+        with_progress(|observer| counts::basis(experiment, cell, observer))
     }
 }

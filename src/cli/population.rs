@@ -109,7 +109,7 @@ impl Population {
             values.push((name, parameter_value(value).map_err(in_flag)?));
         }
 
-        let used = experiment.custom_family(family).map(|family| family.parameters()).unwrap_or_default();
+        let used = experiment.parameters_of(family);
         for parameter in experiment.parameters.iter().filter(|parameter| used.contains(&*parameter.name)) {
             let name = &parameter.name;
             if values.iter().all(|(given, _)| given != name) {

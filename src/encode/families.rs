@@ -12,6 +12,7 @@ impl Variables<'_> {
             let family = constraint.family(self.instance.user_count());
             family.disjunctions.iter().try_for_each(|disjunction| self.state_disjunction(disjunction))?;
             family.caps.iter().try_for_each(|cap| self.state_cap(cap))?;
+            family.class_bounds.iter().try_for_each(|bound| self.state_class_bound(bound))?;
         }
         Ok(())
     }

@@ -1,7 +1,11 @@
 //! The cells that an experiment spans, and the recipe of each.
 
-use super::family::{CustomFamily, Evaluated, FamilyError};
-use super::{Cell, Experiment, FamilyName, Parameters, Point};
+use std::collections::BTreeSet;
+
+use anyhow::Context;
+
+use super::family::{CustomFamily, Evaluated, FamilyError, Generator, Request, transition_in};
+use super::{Basis, Cell, Experiment, FamilyName, Parameters, Point};
 use crate::calibrate::Growing;
 use crate::generate::Recipe;
 use crate::tabular::Text;
@@ -64,9 +68,26 @@ impl Experiment {
         self.custom_family(family).is_none_or(CustomFamily::is_calibrated)
     }
 
+    pub(crate) fn generator(&self, family: &FamilyName) -> Option<&Generator> {
+        self.custom_family(family)?.generator()
+    }
+
+    /// The first thing that was doubtful in the instances of each generator so far.
+    pub(crate) fn generator_warnings(&self) -> impl Iterator<Item = &str> {
+        self.custom_families.iter().filter_map(|family| family.generator()?.warning())
+    }
+
+    /// The parameters that a family's instances depend on, also through the transitions of others.
+    pub(crate) fn parameters_of(&self, family: &FamilyName) -> BTreeSet<&str> {
+        let mut used = self.custom_family(family).map(CustomFamily::parameters).unwrap_or_default();
+        used.extend(self.transitions_in(family).iter().flat_map(|other| self.parameters_of(other)));
+        used
+    }
+
     /// The cell without the parameters that its family ignores. Cells with the same essence have the same instances.
     pub(crate) fn essence(&self, cell: &Cell) -> Cell {
-        let used = self.custom_family(&cell.family).map(CustomFamily::parameters).unwrap_or_default();
+        let used = self.parameters_of(&cell.family);
+
         Cell { parameters: cell.parameters.filtered(|name| used.contains(name)), ..cell.clone() }
     }
 
@@ -92,21 +113,43 @@ impl Experiment {
         recipe
     }
 
-    /// A cell's recipe, with its calibrated count left open. `base_sod` is for the cells that have a base.
-    pub(crate) fn evaluate(&self, cell: &Cell, base_sod: usize) -> Result<Evaluated, FamilyError> {
+    /// A cell's recipe, with its calibrated count left open. That of a family with a generator is blank.
+    pub(crate) fn evaluate(&self, cell: &Cell, basis: &Basis) -> Result<Evaluated, FamilyError> {
         let blank = self.blank_recipe(cell.point);
         match (&cell.family, self.custom_family(&cell.family)) {
-            (_, Some(family)) => family.evaluate(&blank, &|name| cell.parameters.get(name)),
-            (FamilyName::Paper(kind), None) => Ok(Evaluated::Calibrated(Growing::paper(&blank, *kind, base_sod))),
+            (_, Some(family)) => family.evaluate(&blank, &|name| value_at(cell, basis, name)),
+            (FamilyName::Paper(kind), None) => Ok(Evaluated::Calibrated(Growing::paper(&blank, *kind, basis.base_sod))),
             (FamilyName::Own(name), None) => unreachable!("a checked experiment defines its family {name}"),
         }
     }
 
     /// A cell's recipe at a count, which a family of fixed counts ignores.
-    pub(crate) fn recipe(&self, cell: &Cell, base_sod: usize, count: usize) -> Result<Recipe, FamilyError> {
-        Ok(match self.evaluate(cell, base_sod)? {
+    pub(crate) fn recipe(&self, cell: &Cell, basis: &Basis, count: usize) -> Result<Recipe, FamilyError> {
+        Ok(match self.evaluate(cell, basis)? {
             Evaluated::Fixed(recipe) => recipe,
             Evaluated::Calibrated(growing) => growing.at(count),
         })
+    }
+
+    /// What a cell's generator is asked for an instance. `count` is the calibrated count, if the family has one.
+    pub(crate) fn request<'a>(
+        &'a self,
+        cell: &'a Cell,
+        basis: &Basis,
+        count: Option<usize>,
+        instance: u64,
+    ) -> anyhow::Result<Request<'a>> {
+        let family = self.custom_family(&cell.family).context("the family is not the experiment's own")?;
+        let generator = family.generator().context("the family has no generator")?;
+        let given = family.given_count(&self.blank_recipe(cell.point), &|name| value_at(cell, basis, name))?;
+        Ok(Request { generator, cell, seed: self.seed, count: given.or(count), instance })
+    }
+}
+
+/// The value of a parameter or of a transition.
+fn value_at(cell: &Cell, basis: &Basis, name: &str) -> Option<f64> {
+    match transition_in(name) {
+        Some(family) => basis.transition(family).map(|count| count as f64),
+        None => cell.parameters.get(name),
     }
 }

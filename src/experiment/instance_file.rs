@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::Point;
+use super::{Experiment, FamilyName, Point};
 use crate::format::{Document, Format, MAX_FILE_BYTES, read_instance, write_instance};
 use crate::model::Instance;
 use crate::system::files;
@@ -20,13 +20,14 @@ pub(crate) struct InstanceFile {
     /// See [`location_of`].
     pub location: String,
     pub point: Point,
+    pub family: Option<FamilyName>,
     /// Of the instance, whatever its format, encoding and spacing.
     pub fingerprint: String,
 }
 
 impl InstanceFile {
     /// Adds what is doubtful in the file to the warnings.
-    pub fn check(path: &Path, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn check(path: &Path, experiment: &Experiment, warnings: &mut Vec<String>) -> Result<Self> {
         let document = read_instance_file(path)?;
         warnings.extend(document.warnings.iter().map(|warning| format!("{}, {warning}", files::shown(path))));
         let instance = &document.instance;
@@ -35,6 +36,7 @@ impl InstanceFile {
             name: Text::new(&path.to_string_lossy()),
             location: location_of(path).unwrap_or_else(|| path.to_string_lossy().into()),
             point: Point { k: instance.step_count(), n: instance.user_count() },
+            family: experiment.file_families.get(path).cloned(),
             fingerprint: fingerprint(instance)?,
         })
     }
@@ -60,7 +62,7 @@ pub(crate) fn read_instance_file(path: &Path) -> Result<Document> {
     read_instance(&files::read(path, MAX_FILE_BYTES)?).map_err(|error| anyhow!("{}, {error}", files::shown(path)))
 }
 
-fn fingerprint(instance: &Instance) -> Result<String> {
+pub(super) fn fingerprint(instance: &Instance) -> Result<String> {
     let mut hashing = HashingWriter(fnv::FnvHasher::default());
     write_instance(instance, Format::Matrix, &mut hashing)?;
     Ok(format!("{:016x}", hashing.0.finish()))

@@ -5,12 +5,12 @@ pub(super) mod parameters;
 mod points;
 mod solvers;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::load::Continued;
 use super::soundness::LEAST_CALIBRATED_K;
-use super::yaml::{Fault, Fields, Node};
+use super::yaml::{Fault, Fields, Node, Value};
 use super::{Certify, Experiment, FamilyName, Purpose, Sweep, instance_search, location_of, units};
 use crate::calibrate::MAX_INSTANCES;
 use crate::generate::{RecipeError, Shapes};
@@ -121,6 +121,7 @@ fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Ex
         families: vec![FamilyName::SOD],
         custom_families: Vec::new(),
         files: Vec::new(),
+        file_families: BTreeMap::new(),
         solvers: solvers.names,
         custom_solvers: solvers.custom,
         solver_homes: solvers.homes,
@@ -169,13 +170,22 @@ fn add_files(experiment: &mut Experiment, fields: &Fields, node: &Node, folder: 
         fields.refuse(&["files"], "needs `kind: scaling`")?;
     }
     experiment.instances = 1;
-    let mut locations = BTreeSet::new();
+    let mut locations = BTreeMap::new();
     let mut names = BTreeSet::new();
     for item in node.items()? {
-        let found =
-            instance_search::find(&folder.join(item.text()?)).map_err(|error| item.fault(format!("{error:#}")))?;
+        let (path, family) = path_and_family(item, experiment)?;
+        let found = instance_search::find(&folder.join(path)).map_err(|error| item.fault(format!("{error:#}")))?;
         experiment.warnings.extend(found.warnings);
-        for path in found.files.into_iter().filter(|path| locations.insert(location_of(path))) {
+        for path in found.files {
+            if let Some(earlier) = locations.insert(location_of(&path), family.clone()) {
+                if earlier != family {
+                    return Err(
+                        item.fault(format!("{} is listed above too, and can have only one family", path.display()))
+                    );
+                }
+                continue;
+            }
+            experiment.file_families.extend(family.clone().map(|family| (path.clone(), family)));
             if !path.to_str().is_some_and(|name| names.insert(Text::new(name))) {
                 return Err(item.fault(format!(
                     "the rows could not name {}, since its path is not UTF-8 or has control characters: rename it",
@@ -186,6 +196,22 @@ fn add_files(experiment: &mut Experiment, fields: &Fields, node: &Node, folder: 
         }
     }
     Ok(())
+}
+
+/// `instances/`, or `{path: instances/, family: escort}`.
+fn path_and_family<'a>(item: &'a Node, experiment: &Experiment) -> Result<(&'a str, Option<FamilyName>), Fault> {
+    if !matches!(item.value, Value::Map(_)) {
+        return Ok((item.text()?, None));
+    }
+    let fields = item.fields(&["path", "family"])?;
+    let path = fields.required("path")?.text()?;
+    let Some(node) = fields.get("family") else { return Ok((path, None)) };
+    let name = Text::new(node.text()?.trim());
+    if name.is_empty() {
+        return Err(node.fault("the family's name is blank"));
+    }
+    let alike = experiment.file_families.values().find(|other| folded(other.as_str()) == folded(&name));
+    Ok((path, Some(alike.cloned().unwrap_or_else(|| name.into()))))
 }
 
 fn add_generated(

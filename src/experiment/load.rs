@@ -19,10 +19,10 @@ const BUILT_IN: [(&str, &str); 8] = built_in!("experiments":
     "quick", "pt-calibrate", "scaling-10k", "scaling-k18", "solver-matrix", "phase-diagram", "roles", "transition-width"
 );
 
-/// The workflows unlike the paper's that `wsp bench --shapes` times.
-pub(crate) const BENCH_SHAPES: [(&str, &str); 11] = built_in!("experiments/shapes":
+/// The workflows unlike the paper's that `wsp bench --shapes` times. One may name the CP-SAT formulation for it.
+pub(crate) const BENCH_SHAPES: [(&str, &str); 14] = built_in!("experiments/shapes":
     "chain", "long-chain", "office", "dependent", "four-colours", "list-colouring", "workload", "five-of-twelve",
-    "four-of-eight", "headcount", "at-least-too"
+    "four-of-eight", "headcount", "at-least-too", "departments", "sites", "seniority"
 );
 
 /// Gives the families in the results folder of the experiment that has this name.

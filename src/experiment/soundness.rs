@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::{Experiment, FamilyName, Purpose};
 use crate::calibrate::MAX_INSTANCES;
 use crate::model::Instance;
+use crate::tabular::Text;
 
 /// Points × settings of the parameters.
 pub(super) const MAX_POINTS: usize = 10_000;
@@ -43,6 +44,10 @@ impl Experiment {
             ("parameters", (1..=MAX_POINTS).contains(&self.setting_count())),
             ("parameters", self.parameter_names().len() == self.parameters.len()),
             ("families", !self.families.is_empty() && families.all(is_defined)),
+            (
+                "custom_families",
+                self.custom_families.iter().all(|it| self.circle_from(&Text::new(it.name()).into()).is_none()),
+            ),
             ("solvers", !self.solvers.is_empty()),
             ("custom_solvers", self.custom_solvers.iter().all(|solver| !solver.command.is_empty())),
             ("instances", is_sample(self.instances)),

@@ -2,18 +2,29 @@
 //!
 //! A number may stand for a step or a user wherever its place in the line says which it is.
 
+use super::attribute_line;
 use super::keyword::ConstraintKeyword;
 use super::limits::check_set_memory;
 use super::tokens::{Cursor, Token};
-use crate::model::{AuthorisationFunction, Constraint, Step, UserSet};
+use crate::model::{Attribute, AuthorisationFunction, ClassCount, Condition, Constraint, Step, UserSet};
+
+/// A constraint as its line states it. An attribute is only named there, and may be declared further down.
+pub(super) enum StatedConstraint {
+    Whole(Constraint),
+    By(String, Box<dyn Fn(Attribute) -> Constraint>),
+}
 
 /// Reads the rest of the line. `user_sets` counts the file's sets of users so far, which have a size limit.
-pub(super) fn read(kind: ConstraintKeyword, cursor: &mut Cursor, user_sets: &mut usize) -> Result<Constraint, String> {
+pub(super) fn read(
+    kind: ConstraintKeyword,
+    cursor: &mut Cursor,
+    user_sets: &mut usize,
+) -> Result<StatedConstraint, String> {
     cursor.skip_symbol(':');
     cursor.bare_numbers = true;
-    let constraint = Arguments { cursor, user_sets }.read(kind)?;
+    let stated = Arguments { cursor, user_sets }.read(kind)?;
     cursor.end()?;
-    Ok(constraint)
+    Ok(stated)
 }
 
 struct Arguments<'a, 'line> {
@@ -22,8 +33,8 @@ struct Arguments<'a, 'line> {
 }
 
 impl Arguments<'_, '_> {
-    fn read(&mut self, kind: ConstraintKeyword) -> Result<Constraint, String> {
-        Ok(match kind {
+    fn read(&mut self, kind: ConstraintKeyword) -> Result<StatedConstraint, String> {
+        let constraint = match kind {
             ConstraintKeyword::SeparationOfDuty => Constraint::SeparationOfDuty { scope: self.scope()? },
             ConstraintKeyword::BindingOfDuty => Constraint::BindingOfDuty { scope: self.scope()? },
             ConstraintKeyword::AtMost => Constraint::AtMost { limit: self.limit()?, scope: self.scope()? },
@@ -33,7 +44,69 @@ impl Arguments<'_, '_> {
             ConstraintKeyword::AssignmentDependent => self.assignment_dependent()?,
             ConstraintKeyword::Capacity => self.capacity()?,
             ConstraintKeyword::AnyOf => Constraint::AnyOf { options: self.groups(Self::function)? },
-        })
+            ConstraintKeyword::When => self.when()?,
+            ConstraintKeyword::Senior => return self.senior(),
+        };
+        let Some(name) = self.attribute_name()? else { return Ok(StatedConstraint::Whole(constraint)) };
+        let (count, scope) =
+            ClassCount::of(constraint).ok_or("only SoD, BoD, at-most and at-least can go by an attribute")?;
+        Ok(StatedConstraint::By(
+            name,
+            Box::new(move |attribute| Constraint::ByClass { attribute, count, scope: scope.clone() }),
+        ))
+    }
+
+    /// `by department`, if that ends the line.
+    fn attribute_name(&mut self) -> Result<Option<String>, String> {
+        self.cursor.text_after("by").map(attribute_line::read_name).transpose()
+    }
+
+    /// `scope 2 1 by grade`, or `s2 s1 by grade`.
+    fn senior(&mut self) -> Result<StatedConstraint, String> {
+        let scope = self.scope()?;
+        let &[senior, junior] = scope.as_slice() else {
+            return Err(format!("a senior constraint takes 2 steps, not {}", scope.len()));
+        };
+        let Some(name) = self.attribute_name()? else { return self.cursor.expected("`by` and an attribute") };
+        Ok(StatedConstraint::By(name, Box::new(move |attribute| Constraint::Senior { senior, junior, attribute })))
+    }
+
+    /// `(at most 1: s1 s2) (at least 3: s1 s3 s4)`, and then `any-of (s1: u2) (s1: u3)` or `never`.
+    fn when(&mut self) -> Result<Constraint, String> {
+        let has_conditions = self.cursor.next == Token::Symbol('(');
+        let conditions = if has_conditions { self.groups(Self::condition)? } else { Vec::new() };
+        let options = if self.cursor.skip_word("never") {
+            Vec::new()
+        } else if self.skip_words("any", "of") {
+            self.groups(Self::function)?
+        } else {
+            return self.cursor.expected("a condition such as `(at most 1: s1 s2)`, and then `any-of` or `never`");
+        };
+        Ok(Constraint::When { conditions, options })
+    }
+
+    fn condition(&mut self) -> Result<Condition, String> {
+        let condition = if self.skip_words("at", "most") {
+            Condition::at_most_blocks
+        } else if self.skip_words("at", "least") {
+            Condition::at_least_blocks
+        } else {
+            return self.cursor.expected("`at most` or `at least`");
+        };
+        let limit = self.limit()?;
+        self.cursor.symbol(':')?;
+        let scope = if self.cursor.next == Token::Symbol(')') { Vec::new() } else { self.cursor.steps()? };
+        Ok(condition(limit, &scope))
+    }
+
+    /// Moves past two words if they come next, however they are joined.
+    fn skip_words(&mut self, first: &str, second: &str) -> bool {
+        let mut apart = self.cursor.clone();
+        if apart.skip_word(first) && apart.skip_word(second) {
+            *self.cursor = apart;
+            return true;
+        }
+        ["-", "_", ""].iter().any(|joint| self.cursor.skip_word(&format!("{first}{joint}{second}")))
     }
 
     fn limit(&mut self) -> Result<usize, String> {

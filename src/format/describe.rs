@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::model::{AuthorisationFunction, Constraint, Step, UserSet};
+use crate::model::{Attribute, AuthorisationFunction, ClassCount, Condition, Constraint, Step, UserSet};
 
 const LONGEST_LIST: usize = 12;
 
@@ -36,6 +36,35 @@ pub fn in_plain_words(constraint: &Constraint) -> String {
             format!("the plan must give {}", list(options.iter().map(function), options.len(), "or"))
         }
         Constraint::Custom(custom) => format!("{custom:?}"),
+        Constraint::ByClass { attribute, count, scope } => {
+            format!("{} must go to users with {}", all_of(scope), classes(*count, attribute))
+        }
+        Constraint::Senior { senior, junior, attribute } => {
+            format!("{senior} must go to a user with a higher {} than the user of {junior}", attribute.name())
+        }
+        Constraint::When { conditions, options } => when(conditions, options),
+    }
+}
+
+fn classes(count: ClassCount, attribute: &Attribute) -> String {
+    let name = attribute.name();
+    match count {
+        ClassCount::AllDifferent => format!("different values of {name}"),
+        ClassCount::AllSame => format!("the same {name}"),
+        ClassCount::AtMost(limit) => format!("at most {} of {name}", counted(limit, "value")),
+        ClassCount::AtLeast(limit) => format!("at least {} of {name}", counted(limit, "value")),
+    }
+}
+
+fn when(conditions: &[Condition], options: &[AuthorisationFunction]) -> String {
+    let describe = |it: &Condition| format!("the users of {} number {}", all_of(&it.scope), it.bound_in_words());
+    let premise = conditions.iter().map(describe).collect::<Vec<_>>().join(", and ");
+    let any_of = || in_plain_words(&Constraint::AnyOf { options: options.to_vec() });
+    match (conditions, options) {
+        ([], []) => "no plan is allowed".into(),
+        ([], _) => any_of(),
+        (_, []) => format!("it must not be that {premise}"),
+        _ => format!("if {premise}, then {}", any_of()),
     }
 }
 

@@ -41,7 +41,7 @@ impl Diagnostic {
 }
 
 /// A file's text must neither flood a terminal nor send it control codes.
-fn printable(text: &str, longest: usize) -> String {
+pub(crate) fn printable(text: &str, longest: usize) -> String {
     let mut shown: String = text.chars().take(longest).map(|c| if c.is_control() { ' ' } else { c }).collect();
     if text.chars().nth(longest).is_some() {
         shown.push('…');

@@ -9,6 +9,7 @@ pub(super) enum Keyword {
     Authorisations,
     MatrixRow,
     ConstraintsHeading,
+    Attribute,
     Constraint(ConstraintKeyword),
 }
 
@@ -23,9 +24,11 @@ pub(super) enum ConstraintKeyword {
     AssignmentDependent,
     Capacity,
     AnyOf,
+    Senior,
+    When,
 }
 
-const KEYWORDS: [(&str, Keyword); 22] = [
+const KEYWORDS: [(&str, Keyword); 25] = [
     ("Authorisations", Keyword::Authorisations),
     ("Authorizations", Keyword::Authorisations),
     ("Authorisation", Keyword::Authorisations),
@@ -48,11 +51,27 @@ const KEYWORDS: [(&str, Keyword); 22] = [
     ("User-capacity", Keyword::Constraint(ConstraintKeyword::Capacity)),
     ("capacity user", Keyword::Constraint(ConstraintKeyword::Capacity)),
     ("Any-of", Keyword::Constraint(ConstraintKeyword::AnyOf)),
+    ("Attribute", Keyword::Attribute),
+    ("Senior", Keyword::Constraint(ConstraintKeyword::Senior)),
+    ("When", Keyword::Constraint(ConstraintKeyword::When)),
 ];
 const MOST_WORDS_IN_A_KEYWORD: usize = 8;
 
+impl Keyword {
+    /// Whether it is a word that a file's title might well start with.
+    pub fn may_start_title(self) -> bool {
+        matches!(self, Self::Attribute | Self::Constraint(ConstraintKeyword::Senior | ConstraintKeyword::When))
+    }
+}
+
 /// Reads the words that open a line.
 pub(super) fn read(cursor: &mut Cursor) -> Result<Keyword, String> {
+    // Other words follow these two.
+    if cursor.skip_word("Attribute") {
+        return Ok(Keyword::Attribute);
+    } else if cursor.skip_word("When") {
+        return Ok(Keyword::Constraint(ConstraintKeyword::When));
+    }
     let mut words = Vec::new();
     while let Token::Word(word) = cursor.next
         && !word.eq_ignore_ascii_case("scope")

@@ -18,3 +18,8 @@ pub(crate) fn check_set_memory(sets: usize, users: usize) -> Result<(), String> 
     }
     Ok(())
 }
+
+/// About how many sets of users a constraint by an attribute takes.
+pub(crate) fn sets_by_attribute(classes: usize) -> usize {
+    classes.saturating_mul(2)
+}

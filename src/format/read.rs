@@ -1,13 +1,16 @@
 //! Reads an instance file in either format: the header, then authorisations and constraints.
 
 use super::authorisations::{AuthorisationLines, NO_LINE};
+use super::constraint_line::StatedConstraint;
+use super::doubts::{doubt_about, doubt_about_values};
 use super::header::InstanceHeader;
 use super::keyword::{self, Keyword};
-use super::limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES};
+use super::limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES, check_set_memory, sets_by_attribute};
 use super::text::{decode, looks_binary, numbered_lines, plain_line};
 use super::tokens::{Cursor, Size};
-use super::{Diagnostic, constraint_line};
-use crate::model::{Constraint, Instance, Step, User, distinct};
+use super::{Diagnostic, attribute_line, constraint_line};
+use crate::model::{Attribute, Constraint, Instance, User};
+use crate::words::unknown;
 
 const MOST_WARNINGS: usize = 100;
 
@@ -81,19 +84,20 @@ fn refusal_of_other_text(text: &str) -> Option<Diagnostic> {
 
 fn read_lines(text: &str) -> Result<Document, Diagnostic> {
     let mut reader = Reader::default();
-    let mut last_line = (1, "");
+    let mut last_line = 1;
     for (line, content) in numbered_lines(text) {
-        let warning =
-            reader.read_line(line, &plain_line(content)).map_err(|cause| Diagnostic::new(line, content, cause))?;
+        let warning = reader.read_line(line, content).map_err(|cause| Diagnostic::new(line, content, cause))?;
         if let Some(warning) = warning
             && reader.warnings.len() < MOST_WARNINGS
         {
             reader.warnings.push(Diagnostic::new(line, content, warning));
         }
-        last_line = (line, content);
+        last_line = line;
     }
-    let (line, content) = last_line;
-    reader.finish().map_err(|cause| Diagnostic::new(line, content, cause))
+    reader.finish().map_err(|(line, cause)| {
+        let line = line.unwrap_or(last_line);
+        Diagnostic::new(line, numbered_lines(text).nth(line - 1).map_or("", |(_, content)| content), cause)
+    })
 }
 
 /// A line that was read gives a warning or none. One that was not gives the cause.
@@ -108,7 +112,8 @@ struct Reader {
 }
 
 impl Reader {
-    fn read_line(&mut self, line: usize, text: &str) -> LineResult {
+    fn read_line(&mut self, line: usize, as_typed: &str) -> LineResult {
+        let text = &plain_line(as_typed);
         if self.header.read_line(line, text)? {
             if self.body.is_none() {
                 self.body = self.header.size().map(Body::new);
@@ -116,7 +121,7 @@ impl Reader {
             return Ok(None);
         }
         match &mut self.body {
-            Some(body) => body.read_line(line, text),
+            Some(body) => body.read_line(line, text, as_typed),
             None => self.read_line_above_body(text),
         }
     }
@@ -126,22 +131,29 @@ impl Reader {
         if cursor.is_at_end() {
             return Ok(None);
         }
-        let belongs_to_body = keyword::read(&mut cursor).is_ok() && !cursor.is_at_end();
+        let belongs_to_body =
+            keyword::read(&mut cursor).is_ok_and(|keyword| !keyword.may_start_title()) && !cursor.is_at_end();
         if belongs_to_body || self.header.has_started() {
             return Err(self.header.what_is_missing());
         }
         Ok(Some("this line stands above the header, so it is taken for a title".into()))
     }
 
-    fn finish(mut self) -> Result<Document, String> {
-        let Some(body) = self.body else { return Err(self.header.what_is_missing()) };
-        let authorised = body.authorisations.users_of_steps()?;
+    /// The error has the line at fault, unless that is the end of the file.
+    fn finish(mut self) -> Result<Document, (Option<usize>, String)> {
+        let Some(body) = self.body else { return Err((None, self.header.what_is_missing())) };
+        let authorised = body.authorisations.users_of_steps().map_err(|cause| (None, cause))?;
         let listing_lines = body.authorisations.listing_lines();
         self.warnings.extend(self.header.doubt_about_count(body.constraints.len(), listing_lines));
 
-        let mut instance = Instance::new(body.size.users, authorised).map_err(|error| error.to_string())?;
-        for constraint in body.constraints {
-            instance.add(constraint).map_err(|error| error.to_string())?;
+        let mut instance = Instance::new(body.size.users, authorised).map_err(|error| (None, error.to_string()))?;
+        for (line, attribute) in body.attributes {
+            instance.add_attribute(attribute).map_err(|error| (Some(line), error.to_string()))?;
+        }
+        let mut user_sets = body.user_sets;
+        for (stated, &line) in body.constraints.into_iter().zip(&body.constraint_lines) {
+            let constraint = completed(stated, &instance, &mut user_sets).map_err(|cause| (Some(line), cause))?;
+            instance.add(constraint).map_err(|error| (Some(line), error.to_string()))?;
         }
         Ok(Document {
             instance,
@@ -152,11 +164,35 @@ impl Reader {
     }
 }
 
+/// The constraint with the attribute that it names.
+fn completed(stated: StatedConstraint, instance: &Instance, user_sets: &mut usize) -> Result<Constraint, String> {
+    let (name, complete) = match stated {
+        StatedConstraint::Whole(constraint) => return Ok(constraint),
+        StatedConstraint::By(name, complete) => (name, complete),
+    };
+    let names: Vec<&str> = instance.attributes().iter().map(Attribute::name).collect();
+    // A constraint's line is read in its plain form, and a quoted name is declared as it was typed.
+    let is_meant = |attribute: &&Attribute| plain_line(attribute.name()).to_lowercase() == name.to_lowercase();
+    if let [first, second, ..] = instance.attributes().iter().filter(is_meant).collect::<Vec<_>>()[..] {
+        return Err(format!("`{name}` may mean the attribute `{}` or `{}`: rename one", first.name(), second.name()));
+    }
+    let found = instance.attribute(&name).or_else(|| instance.attributes().iter().find(is_meant));
+    let attribute = found.ok_or_else(|| match names.as_slice() {
+        [] => format!("unknown attribute `{name}`: declare it in a line such as `Attribute {name}: 1 3 2`"),
+        names => unknown("attribute", &name, names),
+    })?;
+    *user_sets += sets_by_attribute(attribute.class_count());
+    check_set_memory(*user_sets, instance.user_count())?;
+    Ok(complete(attribute.clone()))
+}
+
 /// What stands below the header.
 struct Body {
     size: Size,
     authorisations: AuthorisationLines,
-    constraints: Vec<Constraint>,
+    /// Each with its line.
+    attributes: Vec<(usize, Attribute)>,
+    constraints: Vec<StatedConstraint>,
     constraint_lines: Vec<usize>,
     /// One for each step, and those in the constraints.
     user_sets: usize,
@@ -167,13 +203,14 @@ impl Body {
         Self {
             size,
             authorisations: AuthorisationLines::new(size),
+            attributes: Vec::new(),
             constraints: Vec::new(),
             constraint_lines: Vec::new(),
             user_sets: size.steps,
         }
     }
 
-    fn read_line(&mut self, line: usize, text: &str) -> LineResult {
+    fn read_line(&mut self, line: usize, text: &str, as_typed: &str) -> LineResult {
         let mut cursor = Cursor::new(text, self.size);
         if cursor.is_at_end() {
             return Ok(None);
@@ -185,6 +222,12 @@ impl Body {
                 cursor.skip_symbol(':');
                 cursor.end().map(|()| None)
             }
+            Keyword::Attribute => {
+                let attribute = attribute_line::read(as_typed, self.size.users)?;
+                let doubt = doubt_about_values(&attribute);
+                self.attributes.push((line, attribute));
+                Ok(doubt)
+            }
             Keyword::Constraint(kind) => {
                 let constraint = constraint_line::read(kind, &mut cursor, &mut self.user_sets)?;
                 self.add(line, constraint)
@@ -192,36 +235,18 @@ impl Body {
         }
     }
 
-    fn add(&mut self, line: usize, constraint: Constraint) -> LineResult {
+    fn add(&mut self, line: usize, constraint: StatedConstraint) -> LineResult {
         if self.constraints.len() == MAX_CONSTRAINTS {
             return Err(format!("the file is past the size limit of {MAX_CONSTRAINTS} constraints"));
         }
-        let warning = doubt_about(&constraint).map(String::from);
+        let warning = match &constraint {
+            StatedConstraint::Whole(constraint) => doubt_about(constraint),
+            // No doubt depends on the attribute's values.
+            StatedConstraint::By(name, complete) => doubt_about(&complete(Attribute::new(name, [0; 0]))),
+        }
+        .map(String::from);
         self.constraints.push(constraint);
         self.constraint_lines.push(line);
         Ok(warning)
-    }
-}
-
-/// Why a well-formed constraint is probably not what its author meant.
-fn doubt_about(constraint: &Constraint) -> Option<&'static str> {
-    let has_repeat = |scope: &[Step]| distinct(scope).len() < scope.len();
-    match constraint {
-        Constraint::SeparationOfDuty { scope } if has_repeat(scope) => {
-            Some("a step is to be separated from itself, which no plan can satisfy")
-        }
-        Constraint::SeparationOfDuty { scope } | Constraint::BindingOfDuty { scope } if scope.len() == 1 => {
-            Some("with one step this constraint always holds. Is a step missing?")
-        }
-        Constraint::BindingOfDuty { scope }
-        | Constraint::AtMost { scope, .. }
-        | Constraint::AtLeast { scope, .. }
-        | Constraint::SuperUserAtLeast { scope, .. }
-        | Constraint::OneTeam { scope, .. }
-            if has_repeat(scope) =>
-        {
-            Some("a step is listed twice, and counts once")
-        }
-        _ => None,
     }
 }

@@ -141,6 +141,15 @@ impl<'a> Cursor<'a> {
         tokens.map(|(token, _)| token).take_while(|&token| token != Token::End)
     }
 
+    /// If the word comes next, moves to the end of the line, and gives the text that it has passed after the word.
+    pub fn text_after(&mut self, word: &str) -> Option<&'a str> {
+        let is_next = matches!(self.next, Token::Word(next) if next.eq_ignore_ascii_case(word));
+        is_next.then(|| {
+            self.next = Token::End;
+            std::mem::take(&mut self.rest)
+        })
+    }
+
     pub fn is_at_end(&self) -> bool {
         self.next == Token::End
     }

@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 use std::io::{self, Write};
 
-use crate::model::{AuthorisationFunction, Constraint, Instance, Step, User, UserSet};
+use super::attribute_line::quoted;
+use crate::model::{AuthorisationFunction, Condition, Constraint, Instance, Step, User, UserSet};
 
 /// A way to write an instance.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,11 +23,14 @@ pub(crate) const FORMATS: [(&str, Format); 2] = [("matrix", Format::Matrix), ("l
 /// Writes an instance.
 ///
 /// # Errors
-/// If writing fails, or the instance has a [`Constraint::Custom`], which neither format can hold.
+/// If writing fails, or the instance has a [`Constraint::Custom`]. To save one of those, add
+/// [the constraints of its family](crate::model::Family::to_constraints) in its place.
 pub fn write_instance(instance: &Instance, format: Format, out: &mut impl Write) -> io::Result<()> {
     if instance.constraints().iter().any(|constraint| matches!(constraint, Constraint::Custom(_))) {
-        return Err(io::Error::new(io::ErrorKind::InvalidInput, "a custom constraint has no text form"));
+        let message = "a custom constraint has no text form: add its family's `to_constraints()` in its place";
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
     }
+
     let mut out = io::BufWriter::new(out as &mut dyn Write);
     match format {
         Format::Matrix => write_matrix(instance, &mut out)?,
@@ -53,6 +57,7 @@ fn write_matrix(instance: &Instance, out: &mut Buffered) -> io::Result<()> {
         }
         writeln!(out)?;
     }
+    write_attributes(instance, "attribute", out)?;
     writeln!(out, "Constraints:")?;
     for constraint in instance.constraints() {
         writeln!(out, "{}", matrix_line(constraint))?;
@@ -70,8 +75,18 @@ fn write_listing(instance: &Instance, out: &mut Buffered) -> io::Result<()> {
         }
         writeln!(out)?;
     }
+    write_attributes(instance, "Attribute", out)?;
     for constraint in instance.constraints() {
         writeln!(out, "{}", listing_line(constraint))?;
+    }
+    Ok(())
+}
+
+fn write_attributes(instance: &Instance, keyword: &str, out: &mut Buffered) -> io::Result<()> {
+    for attribute in instance.attributes() {
+        write!(out, "{keyword} {}:", quoted(attribute.name()))?;
+        attribute.values().try_for_each(|value| write!(out, " {}", quoted(value)))?;
+        writeln!(out)?;
     }
     Ok(())
 }
@@ -97,6 +112,13 @@ fn matrix_line(constraint: &Constraint) -> String {
         ),
         Constraint::Capacity { user, limit } => format!("capacity user {} limit {limit}", user.index() + 1),
         Constraint::AnyOf { options } => format!("any of{}", PREFIXES.functions(options)),
+        Constraint::ByClass { attribute, count, scope } => {
+            format!("{} by {}", matrix_line(&count.of_users(scope)), quoted(attribute.name()))
+        }
+        Constraint::Senior { senior, junior, attribute } => {
+            format!("senior scope{} by {}", PREFIXES.steps(&[*senior, *junior]), quoted(attribute.name()))
+        }
+        Constraint::When { conditions, options } => format!("when{}", PREFIXES.when(conditions, "any of", options)),
         Constraint::Custom(_) => unreachable!("write_instance refuses custom constraints"),
     }
 }
@@ -117,6 +139,13 @@ fn listing_line(constraint: &Constraint) -> String {
         }
         Constraint::Capacity { user, limit } => format!("User-capacity {user} {limit}"),
         Constraint::AnyOf { options } => format!("Any-of{}", PREFIXES.functions(options)),
+        Constraint::ByClass { attribute, count, scope } => {
+            format!("{} by {}", listing_line(&count.of_users(scope)), quoted(attribute.name()))
+        }
+        Constraint::Senior { senior, junior, attribute } => {
+            format!("Senior {senior} {junior} by {}", quoted(attribute.name()))
+        }
+        Constraint::When { conditions, options } => format!("When{}", PREFIXES.when(conditions, "any-of", options)),
         Constraint::Custom(_) => unreachable!("write_instance refuses custom constraints"),
     }
 }
@@ -142,6 +171,14 @@ impl Prefixes {
     /// ` (u1 u2) (u3)`
     fn groups<'a>(self, sets: impl IntoIterator<Item = &'a UserSet>) -> String {
         in_brackets(sets.into_iter().map(|users| self.users(users).to_string()))
+    }
+
+    /// ` (at most 1: s1 s2) any-of (s1: u2)`, or ` (at most 1: s1 s2) never`
+    fn when(self, conditions: &[Condition], any_of: &str, options: &[AuthorisationFunction]) -> String {
+        let conditions =
+            in_brackets(conditions.iter().map(|it| format!("{}:{}", it.bound_in_words(), self.steps(&it.scope))));
+        let keyword = if options.is_empty() { "never" } else { any_of };
+        format!("{conditions} {keyword}{}", self.functions(options))
     }
 
     /// ` (s1: u2; s3: u4 u5) (s1: u3)`

@@ -4,7 +4,7 @@ use super::entry::Shape;
 use super::names::ConstraintType;
 use super::scopes::Scopes;
 use super::stream::{LazyShuffle, Stream};
-use crate::model::{Constraint, Step, User, UserSet};
+use crate::model::{Attribute, ClassCount, Constraint, Step, User, UserSet};
 
 /// The constraints of an entry at every count: those at a count are the first so many. The sequence ends only when
 /// distinct scopes, or users to give a capacity, run out.
@@ -16,12 +16,14 @@ pub(crate) struct Constraints {
     unbound_users: LazyShuffle,
     everyone: UserSet,
     remaining: usize,
+    attribute: Option<Attribute>,
 }
 
 impl Constraints {
     /// The shape must have passed its entry's check.
-    pub(super) fn new(shape: Shape, stream: Stream) -> Self {
+    pub(super) fn new(shape: Shape, stream: Stream, attribute: Option<Attribute>) -> Self {
         Self {
+            attribute,
             shape,
             stream,
             scopes: Scopes::new(shape.scopes, shape.distinct && shape.constraint.has_scope()),
@@ -60,7 +62,7 @@ impl Iterator for Constraints {
     fn next(&mut self) -> Option<Constraint> {
         self.remaining = self.remaining.checked_sub(1)?;
         let limit = self.shape.limit;
-        Some(match self.shape.constraint {
+        let constraint = match self.shape.constraint {
             ConstraintType::Sod => Constraint::SeparationOfDuty { scope: self.scope() },
             ConstraintType::Bod => Constraint::BindingOfDuty { scope: self.scope() },
             ConstraintType::AtMost => Constraint::AtMost { limit, scope: self.scope() },
@@ -78,6 +80,16 @@ impl Iterator for Constraints {
             ConstraintType::Capacity => {
                 Constraint::Capacity { user: User::new(self.unbound_users.draw(&mut self.stream)), limit }
             }
-        })
+            ConstraintType::Senior => {
+                let pair = self.scopes.draw(&mut self.stream);
+                return Some(Constraint::Senior {
+                    senior: pair[0],
+                    junior: pair[1],
+                    attribute: self.attribute.clone()?,
+                });
+            }
+        };
+        let Some(attribute) = self.attribute.clone() else { return Some(constraint) };
+        ClassCount::of(constraint).map(|(count, scope)| Constraint::ByClass { attribute, count, scope })
     }
 }

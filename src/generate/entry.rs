@@ -13,13 +13,14 @@ pub struct Entry {
     pub(super) count: usize,
     settings: [Option<usize>; Setting::NAMES.len()],
     distinct: bool,
+    attribute: Option<String>,
 }
 
 impl Entry {
     /// An entry with the default settings, whose scopes may repeat.
     #[must_use]
     pub fn new(constraint: ConstraintType, count: usize) -> Self {
-        Self { constraint, count, settings: [None; _], distinct: false }
+        Self { constraint, count, settings: [None; _], distinct: false, attribute: None }
     }
 
     /// This entry with a setting.
@@ -33,6 +34,18 @@ impl Entry {
     #[must_use]
     pub fn distinct(self) -> Self {
         Self { distinct: true, ..self }
+    }
+
+    /// This entry with its constraints on the classes of one of [the recipe's attributes](super::Recipe::with_attribute).
+    #[must_use]
+    pub fn by(self, attribute: impl Into<String>) -> Self {
+        Self { attribute: Some(attribute.into()), ..self }
+    }
+
+    /// The attribute that it goes by, if any.
+    #[must_use]
+    pub fn attribute(&self) -> Option<&str> {
+        self.attribute.as_deref()
     }
 
     /// The type of its constraints.
@@ -59,6 +72,11 @@ impl Entry {
         self.distinct
     }
 
+    /// Its type, and whether it goes by an attribute. Entries that share these take successive streams.
+    pub(super) fn stream_kind(&self) -> (ConstraintType, bool) {
+        (self.constraint, self.attribute.is_some())
+    }
+
     /// The settings that were given.
     pub(super) fn settings(&self) -> impl Iterator<Item = (Setting, usize)> {
         Setting::NAMES.into_iter().filter_map(|(_, setting)| Some((setting, self.setting(setting)?)))
@@ -66,12 +84,12 @@ impl Entry {
 
     /// The entry's shape in a workflow of this size, with every default filled in.
     pub(super) fn shape(&self, defaults: &Shapes, steps: usize, users: usize) -> Shape {
-        use ConstraintType::{Ada, AtLeast, AtMost, Bod, Capacity, Sod, Sual, Wl};
+        use ConstraintType::{Ada, AtLeast, AtMost, Bod, Capacity, Senior, Sod, Sual, Wl};
         let given_or = |setting, default| self.setting(setting).unwrap_or(default);
         let part_of_users = |divisor| users.checked_div(divisor).unwrap_or(0);
         let (default_scope, default_limit) = match self.constraint {
             Sod => (defaults.sod_scope, 0),
-            Bod | Ada => (2, 0),
+            Bod | Ada | Senior => (2, 0),
             AtMost => (defaults.am3_scope, defaults.am3_limit),
             AtLeast => (5, 3),
             Sual => (defaults.sual_scope, defaults.sual_limit),
@@ -79,7 +97,7 @@ impl Entry {
             Capacity => (0, 0),
         };
         let (user_sets, set_size) = match self.constraint {
-            Sod | Bod | AtMost | AtLeast | Capacity => (0, 0),
+            Sod | Bod | AtMost | AtLeast | Capacity | Senior => (0, 0),
             Sual => (1, given_or(Setting::Users, defaults.sual_users)),
             Wl => (
                 given_or(Setting::Teams, defaults.wl_teams),
@@ -113,6 +131,11 @@ impl Entry {
             if value == 0 && setting != Setting::Limit {
                 return Err(Cause::ZeroSetting { constraint, setting });
             }
+        }
+        match self.attribute {
+            Some(_) if !constraint.may_go_by_attribute() => return Err(Cause::UnusedAttribute(constraint)),
+            None if constraint == ConstraintType::Senior => return Err(Cause::MissingAttribute),
+            _ => {}
         }
         if constraint == ConstraintType::Capacity && self.setting(Setting::Limit).is_none() {
             return Err(Cause::MissingSetting { constraint, setting: Setting::Limit });

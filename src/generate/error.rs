@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::names::{ConstraintType, Setting};
 use crate::format::{Diagnostic, MAX_CONSTRAINTS, MAX_SCOPE_STEPS};
-use crate::model::InvalidInstance;
+use crate::model::{InvalidInstance, MAX_USERS};
 
 pub(super) const MAX_ROLES: usize = 1_000_000;
 
@@ -131,4 +131,17 @@ pub enum Cause {
         path.display()
     )]
     TooFewPermissions { path: PathBuf, steps: usize, users: usize, min_users: usize, available: usize },
+
+    /// An entry goes by an attribute, which its type cannot.
+    #[error("{0} constraints cannot go by an attribute")]
+    UnusedAttribute(ConstraintType),
+    /// A senior entry names no attribute.
+    #[error("senior constraints need `by` and an attribute")]
+    MissingAttribute,
+    /// An entry names an attribute that the recipe does not have.
+    #[error("there is no attribute `{0}`")]
+    UnknownAttribute(String),
+    /// An attribute's number of classes is out of range.
+    #[error("the attribute `{attribute}` has {classes} classes, which is outside the size limit of 1 to {MAX_USERS}")]
+    ClassCount { attribute: String, classes: usize },
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-pub(super) fn escaped(bytes: &[u8]) -> String {
+pub(crate) fn escaped(bytes: &[u8]) -> String {
     let mut text = String::new();
     for &byte in bytes {
         if byte.is_ascii_alphanumeric() || b"/._-".contains(&byte) {

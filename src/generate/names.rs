@@ -69,10 +69,12 @@ pub enum ConstraintType {
     Ada,
     /// A user does at most so many steps. An entry binds each user once at most.
     Capacity,
+    /// The user of one step is senior to the user of another, by an attribute.
+    Senior,
 }
 
 impl ConstraintType {
-    pub(crate) const NAMES: [(&str, Self); 8] = [
+    pub(crate) const NAMES: [(&str, Self); 9] = [
         ("sod", Self::Sod),
         ("bod", Self::Bod),
         ("at-most", Self::AtMost),
@@ -81,6 +83,7 @@ impl ConstraintType {
         ("wl", Self::Wl),
         ("ada", Self::Ada),
         ("capacity", Self::Capacity),
+        ("senior", Self::Senior),
     ];
 
     /// The settings that an entry of this type may have.
@@ -93,7 +96,13 @@ impl ConstraintType {
             Self::Wl => &[Scope, Teams, TeamSize, Window],
             Self::Ada => &[SetSize, Window],
             Self::Capacity => &[Limit],
+            Self::Senior => &[Window],
         }
+    }
+
+    /// Whether its constraints can go by an attribute. Seniority must.
+    pub(crate) fn may_go_by_attribute(self) -> bool {
+        matches!(self, Self::Sod | Self::Bod | Self::AtMost | Self::AtLeast | Self::Senior)
     }
 
     /// Whether its constraints are on steps, and not on a user.
@@ -101,9 +110,9 @@ impl ConstraintType {
         self != Self::Capacity
     }
 
-    /// The stream of an entry that follows so many others of this type. Stream 0 is the authorisations'.
-    /// These numbers are part of what a seed means, so they never change.
-    pub(super) fn stream_number(self, earlier_entries: usize) -> u64 {
+    /// The stream of an entry that follows so many others of this type. Entries by an attribute are counted apart.
+    /// Stream 0 is the authorisations'. These numbers are part of what a seed means, so they never change.
+    pub(super) fn stream_number(self, goes_by_attribute: bool, earlier_entries: usize) -> u64 {
         let first = match self {
             Self::Sod => 1,
             Self::AtMost => 2,
@@ -113,8 +122,9 @@ impl ConstraintType {
             Self::Bod => 6,
             Self::AtLeast => 7,
             Self::Capacity => 8,
+            Self::Senior => 9,
         };
-        first + 256 * earlier_entries as u64
+        first + 128 * u64::from(goes_by_attribute) + 256 * earlier_entries as u64
     }
 }
 

@@ -1,5 +1,6 @@
 //! The recipe: all that determines a generated instance.
 
+use super::attributes::DrawnAttribute;
 use super::authorisations::Authorisations;
 use super::constraints::Constraints;
 use super::entry::{Entry, Shape};
@@ -7,8 +8,8 @@ use super::error::{Cause, RecipeError};
 use super::names::{ConstraintType, Kind, Rule};
 use super::shapes::Shapes;
 use super::stream::Stream;
-use crate::format::{MAX_CONSTRAINTS, MAX_SCOPE_STEPS, check_set_memory};
-use crate::model::Instance;
+use crate::format::{MAX_CONSTRAINTS, MAX_SCOPE_STEPS, check_set_memory, sets_by_attribute};
+use crate::model::{Instance, InvalidInstance, MAX_STEPS};
 
 const AUTHORISATION_STREAM: u64 = 0;
 
@@ -32,6 +33,7 @@ pub struct Recipe {
     /// Scope sizes, limits and set sizes, for the entries that do not state them.
     pub shapes: Shapes,
     authorisations: Authorisations,
+    attributes: Vec<DrawnAttribute>,
     entries: Vec<Entry>,
 }
 
@@ -47,6 +49,7 @@ impl Recipe {
             rule: Rule::default(),
             shapes: Shapes::default(),
             authorisations: Authorisations::default(),
+            attributes: Vec::new(),
             entries: Vec::new(),
         }
     }
@@ -72,6 +75,18 @@ impl Recipe {
         self
     }
 
+    /// This recipe with an attribute, whose value for each user is uniform from 1 to `classes`.
+    #[must_use]
+    pub fn with_attribute(mut self, name: impl Into<String>, classes: usize) -> Self {
+        self.attributes.push(DrawnAttribute { name: name.into(), classes });
+        self
+    }
+
+    /// The name of each of its attributes, and the number of its classes.
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.attributes.iter().map(|attribute| (attribute.name.as_str(), attribute.classes))
+    }
+
     /// This recipe with another authorisation model.
     #[must_use]
     pub fn authorised_by(self, authorisations: Authorisations) -> Self {
@@ -84,7 +99,7 @@ impl Recipe {
         Self { instance, ..self }
     }
 
-    /// How many constraints of a kind it has, in all its entries of that type.
+    /// How many constraints of a kind it has, in all its entries of that type that go by no attribute.
     #[must_use]
     pub fn count(&self, kind: Kind) -> usize {
         self.entries_of(kind.into()).map(Entry::count).fold(0, usize::saturating_add)
@@ -112,8 +127,13 @@ impl Recipe {
         let mut stream = self.stream(AUTHORISATION_STREAM);
         let authorised = self.authorisations.draw(self.rule, self.steps, self.users, &mut stream)?;
         let mut instance = Instance::new(self.users, authorised).map_err(Cause::Size)?;
+        for attribute in &self.attributes {
+            instance
+                .add_attribute(attribute.draw(self.users, self.stream(attribute.stream_number())))
+                .map_err(Cause::Size)?;
+        }
         for (position, entry) in self.entries.iter().enumerate().filter(|(_, entry)| entry.count > 0) {
-            for constraint in self.constraints(position).take(entry.count) {
+            for constraint in self.constraints(position, &instance).take(entry.count) {
                 instance.add(constraint).map_err(Cause::Size)?;
             }
         }
@@ -125,6 +145,10 @@ impl Recipe {
     pub(crate) fn validate(&self) -> Result<(), RecipeError> {
         Instance::check_size(self.steps, self.users).map_err(Cause::Size)?;
         self.authorisations.check(self.rule, self.steps, self.users)?;
+        for (position, attribute) in self.attributes.iter().enumerate() {
+            attribute.check(&self.attributes[..position])?;
+        }
+        let mut bounded_steps: usize = 0;
         let mut constraints: usize = 0;
         let mut scope_steps: usize = 0;
         let mut sets = self.steps;
@@ -141,16 +165,30 @@ impl Recipe {
             if scope_steps > MAX_SCOPE_STEPS {
                 return Err(in_entry(Cause::ScopesTooLarge(scope_steps)));
             }
-            sets = sets.saturating_add(entry.count.saturating_mul(shape.user_sets));
+            let classes = self.classes_of(entry).map_err(in_entry)?;
+            if classes > 0 && shape.scopes.size > 2 && entry.constraint_type() != ConstraintType::Bod {
+                bounded_steps += self.steps.min(entry.count * shape.scopes.size);
+            }
+            if self.steps + bounded_steps.min(self.steps * self.attributes.len()) > MAX_STEPS {
+                return Err(in_entry(Cause::Size(InvalidInstance::TooManyBoundedSteps)));
+            }
+            sets = sets.saturating_add(entry.count.saturating_mul(shape.user_sets + sets_by_attribute(classes)));
             check_set_memory(sets, self.users).map_err(|message| in_entry(Cause::TooMuchMemory(message)))?;
         }
         Ok(())
     }
 
+    /// The most classes that an entry's attribute can have, or 0 if it goes by none.
+    fn classes_of(&self, entry: &Entry) -> Result<usize, Cause> {
+        let Some(name) = entry.attribute() else { return Ok(0) };
+        let attribute = self.attributes.iter().find(|attribute| attribute.is_named(name));
+        Ok(attribute.ok_or_else(|| Cause::UnknownAttribute(name.into()))?.classes.min(self.users))
+    }
+
     /// The position of the first entry of a kind's type. If there is none, an empty one is added.
     pub(crate) fn entry_for(&mut self, kind: Kind) -> usize {
         let constraint = ConstraintType::from(kind);
-        if let Some(position) = self.entries.iter().position(|entry| entry.constraint_type() == constraint) {
+        if let Some(position) = self.entries.iter().position(|entry| entry.stream_kind() == (constraint, false)) {
             return position;
         }
         let rank = |constraint| Kind::LISTED.iter().position(|&kind| ConstraintType::from(kind) == constraint);
@@ -166,16 +204,23 @@ impl Recipe {
         self
     }
 
-    /// The constraints of the entry at a position, however many it counts. The recipe must be valid with at least one.
-    pub(crate) fn constraints(&self, position: usize) -> Constraints {
+    /// The constraints of the entry at a position, however many it counts. The recipe must be valid with at least one,
+    /// and `instance` must have its attributes.
+    pub(crate) fn constraints(&self, position: usize, instance: &Instance) -> Constraints {
         let entry = &self.entries[position];
-        let constraint = entry.constraint_type();
-        let earlier = self.entries[..position].iter().filter(|other| other.constraint_type() == constraint).count();
-        Constraints::new(self.shape(entry), self.stream(constraint.stream_number(earlier)))
+        let (constraint, goes_by_attribute) = entry.stream_kind();
+        let earlier =
+            self.entries[..position].iter().filter(|other| other.stream_kind() == entry.stream_kind()).count();
+        let attribute = entry.attribute().and_then(|name| instance.attribute(name)).cloned();
+        Constraints::new(
+            self.shape(entry),
+            self.stream(constraint.stream_number(goes_by_attribute, earlier)),
+            attribute,
+        )
     }
 
     fn entries_of(&self, constraint: ConstraintType) -> impl Iterator<Item = &Entry> {
-        self.entries.iter().filter(move |entry| entry.constraint_type() == constraint)
+        self.entries.iter().filter(move |entry| entry.stream_kind() == (constraint, false))
     }
 
     fn shape(&self, entry: &Entry) -> Shape {

@@ -24,7 +24,7 @@ use crate::format::text::plain_line;
 use crate::words::choose;
 
 const REQUIRED_WORDS: [&str; 4] = ["k", "n", "seed", "instance"];
-const OPTIONAL_WORDS: [&str; 3] = ["rule", "shapes", "model"];
+const OPTIONAL_WORDS: [&str; 4] = ["rule", "shapes", "model", "attribute"];
 
 impl Display for Recipe {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -38,8 +38,14 @@ impl Display for Recipe {
         if *self.authorisations() != Authorisations::default() {
             write_model(f, self.authorisations())?;
         }
+        for (name, classes) in self.attributes() {
+            write!(f, " attribute={}:classes={classes}", escaped(name.as_bytes()))?;
+        }
         for entry in self.entries() {
             write!(f, " {}={}", entry.constraint_type(), entry.count())?;
+            if let Some(name) = entry.attribute() {
+                write!(f, ":by={}", escaped(name.as_bytes()))?;
+            }
             for (setting, value) in entry.settings() {
                 write!(f, ":{setting}={value}")?;
             }
@@ -76,12 +82,22 @@ impl FromStr for Recipe {
     type Err = RecipeError;
 
     fn from_str(line: &str) -> Result<Self, RecipeError> {
+        if line.trim_start_matches([' ', '"', '\'']).starts_with("generator=") {
+            return Err(RecipeError::unreadable(
+                "this instance comes from a generator, which only its experiment knows: name that, the family, and the row's k, n, count and instance",
+            ));
+        }
         let mut recipe = Self::new(0, 0);
         let mut given = BTreeSet::new();
         for text in plain_line(line).trim_matches([' ', '"', '\'']).split_whitespace() {
             let word = Word::split(text)?;
             if let Some(&(_, constraint)) = ConstraintType::NAMES.iter().find(|(name, _)| *name == word.name) {
                 recipe = recipe.with_entry(word.entry(constraint)?);
+                continue;
+            }
+            if word.name == "attribute" {
+                word.only(&["classes"])?;
+                recipe = recipe.with_attribute(word.unescaped(word.value)?, word.required("classes")?);
                 continue;
             }
             if !given.insert(word.name) {
@@ -166,6 +182,10 @@ impl<'a> Word<'a> {
         value.parse().map_err(|_| self.error(format_args!("`{value}` is not a number that `{name}` can be")))
     }
 
+    fn unescaped(&self, text: &str) -> Result<String, RecipeError> {
+        unescaped(text).ok_or_else(|| self.error("each `%` must start a UTF-8 byte, as in `%20`"))
+    }
+
     fn lone_value<T: FromStr>(&self) -> Result<T, RecipeError> {
         self.only(&[])?;
         self.number(self.name, self.value)
@@ -186,12 +206,16 @@ impl<'a> Word<'a> {
     fn entry(&self, constraint: ConstraintType) -> Result<Entry, RecipeError> {
         let mut keys: Vec<_> = constraint.settings().iter().map(|setting| setting.name()).collect();
         keys.push("distinct");
+        keys.extend(constraint.may_go_by_attribute().then_some("by"));
         self.only(&keys)?;
         let mut entry = Entry::new(constraint, self.number(self.name, self.value)?);
         for &setting in constraint.settings() {
             if let Some(value) = self.optional(setting.name())? {
                 entry = entry.with(setting, value);
             }
+        }
+        if let Some(name) = self.text_of("by") {
+            entry = entry.by(self.unescaped(name)?);
         }
         match self.text_of("distinct") {
             None => Ok(entry),
@@ -241,8 +265,7 @@ impl<'a> Word<'a> {
     fn rights_file(&self) -> Result<RightsFile, RecipeError> {
         let hash = u64::from_str_radix(&self.required::<String>("hash")?, 16);
         let hash = hash.map_err(|_| self.error("the hash must be 16 hexadecimal digits"))?;
-        let read =
-            |text: &str| unescaped(text).ok_or_else(|| self.error("each `%` must start a UTF-8 byte, as in `%20`"));
+        let read = |text: &str| self.unescaped(text);
         let mut keys = RightsKeys::default();
         for (key, values) in self.settings.iter().filter(|(key, _)| RightsKeys::NAMES.contains(key)) {
             let values = values.split('+').map(read).collect::<Result<Vec<_>, _>>()?;

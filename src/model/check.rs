@@ -3,7 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Constraint, Instance, Plan, Step, User, UserSet};
+use super::attribute::AttributeValue;
+use super::{Attribute, AuthorisationFunction, ClassCount, Condition, Constraint, Instance, Plan, Step, User, UserSet};
 
 /// One reason why a plan is not valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,9 @@ impl Constraint {
     pub fn holds(&self, plan: &Plan) -> bool {
         let users_of = |scope: &[Step]| scope.iter().map(|&step| plan.user(step)).collect::<BTreeSet<User>>();
         let all_in = |scope: &[Step], set: &UserSet| scope.iter().all(|&step| set.contains(plan.user(step)));
+        let allows =
+            |option: &AuthorisationFunction| option.restrictions().iter().all(|(steps, users)| all_in(steps, users));
+        let value_at = |attribute: &Attribute, step| attribute.get(plan.user(step)).map(AttributeValue::of);
         match self {
             Self::SeparationOfDuty { scope } => users_of(scope).len() == scope.len(),
             Self::BindingOfDuty { scope } => users_of(scope).len() <= 1,
@@ -56,9 +60,22 @@ impl Constraint {
                 !if_users.contains(plan.user(*first)) || then_users.contains(plan.user(*second))
             }
             Self::Capacity { user, limit } => plan.users().iter().filter(|&other| other == user).count() <= *limit,
-            Self::AnyOf { options } => {
-                options.iter().any(|option| option.restrictions().iter().all(|(steps, users)| all_in(steps, users)))
+            Self::AnyOf { options } => options.iter().any(allows),
+            Self::When { conditions, options } => {
+                let is_met =
+                    |condition: &Condition| (users_of(&condition.scope).len() <= condition.limit) == condition.at_most;
+                !conditions.iter().all(is_met) || options.iter().any(allows)
             }
+            Self::ByClass { attribute, count, scope } => {
+                let values = scope.iter().map(|&step| value_at(attribute, step)).collect::<BTreeSet<_>>().len();
+                match *count {
+                    ClassCount::AllDifferent => values == scope.len(),
+                    ClassCount::AllSame => values <= 1,
+                    ClassCount::AtMost(limit) => values <= limit,
+                    ClassCount::AtLeast(limit) => values >= limit,
+                }
+            }
+            Self::Senior { senior, junior, attribute } => value_at(attribute, *senior) > value_at(attribute, *junior),
             Self::Custom(custom) => custom.holds(plan),
         }
     }

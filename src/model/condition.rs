@@ -26,6 +26,15 @@ impl Condition {
         Self::at_most_blocks(limit, scope).negation()
     }
 
+    /// The scope meets at least `limit` blocks.
+    #[must_use]
+    pub fn at_least_blocks(limit: usize, scope: &[Step]) -> Self {
+        match limit.checked_sub(1) {
+            Some(too_few) => Self::more_blocks_than(too_few, scope),
+            None => Self::at_most_blocks(scope.len(), scope),
+        }
+    }
+
     /// The two steps share a user.
     #[must_use]
     pub fn same(first: Step, second: Step) -> Self {
@@ -42,6 +51,15 @@ impl Condition {
     #[must_use]
     pub fn holds(&self, pattern: &Pattern) -> bool {
         (pattern.blocks_meeting(&self.scope) <= self.limit) == self.at_most
+    }
+
+    /// `at most 2` or `at least 3`.
+    pub(crate) fn bound_in_words(&self) -> String {
+        if self.at_most {
+            format!("at most {}", self.limit)
+        } else {
+            format!("at least {}", self.limit.saturating_add(1))
+        }
     }
 
     pub(crate) fn negation(&self) -> Self {

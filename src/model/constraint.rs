@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{AuthorisationFunction, Condition, Family, Plan, Step, User, UserSet};
+use super::{Attribute, AuthorisationFunction, ClassCount, Condition, Family, Plan, Step, User, UserSet, by_class};
 
 /// A constraint type defined outside this crate. It states its meaning twice, and the two must agree:
 /// solvers and encoders work from the family, and their plans are checked with `holds`.
@@ -47,6 +47,13 @@ pub enum Constraint {
     AnyOf { options: Vec<AuthorisationFunction> },
     /// A type defined outside this crate.
     Custom(Arc<dyn CustomConstraint>),
+    /// The users of `scope` come from as many classes of `attribute` as `count` says.
+    ByClass { attribute: Attribute, count: ClassCount, scope: Vec<Step> },
+    /// The user of `senior` has a greater value of `attribute` than the user of `junior`. Its values must be numbers.
+    Senior { senior: Step, junior: Step, attribute: Attribute },
+    /// If the plan's pattern meets all `conditions`, one of `options` allows the plan. Without options it forbids those
+    /// patterns. Every constraint can be stated as some of these: see [`Family::to_constraints`].
+    When { conditions: Vec<Condition>, options: Vec<AuthorisationFunction> },
 }
 
 impl Constraint {
@@ -78,16 +85,31 @@ impl Constraint {
             Self::Capacity { user, limit } => Family::block_size_cap(*user, *limit),
             Self::AnyOf { options } => Family::any_of(options.clone()),
             Self::Custom(custom) => custom.family(users),
+            Self::ByClass { attribute, count, scope } => by_class::family(attribute, *count, scope),
+            Self::Senior { senior, junior, attribute } => by_class::seniority(attribute, *senior, *junior),
+            Self::When { conditions, options } => Family::when(conditions.clone(), options.clone()),
         }
     }
 
     /// Whether the pattern alone decides the constraint. Custom constraints are taken to depend on users.
     #[must_use]
     pub fn is_user_independent(&self) -> bool {
-        matches!(
-            self,
-            Self::SeparationOfDuty { .. } | Self::BindingOfDuty { .. } | Self::AtMost { .. } | Self::AtLeast { .. }
-        )
+        match self {
+            Self::SeparationOfDuty { .. } | Self::BindingOfDuty { .. } | Self::AtMost { .. } | Self::AtLeast { .. } => {
+                true
+            }
+            Self::When { options, .. } => options.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// The attribute that it is about, if any.
+    #[must_use]
+    pub fn attribute(&self) -> Option<&Attribute> {
+        match self {
+            Self::ByClass { attribute, .. } | Self::Senior { attribute, .. } => Some(attribute),
+            _ => None,
+        }
     }
 
     /// The highest step and the highest user that the constraint names, in an instance with so many users.
@@ -97,7 +119,15 @@ impl Constraint {
             Self::SeparationOfDuty { scope }
             | Self::BindingOfDuty { scope }
             | Self::AtMost { scope, .. }
-            | Self::AtLeast { scope, .. } => (highest(scope), None),
+            | Self::AtLeast { scope, .. }
+            | Self::ByClass { scope, .. } => (highest(scope), None),
+            Self::Senior { senior, junior, .. } => (highest(&[*senior, *junior]), None),
+            Self::When { conditions, options } => {
+                // Its own family leaves out the conditions that are constant.
+                let of_options = Family::any_of(options.clone());
+                let in_conditions = conditions.iter().filter_map(|condition| highest(&condition.scope)).max();
+                (in_conditions.max(of_options.highest_step()), of_options.highest_user())
+            }
             Self::SuperUserAtLeast { scope, super_users, .. } => (highest(scope), super_users.last()),
             Self::OneTeam { scope, teams } => (highest(scope), teams.iter().filter_map(UserSet::last).max()),
             Self::AssignmentDependent { first, second, if_users, then_users } => {

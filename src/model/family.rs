@@ -5,7 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{AuthorisationFunction, Condition, Pattern, Plan, Step, User, UserSet, distinct};
+use super::by_class::Lazy;
+use super::{
+    AuthorisationFunction, ClassBound, ClassSeparation, Condition, Constraint, Pattern, Plan, Step, User, UserSet,
+    distinct,
+};
 
 /// A simple family. For a pattern that meets all the conditions, its list is `options`. For any other pattern, its
 /// list is one unrestricted function. No condition is constant.
@@ -40,6 +44,8 @@ pub(crate) struct BlockCap {
 pub struct Family {
     pub(crate) disjunctions: Vec<Disjunction>,
     pub(crate) caps: Vec<BlockCap>,
+    pub(crate) class_bounds: Vec<ClassBound>,
+    pub(crate) class_separations: Vec<ClassSeparation>,
 }
 
 impl Family {
@@ -63,21 +69,43 @@ impl Family {
         if conditions.iter().any(|condition| condition.constant() == Some(false)) {
             return Self::unrestricted();
         }
-        Self { disjunctions: vec![Disjunction { conditions, options }], caps: Vec::new() }
+        Self { disjunctions: vec![Disjunction { conditions, options }], ..Self::default() }
     }
 
     /// Keeps the user off the steps of blocks larger than `limit`.
     #[must_use]
     pub fn block_size_cap(user: User, limit: usize) -> Self {
-        Self { disjunctions: Vec::new(), caps: vec![BlockCap { user, limit }] }
+        Self { caps: vec![BlockCap { user, limit }], ..Self::default() }
     }
 
     /// Pattern by pattern, every function of one list intersected with every function of the other.
     #[must_use]
     pub fn intersection(mut self, other: Self) -> Self {
+        self.intersect(other);
+        self
+    }
+
+    pub(crate) fn intersect(&mut self, other: Self) {
         self.disjunctions.extend(other.disjunctions);
         self.caps.extend(other.caps);
-        self
+        self.class_bounds.extend(other.class_bounds);
+        self.class_separations.extend(other.class_separations);
+    }
+
+    /// Constraints that files can hold, and that together allow the same plans. So a
+    /// [`CustomConstraint`](super::CustomConstraint) can be saved.
+    #[must_use]
+    pub fn to_constraints(&self) -> Vec<Constraint> {
+        let lists = self.disjunctions.iter().cloned();
+        let lists = lists.map(|Disjunction { conditions, options }| Constraint::When { conditions, options });
+        let caps = self.caps.iter().map(|&BlockCap { user, limit }| Constraint::Capacity { user, limit });
+        let bounds = self.class_bounds.iter().map(|bound| Constraint::ByClass {
+            attribute: bound.attribute.clone(),
+            count: bound.count(),
+            scope: bound.scope.clone(),
+        });
+
+        lists.chain(caps).chain(bounds).collect()
     }
 
     /// The pattern's list in an instance with so many users. It is made as it is read, since it can be long.
@@ -94,7 +122,7 @@ impl Family {
             .map(|disjunction| &disjunction.options)
             .collect();
         let lengths = lists.iter().map(|list| list.len()).collect();
-        combinations(lengths).map(move |picks| {
+        let of_lists = combinations(lengths).map(move |picks| {
             let mut function = capped.clone();
             for (list, pick) in lists.iter().zip(picks) {
                 for (steps, users) in list[pick].restrictions() {
@@ -102,6 +130,9 @@ impl Family {
                 }
             }
             function
+        });
+        self.class_bounds.iter().fold(Box::new(of_lists) as Lazy<'a, AuthorisationFunction>, |so_far, bound| {
+            Box::new(so_far.flat_map(move |function| bound.functions().map(move |other| function.intersection(&other))))
         })
     }
 
@@ -118,7 +149,8 @@ impl Family {
     }
 
     pub(super) fn highest_step(&self) -> Option<Step> {
-        self.disjunctions.iter().flat_map(Disjunction::steps).max()
+        let bounded = self.class_bounds.iter().flat_map(|bound| bound.scope.iter().copied());
+        self.disjunctions.iter().flat_map(Disjunction::steps).chain(bounded).max()
     }
 
     pub(super) fn highest_user(&self) -> Option<User> {
@@ -146,7 +178,9 @@ impl Family {
         let meets_disjunction =
             |disjunction: &Disjunction| !disjunction.applies(&pattern) || disjunction.options.iter().any(allows_plan);
         let meets_cap = |cap: &BlockCap| plan.users().iter().filter(|&&user| user == cap.user).count() <= cap.limit;
-        self.disjunctions.iter().all(meets_disjunction) && self.caps.iter().all(meets_cap)
+        self.disjunctions.iter().all(meets_disjunction)
+            && self.caps.iter().all(meets_cap)
+            && self.class_bounds.iter().all(|bound| bound.allows(plan))
     }
 
     /// The length of the longest list, saturating at `usize::MAX`.
@@ -164,7 +198,9 @@ impl Family {
             let applying = branching.iter().filter(|disjunction| disjunction.applies(&pattern));
             applying.map(|disjunction| disjunction.options.len()).fold(1, usize::saturating_mul)
         };
-        Pattern::all(named_steps.len()).map(list_length).max().unwrap_or(1)
+        #[expect(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "it saturates, as it should")]
+        let of_bounds = self.class_bounds.iter().map(|bound| bound.function_count().round() as usize);
+        of_bounds.fold(Pattern::all(named_steps.len()).map(list_length).max().unwrap_or(1), usize::saturating_mul)
     }
 }
 

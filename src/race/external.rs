@@ -181,6 +181,7 @@ impl Program {
             marker,
             // A model names each variable once, and the input has named each at least once.
             output_bytes: LEAST_OUTPUT_BYTES + input.bytes + input.plan_variables * OUTPUT_BYTES_PER_VARIABLE,
+            refuses_more_output: false,
         };
         if job.marker.is_some() && !self.flushes_marker {
             ask_for_unbuffered_lines(&mut job);

@@ -44,7 +44,7 @@ impl<'a> Report<'a> {
         let mut solvers = distinct(runs.iter().chain(&sweep).map(|summary| summary.solver.clone()));
         solvers.sort_by_key(|solver| listed.iter().position(|name| **name == **solver).unwrap_or(usize::MAX));
         let pairs = match &solvers[..] {
-            [baseline, _, ..] => comparison::pairs(&tables.runs, baseline),
+            [baseline, _, ..] => comparison::pairs(&tables.runs, baseline)?,
 
             _ => Vec::new(),
         };

@@ -6,7 +6,7 @@ use super::frame;
 use super::summary::{seconds, tidy};
 use crate::race::Status;
 use crate::schema::Comparison;
-use crate::store::rows::{Group, RunRow};
+use crate::store::rows::RunRow;
 use crate::store::table::Table;
 use crate::tabular::Text;
 
@@ -18,15 +18,12 @@ pub(super) struct PairedRuns<'a> {
 }
 
 /// Each timed run with the baseline's run of the same instance, in the order of the table.
-///
-/// The table is already indexed by instance. polars' joins are in a crate that would lengthen the first build.
-pub(super) fn pairs<'a>(runs: &'a Table<RunRow>, baseline: &Text) -> Vec<PairedRuns<'a>> {
-    let is_timed = |row: &&RunRow| seconds(row).is_some();
-    let pair = |own: &'a RunRow| {
-        let key = (Group { solver: baseline.clone(), ..own.group() }, own.instance);
-        Some(PairedRuns { own, baseline: runs.get(&key).filter(is_timed)? })
-    };
-    runs.rows().filter(is_timed).filter_map(pair).collect()
+pub(super) fn pairs<'a>(runs: &'a Table<RunRow>, baseline: &Text) -> Result<Vec<PairedRuns<'a>>> {
+    let timed: Vec<&RunRow> = runs.rows().filter(|row| seconds(row).is_some()).collect();
+    let of_baseline: Vec<&RunRow> = timed.iter().copied().filter(|row| row.solver == *baseline).collect();
+    let instances = |rows| frame::of_runs(rows, |column| column.is_key && column.name != "solver");
+    let matched = frame::matches(instances(&timed)?, instances(&of_baseline)?)?;
+    Ok(matched.into_iter().map(|(own, other)| PairedRuns { own: timed[own], baseline: of_baseline[other] }).collect())
 }
 
 /// The comparisons by family and cell, and within a cell in the order of `solvers`.

@@ -6,6 +6,8 @@ use polars::prelude::{
     StringChunked, UInt64Chunked,
 };
 
+use polars_ops::frame::{DataFrameJoinOps, JoinArgs, JoinType};
+
 use crate::schema::{ColumnType, Declared, FieldValue, RunRow};
 
 /// The declared columns that pass a test, and then the parameters.
@@ -40,6 +42,10 @@ pub(super) fn numbers(name: &str, rows: &[&RunRow], of: impl Fn(&RunRow) -> Opti
     Float64Chunked::from_iter_options(name.into(), rows.iter().map(|row| of(row))).into_column()
 }
 
+pub(super) fn texts(name: &str, rows: &[&RunRow], of: fn(&RunRow) -> &str) -> Column {
+    StringChunked::from_iter_values(name.into(), rows.iter().map(|row| of(row))).into_column()
+}
+
 /// The positions of the rows that agree in all columns. Groups are in the order of their first rows.
 pub(super) fn groups(keys: &DataFrame) -> Result<Vec<Vec<IdxSize>>> {
     if keys.height() == 0 {
@@ -53,6 +59,23 @@ pub(super) fn groups(keys: &DataFrame) -> Result<Vec<Vec<IdxSize>>> {
         keys.group_by(keys.get_column_names())?.get_groups().iter().map(positions).collect();
     groups.sort_unstable_by_key(|group| group[0]);
     Ok(groups)
+}
+
+/// The positions of the rows of two frames that agree in all columns, in the order of the first.
+pub(super) fn matches(first: DataFrame, second: DataFrame) -> Result<Vec<(usize, usize)>> {
+    if first.height() == 0 || second.height() == 0 {
+        return Ok(Vec::new());
+    }
+    let keys = first.get_column_names_owned();
+    let first = first.with_row_index("first position".into(), None)?;
+    let second = second.with_row_index("second position".into(), None)?;
+    let joined =
+        first.join(&second, &keys, &keys, JoinArgs { nulls_equal: true, ..JoinArgs::new(JoinType::Inner) }, None)?;
+    let positions =
+        |name| anyhow::Ok(joined.column(name)?.idx()?.into_no_null_iter().map(|at| at as usize).collect::<Vec<_>>());
+    let mut pairs: Vec<_> = positions("first position")?.into_iter().zip(positions("second position")?).collect();
+    pairs.sort_unstable();
+    Ok(pairs)
 }
 
 pub(super) fn rows_at(frame: &DataFrame, positions: Vec<IdxSize>) -> Result<DataFrame> {

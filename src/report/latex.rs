@@ -24,6 +24,8 @@ const TYPE_SIZES: [(u8, f64); 4] = [(9, 37.3), (8, 40.5), (7, 43.2), (6, 47.0)];
 /// Lengths are in ems.
 const COLUMN_GAP: f64 = 0.8;
 const LONGEST_UNBROKEN_WORD: f64 = 6.0;
+/// The same for names, in a table that would not fit otherwise.
+const LONGEST_IN_A_FULL_TABLE: f64 = 4.5;
 
 struct LatexColumn {
     holds_words: bool,
@@ -35,11 +37,12 @@ struct LatexColumn {
 }
 
 impl LatexColumn {
-    fn of(table: &TextTable, index: usize) -> Self {
+    fn of(table: &TextTable, index: usize, longest_name: f64) -> Self {
         let holds_words = index < table.word_columns;
         let cells = || table.lines().map(|line| cell_text(&line[index]));
         let widest_word = |cell: String| cell.split(' ').map(text::width).fold(0.0, f64::max);
-        let least = cells().map(widest_word).fold(0.0, f64::max).min(LONGEST_UNBROKEN_WORD);
+        let longest = if holds_words { longest_name } else { LONGEST_UNBROKEN_WORD };
+        let least = cells().map(widest_word).fold(0.0, f64::max).min(longest);
         // A heading may always wrap.
         let natural = cells().skip(1).map(|cell| text::width(&cell)).fold(least, f64::max);
         let wraps = cells().any(|cell| text::width(&cell) > least);
@@ -73,7 +76,14 @@ struct TableLayout {
 
 impl TableLayout {
     fn of(table: &TextTable) -> Self {
-        let columns: Vec<LatexColumn> = (0..table.headings.len()).map(|index| LatexColumn::of(table, index)).collect();
+        let [.., (_, most_room)] = TYPE_SIZES;
+        let usual = Self::breaking_names_at(table, LONGEST_UNBROKEN_WORD);
+        if usual.least <= most_room { usual } else { Self::breaking_names_at(table, LONGEST_IN_A_FULL_TABLE) }
+    }
+
+    fn breaking_names_at(table: &TextTable, longest_name: f64) -> Self {
+        let column = |index| LatexColumn::of(table, index, longest_name);
+        let columns: Vec<LatexColumn> = (0..table.headings.len()).map(column).collect();
         let least = columns.iter().map(|column| column.least + COLUMN_GAP).sum::<f64>() - COLUMN_GAP;
         let extra: f64 = columns.iter().map(|column| column.extra).sum();
         let [largest, between @ .., smallest] = TYPE_SIZES;

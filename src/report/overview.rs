@@ -188,8 +188,9 @@ fn times(report: &Report) -> Grid<'static> {
 
 /// A solver against the baseline, on the runs of one summary.
 fn comparison_of<'a>(report: &'a Report<'a>, summary: &Summary) -> Option<Comparison> {
-    let sample = (summary.point(), &summary.family, &summary.parameters, &summary.file);
-    let sample_of = |pair: &PairedRuns<'a>| (pair.own.point(), &pair.own.family, &pair.own.parameters, &pair.own.file);
+    let sample = (summary.point(), &summary.family, &summary.parameters, &*summary.file);
+    let sample_of =
+        |pair: &PairedRuns<'a>| (pair.own.point(), &pair.own.family, &pair.own.parameters, pair.own.lone_file());
     let start = report.pairs.partition_point(|pair| sample_of(pair) < sample);
     let of_sample = report.pairs[start..].iter().take_while(|pair| sample_of(pair) == sample);
     compare_solver(of_sample, &summary.solver)

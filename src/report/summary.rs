@@ -12,6 +12,7 @@ use crate::experiment::{Cell, Point};
 use crate::race::Status;
 use crate::schema::{RunRow, Summary};
 use crate::statistics::{Moments, sat_share_interval};
+use crate::tabular::Text;
 
 impl Summary {
     pub fn point(&self) -> Point {
@@ -49,7 +50,8 @@ pub(super) fn tidy(value: f64) -> f64 {
 
 /// `wanted` is the number of instances that make a sample complete.
 pub(super) fn of(rows: &[&RunRow], wanted: usize) -> Result<Vec<Summary>> {
-    let keys = frame::of_runs(rows, |column| column.is_key && column.name != "instance")?;
+    let keys = frame::of_runs(rows, |column| column.is_key && !matches!(column.name, "instance" | "file"))?
+        .hstack(&[frame::texts("lone file", rows, RunRow::lone_file)])?;
     let nodes_if = |is_meant: bool, row: &RunRow| row.nodes.filter(|_| is_meant).map(|nodes| nodes as f64);
     let measured = frame::of_runs(rows, |column| column.name == "status")?.select(["status"])?.hstack(&[
         frame::numbers("seconds", rows, seconds),
@@ -131,7 +133,7 @@ fn summarise(first: &RunRow, runs: &DataFrame, wanted: usize) -> Result<Summary>
         n: first.n,
         parameters: first.parameters.clone(),
         count: first.count,
-        file: first.file.clone(),
+        file: Text::new(first.lone_file()),
         solver: first.solver.clone(),
         instances: runs.height(),
         sat,

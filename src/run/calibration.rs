@@ -13,7 +13,7 @@ use super::session::Session;
 use super::{Event, RunError};
 use crate::calibrate::{Bounds, Calibrator, Note};
 use crate::experiment::family::Evaluated;
-use crate::experiment::{Cell, Purpose};
+use crate::experiment::{Basis, Cell, Purpose};
 use crate::model::distinct;
 use crate::statistics::FittedLine;
 use crate::store::rows::{ProbeRow, PtRow, ThresholdRow};
@@ -42,11 +42,10 @@ impl Session<'_> {
         (self.observer)(Event::Started { label: &format!("{}: calibrating", first.point), solves: None });
         let round =
             Round { session: self, counts_of_shards: self.counts_of_shards(), last_saved: Mutex::new(Instant::now()) };
-        // Counts that rest on no other come first.
-        let bases = open.iter().map(|cell| cell.base().unwrap_or_else(|| cell.clone()));
-        round.count_all(&self.without_count(bases))?;
-        round.count_all(&self.without_count(open.iter().cloned()))?;
+        let found = round.count_with_bases(&open);
+
         lock(&self.store).tables.save_counts()?;
+        found?;
         self.tell_notes(&open);
         Ok(())
     }
@@ -68,6 +67,18 @@ impl Session<'_> {
 }
 
 impl Round<'_> {
+    /// The counts that others rest on come first.
+    fn count_with_bases(&self, cells: &[Cell]) -> Result<()> {
+        let Session { experiment, .. } = self.session;
+        let bases = self.session.without_count(cells.iter().flat_map(|cell| experiment.bases(cell)));
+        let (dependent, others): (Vec<Cell>, _) =
+            cells.iter().cloned().partition(|cell| !experiment.bases(cell).is_empty());
+        if !bases.is_empty() {
+            self.count_with_bases(&distinct(bases.into_iter().chain(others.iter().cloned())))?;
+        }
+        let counted = dependent.into_iter().chain(others).filter(|cell| experiment.has_count(&cell.family));
+        self.count_all(&self.session.without_count(counted))
+    }
     /// Cells that differ only in parameters that their family ignores are calibrated once.
     fn count_all(&self, cells: &[Cell]) -> Result<()> {
         let mut by_essence: BTreeMap<Cell, Vec<&Cell>> = BTreeMap::new();
@@ -103,48 +114,51 @@ impl Round<'_> {
         let stored = self.session.with_tables(|tables| tables.pt.get(cell).cloned());
         if let Some(stored) = stored.clone().filter(|_| experiment.kind != Purpose::Calibration) {
             // It lacks only its curve. Timed rows rest on its count, so that stays.
-            let Counted { row, probes } = self.search(cell, stored.base_sod, stored.instances)?;
+            let Counted { row, probes } = self.search(cell, &stored.basis(), stored.instances)?;
             return Ok(Counted {
                 row: PtRow { count_sat75: row.count_sat75, count_sat25: row.count_sat25, ..stored },
                 probes,
             });
         }
 
-        let base_sod = self.session.with_tables(|tables| planner.base_sod(tables, cell));
-        let base_sod = base_sod.with_context(|| format!("{cell} rests on a count that is missing"))?;
-        if let Some(counted) = self.session.reuse(cell, base_sod, &self.counts_of_shards)? {
+        let basis = self.session.with_tables(|tables| planner.basis(tables, cell));
+        let basis = basis.with_context(|| format!("{cell} rests on a count that is missing"))?;
+        if let Some(counted) = self.session.reuse(cell, &basis, &self.counts_of_shards)? {
             return Ok(counted);
         }
         if let Some(anchors) = experiment.anchors(cell) {
-            return self.extrapolate(cell, &anchors);
+            return self.extrapolate(cell, basis, &anchors);
         }
-        let earlier_sample = stored.filter(|row| row.base_sod == base_sod).map_or(0, |row| row.instances);
-        self.search(cell, base_sod, experiment.calibration_sample(cell.point).max(earlier_sample))
+        let earlier_sample = stored.filter(|row| row.basis() == basis).map_or(0, |row| row.instances);
+        self.search(cell, &basis, experiment.calibration_sample(cell.point).max(earlier_sample))
     }
 
-    fn search(&self, cell: &Cell, base_sod: usize, instances: usize) -> Result<Counted> {
+    fn search(&self, cell: &Cell, basis: &Basis, instances: usize) -> Result<Counted> {
         let session = self.session;
-        let Evaluated::Calibrated(growing) = session.experiment.evaluate(cell, base_sod).map_err(RunError::input)?
-        else {
+        let seconds = session.experiment.calibration_time_limit_seconds;
+        let limits = session.allowance.limits.clone().time(Duration::from_secs_f64(seconds));
+        let calibrator = Calibrator::new(instances).limits(limits).curves(session.experiment.curves);
+        if session.experiment.generator(&cell.family).is_some() {
+            return Ok(Counted::new(cell, basis, &session.calibrate_generator(&calibrator, cell, basis)?, seconds));
+        }
+        let Evaluated::Calibrated(growing) = session.experiment.evaluate(cell, basis).map_err(RunError::input)? else {
             bail!("{cell} has no count to calibrate");
         };
+
         let known = |instance| {
-            let key = (cell.clone(), base_sod, instance);
+            let key = (cell.clone(), basis.clone(), instance);
             session.with_tables(|tables| tables.thresholds.get(&key).map(ThresholdRow::bounds).unwrap_or_default())
         };
         let record = |instance, bounds: Bounds| {
             (session.observer)(Event::Advanced);
-            lock(&session.store).tables.thresholds.append(ThresholdRow::new(cell, base_sod, instance, bounds))
+            lock(&session.store).tables.thresholds.append(ThresholdRow::new(cell, basis, instance, bounds))
         };
-        let seconds = session.experiment.calibration_time_limit_seconds;
-        let limits = session.allowance.limits.clone().time(Duration::from_secs_f64(seconds));
-        let calibrator = Calibrator::new(instances).limits(limits).curves(session.experiment.curves);
-        Ok(Counted::new(cell, base_sod, &calibrator.resume(&growing, &known, &record)?, seconds))
+        Ok(Counted::new(cell, basis, &calibrator.resume(&growing, &known, &record)?, seconds))
     }
 
     /// Along a line such as n = 10k the count grows about linearly in k.
-    fn extrapolate(&self, cell: &Cell, anchors: &[Cell]) -> Result<Counted> {
-        self.count_all(&self.session.without_count(anchors.iter().cloned()))?;
+    fn extrapolate(&self, cell: &Cell, basis: Basis, anchors: &[Cell]) -> Result<Counted> {
+        self.count_with_bases(&self.session.without_count(anchors.iter().cloned()))?;
         let counted = |anchor: &Cell| {
             self.session.with_tables(|tables| Some((anchor.point.k as f64, tables.pt.get(anchor)?.count as f64)))
         };
@@ -152,6 +166,7 @@ impl Round<'_> {
         let line = FittedLine::fit(&points).context("too few calibrated points to extrapolate from")?;
         #[expect(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "it saturates, as it should")]
         let count = line.at(cell.point.k as f64).round() as usize;
-        Ok(Counted { row: PtRow { note: Some(Note::Extrapolated), ..PtRow::bare(cell, count) }, probes: Vec::new() })
+        let row = PtRow { note: Some(Note::Extrapolated), ..PtRow::bare(cell, count).resting_on(basis) };
+        Ok(Counted { row, probes: Vec::new() })
     }
 }

@@ -1,7 +1,7 @@
 //! A cell's count, as the rows that record it.
 
 use crate::calibrate::Calibration;
-use crate::experiment::Cell;
+use crate::experiment::{Basis, Cell};
 use crate::store::rows::{ProbeRow, PtRow};
 
 /// A count, with the verdicts that it rests on.
@@ -11,7 +11,7 @@ pub(super) struct Counted {
 }
 
 impl Counted {
-    pub fn new(cell: &Cell, base_sod: usize, found: &Calibration, time_limit_seconds: f64) -> Self {
+    pub fn new(cell: &Cell, basis: &Basis, found: &Calibration, time_limit_seconds: f64) -> Self {
         let curve = found.curve.as_ref();
         let row = PtRow {
             sat_share: found.tally.sat_share(),
@@ -19,12 +19,12 @@ impl Counted {
             count_high: found.high,
             instances: found.tally.sat + found.tally.unsat + found.tally.unknown,
             undecided: found.tally.unknown,
-            base_sod,
+
             time_limit_seconds: Some(time_limit_seconds),
             note: found.note,
             count_sat75: curve.and_then(|curve| curve.count_sat75),
             count_sat25: curve.and_then(|curve| curve.count_sat25),
-            ..PtRow::bare(cell, found.count)
+            ..PtRow::bare(cell, found.count).resting_on(basis.clone())
         };
         let tallies = found.probes.iter().chain(curve.into_iter().flat_map(|curve| &curve.tallies));
         Self { row, probes: tallies.map(|(&count, &tally)| ProbeRow::new(cell, count, tally)).collect() }

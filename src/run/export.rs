@@ -35,7 +35,7 @@ pub(crate) fn write(store: &Store, solver: &str, folder: &Path, format: Format) 
 }
 
 fn file_name(row: &RunRow, position: usize) -> String {
-    if row.family.is_some() {
+    if row.is_generated() {
         return format!("instances/{}.txt", row.file_stem());
     }
     let stem = Path::new(&*row.file).file_stem().unwrap_or_default();

@@ -54,7 +54,8 @@ pub(super) fn save_proof(root: &Path, row: &RunRow, proof: &Path) -> Result<()> 
 /// Saves the instances on which opening the store has found solvers to disagree.
 pub(super) fn save_contradicted(store: &Store, observer: Observer) -> Result<()> {
     let is_unsaved = |row: &&RunRow| row.is_contradicted() && !saved_instance(&store.root, row).exists();
-    for row in store.tables.all_runs().filter(is_unsaved) {
+    // Merging a folder must not run a program that its manifest names.
+    for row in store.tables.all_runs().filter(is_unsaved).filter(|row| row.instance_hash.is_empty()) {
         match store.manifest.instance_of(row) {
             Ok(instance) => save(&store.root, row, &instance, "")?,
             Err(error) => observer(Event::Warning(&format!("{} is not saved: {error:#}", row.instance_name()))),

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Options;
-use crate::calibrate::{Growing, base_sod};
-use crate::experiment::{Cell, Experiment, InstanceFile, Purpose};
+use crate::calibrate::Growing;
+use crate::experiment::{Basis, Cell, Experiment, InstanceFile, Point, Purpose};
 use crate::model::distinct;
 use crate::race::{RowCause, Status};
 use crate::store::Tables;
@@ -35,7 +35,7 @@ impl Destination {
 }
 
 pub(super) enum InstanceSource {
-    Generated { cell: Cell, base_sod: usize },
+    Generated { cell: Cell, basis: Basis },
     File(InstanceFile),
 }
 
@@ -86,17 +86,22 @@ impl<'a> Planner<'a> {
         let lacks_instances = !is_extrapolated && row.instances < experiment.calibration_sample(cell.point);
         let has_more_time = row.time_limit_seconds < Some(experiment.calibration_time_limit_seconds);
         let could_decide_more = has_more_time && tables.probes_of(cell).any(|probe| probe.unknown > 0);
-        let has_another_base = row.base_sod != self.base_sod(tables, cell)?;
+        let has_another_base = row.basis() != self.basis(tables, cell)?;
         Some(row).filter(|_| !(lacks_curve || lacks_instances || could_decide_more || has_another_base))
     }
 
-    /// The SoD constraints that a cell has before its own count, once that is known.
-    pub(super) fn base_sod(&self, tables: &Tables, cell: &Cell) -> Option<usize> {
-        cell.base().map_or(Some(0), |base| Some(base_sod(self.calibrated(tables, &base)?.count)))
+    /// The counts that a cell rests on, once they are known.
+    pub(super) fn basis(&self, tables: &Tables, cell: &Cell) -> Option<Basis> {
+        self.experiment.basis(cell, |base| Some(self.calibrated(tables, base)?.count))
     }
 
+    /// Whether the cell lacks its own count, or has fixed counts that rest on one which is lacking.
     pub fn needs_count(&self, tables: &Tables, cell: &Cell) -> bool {
-        self.experiment.has_count(&cell.family) && self.calibrated(tables, cell).is_none()
+        if self.experiment.has_count(&cell.family) {
+            self.calibrated(tables, cell).is_none()
+        } else {
+            self.basis(tables, cell).is_none()
+        }
     }
 
     /// The cells that lack a count, in groups of one point and setting. A group's position decides its shard.
@@ -115,22 +120,22 @@ impl<'a> Planner<'a> {
         groups.into_values().enumerate().filter(|(_, cells)| !cells.is_empty()).collect()
     }
 
-    fn batch_at(&self, cell: &Cell, base_sod: usize, count: Option<usize>) -> Batch {
+    fn batch_at(&self, cell: &Cell, basis: Basis, count: Option<usize>) -> Batch {
         let mut recipe = self.experiment.blank_recipe(cell.point);
         if let Some((kind, count)) = cell.family.paper().zip(count) {
-            recipe = Growing::paper(&recipe, kind, base_sod).at(count);
+            recipe = Growing::paper(&recipe, kind, basis.base_sod).at(count);
         }
         let template = RunRow::of_cell(cell, count, &recipe);
-        Batch { source: InstanceSource::Generated { cell: cell.clone(), base_sod }, template }
+        Batch { source: InstanceSource::Generated { cell: cell.clone(), basis }, template }
     }
 
     /// A cell's instances at its phase transition or at its fixed counts. There are none while it lacks its count.
     pub(super) fn batch(&self, tables: &Tables, cell: &Cell) -> Option<Batch> {
         if !self.experiment.has_count(&cell.family) {
-            return Some(self.batch_at(cell, 0, None));
+            return Some(self.batch_at(cell, self.basis(tables, cell)?, None));
         }
         let row = tables.pt.get(cell)?;
-        Some(self.batch_at(cell, row.base_sod, Some(row.count)))
+        Some(self.batch_at(cell, row.basis(), Some(row.count)))
     }
 
     /// Whether a run is still to be made, given its row if it has one.
@@ -221,10 +226,10 @@ impl<'a> Planner<'a> {
             let counts = (0..=SWEEP_STEPS).map(|step| (last * step + SWEEP_STEPS / 2) / SWEEP_STEPS);
             // Distinct scopes, or users to bind, may run out before that.
             let exists = |&count: &usize| {
-                self.experiment.recipe(cell, row.base_sod, count).is_ok_and(|at| at.validate().is_ok())
+                self.experiment.recipe(cell, &row.basis(), count).is_ok_and(|at| at.validate().is_ok())
             };
             for (count_index, count) in distinct(counts.filter(exists)).into_iter().enumerate() {
-                let batch = Arc::new(self.batch_at(cell, row.base_sod, Some(count)));
+                let batch = Arc::new(self.batch_at(cell, row.basis(), Some(count)));
                 let first = (cell_index * SWEEP_COUNTS + count_index) * instances;
                 tasks.extend(self.tasks(&tables.sweep, &batch, 0..instances, &self.all_solvers(), first));
             }
@@ -236,7 +241,8 @@ impl<'a> Planner<'a> {
     pub fn of_files(&self, tables: &Tables, files: &[InstanceFile]) -> Vec<Task> {
         let mut tasks = Vec::new();
         for (position, file) in files.iter().enumerate() {
-            let template = RunRow { k: file.point.k, n: file.point.n, file: file.name.clone(), ..RunRow::default() };
+            let Point { k, n } = file.point;
+            let template = RunRow { family: file.family.clone(), k, n, file: file.name.clone(), ..RunRow::default() };
             let batch = Arc::new(Batch { source: InstanceSource::File(file.clone()), template });
             let mut solvers = self.all_solvers();
             solvers.rotate_left(position % self.experiment.solvers.len());

@@ -1,17 +1,20 @@
 //! All that an experiment needs, found before any of it starts.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 
 use super::missing::Missing;
 use super::plan::Planner;
 use super::{Event, Observer, Options, RunError};
 use crate::experiment::family::CustomFamily;
-use crate::experiment::{Experiment, InstanceFile, units};
+use crate::experiment::{Basis, Experiment, InstanceFile, units};
 use crate::generate::RightsFile;
 use crate::race::Solver;
 use crate::solve::native;
-use crate::store::Results;
 use crate::store::manifest::Manifest;
+use crate::store::rows::RunRow;
+use crate::store::{Results, Tables};
 use crate::tabular::Text;
 use crate::verify::Checker;
 
@@ -29,7 +32,7 @@ impl Prerequisites {
     pub fn find(experiment: &Experiment, options: &Options, observer: Observer) -> Result<Self, RunError> {
         let experiment = &experiment.continuing(&Manifest::families_in(&options.folder));
         let mut warnings = Vec::new();
-        let files = experiment.files.iter().map(|path| InstanceFile::check(path, &mut warnings));
+        let files = experiment.files.iter().map(|path| InstanceFile::check(path, experiment, &mut warnings));
         let files = files.collect::<Result<Vec<_>>>().map_err(RunError::input)?;
         let mut manifest = Manifest::new(experiment, &files, options.self_contained);
 
@@ -95,9 +98,20 @@ fn find_solvers(experiment: &Experiment) -> Result<Vec<Solver>, RunError> {
 /// An experiment that comes from a submission has yet to read its rights files, which may have changed since.
 fn check_families(experiment: &Experiment) -> Result<()> {
     for cell in experiment.points.iter().take(1).flat_map(|&point| experiment.cells_at(point)) {
-        experiment.recipe(&cell, 0, 0)?.validate()?;
+        if experiment.transitions_in(&cell.family).is_empty() {
+            experiment.recipe(&cell, &Basis::default(), 0)?.validate()?;
+        }
     }
     Ok(())
+}
+
+/// A file that changed its family would be run again, and counted twice.
+pub(super) fn check_families_of(files: &[InstanceFile], tables: &Tables) -> Result<(), RunError> {
+    let family_of: BTreeMap<&Text, _> = files.iter().map(|file| (&file.name, &file.family)).collect();
+    let has_moved = |row: &&RunRow| family_of.get(&row.file).is_some_and(|&family| *family != row.family);
+    let Some(row) = tables.runs.with_inherited().find(has_moved) else { return Ok(()) };
+    let family = row.family.as_ref().map_or("no family".into(), |family| format!("the family {family}"));
+    Err(RunError::Input(format!("{} has rows in {family} already: keep that, or use another --out", row.file)))
 }
 
 /// The files, each with the name under which a results folder knows it.

@@ -8,7 +8,7 @@ use super::Event;
 use super::count_source::{CountSource, read_count_sources};
 use super::counted::Counted;
 use super::session::Session;
-use crate::experiment::{Cell, Purpose};
+use crate::experiment::{Basis, Cell, Purpose};
 use crate::store::shard_folders;
 use crate::system::lock;
 
@@ -24,7 +24,7 @@ impl Session<'_> {
 
     /// A count from the folder that has the largest sample of the same instances, if that is large enough. Among
     /// equals it names the folder that did the calibrating, and not one that took the count over.
-    pub fn reuse(&self, cell: &Cell, base_sod: usize, of_shards: &[CountSource]) -> Result<Option<Counted>> {
+    pub fn reuse(&self, cell: &Cell, basis: &Basis, of_shards: &[CountSource]) -> Result<Option<Counted>> {
         let experiment = self.experiment;
         let others = self.count_sources.get_or_init(|| match experiment.kind {
             Purpose::Calibration => Vec::new(),
@@ -34,7 +34,9 @@ impl Session<'_> {
         let fitting = others.iter().chain(of_shards).filter_map(|source| {
             let (row, probes) = source.counts.get(cell).or_else(|| source.counts.get(&essence))?;
             let is_sound = source.counts.manifest.generates_as(experiment, &cell.family)
-                && row.base_sod == base_sod
+                && row.basis() == *basis
+ // Nothing says that another folder's generator gave the same instances.
+ && (source.is_shard || experiment.generator(&cell.family).is_none())
                 && row.instances >= experiment.calibration_sample(cell.point)
                 && row.undecided == 0
                 && (row.has_curve() || !experiment.curves);

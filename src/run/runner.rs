@@ -5,13 +5,14 @@ use anyhow::Result;
 use cpu_time::ThreadTime;
 use rayon::prelude::*;
 
+use super::generated::input_unless_cancelled;
 use super::plan::{Destination, InstanceSource, Task};
 use super::session::Session;
-use super::{Event, RunError, failures};
+use super::{Event, failures};
 use crate::experiment::read_unchanged;
 use crate::model::Instance;
 use crate::race::{BYTES_PER_MB, Measurement, Status};
-use crate::store::rows::RunRow;
+use crate::store::rows::{Group, RunRow};
 use crate::store::{Shard, Store, cross_check};
 use crate::system::lock;
 use crate::tabular::Text;
@@ -73,7 +74,7 @@ impl Session<'_> {
     fn run_task(&self, task: &Task, destination: Destination) -> Result<Spent> {
         self.ensure_time_left()?;
         let start = ThreadTime::now();
-        let (instance, template) = self.instance(task).map_err(RunError::input)?;
+        let (instance, template) = self.instance(task, destination).map_err(input_unless_cancelled)?;
         let mut cost = Spent { runs: task.solvers.len(), ..Spent::default() };
         for solver in task.solvers.iter().map(|&solver| &self.solvers[solver]) {
             self.ensure_time_left()?;
@@ -98,12 +99,26 @@ impl Session<'_> {
     }
 
     /// A task's instance, and the columns that name it.
-    fn instance(&self, task: &Task) -> Result<(Instance, RunRow)> {
+    fn instance(&self, task: &Task, destination: Destination) -> Result<(Instance, RunRow)> {
         let mut row = RunRow { instance: task.instance, ..task.batch.template.clone() };
         let instance = match &task.batch.source {
             InstanceSource::File(file) => read_unchanged(&file.path, &file.fingerprint)?,
-            InstanceSource::Generated { cell, base_sod } => {
-                let recipe = self.experiment.recipe(cell, *base_sod, row.count.unwrap_or(0))?.numbered(task.instance);
+            InstanceSource::Generated { cell, basis } if self.experiment.generator(&cell.family).is_some() => {
+                let request = self.experiment.request(cell, basis, row.count, task.instance)?;
+                let (instance, hash) = request.answer(&self.allowance.limits)?;
+                let tables = &mut lock(&self.store).tables;
+                let table = destination.table(tables);
+                let row_of =
+                    |solver: &Text| table.get(&(Group { solver: solver.clone(), ..row.group() }, row.instance));
+                for earlier in self.all_solver_names.iter().filter_map(row_of) {
+                    request.ensure_unchanged(&hash, &earlier.instance_hash)?;
+                }
+                row.recipe = Text::new(&request.line());
+                row.instance_hash = hash;
+                instance
+            }
+            InstanceSource::Generated { cell, basis } => {
+                let recipe = self.experiment.recipe(cell, basis, row.count.unwrap_or(0))?.numbered(task.instance);
                 row.recipe = Text::new(&recipe.to_string());
                 recipe.generate().map_err(|error| anyhow::anyhow!("{cell}, instance {}: {error}", task.instance))?
             }

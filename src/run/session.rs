@@ -9,7 +9,7 @@ use anyhow::Result;
 
 use super::count_source::CountSource;
 use super::plan::{Destination, Planner};
-use super::prerequisites::{Prerequisites, named_as_stored};
+use super::prerequisites::{Prerequisites, check_families_of, named_as_stored};
 use super::threads::{BudgetWatch, pinned_pool};
 use super::{Event, Observer, Options, RunError, failures};
 use crate::calibrate::{CalibrationError, check_cancelled};
@@ -73,6 +73,7 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
         None => open_merged(&options.folder, Some(manifest), options.allow_mixed, observer)?,
     };
     let files = named_as_stored(&files, &store.manifest);
+    check_families_of(&files, &store.tables)?;
 
     if let Some(warning) = solvers.iter().find_map(Solver::warning) {
         observer(Event::Warning(warning));
@@ -95,10 +96,15 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
         count_sources: OnceLock::new(),
     };
     let work = || {
+        session.check_generators()?;
         session.work(&files)?;
         checker.map_or(Ok(()), |checker| session.certify(&checker, &files))
     };
-    let was_stopped = match pool.install(work) {
+    let worked = pool.install(work);
+    for warning in experiment.generator_warnings() {
+        observer(Event::Warning(warning));
+    }
+    let was_stopped = match worked {
         Ok(()) => false,
         Err(error) => match error.downcast::<CalibrationError>()? {
             CalibrationError::Cancelled => true,

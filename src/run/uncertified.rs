@@ -39,7 +39,7 @@ impl Planner<'_> {
         }
         let file_names: BTreeSet<&Text> = files.iter().map(|file| &file.name).collect();
         let is_in_sample = |row: &RunRow| row.instance < experiment.instances as u64;
-        let is_planned = |row: &RunRow| match &row.family {
+        let is_planned = |row: &RunRow| match row.family.as_ref().filter(|_| row.is_generated()) {
             Some(family) => {
                 let has_point = experiment.points.binary_search(&row.point()).is_ok();
                 has_point && experiment.families.contains(family) && is_in_sample(row)
@@ -84,7 +84,7 @@ impl Planner<'_> {
             Some(UnsatInstance {
                 destination,
                 certified: rows.iter().find(|row| row.certified == Some(true)).map(|&row| row.clone()),
-                position: usize::try_from(first.instance).ok().filter(|_| first.family.is_some()).unwrap_or(rank),
+                position: usize::try_from(first.instance).ok().filter(|_| first.is_generated()).unwrap_or(rank),
                 is_own: awaiting.iter().any(|row| table.is_own(row)),
                 rows: awaiting,
             })

@@ -3,6 +3,7 @@
 use super::column::table;
 use crate::calibrate::Note;
 use crate::cell::FamilyName;
+use crate::tabular::Text;
 
 table! {
     /// One cell's phase transition.
@@ -35,6 +36,8 @@ table! {
         count_sat75: Option<usize> = None, since 2;
         /// The same for 25%
         count_sat25: Option<usize> = None, since 2;
+        /// The value of each `transition(NAME)` in the family, such as `sod=36`
+        transitions: Text = Text::default(), since 3;
     }
     in memory {
         /// Whether this process found it, so that looking again would find nothing new.
@@ -79,5 +82,27 @@ table! {
         sat_below: usize, since 1;
         /// It is unsat from this count on
         unsat_from: Option<usize> = None, since 1;
+        /// As in pt.csv
+        transitions: Text = Text::default(), since 3, key;
+    }
+}
+
+table! {
+    /// The verdict of one calibration instance at one count, in a family that has a generator.
+    ProbeVerdictRow {
+        /// The family
+        family: FamilyName, since 3, key;
+        /// The number of steps
+        k: usize, since 3, key;
+        /// The number of users
+        n: usize, since 3, key;
+        /// The count
+        count: usize, since 3, key;
+        /// The instance's number
+        instance: u64, since 3, key;
+        /// Whether it has a plan
+        sat: bool, since 3;
+        /// As in runs.csv
+        instance_hash: Text, since 3;
     }
 }

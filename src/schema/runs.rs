@@ -11,7 +11,7 @@ table! {
     /// One solve.
     #[derive(Default)]
     RunRow {
-        /// The instance's family. An instance from a file has none
+        /// The instance's family. A file has none unless the experiment gives it one
         family: Option<FamilyName>, since 1, key;
         /// The number of steps
         k: usize, since 1, key;
@@ -67,6 +67,8 @@ table! {
         check_seconds: Option<f64> = None, since 2;
         /// For programs: why there is no verdict, or no verified proof
         cause: Option<RowCause> = None, since 3;
+        /// Of an instance that a family's own generator made
+        instance_hash: Text = Text::default(), since 3;
         /// What `wsp generate --recipe` gives the instance for. It comes last, since its end shows that the row is
         /// whole
         recipe: Text = Text::default(), since 2;

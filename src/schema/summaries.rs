@@ -15,7 +15,7 @@ table! {
         n: usize, since 1, key;
         /// The family's calibrated count, if it has one
         count: Option<usize>, since 1, key;
-        /// The name of an instance from a file
+        /// The name of a file that has no family
         file: Text, since 1, key;
         /// The solver's name
         solver: Text, since 1, key;

@@ -24,6 +24,7 @@ mod random;
 mod regions;
 mod schedule;
 mod search;
+mod shadows;
 #[cfg(test)]
 mod tests;
 pub mod tuning;
@@ -34,6 +35,7 @@ use engine::Engine;
 pub(crate) use path::Path;
 use schedule::Schedule;
 pub(crate) use schedule::SolveReport;
+use shadows::Shadowed;
 
 use super::limits::SolveClock;
 use super::{Limits, Outcome, Verdict};
@@ -60,13 +62,15 @@ pub fn solve(instance: &Instance, limits: &Limits) -> Outcome {
 /// end. Nothing that was refuted needs another look, since a constraint never revives a branch.
 pub(crate) fn resume(instance: &Instance, limits: &Limits, path: &Path) -> SolveReport {
     let clock = SolveClock::start(limits);
-    let constraints = authorisation_family(instance);
-    let schedule = Schedule::new(instance, &constraints);
-    if limits.threads > 1 {
+    let shadowed = Shadowed::new(instance);
+    let schedule = Schedule::new(&shadowed.instance, &shadowed.constraints);
+    let mut report = if limits.threads > 1 {
         parallel::run(schedule, path, &clock, limits.threads)
     } else {
         schedule.run_alone(path, &clock)
-    }
+    };
+    report.outcome.verdict = shadowed.verdict(report.outcome.verdict);
+    report
 }
 
 /// Whether instances are so large that [`find_plan`] costs little beside a solve.
@@ -77,14 +81,14 @@ pub(crate) fn is_worth_local_search(steps: usize) -> bool {
 /// Runs the local search alone, for a small part of what a hard solve takes. `near` is a plan to start from, which
 /// need not be valid.
 pub(crate) fn find_plan(instance: &Instance, near: Option<&Plan>, limits: &Limits) -> Option<Plan> {
-    let constraints = authorisation_family(instance);
+    let shadowed = Shadowed::new(instance);
     let mut search = match near {
-        Some(plan) => Anneal::from_plan(instance, &constraints, plan),
-        None => Anneal::new(instance, &constraints),
+        Some(plan) => Anneal::from_plan(&shadowed.instance, &shadowed.constraints, &shadowed.extended(plan)),
+        None => Anneal::new(&shadowed.instance, &shadowed.constraints),
     };
     let work = (schedule::local_search_budget(instance.step_count()) / 2).min(MOST_LOCAL_WORK);
-    match search.run(work, &SolveClock::start(limits)) {
-        Some(Verdict::Sat(plan)) => Some(plan),
+    match shadowed.verdict(search.run(work, &SolveClock::start(limits))?) {
+        Verdict::Sat(plan) => Some(plan),
         _ => None,
     }
 }

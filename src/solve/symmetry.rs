@@ -4,8 +4,8 @@
 
 use crate::model::{AuthorisationFunction, Family, Instance, User, distinct};
 
-/// Splits some users into groups that no authorisation, option or capacity tells apart, and drops the groups of one.
-/// Each group is in ascending order.
+/// Splits some users into groups that no authorisation, option, class or capacity tells apart, and drops the groups of
+/// one. Each group is in ascending order.
 pub(crate) fn interchangeable_users<Limit: Ord>(
     instance: &Instance,
     constraints: &Family,
@@ -17,6 +17,9 @@ pub(crate) fn interchangeable_users<Limit: Ord>(
     let mut groups = vec![distinct(users)];
     for set in instance.steps().map(|step| instance.authorised(step)).chain(in_options) {
         groups = split(&groups, |user| set.contains(User::new(user)));
+    }
+    for bound in &constraints.class_bounds {
+        groups = split(&groups, |user| bound.attribute.class_of(User::new(user)));
     }
     split(&groups, capacity)
 }

@@ -23,6 +23,8 @@ pub(super) const FILE: &str = "manifest.json";
 /// The format of a whole folder that has only the paper's families and no parameters, which release 0.1.0 can read.
 const PAPER_FORMAT: u64 = 1;
 const STUDY_FORMAT: u64 = 2;
+/// That of a folder which release 0.2.0 would misread.
+const LATEST_FORMAT: u64 = 3;
 const MAX_BYTES: usize = 1 << 28;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -36,12 +38,14 @@ pub(crate) struct Manifest {
     /// Of VeriPB, where it was to certify rows.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub checker_versions: BTreeSet<String>,
-    /// This and the next four maps keep what the experiment has ever had, since its rows stay too.
+    /// This and the next five keep what the experiment has ever had, since its rows stay too.
     pub custom_solvers: BTreeMap<String, CustomSolver>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub solver_homes: BTreeMap<String, SolverHome>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub custom_families: BTreeMap<String, CustomFamily>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub families_of_files: BTreeSet<FamilyName>,
     /// A fingerprint of each instance file's contents, by its name in the rows.
     pub instance_files: BTreeMap<String, String>,
     /// Where each of those was last seen.
@@ -67,7 +71,13 @@ impl Manifest {
         let solvers = experiment.custom_solvers.iter();
         let families = experiment.custom_families.iter();
         Self {
-            format_version: if is_study { STUDY_FORMAT } else { PAPER_FORMAT },
+            format_version: if experiment.is_past_format_2() {
+                LATEST_FORMAT
+            } else if is_study {
+                STUDY_FORMAT
+            } else {
+                PAPER_FORMAT
+            },
             experiment: experiment.clone(),
             program_versions: [env!("CARGO_PKG_VERSION").into()].into(),
             solver_versions: BTreeMap::new(),
@@ -75,6 +85,7 @@ impl Manifest {
             custom_solvers: solvers.map(|solver| (solver.name.clone(), solver.clone())).collect(),
             solver_homes: experiment.solver_homes.clone(),
             custom_families: families.map(|family| (Text::new(family.name()).to_string(), family.clone())).collect(),
+            families_of_files: experiment.file_families.values().cloned().collect(),
             instance_files: files.iter().map(|file| (file.name.to_string(), file.fingerprint.clone())).collect(),
             instance_locations: files.iter().map(|file| (file.name.to_string(), file.location.clone())).collect(),
             cpus: BTreeSet::new(),
@@ -106,7 +117,7 @@ impl Manifest {
         let text = crate::format::text::decode(&bytes);
         let json: serde_json::Value = serde_json::from_str(&text).with_context(damaged)?;
         let version = json["format_version"].as_u64().with_context(damaged)?;
-        ensure!(version <= STUDY_FORMAT, StoreError::NewerFormat { manifest: path, version });
+        ensure!(version <= LATEST_FORMAT, StoreError::NewerFormat { manifest: path, version });
         let manifest: Self = serde_json::from_value(json).with_context(damaged)?;
         manifest.experiment.check_stored().map_err(|cause| anyhow!(cause)).with_context(damaged)?;
         Ok(Some(manifest))
@@ -122,10 +133,15 @@ impl Manifest {
         files::replace(&folder.join(FILE), (serde_json::to_string_pretty(self)? + "\n").as_bytes())
     }
 
-    pub(super) fn layout(&self) -> FolderLayout {
+    /// Every family that the folder's rows may have.
+    pub fn families(&self) -> Vec<FamilyName> {
         let own = self.custom_families.keys().map(|name| FamilyName::Own(Text::new(name)));
-        let families = Kind::LISTED.into_iter().map(FamilyName::Paper).chain(own).collect();
-        FolderLayout { parameters: self.experiment.parameter_names(), families: Some(families) }
+        let of_files = self.families_of_files.iter().filter(|family| family.paper().is_none()).cloned();
+        Kind::LISTED.into_iter().map(FamilyName::Paper).chain(own).chain(of_files).collect()
+    }
+
+    pub(super) fn layout(&self) -> FolderLayout {
+        FolderLayout { parameters: self.experiment.parameter_names(), families: Some(self.families()) }
     }
 
     /// Whether a seed and an instance number mean the same instance of a family here as in an experiment.
@@ -164,6 +180,7 @@ impl Manifest {
         self.custom_solvers.extend(new.custom_solvers);
         self.solver_homes.extend(new.solver_homes);
         self.custom_families.extend(new.custom_families);
+        self.families_of_files.extend(new.families_of_files);
         self.instance_files.extend(new.instance_files);
         self.instance_locations.extend(new.instance_locations);
         self.calibrations_reused.extend(new.calibrations_reused);

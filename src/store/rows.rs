@@ -3,11 +3,11 @@
 use std::hash::Hasher;
 
 use crate::calibrate::{Bounds, Note, Tally};
-use crate::experiment::{Cell, FamilyName, Parameters, Point};
+use crate::experiment::{Basis, Cell, FamilyName, Parameters, Point};
 use crate::generate::{Kind, Recipe};
 use crate::race::RowCause;
 use crate::schema::{Declared, Seed};
-pub(crate) use crate::schema::{ProbeRow, PtRow, RunRow, ThresholdRow};
+pub(crate) use crate::schema::{ProbeRow, ProbeVerdictRow, PtRow, RunRow, ThresholdRow};
 use crate::system::files;
 use crate::tabular::Text;
 
@@ -70,6 +70,21 @@ impl RunRow {
         Point { k: self.k, n: self.n }
     }
 
+    /// An instance from a file has none, even in a family.
+    pub fn cell(&self) -> Option<Cell> {
+        let family = self.family.clone().filter(|_| self.file.is_empty())?;
+        Some(Cell { point: self.point(), family, parameters: self.parameters.clone() })
+    }
+
+    pub fn is_generated(&self) -> bool {
+        self.family.is_some() && self.file.is_empty()
+    }
+
+    /// The file, if it is a sample by itself. The files of a family are one sample at each size.
+    pub fn lone_file(&self) -> &str {
+        if self.family.is_some() { "" } else { &self.file }
+    }
+
     pub(super) fn paper_counts(&self) -> [Option<usize>; 5] {
         [self.am3, self.sod, self.sual, self.wl, self.ada]
     }
@@ -88,7 +103,7 @@ impl RunRow {
 
     /// Names the instance for people.
     pub fn instance_name(&self) -> String {
-        let Some(family) = &self.family else { return self.file.to_string() };
+        let Some(Cell { family, .. }) = self.cell() else { return self.file.to_string() };
         let mut parts = vec![format!("k{}", self.k), format!("n{}", self.n), family.to_string()];
         parts.extend(self.parameters.iter().map(|(name, value)| format!("{name}={value}")));
         parts.extend(self.count.map(|count| format!("c{count}")));
@@ -100,11 +115,11 @@ impl RunRow {
     pub fn file_stem(&self) -> String {
         let name = self.instance_name();
         let is_safe = |c: char| c.is_ascii_alphanumeric() || "-_=.+".contains(c);
-        if self.family.is_some() && name.len() <= LONGEST_FILE_STEM && name.chars().all(is_safe) {
+        if self.is_generated() && name.len() <= LONGEST_FILE_STEM && name.chars().all(is_safe) {
             return name;
         }
         let slug = files::slug(&name);
-        if self.family.is_none() && name.len() <= LONGEST_FILE_STEM && is_plain_path(&name) {
+        if !self.is_generated() && name.len() <= LONGEST_FILE_STEM && is_plain_path(&name) {
             return slug;
         }
         let mut hasher = fnv::FnvHasher::default();
@@ -158,7 +173,7 @@ impl Row for RunRow {
 
     /// A whole recipe ends in the instance's number.
     fn ends_whole(&self) -> bool {
-        self.family.is_none() || self.recipe.ends_with(&format!("instance={}", self.instance))
+        !self.is_generated() || self.recipe.ends_with(&format!("instance={}", self.instance))
     }
 }
 
@@ -181,12 +196,21 @@ impl PtRow {
             note: None,
             count_sat75: None,
             count_sat25: None,
+            transitions: Text::default(),
             is_fresh: false,
         }
     }
 
     pub fn point(&self) -> Point {
         Point { k: self.k, n: self.n }
+    }
+
+    pub fn basis(&self) -> Basis {
+        Basis { base_sod: self.base_sod, transitions: self.transitions.clone() }
+    }
+
+    pub fn resting_on(self, Basis { base_sod, transitions }: Basis) -> Self {
+        Self { base_sod, transitions, ..self }
     }
 
     /// A share that never falls to three quarters has no quartiles to find.
@@ -204,7 +228,7 @@ impl Row for PtRow {
 
     fn improves_on(&self, other: &Self) -> bool {
         let merit = |row: &Self| (row.instances, std::cmp::Reverse(row.undecided), row.has_curve());
-        let has_another_base = self.base_sod != other.base_sod;
+        let has_another_base = self.basis() != other.basis();
         merit(self) > merit(other) || has_another_base && self.instances >= other.instances
     }
 }
@@ -226,14 +250,15 @@ impl Row for ProbeRow {
 }
 
 impl ThresholdRow {
-    pub fn new(cell: &Cell, base_sod: usize, instance: u64, bounds: Bounds) -> Self {
+    pub fn new(cell: &Cell, basis: &Basis, instance: u64, bounds: Bounds) -> Self {
         let Cell { point: Point { k, n }, family, parameters } = cell.clone();
         Self {
             family,
             k,
             n,
             parameters,
-            base_sod,
+            base_sod: basis.base_sod,
+            transitions: basis.transitions.clone(),
             instance,
             sat_below: bounds.sat_below,
             unsat_from: bounds.unsat_from,
@@ -246,16 +271,33 @@ impl ThresholdRow {
 }
 
 impl Row for ThresholdRow {
-    /// The cell, its base count of SoD constraints, and the instance.
-    type Key = (Cell, usize, u64);
+    type Key = (Cell, Basis, u64);
 
     fn key(&self) -> Self::Key {
         let point = Point { k: self.k, n: self.n };
         let cell = Cell { point, family: self.family.clone(), parameters: self.parameters.clone() };
-        (cell, self.base_sod, self.instance)
+        (cell, Basis { base_sod: self.base_sod, transitions: self.transitions.clone() }, self.instance)
     }
 
     fn improves_on(&self, other: &Self) -> bool {
         other.bounds().and(self.bounds()) != other.bounds()
+    }
+}
+
+impl ProbeVerdictRow {
+    /// Its verdict is yet to be filled in.
+    pub fn new(cell: &Cell, count: usize, instance: u64, instance_hash: Text) -> Self {
+        let Cell { point: Point { k, n }, family, parameters } = cell.clone();
+        Self { family, k, n, parameters, count, instance, sat: false, instance_hash }
+    }
+}
+
+impl Row for ProbeVerdictRow {
+    /// The cell, the count and the instance.
+    type Key = (Cell, usize, u64);
+
+    fn key(&self) -> Self::Key {
+        let point = Point { k: self.k, n: self.n };
+        (Cell { point, family: self.family.clone(), parameters: self.parameters.clone() }, self.count, self.instance)
     }
 }

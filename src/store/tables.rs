@@ -1,4 +1,4 @@
-//! The five tables of a results folder.
+//! The tables of a results folder.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::layout::FolderLayout;
 use super::manifest::Manifest;
-use super::rows::{ProbeRow, PtRow, Row, RunRow, ThresholdRow};
+use super::rows::{ProbeRow, ProbeVerdictRow, PtRow, Row, RunRow, ThresholdRow};
 use super::spreadsheet::parameter_columns;
 use super::table::{MAX_BYTES, Table};
 use crate::experiment::Cell;
@@ -20,7 +20,8 @@ const SWEEP: &str = "sweep.csv";
 const PT: &str = "pt.csv";
 const PROBES: &str = "pt-probes.csv";
 const THRESHOLDS: &str = "pt-thresholds.csv";
-pub(super) const TABLE_FILES: [&str; 5] = [RUNS, SWEEP, PT, PROBES, THRESHOLDS];
+const VERDICTS: &str = "pt-verdicts.csv";
+pub(super) const TABLE_FILES: [&str; 6] = [RUNS, SWEEP, PT, PROBES, THRESHOLDS, VERDICTS];
 
 pub(crate) struct Tables {
     pub runs: Table<RunRow>,
@@ -28,6 +29,7 @@ pub(crate) struct Tables {
     pub pt: Table<PtRow>,
     pub probes: Table<ProbeRow>,
     pub thresholds: Table<ThresholdRow>,
+    pub verdicts: Table<ProbeVerdictRow>,
 }
 
 impl Tables {
@@ -38,6 +40,7 @@ impl Tables {
             pt: Table::read(&folder.join(PT), layout, warnings)?,
             probes: Table::read(&folder.join(PROBES), layout, warnings)?,
             thresholds: Table::read(&folder.join(THRESHOLDS), layout, warnings)?,
+            verdicts: Table::read(&folder.join(VERDICTS), layout, warnings)?,
         })
     }
 
@@ -60,8 +63,9 @@ impl Tables {
 
     /// The name and content of each table's file, in today's form.
     pub fn as_csv(&self) -> Result<Vec<(&'static str, Vec<u8>)>> {
-        let Self { runs, sweep, pt, probes, thresholds } = self;
-        let contents = [runs.to_csv()?, sweep.to_csv()?, pt.to_csv()?, probes.to_csv()?, thresholds.to_csv()?];
+        let Self { runs, sweep, pt, probes, thresholds, verdicts } = self;
+        let contents =
+            [runs.to_csv()?, sweep.to_csv()?, pt.to_csv()?, probes.to_csv()?, thresholds.to_csv()?, verdicts.to_csv()?];
         Ok(TABLE_FILES.into_iter().zip(contents).collect())
     }
 
@@ -88,7 +92,7 @@ impl Tables {
     /// Forgets, in memory, the counts whose probes or thresholds were cut from their files, so that all are made again.
     pub(super) fn forget_torn_counts(&mut self) {
         let Self { pt, probes, thresholds, .. } = self;
-        let lacks_thresholds = |row: &PtRow| thresholds.may_have_lost(&(row.key(), row.base_sod, u64::MAX));
+        let lacks_thresholds = |row: &PtRow| thresholds.may_have_lost(&(row.key(), row.basis(), u64::MAX));
         pt.remove_if(.., |row| lacks_probes(probes, row) || row.instances > 0 && lacks_thresholds(row));
     }
 
@@ -102,6 +106,7 @@ impl Tables {
         self.runs.absorb(shard.runs);
         self.sweep.absorb(shard.sweep);
         self.thresholds.absorb(shard.thresholds);
+        self.verdicts.absorb(shard.verdicts);
     }
 
     /// Gives instance files other names, in memory.
@@ -118,6 +123,7 @@ impl Tables {
         self.pt.inherit(from.pt);
         self.probes.inherit(from.probes);
         self.thresholds.inherit(from.thresholds);
+        self.verdicts.inherit(from.verdicts);
     }
 
     pub(super) fn check_writable(&self) -> Result<()> {
@@ -125,7 +131,8 @@ impl Tables {
         self.sweep.check_writable()?;
         self.pt.check_writable()?;
         self.probes.check_writable()?;
-        self.thresholds.check_writable()
+        self.thresholds.check_writable()?;
+        self.verdicts.check_writable()
     }
 
     /// Writes every table that is not yet in order on disk.
@@ -133,6 +140,7 @@ impl Tables {
         self.runs.tidy()?;
         self.sweep.tidy()?;
         self.thresholds.tidy()?;
+        self.verdicts.tidy()?;
         self.save_counts()
     }
 

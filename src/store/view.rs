@@ -11,7 +11,7 @@ use crate::race::RowCause;
 pub struct Run<'a>(pub(super) &'a RunRow);
 
 impl<'a> Run<'a> {
-    /// The family of a generated instance.
+    /// The instance's family. A file has none unless the experiment gives it one.
     #[must_use]
     pub fn family(&self) -> Option<String> {
         self.0.family.as_ref().map(ToString::to_string)

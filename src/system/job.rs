@@ -22,6 +22,8 @@ pub(crate) struct Job {
     pub marker: Option<ReadyMarker>,
     /// How much of the end of standard output to keep.
     pub output_bytes: usize,
+    /// Whether standard output is closed once it is longer than that, and kept from its start.
+    pub refuses_more_output: bool,
 }
 
 /// The text that a solver prints once it has read its input.

@@ -22,7 +22,7 @@ use super::job::{Ending, Failure, Job, JobReport, Ready};
 use super::process_table::{self, Process, Usage};
 use super::process_tree::{self, ProcessTree};
 use clock::Clock;
-use output::{Capture, MarkerWatch};
+use output::{Capture, Kept, MarkerWatch};
 
 /// The hidden subcommand that makes `wsp` a supervisor.
 pub(crate) const SUBCOMMAND: &str = "internal-supervise";
@@ -66,8 +66,9 @@ fn run(job: &Job, input: impl Read + Send + 'static) -> Result<JobReport, Failur
         marker: marker.text.clone(),
         on_arrival: Box::new(move || drop(sender.send(ProcessEvent::MarkerArrived))),
     });
-    let stdout = Capture::start(stdout_reader, job.output_bytes, watch)?;
-    let stderr = Capture::start(stderr_reader, STDERR_BYTES, None)?;
+    let kept = if job.refuses_more_output { Kept::Start(job.output_bytes) } else { Kept::End(job.output_bytes) };
+    let stdout = Capture::start(stdout_reader, kept, watch)?;
+    let stderr = Capture::start(stderr_reader, Kept::End(STDERR_BYTES), None)?;
 
     let adopts_orphans = process_tree::adopt_orphans();
     let mut monitor = Monitor::new(job)?;

@@ -21,7 +21,9 @@ fn is_sat_with(instance: &Instance, positions: impl Iterator<Item = usize>) -> b
 #[test]
 fn explanations_are_unsat_and_minimal() {
     let of_several = Cell::new(0);
-    strategies::check(3000, &strategies::instance(2..=6, 2..=4), |instance| match explain(&instance, &limits()) {
+    let instances =
+        proptest::prop_oneof![3 => strategies::instance(2..=6, 2..=4), 1 => strategies::with_classes(2..=5, 3..=4)];
+    strategies::check(4000, &instances, |instance| match explain(&instance, &limits()) {
         Explanation::Sat(plan) => assert_eq!(violations(&instance, &plan), []),
         Explanation::UnauthorisedSteps(steps) => {
             let expected: Vec<Step> = instance.steps().filter(|&step| instance.authorised(step).is_empty()).collect();

@@ -8,7 +8,7 @@ use wsp_lab::model::{
 };
 
 use crate::solvers::native_is_sat;
-use crate::support::{Random, plans_from, small_instance, valid_plans};
+use crate::support::{Random, class_instance, plans_from, small_instance, valid_plans};
 
 fn all_plans(instance: &Instance) -> impl Iterator<Item = Plan> {
     plans_from(vec![UserSet::all(instance.user_count()).iter().collect(); instance.step_count()])
@@ -22,8 +22,9 @@ fn list_allows(family: &Family, instance: &Instance, plan: &Plan) -> bool {
 
 #[test]
 fn every_family_means_what_the_checker_means() {
-    for seed in 0..600 {
-        let instance = small_instance(seed, 5, 3);
+    for instance in
+        (0..600).map(|seed| small_instance(seed, 5, 3)).chain((0..200).map(|seed| class_instance(seed, 4, 4)))
+    {
         for constraint in instance.constraints() {
             let family = constraint.family(instance.user_count());
             for plan in all_plans(&instance) {

@@ -1,6 +1,7 @@
 //! The library, through its public interface.
 
 mod answers;
+mod attributes;
 mod distributions;
 mod families;
 mod formats;

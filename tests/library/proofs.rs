@@ -93,12 +93,28 @@ fn veripb_accepts_the_proofs_of_random_instances_of_every_constraint_type() {
         strategies::instance(1..=9, 1..=6),
         strategies::instance(6..=12, 6..=14),
         strategies::dense_instance(8..=16, 4..=80),
+        strategies::with_classes(3..=10, 3..=14),
     ];
     let verified = Cell::new(0);
-    strategies::check(2200, &instances, |instance| {
+    strategies::check(2800, &instances, |instance| {
         verified.set(verified.get() + usize::from(verified_bytes(&instance).is_some()));
     });
     assert!(verified.get() >= 500, "{} proofs", verified.get());
+}
+
+#[test]
+#[ignore = "needs VeriPB"]
+fn veripb_accepts_the_proofs_of_families_with_attributes() {
+    for entries in [
+        "attribute=a:classes=30 sod=12 bod=8:by=a",
+        "attribute=a:classes=4 sod=34:by=a",
+        "attribute=a:classes=6 sod=8 senior=11:by=a",
+        "attribute=a:classes=40 sod=30 at-most=12:by=a:limit=2",
+    ] {
+        let recipe: Recipe = format!("k=15 n=100 at-most=12 {entries} seed=1 instance=0").parse().unwrap();
+        let instances = (0..50).map(|number| recipe.clone().numbered(number).generate().unwrap());
+        assert_eq!(instances.filter_map(|instance| verified_bytes(&instance)).take(3).count(), 3, "{entries}");
+    }
 }
 
 #[test]

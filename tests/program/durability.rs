@@ -78,7 +78,7 @@ fn a_half_written_last_row_is_done_again() {
     }
     // Cut inside its last number, this row would look whole and be wrong.
     let cut = thresholds
-        .match_indices('\n')
+        .match_indices(",\n")
         .map(|(at, _)| at)
         .find(|&at| thresholds[at - 2..at].parse::<u8>().is_ok())
         .unwrap()

@@ -6,7 +6,7 @@ use wsp_lab::format::Format;
 use wsp_lab::model::{Constraint, Instance, Step, User, UserSet};
 
 use crate::sandbox::{Ended, PROJECT, Sandbox, parse_csv};
-use crate::support::{Random, authorised_plans, small_instance, text, valid_plans};
+use crate::support::{Random, authorised_plans, class_instance, small_instance, text, valid_plans};
 
 pub const GENERAL_SOLVERS: [&str; 10] = [
     "cpsat-udpb",
@@ -24,9 +24,9 @@ pub const GENERAL_SOLVERS: [&str; 10] = [
 fn assert_agree_with_brute_force(solvers: &[&str], seeds: u64) {
     let sandbox = Sandbox::new();
     let mut expected = Vec::new();
-    for seed in 0..seeds {
-        let instance = small_instance(seed, 7, 5);
-        sandbox.write(&format!("set/{seed}.txt"), text(&instance, Format::Matrix));
+    let with_classes = (0..seeds * 2 / 3).map(|seed| class_instance(seed, 6, 5));
+    for (number, instance) in (0..seeds).map(|seed| small_instance(seed, 7, 5)).chain(with_classes).enumerate() {
+        sandbox.write(&format!("set/{number}.txt"), text(&instance, Format::Matrix));
         expected.push(if valid_plans(&instance).next().is_some() { "sat" } else { "unsat" });
     }
     assert!(expected.contains(&"sat") && expected.contains(&"unsat"));
@@ -93,7 +93,14 @@ fn native_agrees_with_cadical_on_larger_instances() {
         let steps = random.between(10, 16);
         let users = random.between(5, 12);
         let constraints = random.between(4, 12);
-        sandbox.write(&format!("set/{seed}.txt"), text(&random.instance(steps, users, constraints), Format::Matrix));
+        let mut instance = random.instance(steps, users, constraints);
+        if seed % 3 == 0 {
+            let attribute = wsp_lab::model::Attribute::new("site", (0..users).map(|user| user % 4));
+            for _ in 0..2 {
+                instance.add(random.class_constraint(steps, attribute.clone())).unwrap();
+            }
+        }
+        sandbox.write(&format!("set/{seed}.txt"), text(&instance, Format::Matrix));
     }
     sandbox.wsp("run race.yaml --out out").exits(0);
     let count = |status: &str| sandbox.column("out/runs.csv", "status").iter().filter(|found| *found == status).count();
@@ -139,6 +146,7 @@ fn the_models_of_every_encoding_are_exactly_the_valid_plans() {
     let mut instances = instances_with_one_constraint();
     instances.push(instance_with_wide_scopes());
     instances.extend((0..12).map(|seed| small_instance(seed, 4, 3)));
+    instances.extend((0..16).map(|seed| class_instance(seed, 4, 4)).filter(|it| valid_plans(it).count() < 40));
 
     let sandbox = Sandbox::new();
     let mut expected = BTreeMap::new();

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::reference_studies::{FIREWALL, GENERATED, Study};
+use crate::reference_studies::{FIREWALL, GENERATED, Study, WITH_ATTRIBUTES};
 use crate::sandbox::Sandbox;
 
 /// The standard error of a quartile of 1,000 normal thresholds, in interquartile ranges.
@@ -27,6 +27,13 @@ fn assert_agrees(study: &Study, sandbox: &Sandbox) {
 #[test]
 fn generated_rights() {
     for study in &GENERATED {
+        assert_agrees(study, &Sandbox::new());
+    }
+}
+
+#[test]
+fn constraints_by_attributes() {
+    for study in &WITH_ATTRIBUTES {
         assert_agrees(study, &Sandbox::new());
     }
 }

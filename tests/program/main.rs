@@ -9,6 +9,7 @@ mod embedding;
 mod encodings;
 mod experiments;
 mod file_identity;
+mod generators;
 mod independent_counts;
 mod input_files;
 mod instances;

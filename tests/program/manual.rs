@@ -64,7 +64,8 @@ fn the_tutorial_gives_its_figure() {
 
 #[test]
 fn the_examples_of_families_are_valid() {
-    let examples = code_blocks("docs/families.md", "yaml");
+    let mut examples = code_blocks("docs/families.md", "yaml");
+    examples.push(code_blocks("docs/generators.md", "yaml").remove(0));
     assert!(examples.len() >= 2);
     let sandbox = Sandbox::with(
         "rights.csv",

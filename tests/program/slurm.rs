@@ -2,7 +2,8 @@
 
 use std::process::Command;
 
-use crate::sandbox::{Ended, PROJECT, Sandbox};
+use crate::generators;
+use crate::sandbox::{Ended, PROJECT, Sandbox, eventually};
 use crate::stand_ins::{build_shim, write_executable};
 
 const SIX_INSTANCES: &str = "points: {k: 10, n: 10k}\ninstances: 6\ncalibration_instances: 10\n";
@@ -55,6 +56,18 @@ fn a_cluster_run_with_a_cancelled_and_a_requeued_task_gets_the_local_rows() {
     assert!(sandbox.read("third.log").starts_with("solve: 1 of 4 shards"), "{}", sandbox.read("third.log"));
     assert!(sandbox.read("fourth.log").contains("Nothing is missing"));
     assert!(sandbox.path("my results 100%/plots/scaling-10k.svg").exists());
+}
+
+#[test]
+#[ignore = "needs Slurm and munge"]
+fn a_cluster_continues_a_killed_run_with_a_generator() {
+    let sandbox = generators::with_generator("", &format!("families: [{}]", generators::FAMILY));
+    sandbox.wsp("run e.yaml --out local").exits(0);
+    let running = sandbox.start_watched("run e.yaml --out out");
+    eventually("there are verdicts", || sandbox.lines_in("out/pt-verdicts.csv") > 20);
+    running.kill();
+    Ended::of(&mut on_cluster(&sandbox, "\"$WSP\" submit e.yaml --out out --shards 2; await_empty_queue")).exits(0);
+    sandbox.assert_same_results("local", "out");
 }
 
 #[test]

@@ -296,7 +296,7 @@ fn a_bad_study_is_refused_at_its_line_before_any_work() {
 }
 
 #[test]
-fn no_parameter_can_take_the_name_of_a_column() {
+fn no_parameter_can_take_the_name_of_a_column_that_release_0_2_had() {
     let settings = "curves: true\nsolvers: [native, reference]\nsweep: {k: 6, n: 30}\n";
     let sandbox = Sandbox::with("e.yaml", format!("points: {{k: [6, 7, 8], n: 5k}}\ninstances: 2\n{settings}"));
     sandbox.write("frontier.yaml", "points: {k: 6, n: 30}\ninstances: 1\nkind: frontier\n");
@@ -304,7 +304,11 @@ fn no_parameter_can_take_the_name_of_a_column() {
     sandbox.wsp("run frontier.yaml --out frontier").exits(0);
     sandbox.wsp("export e.yaml --out set").exits(0);
     let headers = sandbox.shell("head -q -n 1 out/*.csv frontier/*.csv set/*.csv").out;
-    let columns: BTreeSet<&str> = headers.split([',', '\n']).filter(|column| !column.is_empty()).collect();
+    let declared: serde_json::Value = serde_json::from_str(&sandbox.wsp("binding columns").exits(0).out).unwrap();
+    let declared = declared.as_object().unwrap().values().flat_map(|columns| columns.as_array().unwrap());
+    let earlier: Vec<_> = declared.filter(|it| it["since"].as_u64() <= Some(2)).map(|it| &it["name"]).collect();
+    let is_earlier = |column: &&str| earlier.iter().any(|name| name == column);
+    let columns: BTreeSet<&str> = headers.split([',', '\n']).filter(is_earlier).collect();
     assert!(columns.len() > 60);
     for column in columns {
         sandbox.write("clash.yaml", format!("points: {{k: 6, n: 30}}\nparameters: {{{column}: 1}}\n"));

@@ -3,7 +3,9 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use wsp_lab::format::{Format, write_instance};
-use wsp_lab::model::{AuthorisationFunction, Constraint, Instance, Plan, Step, User, UserSet};
+use wsp_lab::model::{
+    Attribute, AuthorisationFunction, ClassCount, Condition, Constraint, Instance, Plan, Step, User, UserSet,
+};
 
 /// Draws parts of instances, the same ones for the same seed.
 pub struct Random(ChaCha8Rng);
@@ -58,6 +60,28 @@ impl Random {
         }
     }
 
+    /// A constraint by an attribute, or a `When`.
+    pub fn class_constraint(&mut self, steps: usize, attribute: Attribute) -> Constraint {
+        let size = self.between(2, steps.max(2));
+        let scope = self.scope(steps, size);
+        let pair = self.scope(steps, 2);
+        let limit = self.between(1, size - 1);
+        let (count, scope) = match self.between(0, 9) {
+            0 | 1 => (ClassCount::AllDifferent, if limit == 2 { self.scope(steps, 3) } else { pair }),
+            2 => (ClassCount::AllSame, pair),
+            3..=5 => (ClassCount::AtMost(limit.min(2)), scope),
+            6 | 7 => (ClassCount::AtLeast(limit.clamp(2, 3)), scope),
+            8 => return Constraint::Senior { senior: pair[0], junior: scope[0], attribute },
+            _ => {
+                let conditions =
+                    vec![Condition::at_most_blocks(limit, &scope), Condition::at_least_blocks(limit.min(2), &pair)];
+                let options = (0..self.between(0, 2)).map(|_| self.function(steps, attribute.values().len())).collect();
+                return Constraint::When { conditions, options };
+            }
+        };
+        Constraint::ByClass { attribute, count, scope }
+    }
+
     pub fn function(&mut self, steps: usize, users: usize) -> AuthorisationFunction {
         (0..self.between(1, 3)).fold(AuthorisationFunction::unrestricted(), |function, _| {
             function.restrict(&[Step::new(self.between(0, steps - 1))], self.users(users, 50))
@@ -81,6 +105,20 @@ pub fn small_instance(seed: u64, most_steps: usize, most_users: usize) -> Instan
     let users = random.between(1, most_users).max(random.between(1, most_users));
     let constraints = random.between(0, steps + 1);
     random.instance(steps, users, constraints)
+}
+
+/// The same with an attribute, and a few constraints by it.
+pub fn class_instance(seed: u64, most_steps: usize, most_users: usize) -> Instance {
+    let mut random = Random::new(seed);
+    let steps = random.between(3, most_steps);
+    let users = random.between(3, most_users);
+    let mut instance = random.instance(steps, users, usize::from(seed.is_multiple_of(3)));
+    let attribute =
+        Attribute::new("grade", (0..users).map(|user| if user < 3 { user } else { random.between(0, users) }));
+    for _ in 0..random.between(1, 3) {
+        instance.add(random.class_constraint(steps, attribute.clone())).unwrap();
+    }
+    instance
 }
 
 /// Every plan that gives each step one of its choices, in order.

@@ -11,7 +11,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner};
 
 use super::model::{
-    AuthorisationFunction, Condition, Constraint, CustomConstraint, Family, Instance, Plan, Step, User, UserSet,
+    Attribute, AuthorisationFunction, ClassCount, Condition, Constraint, CustomConstraint, Family, Instance, Plan,
+    Step, User, UserSet,
 };
 
 /// Checks a property on so many cases, the same ones on every run, and panics with the smallest case that fails.
@@ -72,11 +73,15 @@ fn function(steps: usize, users: usize) -> impl Strategy<Value = AuthorisationFu
     })
 }
 
-fn custom(steps: usize, users: usize) -> impl Strategy<Value = Constraint> {
+fn conditional_list(steps: usize, users: usize) -> impl Strategy<Value = (Vec<Condition>, Vec<AuthorisationFunction>)> {
     let condition = (any::<bool>(), limited_scope(steps)).prop_map(|(at_most, (limit, scope))| {
         if at_most { Condition::at_most_blocks(limit, &scope) } else { Condition::more_blocks_than(limit, &scope) }
     });
     (vec(condition, 1..=3), vec(function(steps, users), 0..=2))
+}
+
+fn custom(steps: usize, users: usize) -> impl Strategy<Value = Constraint> {
+    conditional_list(steps, users)
         .prop_map(|(conditions, options)| Constraint::Custom(Arc::new(Conditional(Family::when(conditions, options)))))
 }
 
@@ -145,5 +150,36 @@ pub fn dense_instance(steps: RangeInclusive<usize>, users: RangeInclusive<usize>
         let mostly_patterns =
             prop_oneof![8 => separation(steps, 2), 4 => tight_at_most(steps), 1 => constraint(steps, users)];
         with_constraints(steps, users, vec(mostly_patterns, 0..=4 * steps))
+    })
+}
+
+fn by_attribute(steps: usize, attribute: &Attribute) -> impl Strategy<Value = Constraint> + use<> {
+    let count_and_scope = prop_oneof![
+        4 => scope(steps, 2..=2).prop_map(|scope| (ClassCount::AllDifferent, scope)),
+        1 => scope(steps, 3..=3).prop_map(|scope| (ClassCount::AllDifferent, scope)),
+        1 => scope(steps, 2..=3).prop_map(|scope| (ClassCount::AllSame, scope)),
+        3 => limited_scope(steps).prop_map(|(limit, scope)| (ClassCount::AtMost(limit), scope)),
+        2 => limited_scope(steps).prop_map(|(limit, scope)| (ClassCount::AtLeast(limit), scope)),
+    ];
+    prop_oneof![
+        5 => (Just(attribute.clone()), count_and_scope).prop_map(|(attribute, (count, scope))| Constraint::ByClass { attribute, count, scope }),
+        1 => (Just(attribute.clone()), scope(steps, 2..=2))
+            .prop_map(|(attribute, pair)| Constraint::Senior { senior: pair[0], junior: pair[pair.len() - 1], attribute }),
+    ]
+}
+
+/// An instance with two attributes, most of whose constraints are by one of them or are `When`.
+pub fn with_classes(steps: RangeInclusive<usize>, users: RangeInclusive<usize>) -> impl Strategy<Value = Instance> {
+    let sizes =
+        (steps, users).prop_flat_map(|(steps, users)| (Just(steps), vec(0..4_usize, users), vec(0..2 * users, users)));
+    sizes.prop_flat_map(|(steps, sites, grades)| {
+        let users = sites.len();
+        let any = prop_oneof![
+            3 => by_attribute(steps, &Attribute::new("site", sites)),
+            3 => by_attribute(steps, &Attribute::new("grade", grades)),
+            1 => conditional_list(steps, users).prop_map(|(conditions, options)| Constraint::When { conditions, options }),
+            2 => constraint(steps, users),
+        ];
+        with_constraints(steps, users, vec(any, 1..=steps + 1))
     })
 }

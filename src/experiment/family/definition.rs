@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::expression::Expression;
+use super::expression::{Expression, transition_in};
+use super::generator::{Generator, GeneratorCount};
 use crate::generate::{ConstraintType, RightsFile, RightsKeys};
 use crate::words::choose;
 
@@ -14,7 +15,13 @@ use crate::words::choose;
 pub(crate) struct CustomFamily {
     pub(super) name: String,
     pub(super) authorisations: Model,
+    /// The number of classes of each, by its name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) attributes: BTreeMap<String, Expression>,
     pub(super) constraints: Vec<EntryDefinition>,
+    /// With one, the family has nothing else but its name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) generator: Option<Generator>,
 }
 
 impl CustomFamily {
@@ -22,21 +29,46 @@ impl CustomFamily {
         &self.name
     }
 
-    /// Whether one of its entries has `count: calibrate`.
+    /// Whether it has a `count: calibrate`.
     pub fn is_calibrated(&self) -> bool {
-        self.calibrated_entry().is_some()
+        self.calibrated_entry().is_some() || self.generator().is_some_and(|it| it.count == GeneratorCount::Calibrated)
     }
 
-    /// The type of the entry that has `count: calibrate`.
-    pub fn calibrated_type(&self) -> Option<ConstraintType> {
-        Some(self.constraints[self.calibrated_entry()?].constraint.0)
+    pub fn generator(&self) -> Option<&Generator> {
+        self.generator.as_ref()
     }
 
-    /// The parameters that its expressions use.
+    pub fn is_past_format_2(&self) -> bool {
+        self.generator.is_some() || !self.attributes.is_empty() || !self.transitions().is_empty()
+    }
+
+    /// The type of the entry that has `count: calibrate`, and its attribute if it goes by one.
+    pub fn calibrated_type(&self) -> Option<(ConstraintType, Option<&str>)> {
+        let entry = &self.constraints[self.calibrated_entry()?];
+        Some((entry.constraint.0, entry.by.as_deref()))
+    }
+
+    /// The parameters that its expressions or its generator use.
     pub fn parameters(&self) -> BTreeSet<&str> {
+        let in_expressions =
+            self.variables().filter(|name| !matches!(*name, "k" | "n") && transition_in(name).is_none());
+        in_expressions.chain(self.generator.iter().flat_map(|it| &it.parameters).map(String::as_str)).collect()
+    }
+
+    /// The folded names of the families in its `transition(…)`.
+    pub fn transitions(&self) -> BTreeSet<&str> {
+        self.variables().filter_map(transition_in).collect()
+    }
+
+    pub(super) fn generator_count(&self) -> Option<&Expression> {
+        if let GeneratorCount::Given(count) = &self.generator()?.count { Some(count) } else { None }
+    }
+
+    fn variables(&self) -> impl Iterator<Item = &str> {
         let in_model = self.authorisations.numbers().into_iter().map(|(_, expression)| expression);
         let in_entries = self.constraints.iter().flat_map(|entry| entry.count.iter().chain(entry.settings.values()));
-        in_model.chain(in_entries).flat_map(Expression::variables).filter(|name| !matches!(*name, "k" | "n")).collect()
+        let expressions = in_model.chain(self.attributes.values()).chain(in_entries).chain(self.generator_count());
+        expressions.flat_map(Expression::variables)
     }
 
     pub fn rights_file(&self) -> Option<&RightsFile> {
@@ -103,6 +135,9 @@ pub(super) struct EntryDefinition {
     /// By the name of the setting.
     pub settings: BTreeMap<String, Expression>,
     pub distinct: bool,
+    /// The name of one of the family's attributes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub by: Option<String>,
 }
 
 /// A constraint type that is stored by its name.

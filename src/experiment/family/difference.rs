@@ -4,14 +4,27 @@ use std::collections::BTreeMap;
 
 use super::definition::{CustomFamily, EntryDefinition, Model};
 use super::expression::Expression;
+use super::generator::Generator;
 
 impl CustomFamily {
     /// A sentence that names the family and its first change, unless it defines the same instances as `stored`.
     pub fn difference(&self, stored: &Self) -> Option<String> {
-        let change = model_change(&stored.authorisations, &self.authorisations)
+        let change = generator_change(stored, self)
+            .or_else(|| model_change(&stored.authorisations, &self.authorisations))
+            .or_else(|| {
+                Some(format!(
+                    "in its attributes, {}",
+                    number_change(&by_key(&stored.attributes), &by_key(&self.attributes))?
+                ))
+            })
             .or_else(|| entries_change(&stored.constraints, &self.constraints))?;
         Some(format!("family `{}` has changed: {change}", self.name))
     }
+}
+
+fn generator_change(old: &CustomFamily, new: &CustomFamily) -> Option<String> {
+    let outline = |family: &CustomFamily| family.generator().map_or("none".into(), Generator::outline);
+    (old.generator != new.generator).then(|| was_and_is("its generator", outline(old), outline(new)))
 }
 
 fn model_change(old: &Model, new: &Model) -> Option<String> {
@@ -48,16 +61,19 @@ fn entry_change(old: &EntryDefinition, new: &EntryDefinition) -> Option<String> 
         Some(was_and_is("`count`", count(old), count(new)))
     } else if old.distinct != new.distinct {
         Some(was_and_is("`distinct`", old.distinct, new.distinct))
+    } else if old.by != new.by {
+        let by = |entry: &EntryDefinition| entry.by.clone().unwrap_or("left out".into());
+        Some(was_and_is("`by`", by(old), by(new)))
     } else {
-        number_change(&settings(old), &settings(new))
+        number_change(&by_key(&old.settings), &by_key(&new.settings))
     }
 }
 
 /// Expressions by their keys.
 type ExpressionsByKey<'a> = BTreeMap<&'a str, &'a Expression>;
 
-fn settings(entry: &EntryDefinition) -> ExpressionsByKey<'_> {
-    entry.settings.iter().map(|(key, expression)| (key.as_str(), expression)).collect()
+fn by_key(expressions: &BTreeMap<String, Expression>) -> ExpressionsByKey<'_> {
+    expressions.iter().map(|(key, expression)| (key.as_str(), expression)).collect()
 }
 
 fn number_change(old: &ExpressionsByKey<'_>, new: &ExpressionsByKey<'_>) -> Option<String> {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::definition::{CustomFamily, EntryDefinition, Model};
-use super::expression::{Expression, Values};
+use super::expression::{Expression, Values, transition_in};
 use super::read::value_of;
 use crate::calibrate::Growing;
 use crate::experiment::yaml::{Fault, Node};
@@ -29,7 +29,7 @@ pub(crate) struct FamilyError {
 /// Where a value stands in a family's definition.
 #[derive(Clone, Copy, Debug)]
 struct Place {
-    /// The position of a constraint entry, or none for the authorisations.
+    /// The position of a constraint entry, or none for any other part.
     entry: Option<usize>,
     /// The keys that may be at fault, likeliest first. One that is left to its default has no line to point at.
     keys: [&'static str; 2],
@@ -44,6 +44,7 @@ impl Place {
     fn node_in(self, family: &Node) -> &Node {
         let part = match self.entry {
             Some(entry) => value_of(family, "constraints").and_then(|list| list.items().ok()?.get(entry)),
+            None if matches!(self.keys[0], "attributes" | "count") => None,
             None => value_of(family, "authorisations"),
         };
         let part = part.unwrap_or(family);
@@ -67,6 +68,7 @@ impl From<RecipeError> for FamilyError {
             | Cause::TooMuchMemory(_) => ["count"; 2],
             Cause::LeastAboveMost { .. } => ["least", "most"],
             Cause::MostAboveSteps { .. } => ["most"; 2],
+            Cause::ClassCount { .. } => ["attributes"; 2],
             Cause::RoleCount(_) => ["roles"; 2],
             Cause::RolesPerUser { .. } => ["per_user"; 2],
             Cause::TooFewPermissions { .. } => ["min_users", "path"],
@@ -83,7 +85,30 @@ impl CustomFamily {
     }
 
     /// Whether the family gives instances at a point. `node` is the one that it was read from.
-    pub fn check(&self, node: &Node, blank: &Recipe, values: Values<'_>) -> Result<(), Fault> {
+    ///
+    /// Transitions are not known yet, so it passes if it does with one of a few values for them.
+    pub fn check(&self, node: &Node, blank: &Recipe, parameters: Values<'_>) -> Result<(), Fault> {
+        let with = |guess: usize| {
+            let values = |name: &str| if transition_in(name).is_some() { Some(guess as f64) } else { parameters(name) };
+            self.check_with(node, blank, &values)
+        };
+        let other_guesses =
+            if self.transitions().is_empty() { &[][..] } else { &[1, 10 * blank.steps, 1000 * blank.steps] };
+        with(blank.steps)
+            .or_else(|fault| if other_guesses.iter().any(|&guess| with(guess).is_ok()) { Ok(()) } else { Err(fault) })
+    }
+
+    /// The count of a family with a generator, if an expression gives it.
+    pub fn given_count(&self, blank: &Recipe, parameters: Values<'_>) -> Result<Option<usize>, FamilyError> {
+        self.count_at_point(blank, parameters).map_err(|error| self.naming_point(&error, blank, parameters))
+    }
+
+    fn count_at_point(&self, blank: &Recipe, parameters: Values<'_>) -> Result<Option<usize>, FamilyError> {
+        let values = with_sizes(blank, parameters);
+        self.generator_count().map(|count| Part { entry: None, values: &values }.whole("count", count)).transpose()
+    }
+
+    fn check_with(&self, node: &Node, blank: &Recipe, values: Values<'_>) -> Result<(), Fault> {
         let tried = self.at_point(blank, values).and_then(|evaluated| {
             let recipe = match evaluated {
                 Evaluated::Fixed(recipe) => recipe,
@@ -108,13 +133,14 @@ impl CustomFamily {
     }
 
     fn at_point(&self, blank: &Recipe, parameters: Values<'_>) -> Result<Evaluated, FamilyError> {
-        let values = |name: &str| match name {
-            "k" => Some(blank.steps as f64),
-            "n" => Some(blank.users as f64),
-            _ => parameters(name),
-        };
-        let authorisations = Part { entry: None, values: &values }.authorisations(&self.authorisations)?;
-        let mut recipe = blank.clone().authorised_by(authorisations);
+        self.count_at_point(blank, parameters)?;
+        let values = with_sizes(blank, parameters);
+        let outside_entries = Part { entry: None, values: &values };
+        let mut recipe = blank.clone().authorised_by(outside_entries.authorisations(&self.authorisations)?);
+        for (name, classes) in &self.attributes {
+            recipe = recipe.with_attribute(name, outside_entries.whole("attributes", classes)?);
+        }
+
         for (position, definition) in self.constraints.iter().enumerate() {
             recipe = recipe.with_entry(Part { entry: Some(position), values: &values }.entry(definition)?);
         }
@@ -136,6 +162,14 @@ impl CustomFamily {
             }
         }
         FamilyError { message: format!("family `{}` at {point}: {}", self.name, error.message), place: error.place }
+    }
+}
+
+fn with_sizes(blank: &Recipe, parameters: Values<'_>) -> impl Fn(&str) -> Option<f64> {
+    move |name| match name {
+        "k" => Some(blank.steps as f64),
+        "n" => Some(blank.users as f64),
+        _ => parameters(name),
     }
 }
 
@@ -186,6 +220,9 @@ impl Part<'_> {
             if let Some(expression) = definition.settings.get(setting.name()) {
                 entry = entry.with(setting, self.whole(setting.name(), expression)?);
             }
+        }
+        if let Some(attribute) = &definition.by {
+            entry = entry.by(attribute);
         }
         Ok(if definition.distinct { entry.distinct() } else { entry })
     }

@@ -15,6 +15,7 @@ use self::tree::{Tree, without_rounding_error};
 use crate::words::choose;
 
 pub(super) use self::tokens::is_name;
+pub(crate) use self::tokens::transition_in;
 pub(crate) use self::tree::Values;
 pub(super) use self::tree::{ArithmeticError, is_function};
 
@@ -48,7 +49,7 @@ impl Expression {
         Ok(Self { text: tokens::join(&tokens), tree })
     }
 
-    /// The variables that it uses, with repeats.
+    /// The variables that it uses, with repeats. Each `transition(NAME)` is one: see [`transition_in`].
     pub fn variables(&self) -> Vec<&str> {
         self.tree.variables()
     }
@@ -80,7 +81,7 @@ impl PartialEq for Expression {
 
 impl fmt::Display for Expression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.text)
+        f.pad(&self.text.replace('[', "(").replace(']', ")"))
     }
 }
 

@@ -1,10 +1,11 @@
 //! Reads a family from its item in an experiment's `families:`.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::definition::{CustomFamily, EntryDefinition, Model, StoredRights, StoredType};
 use super::expression::{Expression, is_function, is_name};
+use super::generator::{self, Generator, GeneratorCount};
 use super::rights::{RightsFiles, StoredFamilies};
 use crate::experiment::yaml::{Fault, Fields, Node, Value};
 use crate::generate::{ConstraintType, Setting};
@@ -51,29 +52,85 @@ pub(crate) struct FamilyReader {
     /// k, n and the parameters.
     variables: Vec<String>,
     rights_files: RightsFiles,
+    folder: PathBuf,
+    /// The experiment's time limit.
+    solving_seconds: f64,
 }
 
 impl FamilyReader {
     /// `folder` is the one that holds the experiment file. `stored` are the families of the results that it continues.
     pub fn new(parameters: Vec<String>, folder: &Path, stored: StoredFamilies) -> Self {
         let variables = ["k".into(), "n".into()].into_iter().chain(parameters).collect();
-        Self { variables, rights_files: RightsFiles::new(folder, stored) }
+        Self {
+            variables,
+            rights_files: RightsFiles::new(folder, stored),
+            folder: folder.into(),
+            solving_seconds: f64::INFINITY,
+        }
+    }
+
+    pub fn solving_for(self, solving_seconds: f64) -> Self {
+        Self { solving_seconds, ..self }
     }
 
     pub fn read(&mut self, node: &Node) -> Result<CustomFamily, Fault> {
-        let fields = node.fields(&["name", "authorisations", "constraints"])?;
+        let fields = fields_with_expressions(
+            node,
+            &["name", "authorisations", "attributes", "constraints", "generator", "count", "time_limit"],
+        )?;
         let name = fields.required("name")?;
         if name.text()?.trim().is_empty() {
             return Err(name.fault("a family needs a name"));
         }
+        let generator = self.generator(&fields)?;
+        let attributes = fields.get("attributes").map_or(Ok(BTreeMap::new()), |node| self.attributes(node))?;
         Ok(CustomFamily {
             name: name.text()?.trim().into(),
             authorisations: match fields.get("authorisations") {
                 Some(node) => self.model(node, name.text()?.trim())?,
                 None => Model::Uniform { least: Expression::number(1.0), most: None },
             },
-            constraints: fields.get("constraints").map_or(Ok(Vec::new()), |node| self.entries(node))?,
+            constraints: fields.get("constraints").map_or(Ok(Vec::new()), |node| self.entries(node, &attributes))?,
+            attributes,
+            generator,
         })
+    }
+
+    fn generator(&self, fields: &Fields) -> Result<Option<Generator>, Fault> {
+        if fields.get("generator").is_none() {
+            fields.refuse(
+                &["count", "time_limit"],
+                "is for a family with a `generator`. Others have a count in each entry of `constraints`",
+            )?;
+            return Ok(None);
+        }
+        fields.refuse(
+            &["authorisations", "attributes", "constraints"],
+            "cannot go with a `generator`, which makes the whole instance",
+        )?;
+        let count = match fields.optional("count", |text| self.count(text))? {
+            None => GeneratorCount::Unused,
+            Some(None) => GeneratorCount::Calibrated,
+            Some(Some(expression)) => GeneratorCount::Given(expression),
+        };
+        generator::read(fields, count, &self.variables[2..], &self.folder, self.solving_seconds).map(Some)
+    }
+
+    /// `{department: {classes: 2k}}`, or `{department: 2k}`.
+    fn attributes(&self, node: &Node) -> Result<BTreeMap<String, Expression>, Fault> {
+        let mut attributes: BTreeMap<String, Expression> = BTreeMap::new();
+        for (key, value) in node.entries("{grade: {classes: 6}}")? {
+            let name = key.parsed(|name| Ok(name.trim().to_owned()))?;
+            if name.is_empty() || attributes.keys().any(|other| folded(other) == folded(&name)) {
+                return Err(key.fault("each attribute needs a name, and one that is unlike the others'"));
+            }
+            let classes = match value.value {
+                Value::Map(_) => fields_with_expressions(value, &["classes"])?.required("classes")?,
+                _ => value,
+            };
+            attributes.insert(name, self.expression(classes)?);
+        }
+        Ok(attributes)
     }
 
     fn model(&mut self, node: &Node, family: &str) -> Result<Model, Fault> {
@@ -99,13 +156,13 @@ impl FamilyReader {
         })
     }
 
-    fn entries(&self, list: &Node) -> Result<Vec<EntryDefinition>, Fault> {
+    fn entries(&self, list: &Node, attributes: &BTreeMap<String, Expression>) -> Result<Vec<EntryDefinition>, Fault> {
         let mut entries: Vec<EntryDefinition> = Vec::new();
         if matches!(&list.value, Value::List(items) if items.is_empty()) {
             return Ok(entries);
         }
         for node in list.items()? {
-            let entry = self.entry(node)?;
+            let entry = self.entry(node, attributes)?;
             if let Some(first) = entries.iter().position(|other| other.count.is_none() && entry.count.is_none()) {
                 return Err(value_of(node, "count").unwrap_or(node).fault(format!(
                     "only one entry can have `count: {CALIBRATE}`, and entry {} ({}) already has it. Give one of them \
@@ -119,14 +176,18 @@ impl FamilyReader {
         Ok(entries)
     }
 
-    fn entry(&self, node: &Node) -> Result<EntryDefinition, Fault> {
+    fn entry(&self, node: &Node, attributes: &BTreeMap<String, Expression>) -> Result<EntryDefinition, Fault> {
         let constraint = constraint_type(node)?;
         let mut keys = vec!["type", "count"];
         keys.extend(constraint.settings().iter().map(|setting| setting.name()));
         if constraint.has_scope() {
             keys.push("distinct");
         }
+        keys.extend(constraint.may_go_by_attribute().then_some("by"));
         let fields = fields_with_expressions(node, &keys)?;
+        if constraint == ConstraintType::Senior {
+            fields.required("by")?.text()?;
+        }
         if constraint == ConstraintType::Capacity {
             // This limit has no default.
             self.expression(fields.required(Setting::Limit.name())?)?;
@@ -142,6 +203,7 @@ impl FamilyReader {
             count: fields.required("count")?.parsed(|text| self.count(text))?,
             settings,
             distinct: fields.optional("distinct", |word| choose("value", word, &BOOLEANS))?.unwrap_or(false),
+            by: fields.optional("by", |name| attribute_named(name, attributes))?,
         })
     }
 
@@ -167,6 +229,14 @@ impl FamilyReader {
     fn optional(&self, fields: &Fields<'_>, key: &str) -> Result<Option<Expression>, Fault> {
         fields.get(key).map(|node| self.expression(node)).transpose()
     }
+}
+
+fn attribute_named(name: &str, attributes: &BTreeMap<String, Expression>) -> Result<String, String> {
+    if attributes.is_empty() {
+        return Err(format!("unknown attribute `{name}`: give the family `attributes: {{{name}: {{classes: 6}}}}`"));
+    }
+    let choices: Vec<_> = attributes.keys().map(|known| (known.as_str(), known)).collect();
+    choose("attribute", name, &choices).cloned()
 }
 
 /// Within `{…}`, YAML ends a value at a comma, so it reads `count: max(k, 5)` as two keys.
@@ -213,7 +283,7 @@ fn refuse_keys_of_other_models(node: &Node, model: &str, keys: &[&str]) -> Resul
 fn constraint_type(entry: &Node) -> Result<ConstraintType, Fault> {
     let Some(node) = value_of(entry, "type") else {
         let settings = ConstraintType::NAMES.iter().flat_map(|(_, constraint)| constraint.settings());
-        let mut keys = vec!["type", "count", "distinct"];
+        let mut keys = vec!["type", "count", "distinct", "by"];
         keys.extend(crate::model::distinct(settings.map(|setting| setting.name())));
         entry.fields(&keys)?;
         return Err(entry.fault("the key `type` is missing, as in `{type: sod, count: 20}`"));

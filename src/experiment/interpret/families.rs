@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::without_repeats;
 use crate::calibrate::Growing;
-use crate::experiment::family::{FamilyReader, StoredFamilies};
+use crate::experiment::family::{CustomFamily, FamilyReader, StoredFamilies};
 use crate::experiment::yaml::{Fault, Fields, Node, Value};
 use crate::experiment::{Cell, Experiment, FamilyName, Purpose};
 use crate::generate::Kind;
@@ -34,7 +34,7 @@ pub(super) fn add<'a>(
     stored: StoredFamilies,
 ) -> Result<FamilyNodes<'a>, Fault> {
     let parameters = experiment.parameters.iter().map(|parameter| parameter.name.to_string()).collect();
-    let mut reader = FamilyReader::new(parameters, folder, stored);
+    let mut reader = FamilyReader::new(parameters, folder, stored).solving_for(experiment.time_limit_seconds);
     let mut nodes = FamilyNodes::default();
     let mut names = Vec::new();
     for item in node.items()? {
@@ -56,6 +56,7 @@ pub(super) fn add<'a>(
         experiment.custom_families.push(family);
     }
     experiment.families = without_repeats(names);
+    nodes.check_transitions(experiment)?;
     Ok(nodes)
 }
 
@@ -84,16 +85,45 @@ pub(super) fn check_use(experiment: &mut Experiment, fields: &Fields) -> Result<
             warnings.push(format!("no family uses the parameter `{name}`, so its values all get the same instances"));
         }
     }
+    for family in &experiment.custom_families {
+        if family.generator().is_some_and(|generator| !generator.sees_instance()) {
+            warnings.push(format!(
+                "the generator of `{}` is not given `instance` or `rng`, so all of a sample is one instance",
+                family.name()
+            ));
+        }
+    }
     experiment.warnings.extend(warnings);
     Ok(())
 }
 
 impl FamilyNodes<'_> {
+    /// Each `transition(NAME)` must name a family that has a count, and none may lead back to its own.
+    fn check_transitions(&self, experiment: &Experiment) -> Result<(), Fault> {
+        for (family, node) in &self.0 {
+            let fault = |name: &str, cause: String| {
+                let names_it = |text: &str| folded(text).contains(&format!("transition{}", folded(name)));
+                node.find(&names_it).unwrap_or(node).fault(cause)
+            };
+            for name in experiment.custom_family(family).map(CustomFamily::transitions).unwrap_or_default() {
+                let named = experiment.family_named(name).map_err(|cause| fault(name, cause))?;
+                if !experiment.has_count(&named) {
+                    return Err(fault(name, format!("{named} has no `count: calibrate`, so it has no transition")));
+                }
+            }
+            if let Some(circle) = experiment.circle_from(family) {
+                let names: Vec<&str> = circle.iter().chain([family]).map(FamilyName::as_str).collect();
+                return Err(fault(names[1], format!("the transitions go in a circle: {}", names.join(" needs "))));
+            }
+        }
+        Ok(())
+    }
     /// Checks cells, and those that their counts are extrapolated from. `place` is where their point was written.
     pub fn check_cells(&self, experiment: &Experiment, cells: &[Cell], place: &Node) -> Result<(), Fault> {
         let counted = cells.iter().filter(|cell| experiment.has_count(&cell.family));
         let anchors: Vec<Cell> = counted.filter_map(|cell| experiment.anchors(cell)).flatten().collect();
-        cells.iter().chain(&anchors).try_for_each(|cell| self.check_cell(experiment, cell, place))
+        let bases: Vec<Cell> = cells.iter().flat_map(|cell| experiment.bases(cell)).collect();
+        cells.iter().chain(&anchors).chain(&bases).try_for_each(|cell| self.check_cell(experiment, cell, place))
     }
 
     fn check_cell(&self, experiment: &Experiment, cell: &Cell, place: &Node) -> Result<(), Fault> {

@@ -80,14 +80,8 @@ fn custom_solver(fields: &Fields) -> Result<CustomSolver, Fault> {
 
 /// A command that does not say where its input file goes gets it as its last argument.
 fn command(node: &Node) -> Result<Vec<String>, Fault> {
-    if !matches!(node.value, Value::List(_)) {
-        return Err(node.fault("a command is a list, such as [kissat, \"{file}\"], since no shell reads it"));
-    }
-    let word = |item: &Node| match &item.value {
-        Value::Text(text) => Ok(text.clone()),
-        _ => Err(item.fault("put an argument with braces in quotes, as in \"{file}\"")),
-    };
-    let mut words = node.items()?.iter().map(word).collect::<Result<Vec<_>, _>>()?;
+    let mut words = node.command("[kissat, \"{file}\"]")?;
+
     if !words.iter().any(|word| word.contains("{file}")) {
         words.push("{file}".into());
     }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::experiment::units;
 use crate::format::text::plain_line;
+use crate::system::python::PythonFunction;
 use crate::words::choose;
 
 /// A value and the line on which it starts. Aliases and merge keys have already been resolved.
@@ -107,6 +108,35 @@ impl Node {
             }
         }
         Ok(Fields { owner: self, values })
+    }
+
+    /// A program and its arguments. `example` shows such a list.
+    pub fn command(&self, example: &str) -> Result<Vec<String>, Fault> {
+        if !matches!(self.value, Value::List(_)) {
+            return Err(self.fault(format!("a command is a list, such as {example}, since no shell reads it")));
+        }
+        let word = |item: &Node| match &item.value {
+            Value::Text(text) => Ok(text.clone()),
+            _ => Err(item.fault("put an argument with braces in quotes, as in \"{file}\"")),
+        };
+        self.items()?.iter().map(word).collect()
+    }
+
+    /// A function as the Python package describes it.
+    pub fn python_function(&self) -> Result<PythonFunction, Fault> {
+        let fields = self.fields(&["function", "python", "pickle", "takes"])?;
+        let text = |key| fields.required(key)?.text().map(String::from);
+        let takes = fields.get("takes").map_or(Ok(Vec::new()), |names| names.command("[k, n]"))?;
+        Ok(PythonFunction { name: text("function")?, python: text("python")?, pickle: text("pickle")?, takes })
+    }
+
+    /// The first single value within it that passes a test.
+    pub fn find(&self, is_meant: &dyn Fn(&str) -> bool) -> Option<&Node> {
+        match &self.value {
+            Value::Text(text) => is_meant(text).then_some(self),
+            Value::List(items) => items.iter().find_map(|item| item.find(is_meant)),
+            Value::Map(entries) => entries.iter().find_map(|(_, value)| value.find(is_meant)),
+        }
     }
 
     fn missing_value(&self) -> Fault {

@@ -54,9 +54,9 @@ fn without_tails(curve: &[Datum]) -> &[Datum] {
 
 fn curve(tables: &Tables, row: &PtRow) -> Vec<Datum> {
     let cell = row.key();
-    let of_cell = (cell.clone(), row.base_sod, 0)..=(cell.clone(), row.base_sod, u64::MAX);
+    let of_cell = (cell.clone(), row.basis(), 0)..=(cell.clone(), row.basis(), u64::MAX);
     let thresholds: Vec<&ThresholdRow> = tables.thresholds.within(of_cell).take(row.instances).collect();
-    // A count that was taken from another folder comes with its probes, but without thresholds.
+    // A count that was taken from another folder, or found with a generator, has probes but no thresholds.
     let data = if thresholds.len() < row.instances {
         let datum =
             |probe: &ProbeRow| share_at(probe.count, probe.sat, probe.unsat, probe.sat + probe.unsat + probe.unknown);

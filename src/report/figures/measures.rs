@@ -131,14 +131,21 @@ fn counted_type(report: &Report, family: &FamilyName) -> Option<String> {
     }
     let definitions = &report.experiment()?.custom_families;
     let definition = definitions.iter().find(|definition| definition.name() == family.to_string())?;
-    Some(match definition.calibrated_type()? {
+    let (constraint, attribute) = definition.calibrated_type()?;
+    let name: String = match constraint {
+        ConstraintType::Senior => "Seniority".into(),
         ConstraintType::Sod => "SoD".into(),
         ConstraintType::Bod => "BoD".into(),
         ConstraintType::AtMost => "At-most".into(),
         ConstraintType::AtLeast => "At-least".into(),
         ConstraintType::Capacity => "Capacity".into(),
         abbreviated => abbreviated.to_string().to_uppercase(),
-    })
+    };
+    Some(
+        attribute
+            .filter(|_| constraint != ConstraintType::Senior)
+            .map_or_else(|| name.clone(), |by| format!("{name}-by-{by}")),
+    )
 }
 
 /// Such as `SoD constraints`, if all these subjects count the same type.

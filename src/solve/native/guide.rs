@@ -39,6 +39,10 @@ impl<'a> Guide<'a> {
     /// A guide through the tree of an instance that a solve found unsat, unless that tree is too large to be of use.
     pub fn after(report: &SolveReport, instance: &Instance, clock: &'a SolveClock<'a>) -> Option<Self> {
         let constraints = super::authorisation_family(instance);
+        if !constraints.class_bounds.is_empty() {
+            // The search then decides about shadows, which the formula does not have.
+            return None;
+        }
         let start = || search::start(instance, &constraints, &Weights::FITTED, &Path::default());
         if report.decided_by != EngineKind::Tree {
             let mut trial = start();

@@ -10,7 +10,7 @@
 //! | --- | --- |
 //! | The search loop and backtracking | `tree`, `workspace`, `history`, `disjunction_status` |
 //! | The instance and the state | `problem`, `state`, `invariants` |
-//! | Propagation | `propagate`, `at_most`, `disjunctions`, `scarcity` |
+//! | Propagation | `propagate`, `at_most`, `disjunctions`, `scarcity`, `colouring` |
 //! | The branching heuristic | `choose`, `branch`, `survey`, `lookahead`, `load`, `weights` |
 //! | Word widths and vector instructions | `dispatch`, `one_word` |
 //!
@@ -20,6 +20,7 @@
 mod at_most;
 mod branch;
 mod choose;
+mod colouring;
 mod disjunction_status;
 mod disjunctions;
 mod dispatch;

@@ -93,6 +93,12 @@ fn each_engine_agrees_with_brute_force() {
 }
 
 #[test]
+fn each_engine_agrees_with_brute_force_on_classes() {
+    engines_agree_with(is_sat_by_brute_force, 1500, &strategies::with_classes(2..=6, 2..=5));
+    engines_agree_with(is_sat_by_tree_search, 200, &strategies::with_classes(8..=12, 4..=12));
+}
+
+#[test]
 fn each_engine_agrees_with_the_reference_solver_where_it_must_branch() {
     engines_agree_with(is_sat_by_reference, 200, &strategies::dense_instance(8..=9, 4..=12));
 }
@@ -110,9 +116,13 @@ fn prefix(instance: &Instance, constraints: usize) -> Instance {
 /// The tree search is stopped anywhere, given one more constraint, and carried on from its position.
 #[test]
 fn a_search_carries_on_after_any_constraint_is_added() {
-    let instances = prop_oneof![strategies::instance(5..=12, 3..=6), strategies::dense_instance(9..=18, 4..=20)];
+    let instances = prop_oneof![
+        strategies::instance(5..=12, 3..=6),
+        strategies::dense_instance(9..=18, 4..=20),
+        strategies::with_classes(6..=12, 6..=14)
+    ];
     let with_denials = Cell::new(0);
-    strategies::check(300, &(instances, 1..60_u64), |(whole, work)| {
+    strategies::check(450, &(instances, 1..60_u64), |(whole, work)| {
         let limits = limits();
         let mut path = Path::default();
         for constraints in 0..=whole.constraints().len() {
@@ -122,7 +132,8 @@ fn a_search_carries_on_after_any_constraint_is_added() {
             if !expected {
                 break;
             }
-            let mut search = search::start(&instance, &authorisation_family(&instance), &Weights::FITTED, &path);
+            let shadowed = super::Shadowed::new(&instance);
+            let mut search = search::start(&shadowed.instance, &shadowed.constraints, &Weights::FITTED, &path);
             search.run(work, &SolveClock::start(&limits));
             path = search.position();
             let has_denial = path.branches.iter().any(|&(_, side)| side == super::path::BranchSide::Denied);

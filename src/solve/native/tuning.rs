@@ -1,8 +1,8 @@
 //! The engines one at a time, for the project's own tuner and benchmarks. Nothing here is a stable interface.
 
-use super::authorisation_family;
 pub use super::schedule::EngineKind;
 pub use super::search::Weights;
+use super::shadows::Shadowed;
 use crate::model::Instance;
 use crate::solve::limits::SolveClock;
 use crate::solve::{Limits, Outcome, Verdict};
@@ -14,8 +14,8 @@ const TURN: u64 = 50;
 #[must_use]
 pub fn run_alone(kind: EngineKind, instance: &Instance, weights: &Weights, most_work: u64, limits: &Limits) -> Outcome {
     let clock = SolveClock::start(limits);
-    let constraints = authorisation_family(instance);
-    let mut engine = kind.start(instance, &constraints, weights);
+    let shadowed = Shadowed::new(instance);
+    let mut engine = kind.start(&shadowed.instance, &shadowed.constraints, weights);
     let verdict = (0..most_work.div_ceil(TURN)).find_map(|_| engine.run(TURN, &clock));
-    Outcome { verdict: verdict.unwrap_or(Verdict::Unknown), nodes: engine.nodes() }
+    Outcome { verdict: shadowed.verdict(verdict.unwrap_or(Verdict::Unknown)), nodes: engine.nodes() }
 }

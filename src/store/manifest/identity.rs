@@ -9,9 +9,11 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::Manifest;
-use crate::experiment::{Cell, FOLDER_PLACEHOLDER, SolverHome, location_of, read_unchanged};
+use crate::experiment::family::{CustomFamily, Request};
+use crate::experiment::{Basis, FOLDER_PLACEHOLDER, SolverHome, location_of, read_unchanged};
 use crate::generate::Recipe;
 use crate::model::Instance;
+use crate::solve::Limits;
 use crate::store::rows::RunRow;
 
 /// An instance file as a manifest has it.
@@ -100,13 +102,21 @@ impl Manifest {
         self.instance_locations.iter().map(|(name, location)| (location.as_str(), name.as_str())).collect()
     }
 
-    /// The instance that a row is about.
+    /// The instance that a row is about. This runs the family's generator, if it has one.
     pub fn instance_of(&self, row: &RunRow) -> Result<Instance> {
-        let Some(family) = &row.family else { return self.instance_file(&row.file) };
+        let Some(cell) = row.cell() else { return self.instance_file(&row.file) };
+        let experiment = &self.experiment;
+        if let Some(generator) = self.custom_families.get(cell.family.as_str()).and_then(CustomFamily::generator) {
+            // A count that was given as an expression stands in the recipe alone.
+            let count = row.recipe.split(' ').find_map(|word| word.strip_prefix("count=")?.parse().ok());
+            let request = Request { generator, cell: &cell, seed: experiment.seed, count, instance: row.instance };
+            let (instance, hash) = request.answer(&Limits::default())?;
+            request.ensure_unchanged(&hash, &row.instance_hash)?;
+            return Ok(instance);
+        }
         // The experiment's own families have read their rights files, which a parsed recipe would read again.
-        let recipe = if self.experiment.custom_family(family).is_some() {
-            let cell = Cell { point: row.point(), family: family.clone(), parameters: row.parameters.clone() };
-            self.experiment.recipe(&cell, 0, row.count.unwrap_or(0))?.numbered(row.instance)
+        let recipe = if experiment.custom_family(&cell.family).is_some() && experiment.bases(&cell).is_empty() {
+            experiment.recipe(&cell, &Basis::default(), row.count.unwrap_or(0))?.numbered(row.instance)
         } else {
             row.recipe.parse::<Recipe>()?
         };

@@ -43,6 +43,15 @@ pub(super) struct MarkerWatch {
     pub on_arrival: Box<dyn FnOnce() + Send>,
 }
 
+/// Which part of a long stream is kept.
+#[derive(Clone, Copy)]
+pub(super) enum Kept {
+    /// So many bytes.
+    End(usize),
+    /// A little more than so many bytes. The stream is then closed.
+    Start(usize),
+}
+
 /// What has been kept of one stream.
 #[derive(Default)]
 pub(super) struct Captured {
@@ -82,12 +91,12 @@ pub(super) struct Capture {
 }
 
 impl Capture {
-    pub fn start(pipe: PipeReader, most_bytes: usize, watch: Option<MarkerWatch>) -> io::Result<Self> {
+    pub fn start(pipe: PipeReader, kept: Kept, watch: Option<MarkerWatch>) -> io::Result<Self> {
         let captured = Arc::new(Mutex::new(Captured::default()));
         let (is_open, closed) = mpsc::channel();
         let shared = Arc::clone(&captured);
         thread::Builder::new().spawn(move || {
-            drain(pipe, &shared, most_bytes, watch);
+            drain(pipe, &shared, kept, watch);
             drop(is_open);
         })?;
         Ok(Self { captured, closed })
@@ -104,7 +113,7 @@ impl Capture {
     }
 }
 
-fn drain(mut pipe: PipeReader, captured: &Mutex<Captured>, most_bytes: usize, mut watch: Option<MarkerWatch>) {
+fn drain(mut pipe: PipeReader, captured: &Mutex<Captured>, kept: Kept, mut watch: Option<MarkerWatch>) {
     let mut buffer = vec![0; READ_BYTES];
     let mut continues_markers_write = false;
     loop {
@@ -124,7 +133,11 @@ fn drain(mut pipe: PipeReader, captured: &Mutex<Captured>, most_bytes: usize, mu
             continues_markers_write = bytes.len() == PACKET_BYTES;
             (watch.on_arrival)();
         }
-        let excess = captured.tail.len().saturating_sub(most_bytes);
-        captured.tail.drain(..excess);
+        let length = captured.tail.len();
+        match kept {
+            Kept::End(most) => drop(captured.tail.drain(..length.saturating_sub(most))),
+            Kept::Start(most) if length > most => return,
+            Kept::Start(_) => {}
+        }
     }
 }

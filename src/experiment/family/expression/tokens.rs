@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::tree::{Function, is_function};
-use crate::words::choose;
+use crate::words::{choose, folded};
 
 /// This bounds the depth of the parser's recursion.
 const MAX_TOKENS: usize = 500;
@@ -29,6 +29,14 @@ impl fmt::Display for Lexeme {
             Self::Symbol(symbol) => symbol.fmt(f),
         }
     }
+}
+
+/// The folded name of the family whose count a variable stands for, if it is no parameter.
+///
+/// `transition(NAME)` is kept as the variable `transition[name]`. With round brackets, a stored expression could not
+/// tell it from the product of a parameter named `transition`.
+pub(crate) fn transition_in(variable: &str) -> Option<&str> {
+    variable.strip_prefix("transition[")?.strip_suffix(']')
 }
 
 fn is_name_character(c: char) -> bool {
@@ -119,6 +127,11 @@ fn number<'a>(text: &'a str, variable: Variable<'_>) -> Result<(Lexeme, &'a str)
 fn name<'a>(text: &'a str, variable: Variable<'_>) -> Result<(Lexeme, &'a str), String> {
     let rest = text.trim_start_matches(is_name_character);
     let word = &text[..text.len() - rest.len()];
+    if word.eq_ignore_ascii_case("transition") && (rest.starts_with('[') || variable(word).is_err()) {
+        let inside = rest.trim_start().strip_prefix(['(', '[']).and_then(|inside| inside.split_once([')', ']']));
+        let (family, rest) = inside.ok_or("`transition` takes the name of a family, as in `transition(sod)`")?;
+        return Ok((Lexeme::Variable(format!("transition[{}]", folded(family))), rest));
+    }
     let token = match Function::named(word) {
         Some(function) => Lexeme::Function(function),
         None if is_function(word) => return Err(format!("`{word}` has no base: write log2, log10 or ln")),

@@ -55,6 +55,9 @@ impl Chooser {
         nodes: u64,
     ) -> Result<Next, Conflict> {
         let node = &mut workspace.node(problem);
+        if !problem.class_graphs.is_empty() {
+            node.check_colourings(&mut self.work)?;
+        }
         let is_short = self.is_short_of_users(nodes);
         if is_short && let Some(next) = self.look_at_users(node)? {
             return Ok(next);

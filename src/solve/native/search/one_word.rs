@@ -8,6 +8,7 @@
 use std::mem::swap;
 
 use super::at_most::{Scope, Views};
+use super::colouring::ClassGraph;
 use super::problem::{Bound, DisjunctionOption, GeneralDisjunction, Problem, Restriction};
 use super::propagate::Agenda;
 use super::state::SearchState;
@@ -56,6 +57,11 @@ impl<const W: usize> Renumbering<W> {
             escapes: disjunction.escapes.iter().map(bound).collect(),
             options: disjunction.options.clone(),
         }
+    }
+
+    fn class_graph(&self, graph: &ClassGraph) -> ClassGraph {
+        let edges = graph.edges.iter().map(|edge| edge.map(|step| self.0[step].into())).collect();
+        ClassGraph { classes: graph.classes.clone(), edges }
     }
 
     fn option(&self, option: &DisjunctionOption<W>) -> DisjunctionOption<1> {
@@ -143,6 +149,7 @@ impl<const W: usize, const C: usize> TreeSearch<W, C> {
         one_word.disjunctions =
             self.problem.disjunctions.iter().map(|disjunction| renumbering.disjunction(disjunction)).collect();
         one_word.options = self.problem.options.iter().map(|option| renumbering.option(option)).collect();
+        one_word.class_graphs = self.problem.class_graphs.iter().map(|graph| renumbering.class_graph(graph)).collect();
     }
 }
 

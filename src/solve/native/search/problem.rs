@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::at_most::{POSITIONS, Scope};
+use super::colouring::ClassGraph;
 use crate::model::{Condition, Disjunction, Family, Instance, Step, UserSet};
 use crate::solve::native::capacities::Capacities;
 use crate::solve::sets::{Arena, Bits, FixedArray, SetId};
@@ -56,6 +57,7 @@ pub(super) struct Problem<const W: usize, const C: usize> {
     pub disjunctions: Vec<GeneralDisjunction<W>>,
     pub options: Vec<DisjunctionOption<W>>,
     pub capacities: Capacities,
+    pub class_graphs: Vec<ClassGraph>,
 }
 
 /// Whether the disjunction is an at-most constraint that `at_most` can handle.
@@ -76,6 +78,7 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             problem.add(disjunction, arena);
         }
         problem.capacities = Capacities::new(instance, constraints, |users| arena.store(users));
+        problem.class_graphs = ClassGraph::all_of(constraints, arena);
         problem
     }
 
@@ -97,6 +100,7 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             disjunctions: Vec::new(),
             options: Vec::new(),
             capacities: Capacities::default(),
+            class_graphs: Vec::new(),
         }
     }
 
