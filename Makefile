@@ -26,7 +26,7 @@ RESULTS = $(patsubst %/manifest.json,%,$(wildcard results/*/manifest.json))
 report: build $(if $(RESULTS),,quick) ## Write report.html and tables.tex in each results folder
 	$(WSP) report $(or $(RESULTS),results/quick)
 
-solvers: build ## Install OR-Tools and Z3 into .venv, and list all solvers
+solvers: build ## Install OR-Tools, Z3 and HiGHS into .venv, and list all solvers
 	$(WSP) solvers --install --into $(VENV)
 
 checker: build ## Build VeriPB, which checks proofs of unsat, into .venv

@@ -7,11 +7,13 @@ mod calibrate;
 mod caller;
 mod check;
 mod choice;
+mod compare;
 mod convert;
 mod counts;
 mod explain;
 mod export;
 mod failures;
+mod figure_style;
 mod forecast;
 mod generate;
 mod info;
@@ -71,6 +73,7 @@ enum Command {
     Submit(submit::SubmitCommand),
     Merge(results::MergeCommand),
     Export(export::ExportCommand),
+    Compare(compare::CompareCommand),
     Plot(results::PlotCommand),
     Report(results::ReportCommand),
     Solvers(solvers::SolversCommand),
@@ -157,6 +160,7 @@ fn dispatch(command: Command, out: Out) -> Result<Exit> {
         Command::Generate(command) => command.run(out)?,
         Command::Convert(command) => command.run(out)?,
         Command::Encode(command) => command.run(out)?,
+        Command::Compare(command) => return command.run(out),
         Command::Plot(command) => command.run(out)?,
         Command::Report(command) => command.run(out)?,
         Command::Solvers(command) => command.run(out)?,

@@ -8,8 +8,10 @@ mod cnf;
 mod cpsat;
 mod dimacs;
 mod families;
+mod flatzinc;
 mod formula;
 pub(crate) mod linear;
+mod lp;
 pub(crate) mod numbering;
 mod opb;
 mod patterns;
@@ -48,27 +50,37 @@ pub enum Language {
     Smt2,
     /// An OR-Tools `CpModelProto` in text format.
     CpSat,
+    /// FlatZinc, which constraint solvers read.
+    FlatZinc,
+    /// The CPLEX LP format, which integer programming solvers read.
+    Lp,
 }
 
 /// The words that users type for formulations.
 pub(crate) const FORMULATIONS: [(&str, Formulation); 3] =
     [("udpb", Formulation::Udpb), ("pbpb", Formulation::Pbpb), ("cs", Formulation::Cs)];
 /// The same for languages.
-pub(crate) const LANGUAGES: [(&str, Language); 4] =
-    [("dimacs", Language::Dimacs), ("opb", Language::Opb), ("smt2", Language::Smt2), ("cpsat", Language::CpSat)];
+pub(crate) const LANGUAGES: [(&str, Language); 6] = [
+    ("dimacs", Language::Dimacs),
+    ("opb", Language::Opb),
+    ("smt2", Language::Smt2),
+    ("cpsat", Language::CpSat),
+    ("flatzinc", Language::FlatZinc),
+    ("lp", Language::Lp),
+];
 
 impl Language {
     /// Whether the language can express a formulation: the Boolean ones cannot hold CS.
     #[must_use]
     pub fn supports(self, formulation: Formulation) -> bool {
-        formulation != Formulation::Cs || matches!(self, Self::Smt2 | Self::CpSat)
+        formulation != Formulation::Cs || matches!(self, Self::Smt2 | Self::CpSat | Self::FlatZinc)
     }
 }
 
 /// An instance under a formulation.
 ///
-/// Variables are numbered from 1. Variable i is `i` in DIMACS, `xi` in OPB and SMT-LIB, and has index i − 1 in
-/// CP-SAT. Those that spell the plan come first.
+/// Variables are numbered from 1. Variable i is `i` in DIMACS, has index i − 1 in CP-SAT, and is `xi` in the other
+/// languages. Those that spell the plan come first.
 #[derive(Clone, Debug)]
 pub struct Encoding<'a> {
     instance: &'a Instance,
@@ -111,7 +123,8 @@ impl<'a> Encoding<'a> {
     /// If writing fails, or the language cannot express the formulation.
     pub fn write(&self, language: Language, out: &mut dyn Write) -> io::Result<()> {
         if !language.supports(self.formulation) {
-            let message = "the CS formulation has integer variables, so it can only be written as smt2 or cpsat";
+            let message =
+                "the CS formulation has integer variables, so it can only be written as flatzinc, smt2 or cpsat";
             return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
         }
         let mut out = BufWriter::with_capacity(1 << 16, out);
@@ -120,6 +133,8 @@ impl<'a> Encoding<'a> {
             Language::Opb => opb::write(self, &mut out),
             Language::Smt2 => smt2::write(self, &mut out),
             Language::CpSat => cpsat::write(self, &mut out),
+            Language::FlatZinc => flatzinc::write(self, &mut out),
+            Language::Lp => lp::write(self, &mut out),
         }?;
         out.flush()
     }

@@ -33,7 +33,7 @@ mod soundness;
 pub(crate) mod units;
 mod yaml;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::PathBuf;
 
@@ -49,7 +49,7 @@ use crate::calibrate::Note;
 pub use crate::cell::Point;
 pub(crate) use crate::cell::{Basis, Cell, FamilyName, Parameters};
 use crate::generate::{Rule, Shapes};
-use crate::race::CustomSolver;
+use crate::race::{CustomSolver, NODES_STATISTIC};
 use crate::tabular::Text;
 use family::CustomFamily;
 
@@ -158,6 +158,14 @@ pub struct Experiment {
     pub(crate) certify: Certify,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) check_time_limit_seconds: Option<f64>,
+    /// How often each run is made, if the experiment says so.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) repeats: Option<usize>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) keep_output: bool,
+    /// What figures and tables call a parameter, a statistic, a family or a solver.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) labels: BTreeMap<String, String>,
     #[serde(skip)]
     pub(crate) warnings: Vec<String>,
 }
@@ -194,7 +202,25 @@ impl Experiment {
 
     /// Whether it has something that a manifest of format version 2 cannot hold.
     pub(crate) fn is_past_format_2(&self) -> bool {
-        !self.file_families.is_empty() || self.custom_families.iter().any(CustomFamily::is_past_format_2)
+        self.repeats.is_some()
+            || self.custom_solvers.iter().any(CustomSolver::is_past_format_2)
+            || !self.file_families.is_empty()
+            || self.custom_families.iter().any(CustomFamily::is_past_format_2)
+    }
+
+    pub(crate) fn each_repeat(&self) -> std::ops::RangeInclusive<u64> {
+        1..=self.repeats.unwrap_or(1) as u64
+    }
+
+    pub(crate) fn keeps_output_of(&self, solver: &str) -> bool {
+        self.keep_output || self.custom_solvers.iter().any(|custom| custom.keep_output && custom.name == solver)
+    }
+
+    /// The statistics of its solvers that add a column, in alphabetical order.
+    pub(crate) fn statistic_names(&self) -> Vec<Text> {
+        let names = self.custom_solvers.iter().flat_map(|solver| solver.statistics.keys());
+        let names: BTreeSet<Text> = names.filter(|name| *name != NODES_STATISTIC).map(|name| Text::new(name)).collect();
+        names.into_iter().collect()
     }
 
     /// Whether it makes timed runs.

@@ -4,12 +4,15 @@ mod answer;
 pub(crate) mod cadical;
 mod catalogue;
 mod cause;
+mod command;
+mod custom;
 mod external;
 pub(crate) mod install;
 mod last_words;
 mod measurement;
 mod names;
 mod outcome;
+mod patterns;
 mod script;
 pub(crate) mod tools;
 
@@ -18,12 +21,14 @@ use std::time::Instant;
 
 use cpu_time::ThreadTime;
 
-pub(crate) use catalogue::{CustomSolver, built_in_names, canonical_name};
+pub(crate) use catalogue::{built_in_names, canonical_name, canonical_names, check_built_in_options};
 pub(crate) use cause::RowCause;
+pub(crate) use custom::{CustomSolver, options_in_name};
 pub(crate) use last_words::says_out_of_memory;
 pub use measurement::Status;
 pub(crate) use measurement::{Allowance, MachineError, Measurement};
 pub(crate) use names::{NO_PRESOLVE, reserved_names};
+pub(crate) use patterns::{NODES_STATISTIC, Patterns};
 
 use crate::model::Instance;
 use crate::solve::{self, Limits};

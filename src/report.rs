@@ -14,19 +14,27 @@ mod fits;
 mod font;
 mod frame;
 mod frontier;
+mod grey;
 mod html;
+mod labels;
 mod latex;
 mod output;
 mod overview;
+mod points;
+mod repeats;
 mod slice;
 mod style;
 mod summary;
 pub(crate) mod table;
 mod tables;
+mod two_folders;
 mod units;
 mod wording;
 
 pub(crate) use analysis::Report;
+pub(crate) use canvas::FigureStyle;
 pub(crate) use output::{summaries_as_csv, write_figures, write_pages, write_summaries};
 pub(crate) use overview::overview;
 pub(crate) use tables::ratio_table;
+
+pub(crate) use two_folders::TwoFolders;

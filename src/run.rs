@@ -31,6 +31,7 @@ pub(crate) mod export;
 pub(crate) mod failures;
 pub(crate) mod frontier;
 pub(crate) mod generated;
+mod kept_output;
 mod missing;
 mod options;
 pub(crate) mod plan;

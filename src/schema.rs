@@ -7,28 +7,30 @@ mod column;
 mod counts;
 mod header;
 mod runs;
+mod statistics;
 mod summaries;
 mod value;
 
-pub(crate) use column::{Column, Declared, UnreadableField};
+pub(crate) use column::{Column, Declared, TableShape, UnreadableField};
 pub(crate) use counts::{ProbeRow, ProbeVerdictRow, PtRow, ThresholdRow};
-pub(crate) use header::{Heading, header, reserved_column, to_table};
-pub(crate) use runs::{RunRow, VerdictRow};
+pub(crate) use header::{AddedColumns, Heading, header, reserved_column, to_line, to_table};
+pub(crate) use runs::{Averaged, RunRow, VerdictRow};
+pub(crate) use statistics::{PerStatistic, Statistics};
 pub(crate) use summaries::{Comparison, Fit, FrontierRow, Summary};
 pub(crate) use value::{ColumnType, FieldValue, Seed};
 
 /// The columns of each file, by its name.
-pub(crate) const FILES: [(&str, &[Column]); 12] = [
-    ("runs.csv", RunRow::COLUMNS),
-    ("sweep.csv", RunRow::COLUMNS),
-    ("pt.csv", PtRow::COLUMNS),
-    ("pt-probes.csv", ProbeRow::COLUMNS),
-    ("pt-thresholds.csv", ThresholdRow::COLUMNS),
-    ("pt-verdicts.csv", ProbeVerdictRow::COLUMNS),
-    ("summary.csv", Summary::COLUMNS),
-    ("sweep-summary.csv", Summary::COLUMNS),
-    ("ratios.csv", Comparison::COLUMNS),
-    ("fits.csv", Fit::COLUMNS),
-    ("frontier.csv", FrontierRow::COLUMNS),
-    ("verdicts.csv", VerdictRow::COLUMNS),
+pub(crate) const FILES: [(&str, TableShape); 12] = [
+    ("runs.csv", RunRow::SHAPE),
+    ("sweep.csv", RunRow::SHAPE),
+    ("pt.csv", PtRow::SHAPE),
+    ("pt-probes.csv", ProbeRow::SHAPE),
+    ("pt-thresholds.csv", ThresholdRow::SHAPE),
+    ("pt-verdicts.csv", ProbeVerdictRow::SHAPE),
+    ("summary.csv", Summary::SHAPE),
+    ("sweep-summary.csv", Summary::SHAPE),
+    ("ratios.csv", Comparison::SHAPE),
+    ("fits.csv", Fit::SHAPE),
+    ("frontier.csv", FrontierRow::SHAPE),
+    ("verdicts.csv", VerdictRow::SHAPE),
 ];

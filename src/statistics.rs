@@ -1,5 +1,7 @@
 //! The few estimators that summaries, fits and extrapolation share. All intervals are 95% intervals.
 
+pub(crate) mod paired;
+
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 

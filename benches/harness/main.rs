@@ -1,6 +1,6 @@
 //! Measures the harness through the real program, where it can as a ratio of two runs made side by side.
 //!
-//!     make bench-harness ARGS='rows overhead cores threads users scaling curves studies generating rights'
+//!     make bench-harness ARGS='rows compare overhead cores threads users scaling curves studies generating rights'
 //!     WSP_AGAINST=/path/to/another/wsp make bench-harness ARGS=against
 
 mod command;
@@ -21,26 +21,38 @@ use wsp_lab::solve::{self, Limits, Verdict};
 
 const REPEATS: usize = 3;
 
+/// Makes a folder with so many rows, from one real row at each of ten points. Their times follow from the stride.
+fn fill(folder: &Path, name: &str, total: usize, stride: usize) {
+    fs::write(folder.join("e.yaml"), "points: {k: 10..19, n: 10k}\ninstances: 1\n").unwrap();
+    wsp(folder, &format!("run e.yaml --out {name}"));
+    let path = folder.join(name).join("runs.csv");
+    let seed_rows = fs::read_to_string(&path).unwrap();
+    let mut csv = format!("{}\n", seed_rows.lines().next().unwrap());
+    for row in seed_rows.lines().skip(1) {
+        let cells: Vec<&str> = row.split(',').collect();
+        let (before, status, after) = (cells[..9].join(","), cells[10..12].join(","), cells[13..].join(","));
+        // The recipe comes last, and ends in the instance's number.
+        let after = after.strip_suffix('0').unwrap();
+        for instance in 0..total / 10 {
+            writeln!(csv, "{before},{instance},{status},0.{:06},{after}{instance}", 1 + instance * stride % 99_991)
+                .unwrap();
+        }
+    }
+    fs::write(path, csv).unwrap();
+}
+
+fn compare(folder: &Path) {
+    fill(folder, "old", 100_000, 7919);
+    fill(folder, "new", 100_000, 7907);
+    let seconds = median((0..REPEATS).map(|_| wsp(folder, "compare old new")).collect());
+    println!("comparing two folders of 100,000 rows: {seconds:.2} s");
+}
+
 /// Resuming a finished experiment reads every row, finds nothing to do, then summarises and draws.
 fn rows(folder: &Path) {
-    fs::write(folder.join("e.yaml"), "points: {k: 10..19, n: 10k}\ninstances: 1\n").unwrap();
     let mut previous = None;
     for total in [250_000, 500_000, 1_000_000] {
-        wsp(folder, &format!("run e.yaml --out rows{total}"));
-        let path = folder.join(format!("rows{total}/runs.csv"));
-        let seed_rows = fs::read_to_string(&path).unwrap();
-        let mut csv = format!("{}\n", seed_rows.lines().next().unwrap());
-        for row in seed_rows.lines().skip(1) {
-            let cells: Vec<&str> = row.split(',').collect();
-            let (before, status, after) = (cells[..9].join(","), cells[10..12].join(","), cells[13..].join(","));
-            // The recipe comes last, and ends in the instance's number.
-            let after = after.strip_suffix('0').unwrap();
-            for instance in 0..total / 10 {
-                writeln!(csv, "{before},{instance},{status},0.{:06},{after}{instance}", 1 + instance * 7919 % 99_991)
-                    .unwrap();
-            }
-        }
-        fs::write(path, csv).unwrap();
+        fill(folder, &format!("rows{total}"), total, 7919);
         let seconds = wsp(folder, &format!("run e.yaml --out rows{total} --instances {}", total / 10));
         let growth = previous
             .replace(seconds)
@@ -139,6 +151,7 @@ fn main() {
     let folder = tempfile::tempdir().unwrap();
     let benchmarks = [
         ("rows", rows as fn(&Path)),
+        ("compare", compare),
         ("overhead", overhead),
         ("cores", cores),
         ("threads", threads),

@@ -5,6 +5,7 @@ Usage: speed.py BASELINE WSP [PART...], where BASELINE is baseline.rs, built, an
 
 import json
 import os
+import random
 import signal
 import statistics
 import subprocess
@@ -111,6 +112,34 @@ def loading() -> None:
         print(f"Loading a million rows in {label} columns: {seconds:.2f} s", flush=True)
 
 
+def own_family() -> None:
+    def escort(k: int, n: int, count: int, rng: random.Random) -> str:
+        def some_steps(size: int) -> str:
+            return " ".join(f"s{step}" for step in rng.sample(range(1, k + 1), size))
+
+        lines = [f"#Steps: {k}", f"#Users: {n}"]
+        lines += [f"Authorisations u{user} {some_steps(rng.randint(1, k // 2))}" for user in range(1, n + 1)]
+        lines += [f"At-most-k 3 {some_steps(5)}" for _ in range(k)]
+        return "\n".join(lines + [f"Separation-of-duty {some_steps(2)}" for _ in range(count)])
+
+    start = time.perf_counter()
+    wsp.calibrate(24, 240, family={"generator": escort}, instances=100, progress=False)
+    print(f"Calibrating a function at k = 24: {time.perf_counter() - start:.1f} s (target under 15 s)", flush=True)
+
+
+def own_solver() -> None:
+    def solve(instance: wsp.Instance) -> object:
+        start = time.process_time()
+        plan = wsp.solve(instance).plan
+        print("took", time.process_time() - start)
+        return plan
+
+    mine = {"name": "mine", "function": solve, "statistics": {"took": "took (.*)"}}
+    runs = wsp.run({"points": {"k": [10, 35], "n": "10k"}, "instances": 20, "solvers": [mine]}, progress=False).runs
+    gap = max(abs(recorded - taken) for recorded, taken in runs.select("solve_seconds", "took").rows())
+    print(f"A function's recorded time is at most {1000 * gap:.2f} ms from its own (target 1 ms)", flush=True)
+
+
 def interrupts() -> None:
     endless = wsp.generate(k=150, n=1500, am3=150, sod=300)
     calls: dict[str, Callable[[], object]] = {
@@ -135,6 +164,6 @@ def interrupts() -> None:
 BASELINE, PROGRAM = os.path.abspath(BASELINE), os.path.abspath(PROGRAM)
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
-    for part in [small_instances, threads, solver, loading, interrupts]:
+    for part in [small_instances, threads, solver, loading, own_family, own_solver, interrupts]:
         if part.__name__ in CHOSEN_PARTS or not CHOSEN_PARTS:
             part()

@@ -27,6 +27,9 @@ def test_a_pages_python_runs(page):
     shutil.copytree(PROJECT / "examples", "examples")
     code = re.sub(r"^(\S.*?) +# => (.*)$", r"assert (\1) == (\2), (\1)", "".join(python_in(page)), flags=re.MULTILINE)
     exec(code, {})
+    if page.name == "own-solver.md":
+        log = subprocess.check_output(["pdflatex", "-halt-on-error", "examples/own-solver/page.tex"], text=True)
+        assert "(1 page" in log and "Overfull" not in log
 
 
 def test_the_readme_and_the_manual_show_python_and_the_manual_every_name():

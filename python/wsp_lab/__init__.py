@@ -13,6 +13,7 @@ The manual is docs/python.md.
 
 from ._calibrate import Calibration, calibrate
 from ._check import Violation, check
+from ._compare import compare
 from ._errors import InputError, RunError, WspWarning
 from ._explain import Explanation, explain
 from ._figures import Figure
@@ -45,6 +46,7 @@ __all__ = [
     "WspWarning",
     "calibrate",
     "check",
+    "compare",
     "explain",
     "generate",
     "load",

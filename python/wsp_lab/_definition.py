@@ -3,6 +3,7 @@
 import json
 import numbers
 import os
+import re
 from collections.abc import Mapping
 from datetime import timedelta
 from decimal import Decimal
@@ -21,7 +22,7 @@ from ._containers import (
     several,
 )
 from ._errors import InputError
-from ._functions import described
+from ._functions import OptionValues, described
 from ._program import flags
 
 Experiment: TypeAlias = checked.PathLike | Mapping[str, Any]
@@ -47,6 +48,8 @@ class Source(NamedTuple):
 
 def plain(value: Any, keys: tuple[str, ...] = ()) -> object:  # noqa: ANN401
     """What JSON can hold of a value in an experiment. `keys` lead to it."""
+    if isinstance(value, re.Pattern):
+        return value.pattern
     if callable(value) and keys[-1:] == ("generator",):
         return described(value)
     value = scalar(value)
@@ -63,6 +66,8 @@ def plain(value: Any, keys: tuple[str, ...] = ()) -> object:  # noqa: ANN401
     if is_frame(value):
         return plain(from_frame(value, keys), keys)
     pairs = None if is_list(value, keys) else keyed(value)
+    if pairs is not None and keys == ("solvers",) and callable(pairs.get("function")):
+        pairs = with_function_described(pairs)
     if pairs is not None:
         return {scalar(key): plain(each, (*keys, str(key).lower())) for key, each in pairs.items()}
     if is_collection(value):
@@ -70,8 +75,23 @@ def plain(value: Any, keys: tuple[str, ...] = ()) -> object:  # noqa: ANN401
     raise checked.wrong("a value", "a number, a text, a list or a dict", value)
 
 
+def with_function_described(solver: Mapping[Any, Any]) -> dict[Any, Any]:
+    """The program gets each option's values as texts, and the function gets the values themselves."""
+    options = {} if solver.get("options") is None else keyed(solver["options"])
+    if options is None:
+        raise checked.wrong("options", "a dict of names and lists of values", solver["options"])
+    values: OptionValues = {}
+    for name, choices in options.items():
+        listed = [scalar(each) for each in (choices if is_collection(choices) else [choices])]
+        values[name] = {getattr(each, "__name__", str(each)): each for each in listed}
+        if len(values[name]) < len(listed):
+            raise InputError(f"two values of the option {name} are written alike, so their solvers would have one name")
+    texts = {name: list(by_text) for name, by_text in values.items()}
+    return {**solver, "function": described(solver["function"], values), "options": texts or None}
+
+
 def takes_values(keys: tuple[str, ...]) -> bool:
-    return keys[-2:-1] == ("parameters",) or bool(VALUE_KEYS.intersection(keys[-1:]))
+    return keys[-2:-1] in [("parameters",), ("options",)] or bool(VALUE_KEYS.intersection(keys[-1:]))
 
 
 def is_list(value: Any, keys: tuple[str, ...]) -> bool:  # noqa: ANN401

@@ -114,7 +114,7 @@ class Instance:
         checked.write(path, self.to_text(format).encode())
 
     def encode(self, to: str, *, formulation: str = "pbpb", transitivity: bool = True) -> str:
-        """Input for a general-purpose solver: `dimacs`, `opb`, `smt2` or `cpsat`, under `udpb`, `pbpb` or `cs`."""
+        """A solver's input: `dimacs`, `opb`, `lp`, `smt2`, `cpsat` or `flatzinc`, under `udpb`, `pbpb` or `cs`."""
         return self._model.encode(checked.text("to", to), checked.text("formulation", formulation), bool(transitivity))
 
     def _constraint(self, position: int) -> Constraint:

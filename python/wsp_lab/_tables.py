@@ -6,6 +6,7 @@ are already in that form are read as they stand.
 """
 
 import csv
+import io
 import os
 import re
 import tempfile
@@ -45,13 +46,13 @@ def read_written(path: Path, header: Header) -> pl.DataFrame:
     """Reads a file as the program writes them."""
     schema = schema_of(header)
     if has_lost_threads():
-        return read_without_threads(path, schema)
+        return read_without_threads(path.read_bytes().decode(), schema)
     frame = pl.read_csv(path.absolute(), schema=schema, glob=False)
     guarded = [name for name, kind in schema.items() if kind == pl.String and frame[name].str.starts_with("'").any()]
     return frame.with_columns(pl.col(name).str.replace(GUARD, "$1") for name in guarded)
 
 
-def read_without_threads(path: Path, schema: dict[str, type[pl.DataType]]) -> pl.DataFrame:
+def read_without_threads(text: str, schema: dict[str, type[pl.DataType]]) -> pl.DataFrame:
     def unguarded(field: str) -> str:
         return re.sub(GUARD, r"\1", field) if field.startswith("'") else field
 
@@ -59,8 +60,7 @@ def read_without_threads(path: Path, schema: dict[str, type[pl.DataType]]) -> pl
         convert: Any = {pl.String: unguarded, pl.Float64: float, pl.Boolean: "true".__eq__}.get(schema[name], int)
         return pl.Series(name, [convert(field) if field else None for field in fields], schema[name])
 
-    with path.open(encoding="utf-8", newline="") as file:
-        rows = list(csv.reader(file))[1:]
+    rows = list(csv.reader(io.StringIO(text, newline="")))[1:]
     return pl.DataFrame([column(name, [row[at] for row in rows]) for at, name in enumerate(schema)])
 
 
@@ -116,7 +116,8 @@ def is_as_declared(frame: pl.DataFrame, header: Header, description: Description
             tests.append(values.is_not_null())
         if kind.is_float():
             tests.append(values.is_finite())
-        if column and kind.is_numeric():
+        # A statistic's column has no name of its own, and may be negative.
+        if column and column["name"] and kind.is_numeric():
             tests.append(values >= 0)
         if column and (words := column.get("words") or known.get(column["name"])):
             tests.append(values.is_in(words))

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from . import _arguments as checked
-from ._functions import call_with_what_it_takes, restored
+from ._functions import restored, taken_by
 from ._instance import Instance
 from ._workflow import Workflow
 
@@ -30,7 +30,7 @@ def generated(function: Callable[..., object], arguments: list[list[str]]) -> by
     values: dict[str, Any] = {name: number(text) for name, text in arguments}
     # Without the count, so that a higher count can add to the same draws. A text seeds alike in every Python.
     values["rng"] = random.Random(" ".join(f"{name}={text}" for name, text in arguments if name != "count"))
-    made = call_with_what_it_takes(function, values)
+    made = function(**taken_by(function, values))
     if isinstance(made, Workflow | Instance):
         made = made.to_text()
     if not isinstance(made, str | bytes):
@@ -52,7 +52,7 @@ def reply(out: IO[bytes], kind: str, body: bytes = b"") -> None:
 
 def serve(requests: IO[str], out: IO[bytes]) -> None:
     try:
-        function = restored(requests.readline())
+        function, _ = restored(requests.readline())
         reply(out, "ok")
         for line in requests:
             request = json.loads(line)

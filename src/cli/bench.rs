@@ -58,16 +58,8 @@ fn rival(position: usize, command: &str) -> Result<CustomSolver> {
     let command: Vec<String> = command.split_whitespace().chain(["{file}"]).map(Into::into).collect();
     let program =
         Path::new(&command[0]).file_name().filter(|_| command.len() > 1).context("--against needs a command")?;
-    Ok(CustomSolver {
-        name: format!("{} ({})", program.display(), position + 1),
-        command,
-        input: "matrix".into(),
-        formulation: "pbpb".into(),
-        transitivity: true,
-        ready_marker: None,
-        version: None,
-        plans: false,
-    })
+    let name = format!("{} ({})", program.display(), position + 1);
+    Ok(CustomSolver { plans: false, ..CustomSolver::new(name, command) })
 }
 
 impl BenchCommand {

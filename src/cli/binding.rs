@@ -10,14 +10,15 @@ use anyhow::{Context, Result, ensure};
 use clap::Subcommand;
 use serde::Serialize;
 
+use super::figure_style::StyleChoice;
 use super::progress::warn;
 use super::{Out, print_json};
 use crate::experiment::{FamilyName, read_unchanged};
 use crate::format::{Format, MAX_FILE_BYTES, write_instance};
 use crate::generate::Kind;
 use crate::race::{Solver, built_in_names};
-use crate::report::{self, Report};
-use crate::schema::{FILES, Heading, header};
+use crate::report::{self, FigureStyle, Report};
+use crate::schema::{AddedColumns, FILES, Heading, header};
 use crate::store::manifest::Manifest;
 use crate::store::{Results, shard_folders};
 use crate::system::files;
@@ -38,7 +39,12 @@ pub(super) enum Binding {
     /// Write a results folder's summaries to another folder, and describe them
     Summaries { folder: PathBuf, into: PathBuf },
     /// Draw a results folder's figures into another folder, and print their names
-    Figures { folder: PathBuf, into: PathBuf },
+    Figures {
+        folder: PathBuf,
+        into: PathBuf,
+        #[command(flatten)]
+        style: StyleChoice,
+    },
     /// Print the path of the instance file that a results folder's rows call by a name, if it is unchanged
     Locate { folder: PathBuf, name: String },
     /// Print the instance of a results folder's row that has this recipe, by running its generator
@@ -50,11 +56,11 @@ impl Binding {
         match self {
             Self::Unpack { file } => Ok(out.write_all(&files::read(&file, MAX_FILE_BYTES)?)?),
             Self::Solvers => print_json(out, &solver_versions()),
-            Self::Columns => print_json(out, &BTreeMap::from(FILES)),
+            Self::Columns => print_json(out, &BTreeMap::from(FILES.map(|(file, table)| (file, table.columns)))),
             Self::Describe { folder } => print_json(out, &Description::without_reading_rows(&folder)?),
             Self::Rows { folder, into } => print_json(out, &write_rows(&folder, &into)?),
             Self::Summaries { folder, into } => print_json(out, &write_summaries(&folder, &into)?),
-            Self::Figures { folder, into } => print_json(out, &draw(&folder, &into)?),
+            Self::Figures { folder, into, style } => print_json(out, &draw(&folder, &into, style.chosen()?)?),
             Self::Locate { folder, name } => print_json(out, &locate(&folder, &name)?),
             Self::Regenerate { folder, recipe } => {
                 Ok(write_instance(&regenerate(&folder, &recipe)?, Format::Matrix, &mut out)?)
@@ -83,13 +89,13 @@ struct Description {
 }
 
 impl Description {
-    fn new(folder: &Path, manifest: Option<Manifest>, parameters: &[Text]) -> Self {
+    fn new(folder: &Path, manifest: Option<Manifest>, added: &AddedColumns) -> Self {
         let families = manifest.as_ref().map_or_else(|| Kind::LISTED.map(FamilyName::Paper).into(), Manifest::families);
         Self {
             has_shards: !shard_folders(folder).is_empty(),
-            parameters: parameters.iter().map(Text::to_string).collect(),
+            parameters: added.parameters.iter().map(Text::to_string).collect(),
             families: families.iter().map(FamilyName::to_string).collect(),
-            headers: FILES.into_iter().map(|(file, columns)| (file, header(columns, parameters))).collect(),
+            headers: FILES.into_iter().map(|(file, table)| (file, header(table, added))).collect(),
             manifest,
         }
     }
@@ -97,12 +103,12 @@ impl Description {
     fn without_reading_rows(folder: &Path) -> Result<Self> {
         ensure!(folder.is_dir(), "{} is not a folder: name the folder that holds runs.csv or pt.csv", folder.display());
         let manifest = Manifest::read(folder)?;
-        let parameters = manifest.as_ref().map(|manifest| manifest.experiment.parameter_names()).unwrap_or_default();
-        Ok(Self::new(folder, manifest, &parameters))
+        let added = manifest.as_ref().map(Manifest::added_columns).unwrap_or_default();
+        Ok(Self::new(folder, manifest, &added))
     }
 
     fn of(folder: &Path, results: &Results) -> Self {
-        Self::new(folder, results.manifest.clone(), results.tables.parameter_names())
+        Self::new(folder, results.manifest.clone(), results.tables.runs.added_columns())
     }
 }
 
@@ -126,10 +132,10 @@ fn write_files(folder: &Path, files: Vec<(&str, Vec<u8>)>) -> std::io::Result<()
 }
 
 /// Gives the figures' names.
-fn draw(folder: &Path, into: &Path) -> Result<Vec<String>> {
+fn draw(folder: &Path, into: &Path, style: FigureStyle) -> Result<Vec<String>> {
     let results = Results::read(folder)?;
     let report = Report::new(folder, results.manifest.as_ref(), &results.tables)?;
-    let figures = report::write_figures(&report, Some(into))?;
+    let figures = report::write_figures(&report, Some(into), style)?;
     if figures.left_out > 0 {
         warn(format!("the rows would give {} more figures than are drawn", figures.left_out));
     }

@@ -11,6 +11,8 @@ use std::time::Duration;
 use rustix::process::{Signal, getpid, kill_process};
 use serde::Serialize;
 
+use crate::schema::Heading;
+
 /// Solvers inherit the variable, but are not the children of the process that it names.
 const VARIABLE: &str = "WSP_CALLER";
 const WATCH_INTERVAL: Duration = Duration::from_millis(200);
@@ -52,6 +54,10 @@ pub(super) enum Message<'a> {
     /// Where an experiment's results go.
     Folder {
         path: &'a str,
+    },
+    /// The columns of the CSV on standard output.
+    Header {
+        headings: Vec<Heading>,
     },
     /// The count, and the sat, unsat and unknown instances, of each probe of a calibration.
     Probes {

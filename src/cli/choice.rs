@@ -11,7 +11,7 @@ use super::input::load_experiment;
 use super::values::up_to;
 use crate::calibrate::MAX_INSTANCES;
 use crate::experiment::{Certify, Experiment, Point, Purpose, units};
-use crate::race::canonical_name;
+use crate::race::canonical_names;
 use crate::run::Options;
 use crate::store::REFERENCE_RESULTS;
 use crate::system::files;
@@ -109,9 +109,10 @@ impl Choice {
             experiment.solvers.clear();
         }
         for typed in &self.solvers {
-            let name = canonical_name(typed, &experiment.custom_solvers).map_err(|cause| anyhow!(cause))?;
-            if !experiment.solvers.contains(&name) {
-                experiment.solvers.push(name);
+            for name in canonical_names(typed, &experiment.custom_solvers).map_err(|cause| anyhow!(cause))? {
+                if !experiment.solvers.contains(&name) {
+                    experiment.solvers.push(name);
+                }
             }
         }
         Ok(())

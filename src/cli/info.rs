@@ -58,6 +58,7 @@ struct TypeInfo {
 
 /// The length of the longest list of authorisation functions, once some constraints are absorbed.
 #[derive(Clone, Copy, Serialize)]
+#[expect(clippy::struct_field_names, reason = "they are the keys in JSON")]
 struct Branching {
     /// It is null in JSON past 10^308.
     branching_factor: f64,

@@ -63,7 +63,7 @@ impl Preview<'_> {
     /// A cell without a count has no tasks yet, but will have so many samples of instances.
     fn work(&self, what: String, cells: &[Cell], tasks: &[Task], samples: usize) -> Work {
         let own_tasks = tasks.iter().filter(|task| Shard::has(self.shard, task.position));
-        let known_runs: usize = own_tasks.map(|task| task.solvers.len()).sum();
+        let known_runs: usize = own_tasks.map(|task| task.turns.len()).sum();
         let shards = self.shard.map_or(1, |shard| shard.count);
         let runs_of_a_sample = (self.experiment.instances * self.experiment.solvers.len()).div_ceil(shards);
         let uncounted = cells.iter().filter(|cell| self.tables.pt.get(cell).is_none());

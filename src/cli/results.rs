@@ -6,9 +6,10 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::failures::{account_for_failures, lines_on_failures};
+use super::figure_style::StyleChoice;
 use super::progress::{warn, with_progress};
 use super::{Exit, Out};
-use crate::report::{self, Report};
+use crate::report::{self, FigureStyle, Report};
 use crate::run::session::open_merged;
 use crate::store::{Results, Store};
 
@@ -24,7 +25,9 @@ fn with_report<T>(folder: &Path, action: impl FnOnce(&Report) -> Result<T>) -> R
 
 /// Redraw a results folder's summaries and figures from its CSVs
 #[derive(Args)]
-#[command(after_help = "Example:\n  wsp plot results/quick")]
+#[command(
+    after_help = "Examples:\n  wsp plot results/quick\n  wsp plot results/quick --style paper --width 3.5in --out figures"
+)]
 pub(super) struct PlotCommand {
     /// A results folder
     #[arg(value_name = "DIR")]
@@ -32,12 +35,15 @@ pub(super) struct PlotCommand {
     /// Put the figures here
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    style: StyleChoice,
 }
 
 impl PlotCommand {
     pub fn run(self, out: Out) -> Result<()> {
         super::handle_interrupts("Interrupted.")?;
-        let figures = with_report(&self.folder, |report| report::write_figures(report, self.out.as_deref()))?;
+        let style = self.style.chosen()?;
+        let figures = with_report(&self.folder, |report| report::write_figures(report, self.out.as_deref(), style))?;
         Ok(figures.svgs.iter().try_for_each(|path| writeln!(out, "{}", path.display()))?)
     }
 }
@@ -88,7 +94,7 @@ impl MergeCommand {
 pub(super) fn conclude(store: &Store, source: Option<&Path>, out: Out) -> Result<Exit> {
     let report = Report::new(&store.root, Some(&store.manifest), &store.tables)?;
     report::write_summaries(&report)?;
-    let figures = report::write_figures(&report, None)?;
+    let figures = report::write_figures(&report, None, FigureStyle::Screen)?;
     let doubts = store.tables.doubts_about_counts();
     // A doubt takes two lines of the screen.
     let lines_taken = lines_on_failures(store) + 2 * doubts.len();

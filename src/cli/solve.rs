@@ -106,7 +106,7 @@ impl SolveCommand {
         let limits = self.effort.limits();
         let measured = match &self.proof {
             Some(proof) => solve_with_proof(&instance, &limits, proof)?,
-            None => solver.run(&instance, &Allowance { limits, wall: None, memory_bytes })?,
+            None => solver.run(&instance, &Allowance { limits, memory_bytes, ..Allowance::default() })?,
         };
         pass_on_remarks(path, solver, &measured);
         let mut answer = Answer {

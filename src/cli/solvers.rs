@@ -16,7 +16,7 @@ use crate::verify::{Checker, program as checker};
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp solvers --install", group(ArgGroup::new("installing").multiple(true)))]
 pub(super) struct SolversCommand {
-    /// First install pinned OR-Tools and Z3 into a Python virtual environment
+    /// First install pinned OR-Tools, Z3 and HiGHS into a Python virtual environment
     #[arg(long, group = "installing")]
     install: bool,
     /// First build the pinned VeriPB, which checks proofs, into that environment. It needs cargo and some minutes

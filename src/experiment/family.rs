@@ -15,7 +15,7 @@ mod tests;
 
 pub(crate) use definition::CustomFamily;
 pub(crate) use evaluate::{Evaluated, FamilyError};
-pub(crate) use expression::transition_in;
+pub(crate) use expression::{is_name, transition_in};
 pub(crate) use generator::{Generator, Request};
 pub(crate) use read::{FamilyReader, check_parameter_name};
 pub(crate) use rights::StoredFamilies;

@@ -1,15 +1,17 @@
 //! From a YAML tree to an experiment. Every value is checked here, before any work starts.
 
 mod families;
+mod labels;
 pub(super) mod parameters;
 mod points;
+mod solver_options;
 mod solvers;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::load::Continued;
-use super::soundness::LEAST_CALIBRATED_K;
+use super::soundness::{LEAST_CALIBRATED_K, MAX_REPEATS};
 use super::yaml::{Fault, Fields, Node, Value};
 use super::{Certify, Experiment, FamilyName, Purpose, Sweep, instance_search, location_of, units};
 use crate::calibrate::MAX_INSTANCES;
@@ -20,7 +22,7 @@ use crate::words::{choose, folded};
 use families::FamilyNodes;
 use solvers::ListedSolvers;
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 24] = [
     "name",
     "kind",
     "seed",
@@ -42,6 +44,9 @@ const KEYS: [&str; 21] = [
     "sweep",
     "certify",
     "check_time_limit",
+    "repeats",
+    "keep_output",
+    "labels",
 ];
 const PURPOSES: [(&str, Purpose); 3] =
     [("scaling", Purpose::Scaling), ("calibration", Purpose::Calibration), ("frontier", Purpose::Frontier)];
@@ -86,6 +91,13 @@ pub(super) fn experiment(root: &Node, source: &Path, continued: Continued) -> Re
     if !experiment.is_timed() && !experiment.certify.is_none() {
         fields.refuse(&["certify"], "is for timed runs, and a calibration without a `sweep` makes none")?;
     }
+    if experiment.kind == Purpose::Frontier {
+        fields.refuse(&["repeats"], "is not for a frontier search, which stops as soon as a median is known")?;
+    }
+    solver_options::check_statistics(&experiment, &fields)?;
+    if let Some(node) = fields.get("labels") {
+        experiment.labels = labels::read(node, &experiment)?;
+    }
     check_size(&experiment, &fields)?;
     Ok(experiment)
 }
@@ -108,8 +120,10 @@ fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Ex
     let sample = |text: &str| whole(text, 1, MAX_INSTANCES);
     let time_limit_seconds = fields.seconds("time_limit")?.unwrap_or(DEFAULT_SECONDS);
     let calibration_time_limit = fields.seconds("calibration_time_limit")?;
-    let solvers =
-        fields.get("solvers").map_or_else(|| Ok(ListedSolvers::native()), |node| ListedSolvers::read(node, folder))?;
+    let repeats = fields.optional("repeats", |text| whole(text, 1, MAX_REPEATS))?;
+    let solvers = fields
+        .get("solvers")
+        .map_or_else(|| Ok(ListedSolvers::native()), |node| ListedSolvers::read(node, folder, repeats.is_some()))?;
     Ok(Experiment {
         name,
         kind: fields.optional("kind", |word| choose("kind", word, &PURPOSES))?.unwrap_or(Purpose::Scaling),
@@ -137,7 +151,10 @@ fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Ex
         sweep: None,
         certify: fields.optional("certify", Certify::parse)?.unwrap_or_default(),
         check_time_limit_seconds: fields.seconds("check_time_limit")?,
-        warnings: Vec::new(),
+        repeats,
+        keep_output: fields.optional("keep_output", switch)?.unwrap_or(false),
+        labels: BTreeMap::new(),
+        warnings: solvers.warnings,
     })
 }
 

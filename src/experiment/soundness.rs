@@ -5,12 +5,14 @@ use std::time::Duration;
 use super::{Experiment, FamilyName, Purpose};
 use crate::calibrate::MAX_INSTANCES;
 use crate::model::Instance;
+use crate::race::CustomSolver;
 use crate::tabular::Text;
 
 /// Points × settings of the parameters.
 pub(super) const MAX_POINTS: usize = 10_000;
 /// That × families × solvers × instances.
 const MAX_RUNS: usize = 10_000_000;
+pub(super) const MAX_REPEATS: usize = 1000;
 /// Extrapolation needs some calibrated points to start from.
 pub(super) const LEAST_CALIBRATED_K: usize = 12;
 
@@ -25,7 +27,14 @@ pub(crate) enum Unsound {
 impl Experiment {
     pub(crate) fn check_size(&self) -> Result<(), Unsound> {
         let sources = self.points.len().max(self.files.len());
-        let factors = [sources, self.setting_count(), self.families.len(), self.solvers.len(), self.instances];
+        let factors = [
+            sources,
+            self.setting_count(),
+            self.families.len(),
+            self.solvers.len(),
+            self.instances,
+            self.repeats.unwrap_or(1),
+        ];
         if factors.into_iter().fold(1, usize::saturating_mul) > MAX_RUNS { Err(Unsound::TooManyRuns) } else { Ok(()) }
     }
 
@@ -37,6 +46,9 @@ impl Experiment {
         let is_defined = |family: &FamilyName| family.paper().is_some() || self.custom_family(family).is_some();
         let is_sample = |instances| (1..=MAX_INSTANCES).contains(&instances);
         let is_duration = |seconds| Duration::try_from_secs_f64(seconds).is_ok();
+        let is_runnable = |solver: &CustomSolver| {
+            !solver.command.is_empty() || solver.built_in.is_some() || solver.function.is_some()
+        };
         let needs_points = self.files.is_empty() || self.kind != Purpose::Scaling;
         let requirements = [
             ("points", !(needs_points && self.points.is_empty()) && self.points.is_sorted()),
@@ -49,7 +61,8 @@ impl Experiment {
                 self.custom_families.iter().all(|it| self.circle_from(&Text::new(it.name()).into()).is_none()),
             ),
             ("solvers", !self.solvers.is_empty()),
-            ("custom_solvers", self.custom_solvers.iter().all(|solver| !solver.command.is_empty())),
+            ("custom_solvers", self.custom_solvers.iter().all(is_runnable)),
+            ("repeats", self.repeats.is_none_or(|repeats| (1..=MAX_REPEATS).contains(&repeats))),
             ("instances", is_sample(self.instances)),
             ("calibration_instances", is_sample(self.calibration_instances)),
             ("samples_at_points", self.samples_at_points.iter().all(|&(_, instances)| is_sample(instances))),

@@ -36,7 +36,8 @@ impl Entry {
         Self { distinct: true, ..self }
     }
 
-    /// This entry with its constraints on the classes of one of [the recipe's attributes](super::Recipe::with_attribute).
+    /// This entry with its constraints on the classes of one of [the recipe's
+    /// attributes](super::Recipe::with_attribute).
     #[must_use]
     pub fn by(self, attribute: impl Into<String>) -> Self {
         Self { attribute: Some(attribute.into()), ..self }

@@ -87,6 +87,7 @@ impl Attribute {
     }
 
     /// The users' values, in order.
+    #[must_use]
     pub fn values(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.classes.iter().map(|&class| self.0.values[class].as_str())
     }

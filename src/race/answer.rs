@@ -1,9 +1,11 @@
 //! Reads an external solver's standard output, in the conventions of `wsp solve`, the SAT and pseudo-Boolean
 //! competitions, and SMT-LIB.
 
+pub(super) mod flatzinc;
 mod model;
 mod verdict;
 
+use std::borrow::Cow;
 use std::str::FromStr;
 
 pub(super) use verdict::StatedVerdict;
@@ -38,7 +40,7 @@ pub(super) enum Unusable {
     #[error("it answered sat, but its model does not give each step one user")]
     Model,
     #[error(
-        "it answered sat, but printed no model. Have it print one on standard output (MiniSat does if `/dev/stdout` \
+        "it answered sat, but printed no model. Have it print one, or write one to `{{solution}}` (MiniSat does if that \
          follows `{{file}}`), or set `plans: false` to take its word"
     )]
     NoModel,
@@ -70,6 +72,16 @@ pub(super) fn read(output: &str, instance: &Instance, encoding: Option<&Encoding
         }
     }
     answer
+}
+
+/// The answer of a solver that may have written a file. One that states a verdict leaves only comments to the output.
+pub(super) fn with_solution_file<'a>(output: &'a str, file: &str) -> Cow<'a, str> {
+    if file.trim().is_empty() {
+        return output.into();
+    }
+    let stands_alone = file.lines().any(states_verdict);
+    let kept = output.lines().filter(|line| !stands_alone || line.starts_with("c "));
+    kept.chain([file]).collect::<Vec<_>>().join("\n").into()
 }
 
 /// Whether a line states a verdict in any of the forms that are read.

@@ -1,18 +1,15 @@
 //! The solvers by name: the built-in ones, and those that an experiment file defines.
 
-use anyhow::{Context, Result};
-use serde::{Deserialize, Serialize};
-
+use super::CustomSolver;
 use super::external::{Input, Program};
 use super::names::NO_PRESOLVE;
 use super::tools::Tool;
-use crate::encode::FORMULATIONS;
-use crate::encode::Formulation;
-use crate::encode::LANGUAGES;
-use crate::format::FORMATS;
+use crate::encode::{FORMULATIONS, Formulation};
 use crate::solve::native;
-use crate::system::program::{Wsp, executable};
-use crate::words::choose;
+use crate::system::program::Wsp;
+use anyhow::{Context, Result};
+
+use crate::words::{choose, folded};
 
 /// What runs a solver.
 #[derive(Clone, Debug)]
@@ -20,54 +17,6 @@ pub(super) enum Backend {
     Native,
     Reference,
     External(Program),
-}
-
-/// A researcher's own solver, as an experiment file gives it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct CustomSolver {
-    pub name: String,
-    /// The program and its arguments, in which `{file}` and `{time_limit}` are replaced.
-    pub command: Vec<String>,
-    pub input: String,
-    pub formulation: String,
-    pub transitivity: bool,
-    pub ready_marker: Option<String>,
-    pub version: Option<String>,
-    /// Whether it prints plans. If not, only other solvers can contradict its verdicts.
-    pub plans: bool,
-}
-
-impl CustomSolver {
-    /// What it reads, or a message about the word that is wrong.
-    pub fn input(&self) -> Result<Input, String> {
-        let formulation = choose("formulation", &self.formulation, &FORMULATIONS)?;
-        let encoded = |language| Input::Encoding { language, formulation, transitivity: self.transitivity };
-        let instances = FORMATS.map(|(name, format)| (name, Input::Instance(format)));
-        let encodings = LANGUAGES.map(|(name, language)| (name, encoded(language)));
-        match choose("input", &self.input, &[instances.as_slice(), &encodings].concat())? {
-            Input::Encoding { language, .. } if !language.supports(formulation) => {
-                Err(format!("{} cannot express the cs formulation: use udpb or pbpb", self.input))
-            }
-            input => Ok(input),
-        }
-    }
-
-    fn find(&self) -> Result<(Backend, String)> {
-        let command = self.command.first().context("its command is empty")?;
-        executable(command).with_context(|| format!("`{command}` is not an executable file"))?;
-        let program = Program {
-            wsp: Wsp::find()?,
-            command: self.command.clone(),
-            environment: Vec::new(),
-            input: self.input().map_err(anyhow::Error::msg)?,
-            smt_logic: None,
-            ready_marker: self.ready_marker.clone().filter(|marker| !marker.is_empty()),
-            flushes_marker: false,
-            gives_plans: self.plans,
-        };
-        let version = self.version.clone().unwrap_or_else(|| "unversioned".into());
-        Ok((Backend::External(program), version))
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -87,28 +36,27 @@ struct GeneralSolver {
 }
 
 impl GeneralSolver {
-    fn find(self) -> Result<(Backend, String)> {
+    fn find(self, options: &[(String, String)]) -> Result<(Backend, String)> {
         let Self { tool, formulation, transitivity, presolve } = self;
-        let mut found = tool.find()?;
-        if !presolve {
-            found.command.push("--no-presolve".into());
-        }
+        let found = tool.find()?;
+        let without_presolve = (!presolve).then(|| ("cp_model_presolve".into(), "false".into()));
         let smt_logic = tool.smt_logic(formulation);
         // The logic picks the engine inside the solver, so times under two logics must not pass for one version's.
         let version = match smt_logic {
             Some(logic) => format!("{}+{logic}", found.version),
             None => found.version,
         };
+        let input = Input::Encoding { language: tool.language(), formulation, transitivity };
         let program = Program {
-            wsp: Wsp::find()?,
-            command: found.command,
+            tool: Some(tool),
+            options: without_presolve.into_iter().chain(options.iter().cloned()).collect(),
             environment: found.environment,
-            input: Input::Encoding { language: tool.language(), formulation, transitivity },
             smt_logic,
-            ready_marker: Some(tool.ready_marker().into()),
+            ready_marker: tool.ready_marker().map(Into::into),
             flushes_marker: true,
-            gives_plans: true,
+            ..Program::new(Wsp::find()?, found.command, input)
         };
+
         Ok((Backend::External(program), version))
     }
 }
@@ -125,7 +73,7 @@ fn built_in_solvers() -> Vec<(String, BuiltIn)> {
             };
             let standard = GeneralSolver { tool, formulation, transitivity: true, presolve: true };
             add("", standard);
-            if formulation == Formulation::Pbpb {
+            if formulation == Formulation::Pbpb && !matches!(tool, Tool::Gecode | Tool::Highs) {
                 add("-notrans", GeneralSolver { transitivity: false, ..standard });
             }
             if tool == Tool::CpSat {
@@ -147,15 +95,34 @@ pub(crate) fn canonical_name(typed: &str, custom: &[CustomSolver]) -> Result<Str
     choose("solver", typed, &choices)
 }
 
+/// The same, but the name of an entry with a grid of options stands for all of its solvers.
+pub(crate) fn canonical_names(typed: &str, custom: &[CustomSolver]) -> Result<Vec<String>, String> {
+    let of_entry = custom.iter().filter(|solver| folded(solver.entry_name()) == folded(typed));
+    let kin: Vec<String> = of_entry.map(|solver| solver.name.clone()).collect();
+    let is_built_in = built_in_names().iter().any(|name| folded(name) == folded(typed));
+    if kin.is_empty() || is_built_in { Ok(vec![canonical_name(typed, custom)?]) } else { Ok(kin) }
+}
+
+fn built_in_named(name: &str) -> Option<BuiltIn> {
+    built_in_solvers().into_iter().find(|(each, _)| each == name).map(|(_, built_in)| built_in)
+}
+
+pub(crate) fn check_built_in_options(name: &str) -> Result<(), String> {
+    match built_in_named(name) {
+        Some(BuiltIn::General(solver)) if solver.tool.takes_options() => Ok(()),
+        _ => Err(format!("{name} takes no options. Those on CP-SAT, Z3, Gecode and HiGHS do")),
+    }
+}
+
 /// The backend and the version of the solver with this canonical name.
 pub(super) fn find(name: &str, custom: &[CustomSolver]) -> Result<(Backend, String)> {
-    if let Some(solver) = custom.iter().find(|solver| solver.name == name) {
-        return solver.find();
-    }
-    let (_, built_in) = built_in_solvers().into_iter().find(|(each, _)| each == name).context("it is unknown")?;
-    match built_in {
+    custom.iter().find(|solver| solver.name == name).map_or_else(|| find_built_in(name, &[]), CustomSolver::find)
+}
+
+pub(super) fn find_built_in(name: &str, options: &[(String, String)]) -> Result<(Backend, String)> {
+    match built_in_named(name).context("it is unknown")? {
         BuiltIn::Native => Ok((Backend::Native, native::VERSION.into())),
         BuiltIn::Reference => Ok((Backend::Reference, "1".into())),
-        BuiltIn::General(solver) => solver.find(),
+        BuiltIn::General(solver) => solver.find(options),
     }
 }

@@ -1,6 +1,6 @@
 """Solves a CP-SAT text model on one thread, and answers as a DIMACS solver would.
 
-Arguments: the model's file, how many of its first variables to print, and optionally --no-presolve.
+Arguments: the model's file, how many of its first variables to print, and any of CP-SAT's parameters as NAME=VALUE.
 """
 
 import sys
@@ -10,15 +10,17 @@ from pathlib import Path
 from ortools.sat.python import cp_model
 
 
-def main(path: Path, plan_variables: int, *, presolve: bool) -> None:
+def main(path: Path, plan_variables: int, options: list[str]) -> None:
     model = cp_model.CpModel()
     # This reports bad text by its result, and does not raise.
     if not model.proto.parse_text_format(path.read_text()):
         sys.exit(f"{path} is not a CP-SAT model")
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
-    solver.parameters.cp_model_presolve = presolve
     solver.parameters.catch_sigint_signal = False
+    for option in options:
+        if not solver.parameters.merge_text_format(option.replace("=", ": ", 1)):
+            sys.exit(f"CP-SAT refuses the option {option}")
 
     start = time.process_time()
     print(f"c wsp: solving\nc startup_seconds {start}", flush=True)
@@ -39,4 +41,4 @@ def main(path: Path, plan_variables: int, *, presolve: bool) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]), presolve="--no-presolve" not in sys.argv[3:])
+    main(Path(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])

@@ -7,28 +7,31 @@ use std::time::Instant;
 use cpu_time::ThreadTime;
 
 use super::answer::{self, READY_MARKER};
+use super::command::{ATTACHMENT_PLACEHOLDER, Placeholders, TIME_LIMIT_PLACEHOLDER, before_solution};
 use super::measurement::{Allowance, MachineError, Measurement, Status};
-use super::outcome::FinishedRun;
+use super::outcome::{FinishedRun, both_streams};
+use super::patterns::{NODES_STATISTIC, Patterns};
 use super::script;
+use super::tools::Tool;
 use crate::encode::{Encoding, Formulation, Language};
+use crate::format::text::decode;
 use crate::format::{Format, write_instance};
 use crate::model::Instance;
 use crate::solve::Limits;
 use crate::system::child;
-use crate::system::files::BoundedFile;
+use crate::system::files::{self, BoundedFile};
 use crate::system::job::{Failure, Job, ReadyMarker, default_wall_seconds};
 use crate::system::program::{Wsp, executable};
 use crate::system::scratch::{Scratch, ScratchError};
 
 /// Reading the input may take this long even when the time limit is shorter.
 const LEAST_STARTUP_SECONDS: f64 = 60.0;
-/// Stands in for no limit, since solvers disagree on what 0 means.
-const SECONDS_IN_A_YEAR: f64 = 365.0 * 86_400.0;
 const OUTPUT_BYTES_PER_VARIABLE: usize = 32;
 const LEAST_OUTPUT_BYTES: usize = 1 << 22;
 /// How often a run is made that suspensions keep cutting short.
 const MOST_ATTEMPTS: usize = 3;
-const TIME_LIMIT_PLACEHOLDER: &str = "{time_limit}";
+const SOLUTION_FILE: &str = "solution.txt";
+const ATTACHMENT_FILE: &str = "attachment.json";
 
 /// What an external solver reads.
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +49,8 @@ impl Input {
             Self::Encoding { language: Language::Opb, .. } => "formula.opb",
             Self::Encoding { language: Language::Smt2, .. } => "formula.smt2",
             Self::Encoding { language: Language::CpSat, .. } => "model.pb.txt",
+            Self::Encoding { language: Language::FlatZinc, .. } => "model.fzn",
+            Self::Encoding { language: Language::Lp, .. } => "model.lp",
         }
     }
 }
@@ -64,6 +69,13 @@ pub(super) struct Program {
     /// Known only of the solvers that we drive.
     pub flushes_marker: bool,
     pub gives_plans: bool,
+    /// What a built-in solver runs.
+    pub tool: Option<Tool>,
+    /// The tool's own settings, or else the values of placeholders.
+    pub options: Vec<(String, String)>,
+    pub patterns: Patterns,
+    /// The content of the file that `{attachment}` names.
+    pub attachment: Option<String>,
 }
 
 /// A solver's input, written to disk.
@@ -75,6 +87,22 @@ struct InputFile {
 }
 
 impl Program {
+    pub fn new(wsp: &'static Wsp, command: Vec<String>, input: Input) -> Self {
+        Self {
+            wsp,
+            command,
+            environment: Vec::new(),
+            input,
+            smt_logic: None,
+            ready_marker: None,
+            flushes_marker: false,
+            gives_plans: true,
+            tool: None,
+            options: Vec::new(),
+            patterns: Patterns::default(),
+            attachment: None,
+        }
+    }
     pub fn run(&self, instance: &Instance, allowance: &Allowance) -> Result<Measurement, MachineError> {
         for _ in 0..MOST_ATTEMPTS {
             match self.attempt(instance, allowance) {
@@ -104,9 +132,15 @@ impl Program {
                 Failure::Abandoned => MachineError::StoppedFromOutside,
                 Failure::System(cause) => MachineError::System(cause),
             })?;
+        let solution = self.solution(scratch.path(), job.output_bytes);
+        let is_flatzinc = matches!(self.input, Input::Encoding { language: Language::FlatZinc, .. });
+        let mut said = answer::with_solution_file(&report.stdout, &solution);
+        if is_flatzinc {
+            said = answer::flatzinc::translated(&said).into();
+        }
         let run = FinishedRun {
             report: &report,
-            answer: answer::read(&report.stdout, instance, encoding.as_ref(), self.gives_plans),
+            answer: answer::read(&said, instance, encoding.as_ref(), self.gives_plans),
             allowance,
             marker: self.ready_marker.as_deref(),
             flushes_marker: self.flushes_marker,
@@ -116,6 +150,10 @@ impl Program {
             return Ok(None);
         }
         let mut measurement = run.measure();
+        measurement.statistics = self.patterns.find([&report.stdout, &report.stderr]);
+        let own_nodes = measurement.statistics.take(NODES_STATISTIC);
+        measurement.nodes = own_nodes.and_then(|nodes| format!("{nodes:.0}").parse().ok()).or(measurement.nodes);
+        measurement.whole_output = allowance.keeps_output.then(|| both_streams(&report.stdout, &report.stderr));
         measurement.encode_seconds = Some(encode_seconds);
         measurement.wall_seconds += encode_wall_seconds;
         measurement.check(instance, &allowance.limits);
@@ -127,6 +165,29 @@ impl Program {
             }
         }
         Ok(Some(measurement))
+    }
+
+    /// What the solver has written to `{solution}`.
+    fn solution(&self, scratch: &Path, most_bytes: usize) -> String {
+        let is_asked_for = self.command.iter().any(|argument| before_solution(argument).is_some());
+        let bytes = is_asked_for.then(|| files::read(&scratch.join(SOLUTION_FILE), most_bytes).ok()).flatten();
+        bytes.map(|bytes| decode(&bytes).into_owned()).unwrap_or_default()
+    }
+
+    fn filled_command(&self, input: &InputFile, scratch: &Path, allowance: &Allowance) -> Vec<String> {
+        let path_of = |name| scratch.join(name).to_string_lossy().into_owned();
+        let mut placeholders = Placeholders::new(&input.path, input.plan_variables, &path_of(SOLUTION_FILE), allowance);
+        if self.attachment.is_some() {
+            placeholders.add(ATTACHMENT_PLACEHOLDER.into(), path_of(ATTACHMENT_FILE));
+        }
+        for (name, value) in self.options.iter().filter(|_| self.tool.is_none()) {
+            placeholders.add(format!("{{{name}}}"), value.clone());
+        }
+        let mut command = self.command.iter().map(|argument| placeholders.fill_in(argument)).collect();
+        if let Some(tool) = self.tool {
+            tool.add_options(&mut command, &self.options, allowance.repeat.unwrap_or(1));
+        }
+        command
     }
 
     fn encoding<'a>(&self, instance: &'a Instance) -> Option<Encoding<'a>> {
@@ -157,6 +218,9 @@ impl Program {
             (Input::Instance(format), _) => write_instance(instance, format, &mut file)?,
             (Input::Encoding { .. }, None) => unreachable!("an encoded input has an encoding"),
         }
+        if let Some(attachment) = &self.attachment {
+            std::fs::write(folder.join(ATTACHMENT_FILE), attachment)?;
+        }
         let plan_variables = encoding.map_or(instance.step_count(), |encoding| encoding.plan_variables().count());
         Ok(InputFile { path, bytes: file.bytes_written, plan_variables })
     }
@@ -171,7 +235,7 @@ impl Program {
         let startup_seconds = marker.as_ref().and_then(|marker| marker.startup_seconds).unwrap_or(0.0);
         let default_wall = cpu_seconds.map(|seconds| default_wall_seconds(seconds) + startup_seconds);
         let mut job = Job {
-            command: self.command.iter().map(|argument| fill_in(argument, input, allowance)).collect(),
+            command: self.filled_command(input, scratch, allowance),
             environment: self.environment.clone(),
             scratch: scratch.into(),
             harness_pid: std::process::id(),
@@ -183,6 +247,10 @@ impl Program {
             output_bytes: LEAST_OUTPUT_BYTES + input.bytes + input.plan_variables * OUTPUT_BYTES_PER_VARIABLE,
             refuses_more_output: false,
         };
+        if let Some(repeat) = allowance.repeat {
+            job.environment.push(("WSP_REPEAT".into(), repeat.to_string()));
+            job.environment.extend(self.tool.and_then(|tool| tool.seed_variable(repeat)));
+        }
         if job.marker.is_some() && !self.flushes_marker {
             ask_for_unbuffered_lines(&mut job);
         }
@@ -196,18 +264,4 @@ fn ask_for_unbuffered_lines(job: &mut Job) {
     if cfg!(target_os = "linux") && executable("stdbuf").is_some() {
         job.command.splice(..0, ["stdbuf", "-oL", "--"].map(String::from));
     }
-}
-
-fn fill_in(argument: &str, input: &InputFile, allowance: &Allowance) -> String {
-    let seconds = allowance.limits.time.map_or(SECONDS_IN_A_YEAR, |time| time.as_secs_f64().ceil());
-    // Java collects garbage only when its heap is full, so the heap must fill before the limit is reached.
-    let java_heap = match allowance.memory_bytes {
-        Some(bytes) => format!("-Xmx{}k", bytes / 1024 * 3 / 4),
-        None => "-XX:MaxRAMPercentage=75".into(),
-    };
-    argument
-        .replace(TIME_LIMIT_PLACEHOLDER, &seconds.to_string())
-        .replace("{java_heap}", &java_heap)
-        .replace("{plan_variables}", &input.plan_variables.to_string())
-        .replace("{file}", &input.path)
 }

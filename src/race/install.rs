@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
-const PINNED_PACKAGES: [(&str, &str); 2] = [("OR-Tools", "ortools==9.15.6755"), ("Z3", "z3-solver==4.15.4.0")];
+const PINNED_PACKAGES: [(&str, &str); 3] =
+    [("OR-Tools", "ortools==9.15.6755"), ("Z3", "z3-solver==4.15.4.0"), ("HiGHS", "highspy==1.16.1")];
 
 /// One command of an installation.
 pub(crate) struct InstallStep {
@@ -16,7 +17,7 @@ pub(crate) struct InstallStep {
 pub(crate) fn environment_step(environment: &Path) -> Option<InstallStep> {
     let mut command = Command::new("python3");
     command.args(["-m", "venv"]).arg(environment);
-    let purpose = "make a virtual environment for OR-Tools and Z3, which needs python3 with its venv module".into();
+    let purpose = "make a virtual environment for the solvers, which needs python3 with its venv module".into();
     (!environment.join("bin/pip").exists()).then_some(InstallStep { command, purpose })
 }
 

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::RowCause;
 use crate::model::{Instance, Plan, violations};
+use crate::schema::Statistics;
 use crate::solve::{Limits, Verdict};
 use crate::system::scratch::ScratchError;
 
@@ -59,6 +60,9 @@ pub(crate) struct Allowance {
     pub wall: Option<Duration>,
     /// For an external solver's whole process tree.
     pub memory_bytes: Option<u64>,
+    /// Which of an instance's runs it is, from 1, if the experiment has `repeats`.
+    pub repeat: Option<u64>,
+    pub keeps_output: bool,
 }
 
 /// What one run found and what it cost. Times are CPU times unless they say otherwise.
@@ -79,6 +83,9 @@ pub(crate) struct Measurement {
     pub detail: String,
     /// The end of an external solver's output.
     pub output: String,
+    /// All of it, if that was asked for.
+    pub whole_output: Option<String>,
+    pub statistics: Statistics,
 }
 
 /// Why a run has no measurement. None of these is the solver's doing, so none may become a row.

@@ -36,8 +36,7 @@ impl FinishedRun<'_> {
         let after_startup = (report.cpu_seconds - startup_seconds.unwrap_or(0.0)).max(0.0);
         let (result, detail) = self.classify();
         let status = result.unwrap_or_else(RowCause::status);
-        let stdout = tail(&report.stdout);
-        let stderr = tail(&report.stderr);
+
         Measurement {
             status,
             cause: result.err(),
@@ -48,8 +47,9 @@ impl FinishedRun<'_> {
             nodes: self.answer.nodes,
             peak_memory_bytes: Some(report.peak_memory_bytes),
             detail,
-            output: format!("--- standard output ---\n{stdout}\n--- standard error ---\n{stderr}"),
+            output: both_streams(tail(&report.stdout), tail(&report.stderr)),
             plan: self.answer.plan.filter(|_| status == Status::Sat),
+            ..Measurement::default()
         }
     }
 
@@ -169,4 +169,8 @@ impl FinishedRun<'_> {
 
 fn tail(text: &str) -> &str {
     &text[text.ceil_char_boundary(text.len().saturating_sub(KEPT_OUTPUT_BYTES))..]
+}
+
+pub(super) fn both_streams(stdout: &str, stderr: &str) -> String {
+    format!("--- standard output ---\n{stdout}\n--- standard error ---\n{stderr}")
 }

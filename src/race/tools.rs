@@ -2,7 +2,7 @@
 
 use std::env;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
 use super::answer::READY_MARKER;
@@ -14,6 +14,8 @@ const CPSAT_DRIVER: &str = include_str!("cpsat_driver.py");
 /// Prints OR-Tools' version, if it is recent enough to read a model as text.
 const CPSAT_PROBE: &str = "import ortools; from ortools.sat.python import cp_model_helper as helper; \
                            helper.CpModelProto.parse_text_format; print(ortools.__version__)";
+const HIGHS_DRIVER: &str = include_str!("highs_driver.py");
+const HIGHS_PROBE: &str = "import highspy; print(highspy.Highs().version())";
 /// `python -c` puts the current folder on the module path, as an empty entry.
 const LEAVE_OUT_CURRENT_FOLDER: &str = "import sys; sys.path[:] = filter(None, sys.path)\n";
 const DEBIAN_SAT4J: &str = "/usr/share/java/org.sat4j.pb.jar:/usr/share/java/org.sat4j.core.jar";
@@ -45,6 +47,8 @@ pub(crate) enum Tool {
     CpSat,
     Z3,
     Sat4j,
+    Gecode,
+    Highs,
 }
 
 /// How to run a tool on this machine.
@@ -62,6 +66,10 @@ pub(crate) enum NotFound {
     Wsp(#[from] WspNotFound),
     #[error("OR-Tools was not found: {INSTALL_HINT}")]
     OrTools,
+    #[error("HiGHS was not found: {INSTALL_HINT}")]
+    Highs,
+    #[error("Gecode was not found: install Debian's package `flatzinc`, or put `fzn-gecode` on the path")]
+    Gecode,
     #[error("Z3 was not found: {INSTALL_HINT}{0}")]
     Z3(String),
     #[error("SAT4J was not found: WSP_SAT4J names `{0}`, but there is no such file")]
@@ -74,7 +82,7 @@ pub(crate) enum NotFound {
 }
 
 impl Tool {
-    pub const ALL: [Self; 4] = [Self::Cadical, Self::CpSat, Self::Z3, Self::Sat4j];
+    pub const ALL: [Self; 6] = [Self::Cadical, Self::CpSat, Self::Z3, Self::Sat4j, Self::Gecode, Self::Highs];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -82,6 +90,8 @@ impl Tool {
             Self::CpSat => "cpsat",
             Self::Z3 => "z3",
             Self::Sat4j => "sat4j",
+            Self::Gecode => "gecode",
+            Self::Highs => "highs",
         }
     }
 
@@ -91,6 +101,8 @@ impl Tool {
             Self::CpSat => Language::CpSat,
             Self::Z3 => Language::Smt2,
             Self::Sat4j => Language::Opb,
+            Self::Gecode => Language::FlatZinc,
+            Self::Highs => Language::Lp,
         }
     }
 
@@ -104,8 +116,42 @@ impl Tool {
         }
     }
 
-    pub(super) fn ready_marker(self) -> &'static str {
-        if self == Self::Sat4j { "c ... done." } else { READY_MARKER }
+    /// Gecode has none, and reports its times when it ends.
+    pub(super) fn ready_marker(self) -> Option<&'static str> {
+        match self {
+            Self::Sat4j => Some("c ... done."),
+            Self::Gecode => None,
+            _ => Some(READY_MARKER),
+        }
+    }
+
+    /// The others would pass over a misspelt option without a word.
+    pub(super) fn takes_options(self) -> bool {
+        !matches!(self, Self::Cadical | Self::Sat4j)
+    }
+
+    /// Adds a seed and then the user's options. The first repeat has the tool's own seed.
+    pub(super) fn add_options(self, command: &mut Vec<String>, options: &[(String, String)], repeat: u64) {
+        let (seed_names, first_seed): (&[&str], u64) = match self {
+            Self::CpSat => (&["random_seed"], 1),
+            Self::Highs => (&["random_seed"], 0),
+            Self::Z3 => (&["sat.random_seed", "smt.random_seed"], 0),
+            Self::Gecode => (&["r"], 0),
+            Self::Cadical | Self::Sat4j => (&[], 0),
+        };
+        let seed = (first_seed + repeat - 1).to_string();
+        let seeds = seed_names.iter().filter(|_| repeat > 1).map(|&name| (name, seed.as_str()));
+        let settings = seeds.chain(options.iter().map(|(name, value)| (name.as_str(), value.as_str())));
+        if self == Self::Gecode {
+            command.splice(1..1, settings.flat_map(|(name, value)| [format!("-{name}"), value.into()]));
+        } else {
+            command.extend(settings.map(|(name, value)| format!("{name}={value}")));
+        }
+    }
+
+    /// CaDiCaL takes its options from the environment.
+    pub(super) fn seed_variable(self, repeat: u64) -> Option<(String, String)> {
+        (self == Self::Cadical).then(|| ("CADICAL_SEED".into(), (repeat - 1).to_string()))
     }
 
     /// Only success is remembered, since a program that uses the library may install a tool and ask again.
@@ -120,7 +166,9 @@ impl Tool {
                 let arguments = [cadical::SUBCOMMAND, "{file}", "{plan_variables}"];
                 FoundTool::new(Wsp::find()?.path_for_children(), &arguments, cadical::version())
             }
-            Self::CpSat => find_cpsat().ok_or(NotFound::OrTools)?,
+            Self::CpSat => find_in_python(CPSAT_PROBE, CPSAT_DRIVER).ok_or(NotFound::OrTools)?,
+            Self::Highs => find_in_python(HIGHS_PROBE, HIGHS_DRIVER).ok_or(NotFound::Highs)?,
+            Self::Gecode => find_gecode().ok_or(NotFound::Gecode)?,
             Self::Z3 => find_z3().ok_or_else(|| NotFound::Z3(remark_on_broken_copy("z3")))?,
             Self::Sat4j => find_sat4j().ok_or_else(|| missing_jar().map_or(NotFound::Sat4j, NotFound::Sat4jJar))?,
         };
@@ -170,19 +218,19 @@ pub(crate) fn remark_on_broken_copy(program: &str) -> String {
     candidates(program).into_iter().filter_map(executable).find_map(remark).unwrap_or_default()
 }
 
-/// An OR-Tools that is installed in an environment comes before one that `PYTHONPATH` or the user's site provides.
+/// A package that is installed in an environment comes before one that `PYTHONPATH` or the user's site provides.
 /// Neither way lets a file in the current folder stand in for a module.
-fn find_cpsat() -> Option<FoundTool> {
+fn find_in_python(probe: &str, driver: &str) -> Option<FoundTool> {
     let pythons = candidates("python3");
     let installed = |python: &PathBuf| {
-        let version = output_of(Command::new(python).args(["-I", "-c", CPSAT_PROBE]))?;
-        Some(FoundTool::new(python, &["-I", "-c", CPSAT_DRIVER, "{file}", "{plan_variables}"], version))
+        let version = output_of(Command::new(python).args(["-I", "-c", probe]))?;
+        Some(FoundTool::new(python, &["-I", "-c", driver, "{file}", "{plan_variables}"], version))
     };
     let provided = |python: &PathBuf| {
         let environment = vec![("PYTHONPATH".to_owned(), python_path_without_current_folder()?)];
-        let probe = [LEAVE_OUT_CURRENT_FOLDER, CPSAT_PROBE].concat();
+        let probe = [LEAVE_OUT_CURRENT_FOLDER, probe].concat();
         let version = output_of(Command::new(python).envs(environment.clone()).args(["-c", &probe]))?;
-        let driver = [LEAVE_OUT_CURRENT_FOLDER, CPSAT_DRIVER].concat();
+        let driver = [LEAVE_OUT_CURRENT_FOLDER, driver].concat();
         Some(FoundTool {
             environment,
             ..FoundTool::new(python, &["-c", &driver, "{file}", "{plan_variables}"], version)
@@ -205,6 +253,14 @@ fn find_z3() -> Option<FoundTool> {
         let banner = output_of(Command::new(z3).arg("--version"))?;
         let version = banner.split_whitespace().nth(2)?;
         Some(FoundTool::new(z3, &["-smt2", "{file}"], version.into()))
+    })
+}
+
+fn find_gecode() -> Option<FoundTool> {
+    candidates("fzn-gecode").iter().find_map(|gecode| {
+        let help = Command::new(gecode).arg("-help").stdin(Stdio::null()).output().ok()?.stderr;
+        let version = String::from_utf8_lossy(&help).split_once("- Version:")?.1.split_whitespace().next()?.into();
+        Some(FoundTool::new(gecode, &["-s", "{file}"], version))
     })
 }
 

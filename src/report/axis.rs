@@ -223,6 +223,19 @@ impl Axis {
         }
     }
 
+    /// Keeps every second tick, or third and so on, until the labels do not touch on an axis of this length.
+    pub fn thin_ticks(&mut self, length: f64, room_for: impl Fn(&str) -> f64) {
+        let fit = |ticks: &Vec<Tick>| {
+            let are_apart = |[a, b]: &[Tick; 2]| {
+                (self.share(b.value) - self.share(a.value)).abs() * length
+                    >= room_for(&a.label).midpoint(room_for(&b.label))
+            };
+            ticks.array_windows().all(are_apart)
+        };
+        let every = |stride| self.ticks.iter().step_by(stride).cloned().collect();
+        self.ticks = (1..=self.ticks.len()).map(every).find(fit).unwrap_or_default();
+    }
+
     /// How far along the axis a value lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
         (self.scaled(value) - self.low) / (self.high - self.low)

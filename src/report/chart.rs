@@ -10,6 +10,8 @@ pub(super) enum Stroke {
     Dashed,
     Dotted,
     DashDot,
+    LongDashed,
+    DashDotDot,
     /// White with a dark edge, which shows on every colour of a heat map.
     Outlined,
 }
@@ -20,6 +22,9 @@ pub(super) enum Marker {
     Square,
     Diamond,
     Cross,
+    Triangle,
+    InvertedTriangle,
+    Plus,
     /// The true value is higher.
     LowerBound,
     /// The value rests on less than was asked for.
@@ -74,8 +79,16 @@ impl Datum {
 }
 
 pub(super) struct Series {
+    /// Names it in the figure's CSV. A guide has none, and is left out there.
+    pub label: String,
     pub style: Style,
     pub data: Vec<Datum>,
+}
+
+impl Series {
+    pub fn guide(style: Style, data: Vec<Datum>) -> Self {
+        Self { label: String::new(), style, data }
+    }
 }
 
 /// How the ranges of a panel's data are shown.
@@ -101,6 +114,9 @@ pub(super) struct HeatMap {
     pub y: Axis,
     /// Turns a value into a colour.
     pub scale: Axis,
+    /// The values of the two parameters.
+    pub columns: Vec<f64>,
+    pub rows: Vec<f64>,
     /// Rows from the bottom up, each from left to right.
     pub cells: Vec<Vec<Option<Estimate>>>,
     pub contour: Vec<[GridPosition; 2]>,

@@ -2,6 +2,7 @@
 
 mod against_parameter;
 mod along_slices;
+mod collapse;
 mod curves;
 mod heat_maps;
 mod lines;
@@ -15,6 +16,7 @@ use std::collections::BTreeSet;
 use super::analysis::Report;
 use super::chart::Figure;
 use lines::Styles;
+pub(super) use solvers::old_against_new;
 
 /// A large grid could give thousands of figures, which nobody would look at.
 const MOST_OF_A_KIND: usize = 48;
@@ -33,6 +35,7 @@ pub(super) fn of(report: &Report) -> Figures {
         against_parameter::figures(report, &styles, &parameters),
         curves::widths(report, &styles),
         curves::figures(report, &styles),
+        collapse::figures(report, &styles),
         along_slices::costs(report, &styles, &parameters),
         along_slices::counts(report, &styles, &parameters),
         sweep::figures(report, &styles),
@@ -45,7 +48,7 @@ pub(super) fn of(report: &Report) -> Figures {
 }
 
 /// Different families can have the same spelling in a file name. The later figures then get a number.
-fn make_names_unique(figures: &mut [Figure]) {
+pub(super) fn make_names_unique(figures: &mut [Figure]) {
     let mut taken = BTreeSet::new();
     for figure in figures {
         let stem = figure.name.clone();

@@ -62,7 +62,7 @@ pub(super) fn groups(keys: &DataFrame) -> Result<Vec<Vec<IdxSize>>> {
 }
 
 /// The positions of the rows of two frames that agree in all columns, in the order of the first.
-pub(super) fn matches(first: DataFrame, second: DataFrame) -> Result<Vec<(usize, usize)>> {
+pub(super) fn matches(first: &DataFrame, second: &DataFrame) -> Result<Vec<(usize, usize)>> {
     if first.height() == 0 || second.height() == 0 {
         return Ok(Vec::new());
     }

@@ -44,7 +44,11 @@ fn write_figures(html: &mut String, figures: &Figures) -> Result<()> {
     writeln!(html, r#"<h2 id="figures">Figures</h2>"#)?;
     for figure in &figures.chosen {
         let description = escape(&format!("{}. {}", figure.title, figure.subtitle));
-        writeln!(html, r#"<figure role="img" aria-label="{description}">{}</figure>"#, canvas::svg(figure)?)?;
+        writeln!(
+            html,
+            r#"<figure role="img" aria-label="{description}">{}</figure>"#,
+            canvas::svg(figure, &canvas::FigureLayout::for_screen(figure))?
+        )?;
     }
     if figures.left_out > 0 {
         let left_out = counted(figures.left_out, "more figure");

@@ -3,6 +3,7 @@
 //! A table takes the largest type in which it fits a narrow page. The columns that can wrap share what the line has
 //! to spare, which LaTeX works out, so a wider page wraps less.
 
+pub(super) mod paper;
 mod text;
 
 use std::fmt::Write;
@@ -143,9 +144,14 @@ fn write_table(latex: &mut String, table: &TextTable) -> std::fmt::Result {
     writeln!(latex, "\\bottomrule\n\\end{{longtable}}\n\\endgroup")
 }
 
-/// A file for `\input`.
-pub(super) fn file(tables: &[TextTable]) -> Result<String, std::fmt::Error> {
-    let mut latex = String::from(PREAMBLE);
+/// A file for `\input`, which opens with some floats.
+pub(super) fn file(floats: &str, tables: &[TextTable]) -> Result<String, std::fmt::Error> {
+    let mut latex = [PREAMBLE, floats].concat();
+    if !tables.is_empty() {
+        // A long table cannot stand in one of two columns.
+        latex.push_str("\n\\csname if@twocolumn\\endcsname\\onecolumn\\fi\n");
+    }
+
     for table in tables {
         write_table(&mut latex, table)?;
     }

@@ -6,8 +6,9 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::analysis::Report;
+use super::canvas::{FigureLayout, FigureStyle};
 use super::chart::Figure;
-use super::{canvas, figures, html, latex, tables};
+use super::{canvas, figures, grey, html, latex, points, tables};
 use crate::schema::{Declared, to_table};
 use crate::store::REFERENCE_RESULTS;
 use crate::system::files;
@@ -23,7 +24,7 @@ const HEADLINES: [(&str, &str); 5] = [
 
 /// The figures that were written.
 pub(crate) struct WrittenFigures {
-    /// Each has a PNG beside it.
+    /// Each has a PNG and a CSV beside it, and for paper a PDF.
     pub svgs: Vec<PathBuf>,
     /// How many more the rows would give.
     pub left_out: usize,
@@ -37,7 +38,7 @@ struct Derived {
 }
 
 fn derived<R: Declared>(report: &Report, file: &'static str, rows: &[R]) -> Result<Derived> {
-    Ok(Derived { file, has_rows: !rows.is_empty(), csv: to_table(Some(report.tables.parameter_names()), rows)? })
+    Ok(Derived { file, has_rows: !rows.is_empty(), csv: to_table(report.tables.runs.added_columns(), rows)? })
 }
 
 fn all_derived(report: &Report) -> Result<[Derived; 5]> {
@@ -83,31 +84,59 @@ fn usual_folder(report: &Report, figure: &str) -> PathBuf {
     if is_headline { root.join("plots") } else { root.join("plots").join(name) }
 }
 
-/// Draws every figure as SVG and PNG, into `folder` or else where it usually goes.
-pub(crate) fn write_figures(report: &Report, folder: Option<&Path>) -> Result<WrittenFigures> {
+/// Draws every figure, into `folder` or else where it usually goes.
+pub(crate) fn write_figures(report: &Report, folder: Option<&Path>, style: FigureStyle) -> Result<WrittenFigures> {
     let figures = figures::of(report);
-    let draw = |figure: &Figure| Ok((canvas::svg(figure)?, canvas::png(figure)?));
-    let drawn: Vec<Result<_>> = figures.chosen.par_iter().map(draw).collect();
+    let folder_of = |name: &str| folder.map_or_else(|| usual_folder(report, name), Path::to_path_buf);
+    Ok(WrittenFigures { svgs: write_each(figures.chosen, style, &folder_of)?, left_out: figures.left_out })
+}
+
+/// A figure's files, by their extensions. The SVG comes last.
+fn files_of(figure: &mut Figure, style: FigureStyle) -> Result<Vec<(&'static str, Vec<u8>)>> {
+    let mut contents = vec![("csv", points::csv(figure)?)];
+    let is_for_paper = style != FigureStyle::Screen;
+    if is_for_paper {
+        grey::restyle(figure);
+    }
+    let layout = FigureLayout::of(figure, style);
+    if is_for_paper {
+        contents.push(("pdf", canvas::pdf(figure, &layout)?));
+    }
+    contents.extend([("png", canvas::png(figure, &layout)?), ("svg", canvas::svg(figure, &layout)?.into())]);
+    Ok(contents)
+}
+
+/// Gives the paths of the SVGs.
+pub(super) fn write_each(
+    mut figures: Vec<Figure>,
+    style: FigureStyle,
+    folder_of: &dyn Fn(&str) -> PathBuf,
+) -> Result<Vec<PathBuf>> {
+    let drawn: Vec<Result<_>> = figures.par_iter_mut().map(|figure| files_of(figure, style)).collect();
     let mut svgs = Vec::new();
-    for (figure, drawn) in figures.chosen.iter().zip(drawn) {
-        let (svg, png) = drawn?;
-        let folder = folder.map_or_else(|| usual_folder(report, &figure.name), Path::to_path_buf);
+    for (figure, drawn) in figures.iter().zip(drawn) {
+        let folder = folder_of(&figure.name);
         files::create_folder(&folder)?;
         // A name may have a dot of its own, as in `p0.1`.
         let path = |extension: &str| folder.join(format!("{}.{extension}", figure.name));
-        files::replace(&path("png"), &png)?;
-        files::replace(&path("svg"), svg.as_bytes())?;
+        for (extension, content) in drawn? {
+            files::replace(&path(extension), &content)?;
+        }
         svgs.push(path("svg"));
     }
-    Ok(WrittenFigures { svgs, left_out: figures.left_out })
+    Ok(svgs)
 }
 
-/// Writes `report.html` and `tables.tex`, and gives their paths.
+/// Writes `report.html` and `tables.tex`, and gives their paths. `table.tex` gets the paper's table alone.
 pub(crate) fn write_pages(report: &Report) -> Result<[PathBuf; 2]> {
     let tables = tables::all(report);
     let html_path = report.folder.join("report.html");
     files::replace(&html_path, html::page(report, &figures::of(report), &tables)?.as_bytes())?;
     let latex_path = report.folder.join("tables.tex");
-    files::replace(&latex_path, latex::file(&tables)?.as_bytes())?;
+    let for_print = latex::paper::tables(report)?;
+    files::replace(&latex_path, latex::file(&for_print, &tables)?.as_bytes())?;
+    if !for_print.is_empty() {
+        files::replace(&report.folder.join("table.tex"), latex::file(&for_print, &[])?.as_bytes())?;
+    }
     Ok([html_path, latex_path])
 }

@@ -189,15 +189,15 @@ fn times(report: &Report) -> Grid<'static> {
 /// A solver against the baseline, on the runs of one summary.
 fn comparison_of<'a>(report: &'a Report<'a>, summary: &Summary) -> Option<Comparison> {
     let sample = (summary.point(), &summary.family, &summary.parameters, &*summary.file);
-    let sample_of =
-        |pair: &PairedRuns<'a>| (pair.own.point(), &pair.own.family, &pair.own.parameters, pair.own.lone_file());
-    let start = report.pairs.partition_point(|pair| sample_of(pair) < sample);
-    let of_sample = report.pairs[start..].iter().take_while(|pair| sample_of(pair) == sample);
+    let sample_of = |row: &'a RunRow| (row.point(), &row.family, &row.parameters, row.lone_file());
+    let start = report.pairs.partition_point(|&(own, _)| sample_of(&report.timed[own]) < sample);
+    let of_sample = report.paired_runs(start).take_while(|pair| sample_of(pair.own) == sample);
+
     compare_solver(of_sample, &summary.solver)
 }
 
-fn compare_solver<'a>(pairs: impl Iterator<Item = &'a PairedRuns<'a>>, solver: &Text) -> Option<Comparison> {
-    let own: Vec<PairedRuns> = pairs.filter(|pair| pair.own.solver == *solver).copied().collect();
+fn compare_solver<'a>(pairs: impl Iterator<Item = PairedRuns<'a>>, solver: &Text) -> Option<Comparison> {
+    let own: Vec<PairedRuns> = pairs.filter(|pair| pair.own.solver == *solver).collect();
     (!own.is_empty()).then(|| compare(&own))
 }
 
@@ -247,7 +247,7 @@ fn counts(report: &Report) -> Grid<'static> {
 fn totals(report: &Report, solvers: &[&Text]) -> Option<TextTable> {
     let has_ratios = !report.ratios.is_empty();
     let row = |solver: &&Text| {
-        let runs: Vec<&RunRow> = report.tables.runs.rows().filter(|row| row.solver == **solver).collect();
+        let runs: Vec<&RunRow> = report.timed.iter().map(AsRef::as_ref).filter(|row| row.solver == **solver).collect();
         let with = |status| runs.iter().filter(|row| row.status == status).count();
         let times = || runs.iter().filter_map(|row| seconds(row));
         let mut cells = vec![shortened(solver, 40), runs.len().to_string()];
@@ -256,8 +256,9 @@ fn totals(report: &Report, solvers: &[&Text]) -> Option<TextTable> {
         for time in [times().reduce(|sum, time| sum + time), times().reduce(f64::max)] {
             cells.push(wording::bounded(time.map(duration), with(Status::Timeout) > 0));
         }
-        cells
-            .extend(has_ratios.then(|| or_blank(compare_solver(report.pairs.iter(), solver).as_ref().map(ratio_cell))));
+        cells.extend(
+            has_ratios.then(|| or_blank(compare_solver(report.paired_runs(0), solver).as_ref().map(ratio_cell))),
+        );
         cells
     };
     let mut headings = vec!["solver", "files", "sat", "unsat", "timed out", "failed", "total", "longest"];

@@ -77,6 +77,9 @@ pub(super) fn family_label(family: &FamilyName) -> String {
 
 /// A solver's program, and the stroke of its formulation if it has one.
 fn program_and_stroke(solver: &str) -> (&str, Option<Stroke>) {
+    if let Some((entry, _)) = solver.split_once('[') {
+        return program_and_stroke(entry);
+    }
     if let Some(with_presolve) = solver.strip_suffix(NO_PRESOLVE) {
         return (solver, program_and_stroke(with_presolve).1);
     }
@@ -84,7 +87,17 @@ fn program_and_stroke(solver: &str) -> (&str, Option<Stroke>) {
     FORMULATION_STROKES.into_iter().find_map(split).unwrap_or((solver, None))
 }
 
-/// The stroke tells the formulation, and marker and colour the program.
+/// The first of several shades is the colour itself, and the last is still dark enough to see on white.
+fn shade(RGBColor(red, green, blue): RGBColor, place: usize, count: usize) -> RGBColor {
+    let lighter = |part: u8| {
+        u8::try_from(usize::from(!part) * 2 * place / (3 * count.saturating_sub(1).max(1)))
+            .map_or(part, |more| part + more)
+    };
+    RGBColor(lighter(red), lighter(green), lighter(blue))
+}
+
+/// The stroke tells the formulation, and marker and colour the program. The solvers of one grid of options share
+/// their marker and stroke, and have shades of one colour.
 pub(super) fn solver_style(solver: &str, all: &[Text]) -> Style {
     let mut programs: Vec<&str> = Vec::new();
     for (program, _) in all.iter().map(|solver| program_and_stroke(solver)) {
@@ -97,8 +110,11 @@ pub(super) fn solver_style(solver: &str, all: &[Text]) -> Style {
     let is_solid_taken = all.iter().any(|other| program_and_stroke(other).1 == Some(Stroke::Solid));
     let spare_stroke =
         if index == 0 && !is_solid_taken { Stroke::Solid } else { [Stroke::DashDot, Stroke::Dotted][index / 2 % 2] };
+    let entry = |name: &str| name.split('[').next().map(str::to_owned);
+    let kin: Vec<&Text> = all.iter().filter(|other| entry(other) == entry(solver)).collect();
+    let place = kin.iter().position(|other| ***other == *solver).unwrap_or(0);
     Style {
-        colour: PALETTE[index % PALETTE.len()],
+        colour: shade(PALETTE[index % PALETTE.len()], place, kin.len()),
         stroke: Some(stroke.unwrap_or(spare_stroke)),
         marker: Some(nth_marker(index)),
     }

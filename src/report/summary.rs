@@ -4,13 +4,15 @@
 //! time at all: they count in PAR2 alone.
 
 use anyhow::Result;
-use polars::prelude::{ChunkAgg, ChunkCompareEq, ChunkQuantile, ChunkVar, DataFrame, Float64Chunked, QuantileMethod};
+use polars::prelude::{
+    ChunkAgg, ChunkCompareEq, ChunkQuantile, ChunkVar, Column, DataFrame, Float64Chunked, QuantileMethod,
+};
 use polars::series::IsSorted;
 
 use super::frame;
 use crate::experiment::{Cell, Point};
 use crate::race::Status;
-use crate::schema::{RunRow, Summary};
+use crate::schema::{PerStatistic, RunRow, Summary};
 use crate::statistics::{Moments, sat_share_interval};
 use crate::tabular::Text;
 
@@ -31,6 +33,9 @@ impl Summary {
 
 /// The time that a run counts for, if any.
 pub(super) fn seconds(row: &RunRow) -> Option<f64> {
+    if let Some(averaged) = &row.averaged {
+        return averaged.seconds;
+    }
     match row.status {
         Status::Sat | Status::Unsat => Some(row.solve_seconds),
         Status::Timeout => Some(row.time_limit_seconds.unwrap_or(row.solve_seconds)),
@@ -39,8 +44,15 @@ pub(super) fn seconds(row: &RunRow) -> Option<f64> {
 }
 
 /// PAR2 counts a run without a verdict at twice its limit.
-fn penalised_seconds(row: &RunRow) -> Option<f64> {
+pub(super) fn penalised_seconds(row: &RunRow) -> Option<f64> {
+    if let Some(averaged) = &row.averaged {
+        return averaged.penalised_seconds;
+    }
     if row.status.is_verdict() { seconds(row) } else { row.time_limit_seconds.map(|limit| 2.0 * limit) }
+}
+
+pub(super) fn nodes(row: &RunRow) -> Option<f64> {
+    row.averaged.as_ref().map_or(row.nodes.map(|nodes| nodes as f64), |averaged| averaged.nodes)
 }
 
 /// Six significant digits, so that a file shows no noise from floating-point sums.
@@ -48,22 +60,50 @@ pub(super) fn tidy(value: f64) -> f64 {
     format!("{value:.5e}").parse().unwrap_or(value)
 }
 
-/// `wanted` is the number of instances that make a sample complete.
-pub(super) fn of(rows: &[&RunRow], wanted: usize) -> Result<Vec<Summary>> {
-    let keys = frame::of_runs(rows, |column| column.is_key && !matches!(column.name, "instance" | "file"))?
+/// What makes a sample complete.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted {
+    pub instances: usize,
+    pub repeats: u64,
+}
+
+/// The rows have their repeats averaged.
+pub(super) fn of(rows: &[&RunRow], wanted: Wanted, statistics: &[Text]) -> Result<Vec<Summary>> {
+    let keys = frame::of_runs(rows, |column| column.is_key && !matches!(column.name, "instance" | "file" | "repeat"))?
         .hstack(&[frame::texts("lone file", rows, RunRow::lone_file)])?;
-    let nodes_if = |is_meant: bool, row: &RunRow| row.nodes.filter(|_| is_meant).map(|nodes| nodes as f64);
-    let measured = frame::of_runs(rows, |column| column.name == "status")?.select(["status"])?.hstack(&[
-        frame::numbers("seconds", rows, seconds),
-        frame::numbers("penalised seconds", rows, penalised_seconds),
-        frame::numbers("finished nodes", rows, |row| nodes_if(row.status.is_verdict(), row)),
-        // A time-out is ranked even if it has no count of nodes.
-        frame::numbers("unfinished nodes", rows, |row| {
-            (row.status == Status::Timeout).then(|| nodes_if(true, row).unwrap_or(f64::NEG_INFINITY))
-        }),
-    ])?;
-    let summary = |group: Vec<_>| summarise(rows[group[0] as usize], &frame::rows_at(&measured, group)?, wanted);
+    let mut columns =
+        vec![frame::numbers("seconds", rows, seconds), frame::numbers("penalised seconds", rows, penalised_seconds)];
+    columns.extend(effort_columns("nodes", rows, nodes));
+    for name in statistics {
+        columns.extend(effort_columns(name, rows, |row| row.statistics.get(name)));
+    }
+    let measured = frame::of_runs(rows, |column| column.name == "status")?.select(["status"])?.hstack(&columns)?;
+    let summary = |group: Vec<_>| {
+        let first = rows[group[0] as usize];
+        let is_whole =
+            group.len() >= wanted.instances && group.iter().all(|&at| rows[at as usize].repeat >= wanted.repeats);
+        summarise(first, &frame::rows_at(&measured, group)?, is_whole, statistics)
+    };
     frame::groups(&keys)?.into_iter().map(summary).collect()
+}
+
+/// For the nodes or a solver's own statistic: its values in the runs that finished, and in those that timed out.
+fn effort_columns(name: &str, rows: &[&RunRow], of: impl Fn(&RunRow) -> Option<f64>) -> [Column; 2] {
+    // A time-out is ranked even if it has no value.
+    let of_timeout = |row: &RunRow| (row.status == Status::Timeout).then(|| of(row).unwrap_or(f64::NEG_INFINITY));
+    [
+        frame::numbers(&format!("finished {name}"), rows, |row| of(row).filter(|_| row.status.is_verdict())),
+        frame::numbers(&format!("unfinished {name}"), rows, of_timeout),
+    ]
+}
+
+/// Its mean, the ends of the mean's interval and its quartiles, as `PerStatistic::Summary` has them.
+fn effort(runs: &DataFrame, name: &str) -> Result<[Option<f64>; 6]> {
+    let finished = Measured::of(runs, &format!("finished {name}"))?;
+    let unfinished = Measured::of(runs, &format!("unfinished {name}"))?;
+    let (low, high) = finished.mean_interval();
+    let [q1, median, q3] = ranked_nodes(&finished, &unfinished).quartiles()?;
+    Ok([finished.mean(), low, high.filter(|_| unfinished.0.is_empty()), q1, median, q3])
 }
 
 /// The values that a group of runs has in one column.
@@ -108,7 +148,7 @@ fn ranked_nodes(finished: &Measured, unfinished: &Measured) -> Measured {
 }
 
 /// `first` is one of the runs, for the columns that they share.
-fn summarise(first: &RunRow, runs: &DataFrame, wanted: usize) -> Result<Summary> {
+fn summarise(first: &RunRow, runs: &DataFrame, is_whole: bool, statistics: &[Text]) -> Result<Summary> {
     let statuses = runs.column("status")?.str()?;
     let with = |status: Status| statuses.equal(status.to_string().as_str()).num_trues();
     let sat = with(Status::Sat);
@@ -122,10 +162,12 @@ fn summarise(first: &RunRow, runs: &DataFrame, wanted: usize) -> Result<Summary>
     let [q1_seconds, median_seconds, q3_seconds] = times.quartiles()?;
     let penalised = Measured::of(runs, "penalised seconds")?;
 
-    let nodes = Measured::of(runs, "finished nodes")?;
-    let (mean_low_nodes, mean_high_nodes) = nodes.mean_interval();
-    let [q1_nodes, median_nodes, q3_nodes] =
-        ranked_nodes(&nodes, &Measured::of(runs, "unfinished nodes")?).quartiles()?;
+    let [mean_nodes, mean_low_nodes, mean_high_nodes, q1_nodes, median_nodes, q3_nodes] = effort(runs, "nodes")?;
+    let mut of_statistics = Vec::new();
+    for name in statistics {
+        let values = PerStatistic::Summary.prefixes().iter().zip(effort(runs, name)?);
+        of_statistics.extend(values.filter_map(|(prefix, value)| Some((format!("{prefix}{name}"), value?))));
+    }
 
     Ok(Summary {
         family: first.family.clone(),
@@ -151,14 +193,15 @@ fn summarise(first: &RunRow, runs: &DataFrame, wanted: usize) -> Result<Summary>
         median_seconds,
         q3_seconds,
         par2_seconds: penalised.mean().filter(|_| penalised.0.len() == runs.height()),
-        mean_nodes: nodes.mean(),
+        mean_nodes,
         mean_is_lower_bound: timeout > 0,
         median_is_lower_bound: timeout > 0 && 2 * timeout >= runs_with_time,
-        complete: runs_with_time == runs.height() && runs.height() >= wanted,
+        complete: runs_with_time == runs.height() && is_whole,
         mean_low_nodes,
-        mean_high_nodes: mean_high_nodes.filter(|_| timeout == 0),
+        mean_high_nodes,
         q1_nodes,
         median_nodes,
         q3_nodes,
+        statistics: of_statistics.into_iter().collect(),
     })
 }

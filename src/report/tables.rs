@@ -7,20 +7,26 @@ use super::wording::{self, bounded, interval, or_blank};
 use crate::experiment::{FamilyName, Parameters};
 use crate::model::distinct;
 use crate::race::Status;
-use crate::schema::Comparison;
-use crate::schema::Fit;
-use crate::schema::FrontierRow;
-use crate::schema::Summary;
-
+use crate::schema::{Comparison, Fit, FrontierRow, Summary};
 use crate::store::manifest::listed;
 use crate::store::rows::{PtRow, RunRow};
+use crate::tabular::Text;
 
 const MOST_FAILED_RUNS: usize = 1000;
 /// More parameters than this share one column, so that a table still fits a page.
 const MOST_PARAMETER_COLUMNS: usize = 2;
 
 pub(super) fn all(report: &Report) -> Vec<TextTable> {
-    let makers = [frontier_table, fit_table, ratio_table, time_table, count_table, failure_table, provenance_table];
+    let makers = [
+        frontier_table,
+        fit_table,
+        ratio_table,
+        significance_table,
+        time_table,
+        count_table,
+        failure_table,
+        provenance_table,
+    ];
     makers.into_iter().filter_map(|make| make(report)).collect()
 }
 
@@ -49,8 +55,7 @@ impl<'a, R: 'a> TableColumns<'a, R> {
         self.cells.push(Box::new(cell));
     }
 
-    fn parameters(&mut self, report: &Report<'a>, of_row: fn(&R) -> &Parameters) {
-        let names = report.tables.parameter_names();
+    fn parameters(&mut self, names: &'a [Text], of_row: fn(&R) -> &Parameters) {
         if names.len() > MOST_PARAMETER_COLUMNS {
             self.headings.push("parameters");
             self.cells.push(Box::new(move |row| of_row(row).to_string().replace(" = ", "=")));
@@ -75,7 +80,7 @@ fn time_table(report: &Report) -> Option<TextTable> {
     columns.words("solver", |row| row.solver.to_string());
     columns.numbers("k", |row| row.k.to_string());
     columns.numbers("n", |row| row.n.to_string());
-    columns.parameters(report, |row| &row.parameters);
+    columns.parameters(report.tables.parameter_names(), |row| &row.parameters);
     columns.numbers("runs", |row| format!("{}{}", row.instances, wording::star(row)));
     columns.numbers("sat", wording::sat_share);
     columns.numbers("timed out", |row| row.timeout.to_string());
@@ -98,7 +103,7 @@ fn count_table(report: &Report) -> Option<TextTable> {
     columns.words("family", |row| row.family.to_string());
     columns.numbers("k", |row| row.k.to_string());
     columns.numbers("n", |row| row.n.to_string());
-    columns.parameters(report, |row| &row.parameters);
+    columns.parameters(report.tables.parameter_names(), |row| &row.parameters);
     columns.numbers("count", |row| row.count.to_string());
     columns.numbers("95% interval", |row| interval(row.count_low, row.count_high, |count| count.to_string()));
     columns.numbers("sat", |row| or_blank(row.sat_share.map(percent)));
@@ -117,7 +122,7 @@ fn fit_table(report: &Report) -> Option<TextTable> {
     columns.words("solver", |fit| if fit.solver.is_empty() { "–".into() } else { fit.solver.to_string() });
     columns.words("model", |fit| fit.model.replace('~', "∼"));
     columns.words("constant", |fit| fit.parameter.to_string());
-    columns.parameters(report, |fit| &fit.parameters);
+    columns.parameters(report.tables.parameter_names(), |fit| &fit.parameters);
     columns.numbers("estimate", |fit| number(fit.estimate));
     columns.numbers("95% interval", |fit| interval(fit.low, fit.high, number));
     columns.numbers("points", |fit| fit.points.to_string());
@@ -145,7 +150,7 @@ pub(crate) fn ratio_table(report: &Report) -> Option<TextTable> {
     columns.words("solver", |row| row.solver.to_string());
     columns.numbers("k", |row| row.k.to_string());
     columns.numbers("n", |row| row.n.to_string());
-    columns.parameters(report, |row| &row.parameters);
+    columns.parameters(report.tables.parameter_names(), |row| &row.parameters);
     columns.numbers("instances", |row| row.instances.to_string());
     columns.numbers("total time", |row| bounded(Some(duration(row.total_seconds)), row.timeouts > 0));
     columns.numbers("ratio", ratio_cell);
@@ -153,6 +158,39 @@ pub(crate) fn ratio_table(report: &Report) -> Option<TextTable> {
     columns.numbers("µs per node", |row| or_blank(row.microseconds_per_node.map(number)));
     let note = format!("A ratio is a solver's total time over that of {baseline}, on the instances that both ran.");
     columns.table("Solvers side by side", &note, &report.ratios)
+}
+
+fn significance_table(report: &Report) -> Option<TextTable> {
+    let rivals: Vec<&Comparison> = report.ratios.iter().filter(|row| row.solver != row.baseline).collect();
+    let note = format!("A ratio is the geometric mean of a solver's time over that of {}.", rivals.first()?.baseline);
+    test_table("Is it faster?", &note, report.tables.parameter_names(), &rivals)
+}
+
+fn geometric_ratio_cell(row: &Comparison) -> String {
+    let ratio = or_blank(row.geometric_ratio.map(number));
+    match &*row.ratio_bound {
+        "lower" => format!("≥ {ratio}"),
+        "upper" => format!("≤ {ratio}"),
+        "neither" => "unknown".into(),
+        _ => ratio,
+    }
+}
+
+pub(super) fn test_table(caption: &str, note: &str, parameters: &[Text], rows: &[&Comparison]) -> Option<TextTable> {
+    let p_value = |p: f64| if p < 0.001 { "<0.001".into() } else { format!("{p:.3}") };
+    let mut columns = TableColumns::<&Comparison>::new();
+    columns.words("family", |row| or_blank(row.family.as_ref()));
+    columns.words("solver", |row| row.solver.to_string());
+    columns.numbers("k", |row| row.k.to_string());
+    columns.numbers("n", |row| row.n.to_string());
+    columns.parameters(parameters, |row| &row.parameters);
+    columns.numbers("ratio", |row| geometric_ratio_cell(row));
+    columns.numbers("95% interval", |row| interval(row.geometric_low, row.geometric_high, number));
+    columns.numbers("wins", |row| row.wins.to_string());
+    columns.numbers("losses", |row| row.losses.to_string());
+    columns.headings.push("p");
+    columns.cells.push(Box::new(move |row| or_blank(row.p_adjusted.map(p_value))));
+    columns.table(caption, &format!("{note} p is of Wilcoxon's signed-rank test, with Holm's correction."), rows)
 }
 
 fn reach_cell(row: &FrontierRow) -> String {
@@ -175,7 +213,7 @@ pub(super) fn frontier_table(report: &Report) -> Option<TextTable> {
     if report.frontier.iter().any(|row| row.family != FamilyName::SOD) {
         columns.words("family", |row| row.family.to_string());
     }
-    columns.parameters(report, |row| &row.parameters);
+    columns.parameters(report.tables.parameter_names(), |row| &row.parameters);
     columns.numbers("largest k", reach_cell);
     if report.frontier.iter().any(|row| row.paper_k.is_some()) {
         columns.numbers("paper", |row| or_blank(row.paper_k));

@@ -20,7 +20,7 @@ pub(crate) struct Exported {
 /// Writes a file for each row of one solver.
 pub(crate) fn write(store: &Store, solver: &str, folder: &Path, format: Format) -> Result<Exported> {
     files::create_folder(&folder.join("instances"))?;
-    let rows: Vec<&RunRow> = store.tables.runs.rows().filter(|row| *row.solver == *solver).collect();
+    let rows: Vec<&RunRow> = store.tables.runs.rows().filter(|row| *row.solver == *solver && row.repeat == 1).collect();
     let file_names: Vec<String> = rows.iter().enumerate().map(|(position, row)| file_name(row, position)).collect();
     rows.par_iter().zip(&file_names).try_for_each(|(row, name)| {
         let mut text = Vec::new();
@@ -29,7 +29,7 @@ pub(crate) fn write(store: &Store, solver: &str, folder: &Path, format: Format) 
     })?;
 
     let verdicts: Vec<VerdictRow> = rows.iter().zip(&file_names).map(|(row, name)| verdict_row(row, name)).collect();
-    files::replace(&folder.join("verdicts.csv"), &to_table(Some(store.tables.parameter_names()), &verdicts)?)?;
+    files::replace(&folder.join("verdicts.csv"), &to_table(store.tables.runs.added_columns(), &verdicts)?)?;
 
     Ok(Exported { instances: rows.len(), without_verdict: rows.iter().filter(|row| !row.status.is_verdict()).count() })
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::kept_output::run_word;
 use super::{Event, Observer};
 use crate::format::{Format, write_instance};
 use crate::model::Instance;
@@ -36,7 +37,7 @@ pub(super) fn save(root: &Path, row: &RunRow, instance: &Instance, output: &str)
     write_instance(instance, Format::Matrix, &mut text)?;
     files::replace(&path, &text)?;
     let log = format!("{}\n{output}", row.detail);
-    files::replace(&path.with_extension(files::slug(&row.solver) + ".log"), log.as_bytes())
+    files::replace(&path.with_extension(run_word(row) + ".log"), log.as_bytes())
 }
 
 /// Where the refused proof of a run's `unsat` is saved.

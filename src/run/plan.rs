@@ -46,12 +46,19 @@ pub(super) struct Batch {
     pub template: RunRow,
 }
 
-/// One instance, and the solvers that are yet to take their turn on it.
+/// One run on an instance.
+#[derive(Clone, Copy)]
+pub(crate) struct Turn {
+    /// Its position in the experiment's list.
+    pub solver: usize,
+    pub repeat: u64,
+}
+
+/// One instance, and the runs that are yet to be made on it.
 pub(crate) struct Task {
     pub(super) batch: Arc<Batch>,
     pub(super) instance: u64,
-    /// Positions in the experiment's list of solvers.
-    pub solvers: Vec<usize>,
+    pub turns: Vec<Turn>,
     /// Its place in the whole experiment, which decides its shard.
     pub position: usize,
 }
@@ -157,7 +164,7 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn group(&self, batch: &Batch, solver: usize) -> Group {
-        Group { solver: Text::new(&self.experiment.solvers[solver]), ..batch.template.group() }
+        Group { solver: Text::new(&self.experiment.solvers[solver]), repeat: 1, ..batch.template.group() }
     }
 
     /// The tasks for some instances of a batch. `first` is the position of instance 0.
@@ -172,12 +179,17 @@ impl<'a> Planner<'a> {
         let groups: Vec<(usize, Group)> = solvers.iter().map(|&solver| (solver, self.group(batch, solver))).collect();
         let task = |number: usize| {
             let instance = number as u64;
-            let due = groups.iter().filter(|(_, group)| self.is_due(table.get(&(group.clone(), instance))));
-            let mut solvers: Vec<usize> = due.map(|&(solver, _)| solver).collect();
-            // No solver always goes first, so that a warm cache or a drifting clock favours none.
-            let turn = number.checked_rem(solvers.len())?;
-            solvers.rotate_left(turn);
-            Some(Task { batch: Arc::clone(batch), instance, solvers, position: first + number })
+            let mut turns = Vec::new();
+            for (repeat, earlier_repeats) in self.experiment.each_repeat().zip(0..) {
+                let is_due = |group: &Group| self.is_due(table.get(&(Group { repeat, ..group.clone() }, instance)));
+                let due = groups.iter().filter(|(_, group)| is_due(group));
+                let mut round: Vec<Turn> = due.map(|&(solver, _)| Turn { solver, repeat }).collect();
+                // No solver always goes first, so that a warm cache or a drifting clock favours none.
+                let first = (number + earlier_repeats).checked_rem(round.len()).unwrap_or(0);
+                round.rotate_left(first);
+                turns.extend(round);
+            }
+            (!turns.is_empty()).then(|| Task { batch: Arc::clone(batch), instance, turns, position: first + number })
         };
         instances.filter_map(task).collect()
     }

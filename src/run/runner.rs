@@ -6,13 +6,13 @@ use cpu_time::ThreadTime;
 use rayon::prelude::*;
 
 use super::generated::input_unless_cancelled;
-use super::plan::{Destination, InstanceSource, Task};
+use super::plan::{Destination, InstanceSource, Task, Turn};
 use super::session::Session;
-use super::{Event, failures};
+use super::{Event, failures, kept_output};
 use crate::experiment::read_unchanged;
 use crate::model::Instance;
-use crate::race::{BYTES_PER_MB, Measurement, Status};
-use crate::store::rows::{Group, RunRow};
+use crate::race::{Allowance, BYTES_PER_MB, Measurement, Status};
+use crate::store::rows::RunRow;
 use crate::store::{Shard, Store, cross_check};
 use crate::system::lock;
 use crate::tabular::Text;
@@ -64,7 +64,7 @@ impl Session<'_> {
                 !self.solvers.is_empty(),
                 "the folder has changed since it was opened. Run the command again"
             );
-            let solves = Some(tasks.iter().map(|task| task.solvers.len()).sum());
+            let solves = Some(tasks.iter().map(|task| task.turns.len()).sum());
             (self.observer)(Event::Started { label: &format!("{label}: solving"), solves });
         }
         let costs = tasks.iter().par_bridge().map(|task| self.run_task(task, destination));
@@ -75,10 +75,16 @@ impl Session<'_> {
         self.ensure_time_left()?;
         let start = ThreadTime::now();
         let (instance, template) = self.instance(task, destination).map_err(input_unless_cancelled)?;
-        let mut cost = Spent { runs: task.solvers.len(), ..Spent::default() };
-        for solver in task.solvers.iter().map(|&solver| &self.solvers[solver]) {
+        let mut cost = Spent { runs: task.turns.len(), ..Spent::default() };
+        for &Turn { solver, repeat } in &task.turns {
             self.ensure_time_left()?;
-            let measurement = match solver.run(&instance, &self.allowance) {
+            let solver = &self.solvers[solver];
+            let allowance = Allowance {
+                repeat: self.experiment.repeats.map(|_| repeat),
+                keeps_output: self.experiment.keeps_output_of(&solver.name),
+                ..self.allowance.clone()
+            };
+            let measurement = match solver.run(&instance, &allowance) {
                 Ok(measurement) => measurement,
                 Err(error) => {
                     self.ensure_time_left()?;
@@ -90,7 +96,10 @@ impl Session<'_> {
             if is_external {
                 cost.seconds += measurement.wall_seconds;
             }
-            let row = self.row(&template, &solver.name, &measurement);
+            let row = RunRow { repeat, ..self.row(&template, &solver.name, &measurement) };
+            if let Some(output) = &measurement.whole_output {
+                kept_output::save(&self.options.folder, &row, output)?;
+            }
             self.record(row, destination, &instance, &measurement.output)?;
             (self.observer)(Event::Advanced);
         }
@@ -106,11 +115,10 @@ impl Session<'_> {
             InstanceSource::Generated { cell, basis } if self.experiment.generator(&cell.family).is_some() => {
                 let request = self.experiment.request(cell, basis, row.count, task.instance)?;
                 let (instance, hash) = request.answer(&self.allowance.limits)?;
-                let tables = &mut lock(&self.store).tables;
-                let table = destination.table(tables);
-                let row_of =
-                    |solver: &Text| table.get(&(Group { solver: solver.clone(), ..row.group() }, row.instance));
-                for earlier in self.all_solver_names.iter().filter_map(row_of) {
+                let Store { manifest, tables, .. } = &mut *lock(&self.store);
+                for earlier in
+                    cross_check::runs_on_instance(&row, destination.table(tables), &self.all_solver_names, manifest)
+                {
                     request.ensure_unchanged(&hash, &earlier.instance_hash)?;
                 }
                 row.recipe = Text::new(&request.line());
@@ -140,18 +148,20 @@ impl Session<'_> {
             time_limit_seconds: Some(self.experiment.time_limit_seconds),
             memory_limit_mb: self.experiment.memory_limit_mb,
             detail: Text::new(&measurement.detail),
+            statistics: measurement.statistics.clone(),
             ..template.clone()
         }
     }
 
     /// Writes a run's row, after those of the other solvers that it contradicts.
     fn record(&self, new: RunRow, destination: Destination, instance: &Instance, output: &str) -> Result<()> {
-        let solver = new.solver.clone();
+        let run = (new.solver.clone(), new.repeat);
         let Store { manifest, tables, .. } = &mut *lock(&self.store);
         let table = destination.table(tables);
         for row in cross_check::rows_to_write(new, table, &self.all_solver_names, manifest) {
             if row.status == Status::Error {
-                failures::save(&self.options.folder, &row, instance, if row.solver == solver { output } else { "" })?;
+                let is_new = (row.solver.clone(), row.repeat) == run;
+                failures::save(&self.options.folder, &row, instance, if is_new { output } else { "" })?;
             }
             table.append(RunRow { is_fresh: true, ..row })?;
         }

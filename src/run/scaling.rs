@@ -95,7 +95,7 @@ impl Session<'_> {
         let pilot_cost = self.run_tasks(&label, &pilot, Destination::Runs)?;
         let spent = start.elapsed();
 
-        let runs_left: usize = rest.iter().map(|task| task.solvers.len()).sum();
+        let runs_left: usize = rest.iter().map(|task| task.turns.len()).sum();
         let foreseen_seconds = pilot_cost.seconds_per_run() * runs_left as f64;
         let can_wait = may_be_cheap && self.is_cheap(pilot_cost, 1.0) && foreseen_seconds <= MOST_SECONDS_WAITING;
         let already_waiting: f64 = waiting.iter().map(|other| other.foreseen_seconds).sum();

@@ -78,6 +78,9 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
     if let Some(warning) = solvers.iter().find_map(Solver::warning) {
         observer(Event::Warning(warning));
     }
+    for doubt in solvers.iter().filter_map(|solver| store.manifest.doubt_about_code(&solver.name)) {
+        observer(Event::Warning(&doubt));
+    }
     let pool = pinned_pool(options.jobs, Some(observer).filter(|_| !solvers.is_empty()))?;
     let time_limit = Duration::from_secs_f64(experiment.time_limit_seconds);
     let session = Session {
@@ -91,6 +94,7 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
             limits: Limits::default().time(time_limit).cancelled_by(watch.should_stop.clone()),
             wall: experiment.wall_limit_seconds.map(Duration::from_secs_f64),
             memory_bytes: experiment.memory_limit_mb.map(units::bytes),
+            ..Allowance::default()
         },
         store: Mutex::new(store),
         count_sources: OnceLock::new(),
@@ -113,6 +117,9 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
     };
     let mut store = session.store.into_inner().unwrap_or_else(PoisonError::into_inner);
     store.save()?;
+    for doubt in store.tables.doubts_about_patterns(&experiment.custom_solvers) {
+        observer(Event::Warning(&doubt));
+    }
     Ok(Ended { store, was_stopped })
 }
 

@@ -64,16 +64,15 @@ impl Planner<'_> {
     ) -> Vec<UnsatInstance> {
         // Files of one size count as one sample.
         let mut samples: BTreeMap<Group, BTreeMap<(&Text, u64), Vec<&RunRow>>> = BTreeMap::new();
-        let blank = Text::default();
-        let instance_of = |row: &RunRow| (Group { solver: blank.clone(), ..row.group() }, row.instance);
+
         let has_disputes = table.with_inherited().any(RunRow::is_contradicted_unsat);
         let sat_rows = table.with_inherited().filter(|row| has_disputes && row.status == Status::Sat);
-        let with_plan: BTreeSet<_> = sat_rows.map(instance_of).collect();
+        let with_plan: BTreeSet<_> = sat_rows.map(RunRow::instance_key).collect();
         // A proof settles a dispute with a solver that showed no plan.
-        let is_disputed = |row: &RunRow| row.is_contradicted_unsat() && !with_plan.contains(&instance_of(row));
+        let is_disputed = |row: &RunRow| row.is_contradicted_unsat() && !with_plan.contains(&row.instance_key());
         let says_unsat = |row: &RunRow| row.status == Status::Unsat || row.has_refused_proof() || is_disputed(row);
         for row in table.with_inherited().filter(|row| says_unsat(row) && is_meant(row)) {
-            let sample = Group { solver: blank.clone(), file: blank.clone(), ..row.group() };
+            let sample = Group { file: Text::default(), ..row.instance_key().0 };
             samples.entry(sample).or_default().entry((&row.file, row.instance)).or_default().push(row);
         }
         let most = self.experiment.certify.most_instances();

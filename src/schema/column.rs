@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::PerStatistic;
 use super::value::{ColumnType, FieldValue};
 use crate::cell::Parameters;
 
@@ -21,9 +22,18 @@ pub(crate) struct Column {
     pub meaning: &'static str,
 }
 
+/// What a table's header is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct TableShape {
+    pub columns: &'static [Column],
+    pub per_statistic: PerStatistic,
+}
+
 /// A row of a table that [`table!`] declares.
 pub(crate) trait Declared: Sized + 'static {
     const COLUMNS: &'static [Column];
+    const PER_STATISTIC: PerStatistic = PerStatistic::Nothing;
+    const SHAPE: TableShape = TableShape { columns: Self::COLUMNS, per_statistic: Self::PER_STATISTIC };
     /// For each column, the way to its value in a row.
     const VALUES: &'static [for<'a> fn(&'a Self) -> FieldValue<'a>];
 
@@ -31,6 +41,11 @@ pub(crate) trait Declared: Sized + 'static {
     fn from_fields(fields: &[impl AsRef<str>], parameters: Parameters) -> Result<Self, UnreadableField>;
 
     fn parameters(&self) -> &Parameters;
+
+    /// Its value in a column that a statistic adds.
+    fn statistic(&self, _column: &str) -> Option<f64> {
+        None
+    }
 }
 
 pub(crate) struct UnreadableField {
@@ -42,7 +57,8 @@ pub(crate) struct UnreadableField {
 /// Declares a table: the struct of its rows, and its columns in their order.
 ///
 /// A column is `name: Type = default, since VERSION, key;` under a doc comment with its meaning, where the default and
-/// `key` may be left out. Every row also has its `parameters`, and the fields listed under `in memory`.
+/// `key` may be left out. Every row also has its `parameters`, and the fields listed under `in memory`. A table
+/// with `for each statistic` has columns for the solvers' own statistics, and a field `statistics` among those.
 macro_rules! table {
     (
         $(#[$attribute:meta])*
@@ -52,6 +68,7 @@ macro_rules! table {
                 $name:ident: $type:ty $(= $default:expr)?, since $since:literal $(, $key:ident)?;
             )+
         }
+        $(for each statistic $per_statistic:ident;)?
         $(in memory { $($(#[$extra_attribute:meta])* $extra:ident: $extra_type:ty;)+ })?
     ) => {
         $(#[$attribute])*
@@ -75,6 +92,14 @@ macro_rules! table {
 
             const VALUES: &'static [for<'a> fn(&'a Self) -> $crate::schema::FieldValue<'a>] =
                 &[$(|row| $crate::schema::value::Field::value(&row.$name)),+];
+
+            $(
+                const PER_STATISTIC: $crate::schema::PerStatistic = $crate::schema::PerStatistic::$per_statistic;
+
+                fn statistic(&self, column: &str) -> Option<f64> {
+                    self.statistics.get(column)
+                }
+            )?
 
             fn from_fields(
                 fields: &[impl AsRef<str>],

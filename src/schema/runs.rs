@@ -1,7 +1,7 @@
 //! The tables with a row for each solve.
 
-use super::Seed;
 use super::column::table;
+use super::{Seed, Statistics};
 use crate::cell::FamilyName;
 use crate::generate::Rule;
 use crate::race::{RowCause, Status};
@@ -69,14 +69,28 @@ table! {
         cause: Option<RowCause> = None, since 3;
         /// Of an instance that a family's own generator made
         instance_hash: Text = Text::default(), since 3;
+        /// Which of the solver's runs on the instance it is, from 1
+        repeat: u64 = 1, since 3, key;
         /// What `wsp generate --recipe` gives the instance for. It comes last, since its end shows that the row is
         /// whole
         recipe: Text = Text::default(), since 2;
     }
+    for each statistic Value;
     in memory {
+        statistics: Statistics;
+        /// Only a row that stands for all the repeats of a run has this.
+        averaged: Option<Box<Averaged>>;
         /// Whether this process wrote it. Such a row is not retried, or a run that always fails would never be left.
         is_fresh: bool;
     }
+}
+
+/// The means over the repeats of a run, where each repeat has a value.
+#[derive(Clone, Debug)]
+pub(crate) struct Averaged {
+    pub seconds: Option<f64>,
+    pub penalised_seconds: Option<f64>,
+    pub nodes: Option<f64>,
 }
 
 table! {

@@ -1,5 +1,6 @@
 //! The tables that are worked out from the rows, and can be made again at any time.
 
+use super::Statistics;
 use super::column::table;
 use crate::cell::FamilyName;
 use crate::tabular::Text;
@@ -19,7 +20,7 @@ table! {
         file: Text, since 1, key;
         /// The solver's name
         solver: Text, since 1, key;
-        /// The number of runs
+        /// The number of instances. The repeats of one count as a single run, with their mean and their worst status
         instances: usize, since 1;
         /// The sat runs
         sat: usize, since 1;
@@ -70,6 +71,10 @@ table! {
         /// Their third quartile
         q3_nodes: Option<f64>, since 2;
     }
+    for each statistic Summary;
+    in memory {
+        statistics: Statistics;
+    }
 }
 
 table! {
@@ -101,6 +106,22 @@ table! {
         mean_nodes: Option<f64>, since 1;
         /// Its total time over its total nodes
         microseconds_per_node: Option<f64>, since 1;
+        /// The geometric mean of its time over the baseline's
+        geometric_ratio: Option<f64>, since 3;
+        /// The start of its 95% interval, unless the baseline timed out
+        geometric_low: Option<f64>, since 3;
+        /// Its end, unless the solver timed out
+        geometric_high: Option<f64>, since 3;
+        /// The instances on which it was faster
+        wins: usize, since 3;
+        /// Those on which it was slower
+        losses: usize, since 3;
+        /// Of Wilcoxon's two-sided signed-rank test on the logarithms of the ratios
+        p_value: Option<f64>, since 3;
+        /// The same after Holm's correction for all the comparisons in the file
+        p_adjusted: Option<f64>, since 3;
+        /// With time-outs, the ratios are only a `lower` or an `upper` bound, or `neither`
+        ratio_bound: Text, since 3;
     }
 }
 

@@ -46,10 +46,23 @@ fn contradicted(row: &RunRow, all: &[&RunRow], manifest: &Manifest) -> Option<Ru
     Some(RunRow { status: Status::Error, cause: Some(cause), detail: Text::new(&detail), ..row.clone() })
 }
 
+/// The rows that some solvers have on the instance of a row.
+pub(crate) fn runs_on_instance<'a>(
+    row: &RunRow,
+    table: &'a Table<RunRow>,
+    solvers: &[Text],
+    manifest: &Manifest,
+) -> Vec<&'a RunRow> {
+    let runs =
+        solvers.iter().flat_map(|solver| manifest.experiment.each_repeat().map(move |repeat| (solver.clone(), repeat)));
+    runs.filter_map(|(solver, repeat)| table.get(&(Group { solver, repeat, ..row.group() }, row.instance))).collect()
+}
+
 /// The rows to write for a new run: those that it shows to be wrong, and then its own.
 pub(crate) fn rows_to_write(new: RunRow, table: &Table<RunRow>, solvers: &[Text], manifest: &Manifest) -> Vec<RunRow> {
-    let row_of = |solver: &Text| table.get(&(Group { solver: solver.clone(), ..new.group() }, new.instance));
-    let earlier: Vec<&RunRow> = solvers.iter().filter(|&solver| *solver != new.solver).filter_map(row_of).collect();
+    let mut earlier = runs_on_instance(&new, table, solvers, manifest);
+    earlier.retain(|row| (&row.solver, row.repeat) != (&new.solver, new.repeat));
+
     let all = [&earlier[..], &[&new]].concat();
     let mut rows: Vec<RunRow> = earlier.iter().filter_map(|row| contradicted(row, &all, manifest)).collect();
     rows.push(contradicted(&new, &all, manifest).unwrap_or(new));
@@ -58,15 +71,14 @@ pub(crate) fn rows_to_write(new: RunRow, table: &Table<RunRow>, solvers: &[Text]
 
 /// Marks every contradicted row, in memory. Shards that ran side by side have not seen each other's verdicts.
 pub(super) fn mark_all(tables: &mut Tables, manifest: &Manifest) {
-    if manifest.solver_versions.len() < 2 {
+    if manifest.solver_versions.len() < 2 && manifest.experiment.repeats.is_none() {
         return;
     }
     for table in [&mut tables.runs, &mut tables.sweep] {
         let mut by_instance: BTreeMap<_, Vec<&RunRow>> = BTreeMap::new();
-        let any_solver = Text::default();
+
         for row in table.rows().filter(|row| row.status.is_verdict()) {
-            let instance = (Group { solver: any_solver.clone(), ..row.group() }, row.instance);
-            by_instance.entry(instance).or_default().push(row);
+            by_instance.entry(row.instance_key()).or_default().push(row);
         }
         let mut marked = Vec::new();
         for rows in by_instance.values() {

@@ -1,10 +1,11 @@
-//! Finds calibrated counts that the timed runs contradict. Those runs are an independent sample at the same count.
+//! Finds what the timed runs cast doubt on: a calibrated count, of which they are an independent sample, or the pattern
+//! of a statistic.
 
 use super::Tables;
 use super::rows::{PtRow, Row, RunRow};
 use crate::calibrate::Note;
 use crate::experiment::Cell;
-use crate::race::Status;
+use crate::race::{CustomSolver, NODES_STATISTIC, Status};
 use crate::statistics::critical_deviation;
 
 const MOST_NAMED: usize = 3;
@@ -65,6 +66,29 @@ impl<'a> TimedSample<'a> {
 }
 
 impl Tables {
+    /// A warning for each statistic that a solver has not given in any of the runs that it has just finished.
+    pub fn doubts_about_patterns(&self, solvers: &[CustomSolver]) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for solver in solvers.iter().filter(|solver| !solver.statistics.is_empty()) {
+            let is_meant = |row: &&RunRow| row.is_fresh && row.status.is_verdict() && *row.solver == *solver.name;
+            let runs: Vec<&RunRow> = self.all_runs().filter(is_meant).collect();
+            for (name, pattern) in &solver.statistics {
+                let has_it = |row: &&RunRow| {
+                    row.statistics.get(name).is_some() || name == NODES_STATISTIC && row.nodes.is_some()
+                };
+                if !runs.is_empty() && !runs.iter().any(has_it) {
+                    warnings.push(format!(
+                        "the pattern `{pattern}` of `{name}` matched no number in any of the {} runs of {}. \
+                         `keep_output: true` shows what it prints",
+                        runs.len(),
+                        solver.name
+                    ));
+                }
+            }
+        }
+        warnings
+    }
+
     /// A warning for each count whose timed runs have a significantly different sat share, the worst first.
     pub fn doubts_about_counts(&self) -> Vec<String> {
         let runs: Vec<&RunRow> = self.runs.rows().filter(|row| row.count.is_some()).collect();

@@ -1,12 +1,11 @@
 //! What a folder's tables hold beyond the columns and families that every folder has.
 
 use crate::experiment::FamilyName;
-use crate::tabular::Text;
+use crate::schema::AddedColumns;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FolderLayout {
-    /// In alphabetical order. Each is a column.
-    pub parameters: Vec<Text>,
+    pub added: AddedColumns,
     /// The families that rows may name. Without a manifest they may name any.
     pub families: Option<Vec<FamilyName>>,
 }

@@ -16,6 +16,7 @@ use crate::experiment::family::{CustomFamily, StoredFamilies};
 use crate::experiment::{Experiment, FamilyName, InstanceFile, SolverHome};
 use crate::generate::Kind;
 use crate::race::{CustomSolver, Solver};
+use crate::schema::AddedColumns;
 use crate::system::{cores, files};
 use crate::tabular::Text;
 
@@ -38,12 +39,17 @@ pub(crate) struct Manifest {
     /// Of VeriPB, where it was to certify rows.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub checker_versions: BTreeSet<String>,
-    /// This and the next five keep what the experiment has ever had, since its rows stay too.
+    /// Of the scripts and programs that each of the user's solvers has run.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub code_hashes: BTreeMap<String, BTreeSet<String>>,
+    /// This and the next six keep what the experiment has ever had, since its rows stay too.
     pub custom_solvers: BTreeMap<String, CustomSolver>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub solver_homes: BTreeMap<String, SolverHome>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub custom_families: BTreeMap<String, CustomFamily>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub statistics: BTreeSet<Text>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub families_of_files: BTreeSet<FamilyName>,
     /// A fingerprint of each instance file's contents, by its name in the rows.
@@ -85,6 +91,8 @@ impl Manifest {
             custom_solvers: solvers.map(|solver| (solver.name.clone(), solver.clone())).collect(),
             solver_homes: experiment.solver_homes.clone(),
             custom_families: families.map(|family| (Text::new(family.name()).to_string(), family.clone())).collect(),
+            code_hashes: BTreeMap::new(),
+            statistics: experiment.statistic_names().into_iter().collect(),
             families_of_files: experiment.file_families.values().cloned().collect(),
             instance_files: files.iter().map(|file| (file.name.to_string(), file.fingerprint.clone())).collect(),
             instance_locations: files.iter().map(|file| (file.name.to_string(), file.location.clone())).collect(),
@@ -102,9 +110,22 @@ impl Manifest {
     pub fn record_timing(&mut self, solvers: &[Solver]) {
         let version = |solver: &Solver| (solver.name.clone(), [solver.version.clone()].into());
         self.solver_versions = solvers.iter().map(version).collect();
+        let timed = self.custom_solvers.iter().filter(|(name, _)| self.solver_versions.contains_key(*name));
+        self.code_hashes =
+            timed.filter_map(|(name, solver)| Some((name.clone(), [solver.code_hash()?].into()))).collect();
         self.cpus = [cores::cpu_model()].into();
         self.cores = cores::count();
         self.system = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
+    }
+
+    /// A warning if a solver's rows come from more versions of its code than the user has told of.
+    pub fn doubt_about_code(&self, solver: &str) -> Option<String> {
+        (self.code_hashes.get(solver)?.len() > self.solver_versions.get(solver)?.len()).then(|| {
+            format!(
+                "the script or program of {solver} has changed since this folder first timed it, so its times may \
+                 mix two solvers. Give it a `version` and change that with it, or use another name or --out"
+            )
+        })
     }
 
     pub fn read(folder: &Path) -> Result<Option<Self>> {
@@ -140,8 +161,15 @@ impl Manifest {
         Kind::LISTED.into_iter().map(FamilyName::Paper).chain(own).chain(of_files).collect()
     }
 
+    pub fn added_columns(&self) -> AddedColumns {
+        AddedColumns {
+            parameters: self.experiment.parameter_names(),
+            statistics: self.statistics.iter().cloned().collect(),
+        }
+    }
+
     pub(super) fn layout(&self) -> FolderLayout {
-        FolderLayout { parameters: self.experiment.parameter_names(), families: Some(self.families()) }
+        FolderLayout { added: self.added_columns(), families: Some(self.families()) }
     }
 
     /// Whether a seed and an instance number mean the same instance of a family here as in an experiment.
@@ -176,6 +204,10 @@ impl Manifest {
         for (name, versions) in new.solver_versions {
             self.solver_versions.entry(name).or_default().extend(versions);
         }
+        for (name, hashes) in new.code_hashes {
+            self.code_hashes.entry(name).or_default().extend(hashes);
+        }
+        self.statistics.extend(new.statistics);
         self.checker_versions.extend(new.checker_versions);
         self.custom_solvers.extend(new.custom_solvers);
         self.solver_homes.extend(new.solver_homes);

@@ -46,6 +46,13 @@ impl Results {
         &self.warnings
     }
 
+    /// Gives the instance files the names that they have in another folder, in memory.
+    pub(crate) fn adopt_file_names(&mut self, other: &Self) {
+        if let (Some(own), Some(known)) = (&mut self.manifest, &other.manifest) {
+            self.tables.rename_files(&own.adopt_file_names(known));
+        }
+    }
+
     /// Reads a folder that is to take some new work, and refuses work that does not go with its rows.
     pub(crate) fn read_for(folder: &Path, work: Option<Manifest>, allow_mixed: bool) -> Result<Self> {
         let mut manifest = Manifest::read(folder)?;

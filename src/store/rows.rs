@@ -6,7 +6,7 @@ use crate::calibrate::{Bounds, Note, Tally};
 use crate::experiment::{Basis, Cell, FamilyName, Parameters, Point};
 use crate::generate::{Kind, Recipe};
 use crate::race::RowCause;
-use crate::schema::{Declared, Seed};
+use crate::schema::{Declared, Seed, Statistics};
 pub(crate) use crate::schema::{ProbeRow, ProbeVerdictRow, PtRow, RunRow, ThresholdRow};
 use crate::system::files;
 use crate::tabular::Text;
@@ -18,6 +18,9 @@ pub(crate) trait Row: Declared + Clone {
 
     /// A table has one row for each key, in their order.
     fn key(&self) -> Self::Key;
+
+    /// Only the row of a run has any.
+    fn set_statistics(&mut self, _statistics: Statistics) {}
 
     /// Fills in what an older file has no column for.
     fn migrate(&mut self) {}
@@ -33,7 +36,7 @@ pub(crate) trait Row: Declared + Clone {
     }
 }
 
-/// What the runs of one line of a summary have in common.
+/// What one solver's runs on a sample have in common, in one repeat.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Group {
     pub point: Point,
@@ -44,6 +47,7 @@ pub(crate) struct Group {
     pub count: Option<usize>,
     pub file: Text,
     pub solver: Text,
+    pub repeat: u64,
 }
 
 impl RunRow {
@@ -98,7 +102,13 @@ impl RunRow {
             count: self.count,
             file: self.file.clone(),
             solver: self.solver.clone(),
+            repeat: self.repeat,
         }
+    }
+
+    /// What all the runs on its instance have in common.
+    pub fn instance_key(&self) -> (Group, u64) {
+        (Group { solver: Text::default(), repeat: 1, ..self.group() }, self.instance)
     }
 
     /// Names the instance for people.
@@ -151,6 +161,10 @@ impl Row for RunRow {
 
     fn key(&self) -> Self::Key {
         (self.group(), self.instance)
+    }
+
+    fn set_statistics(&mut self, statistics: Statistics) {
+        self.statistics = statistics;
     }
 
     fn migrate(&mut self) {

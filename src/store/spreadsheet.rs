@@ -13,7 +13,7 @@ use crate::experiment::{FamilyName, Parameters, is_parameter_name};
 use crate::format::Diagnostic;
 use crate::format::text::{numbered_lines, plain_line};
 use crate::race::reserved_names;
-use crate::schema::{Column, ColumnType, Heading, UnreadableField, header};
+use crate::schema::{AddedColumns, Column, ColumnType, Declared, Heading, RunRow, Statistics, UnreadableField, header};
 use crate::tabular::{Text, guarded};
 use crate::words::{choose, folded};
 
@@ -81,7 +81,7 @@ impl CsvHeader {
 
 /// The parameters of a file without a manifest: the columns of numbers that stand between `n` and the next of ours.
 pub(super) fn parameter_columns<R: Row>(text: &str) -> Vec<Text> {
-    let Ok(header) = CsvHeader::find(text, &header(R::COLUMNS, &[])) else { return Vec::new() };
+    let Ok(header) = CsvHeader::find(text, &header(R::SHAPE, &AddedColumns::default())) else { return Vec::new() };
     let first_row = numbered_lines(text).nth(header.line).and_then(|(_, line)| fields_of(line, header.delimiter));
     let first_row = first_row.unwrap_or_default();
     let is_number = |field: &str| Numbers::new(header.delimiter).clean("", Range::Any, field).is_ok();
@@ -90,8 +90,17 @@ pub(super) fn parameter_columns<R: Row>(text: &str) -> Vec<Text> {
     crate::model::distinct(parameters.map(|(name, _)| Text::new(name)))
 }
 
+/// Likewise its statistics, which stand between `repeat` and `recipe`.
+pub(super) fn statistic_columns(text: &str) -> Vec<Text> {
+    let ours = header(RunRow::SHAPE, &AddedColumns::default());
+    let Ok(header) = CsvHeader::find(text, &ours) else { return Vec::new() };
+    let between = header.position("repeat").zip(header.position("recipe")).map_or(0..0, |(from, to)| from + 1..to);
+    let is_statistic = |name: &&str| is_parameter_name(name) && ours.iter().all(|heading| heading.name != *name);
+    crate::model::distinct(between.map(|at| &header.names[at]).filter(is_statistic).map(Text::new))
+}
+
 pub(super) fn read<R: Row>(text: &str, layout: &FolderLayout) -> Result<Sheet<R>, Diagnostic> {
-    let headings = header(R::COLUMNS, &layout.parameters);
+    let headings = header(R::SHAPE, &layout.added);
     let header = CsvHeader::find(text, &headings)?;
     let text: Cow<str> =
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
@@ -129,6 +138,7 @@ struct RowReader<'a> {
     /// Each declared column, with its place in the file if it has one.
     places: Vec<(&'static Column, Option<usize>)>,
     parameter_places: Vec<(&'a Text, usize)>,
+    statistic_places: Vec<(String, usize)>,
     /// The record before, and its parameters. Neighbouring rows mostly have the same ones, and then share them.
     last: (StringRecord, Parameters),
     /// Each family's name, with the field that we write for it.
@@ -142,9 +152,11 @@ impl<'a> RowReader<'a> {
             Some(position) => Ok((name, position)),
             None => Err(format!("the column of the parameter `{name}` is missing")),
         };
-        let parameter_places = layout.parameters.iter().map(locate).collect::<Result<_, _>>()?;
+        let parameter_places = layout.added.parameters.iter().map(locate).collect::<Result<_, _>>()?;
         let place = |heading: &Heading| Some((heading.column?, header.position(&heading.name)));
-        let places: Vec<_> = headings.iter().filter_map(place).collect();
+        let places: Vec<_> = headings.iter().filter(|it| !it.is_of_statistic()).filter_map(place).collect();
+        let named_place = |heading: &Heading| Some((heading.name.clone(), header.position(&heading.name)?));
+        let statistic_places = headings.iter().filter(|it| it.is_of_statistic()).filter_map(named_place).collect();
         let missing = places.iter().find(|(column, place)| place.is_none() && column.default.is_none());
         let is_repeated = |ours: &&Heading| header.names.iter().filter(|&name| name == ours.name).count() > 1;
         let fault_of_header = (missing.map(|(column, _)| format!("missing column `{}`", column.name)))
@@ -155,6 +167,7 @@ impl<'a> RowReader<'a> {
             fault_of_header,
             places,
             parameter_places,
+            statistic_places,
             last: Default::default(),
             families: layout.families.as_ref().map(|families| families.iter().map(spellings).collect()),
             numbers: Numbers::new(header.delimiter),
@@ -185,10 +198,25 @@ impl<'a> RowReader<'a> {
             R::from_fields(&fields, self.parameters(record)?).map_err(|UnreadableField { column, cause }| {
                 format!("`{}` cannot be read as {}: {cause}", fields[column], R::COLUMNS[column].name)
             })?;
+        if !self.statistic_places.is_empty() {
+            row.set_statistics(self.statistics(record)?);
+        }
         if self.places.iter().any(|(_, place)| place.is_none()) {
             row.migrate();
         }
         Ok(row)
+    }
+
+    fn statistics(&mut self, record: &StringRecord) -> Result<Statistics, String> {
+        let mut values = Vec::new();
+        for (name, place) in &self.statistic_places {
+            let field = record[*place].trim();
+            if !field.is_empty() && !NO_VALUE.iter().any(|none| none.eq_ignore_ascii_case(field)) {
+                let number = self.numbers.clean(name, Range::Any, field)?;
+                values.push((name, number.parse::<f64>().map_err(|error| error.to_string())?));
+            }
+        }
+        Ok(values.into_iter().collect())
     }
 
     fn parameters(&mut self, record: &StringRecord) -> Result<Parameters, String> {

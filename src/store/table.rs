@@ -14,9 +14,8 @@ use super::layout::FolderLayout;
 use super::rows::Row;
 use super::spreadsheet::{self, Sheet};
 use crate::format::text::decode;
-use crate::schema::{header, to_table};
+use crate::schema::{AddedColumns, header, to_line, to_table};
 use crate::system::{files, interrupt};
-use crate::tabular::Text;
 
 pub(super) const MAX_BYTES: usize = 4 << 30;
 /// The most finished work that a power cut can cost. A killed process costs none.
@@ -26,7 +25,7 @@ const ORIGINAL_COLUMNS: usize = 7;
 
 pub(crate) struct Table<R: Row> {
     path: PathBuf,
-    parameters: Vec<Text>,
+    added: AddedColumns,
     rows: BTreeMap<R::Key, R>,
     /// Rows that the results folder had, when this table is a shard's.
     inherited: BTreeMap<R::Key, R>,
@@ -50,7 +49,7 @@ impl<R: Row> Table<R> {
     pub(super) fn read(path: &Path, layout: &FolderLayout, warnings: &mut Vec<String>) -> Result<Self> {
         let mut table = Self {
             path: path.into(),
-            parameters: layout.parameters.clone(),
+            added: layout.added.clone(),
             rows: BTreeMap::new(),
             inherited: BTreeMap::new(),
             is_appendable: false,
@@ -125,17 +124,16 @@ impl<R: Row> Table<R> {
     }
 
     fn columns(&self) -> Vec<String> {
-        header(R::COLUMNS, &self.parameters).into_iter().map(|heading| heading.name).collect()
+        header(R::SHAPE, &self.added).into_iter().map(|heading| heading.name).collect()
     }
 
     /// The whole table, as `tidy` writes it.
     pub fn to_csv(&self) -> Result<Vec<u8>> {
-        to_table(Some(&self.parameters), self.rows())
+        to_table(&self.added, self.rows())
     }
 
-    /// The names of the parameters that each row has a value for, in alphabetical order.
-    pub fn parameter_names(&self) -> &[Text] {
-        &self.parameters
+    pub fn added_columns(&self) -> &AddedColumns {
+        &self.added
     }
 
     pub(super) fn inherit(&mut self, from: Self) {
@@ -193,7 +191,7 @@ impl<R: Row> Table<R> {
         if !self.is_appendable {
             self.rewrite()?;
         }
-        let line = to_table(None, [&row])?;
+        let line = to_line(&self.added, &row)?;
         let written = self.write_line(&line);
         // After a failed write the file may end in half a row, which no other row may follow.
         self.is_appendable = written.is_ok();

@@ -8,10 +8,11 @@ use anyhow::Result;
 use super::layout::FolderLayout;
 use super::manifest::Manifest;
 use super::rows::{ProbeRow, ProbeVerdictRow, PtRow, Row, RunRow, ThresholdRow};
-use super::spreadsheet::parameter_columns;
+use super::spreadsheet::{parameter_columns, statistic_columns};
 use super::table::{MAX_BYTES, Table};
 use crate::experiment::Cell;
 use crate::format::text::decode;
+use crate::schema::AddedColumns;
 use crate::system::files;
 use crate::tabular::Text;
 
@@ -53,12 +54,13 @@ impl Tables {
             Some(name) => parameter_columns::<RunRow>(&text_of(name)?),
             None => Vec::new(),
         };
-        Ok(FolderLayout { parameters, families: None })
+        let statistics = if folder.join(RUNS).exists() { statistic_columns(&text_of(RUNS)?) } else { Vec::new() };
+        Ok(FolderLayout { added: AddedColumns { parameters, statistics }, families: None })
     }
 
     /// The names of the parameters that each row has a value for, in alphabetical order.
     pub fn parameter_names(&self) -> &[Text] {
-        self.runs.parameter_names()
+        &self.runs.added_columns().parameters
     }
 
     /// The name and content of each table's file, in today's form.

@@ -59,6 +59,18 @@ impl<'a> Run<'a> {
         &self.0.solver
     }
 
+    /// Which of the solver's runs on the instance it is, from 1.
+    #[must_use]
+    pub fn repeat(&self) -> u64 {
+        self.0.repeat
+    }
+
+    /// The value of one of the solver's `statistics`, if its output had one.
+    #[must_use]
+    pub fn statistic(&self, name: &str) -> Option<f64> {
+        self.0.statistics.get(name)
+    }
+
     /// How the run ended.
     #[must_use]
     pub fn status(&self) -> Status {

@@ -14,6 +14,9 @@ pub(crate) struct PythonFunction {
     pub pickle: String,
     /// The names of its arguments. `**` stands for any other.
     pub takes: Vec<String>,
+    /// A hash of its text, if Python has that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub source: Option<String>,
 }
 
 impl PythonFunction {

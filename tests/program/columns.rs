@@ -60,3 +60,10 @@ fn a_later_column_gives_way_to_parameters_of_its_name() {
     sandbox.write("e.yaml", experiment.replace("Cause", "SatShare"));
     sandbox.wsp("run e.yaml --dry-run").exits(2).says(&["`sat_share` is already a column"]);
 }
+
+/// The columns that were there before parameters, and whose names are therefore reserved.
+pub fn reserved_columns() -> Vec<String> {
+    let files = Sandbox::new().wsp("binding columns").exits(0).json();
+    let columns = files.as_object().unwrap().values().flat_map(|columns| columns.as_array().unwrap());
+    columns.filter(|it| it["since"].as_u64() <= Some(2)).map(|it| it["name"].as_str().unwrap().into()).collect()
+}

@@ -50,6 +50,11 @@ fn a_scaling_run_killed_twenty_times_gets_the_unbroken_rows() {
 }
 
 #[test]
+fn a_run_with_repeats_killed_twenty_times_gets_the_unbroken_rows() {
+    assert_survives_kills("points: {k: [28, 32], n: 10k}\ninstances: 100\nrepeats: 3\ncalibration_instances: 20\n");
+}
+
+#[test]
 fn a_calibration_killed_twenty_times_gets_the_unbroken_rows() {
     assert_survives_kills(
         "kind: calibration\npoints: {k: [26, 32], n: 10k}\nfamilies: [sod, am3, sual]\ninstances: 70\n",

@@ -84,6 +84,40 @@ fn sat4j_agrees_with_brute_force() {
     assert_agree_with_brute_force(&["sat4j-udpb", "sat4j-pbpb"], 40);
 }
 
+#[test]
+#[ignore = "needs Gecode"]
+fn gecode_agrees_with_brute_force() {
+    assert_agree_with_brute_force(&["gecode-udpb", "gecode-pbpb", "gecode-cs"], 120);
+}
+
+#[test]
+#[ignore = "needs HiGHS"]
+fn highs_agrees_with_brute_force() {
+    assert_agree_with_brute_force(&["highs-udpb", "highs-pbpb"], 48);
+}
+
+/// With one constraint and fixed users, a verdict is that constraint's meaning.
+#[test]
+#[ignore = "needs Gecode and HiGHS"]
+fn gecode_and_highs_judge_every_constraint_type_as_the_checker_does() {
+    let sandbox = Sandbox::new();
+    let mut expected = Vec::new();
+    for instance in instances_with_one_constraint() {
+        for is_valid in [true, false] {
+            let plan = authorised_plans(&instance).find(|plan| instance.constraints()[0].holds(plan) == is_valid);
+            let only_users = plan.unwrap().users().iter().map(|&user| [user].into_iter().collect()).collect();
+            let mut fixed = Instance::new(instance.user_count(), only_users).unwrap();
+            fixed.add(instance.constraints()[0].clone()).unwrap();
+            sandbox.write(&format!("set/{}.txt", expected.len()), text(&fixed, Format::Matrix));
+            expected.push(if is_valid { "sat" } else { "unsat" });
+        }
+    }
+    for solver in ["gecode-udpb", "gecode-pbpb", "gecode-cs", "highs-udpb", "highs-pbpb"] {
+        let rows = parse_csv(&sandbox.wsp(&format!("solve set --csv --solver {solver}")).exits(0).out);
+        assert_eq!(rows.iter().map(|row| row["verdict"].as_str()).collect::<Vec<_>>(), expected, "{solver}");
+    }
+}
+
 /// Too large for brute force, and with the wide scopes and scarce users that the benchmark lacks.
 #[test]
 fn native_agrees_with_cadical_on_larger_instances() {

@@ -2,6 +2,7 @@
 
 mod calibration;
 mod columns;
+mod comparing;
 mod corpus;
 mod definitions;
 mod durability;
@@ -15,6 +16,7 @@ mod input_files;
 mod instances;
 mod manual;
 mod merging;
+mod own_solvers;
 mod proofs;
 mod reference;
 #[path = "../support/reference_studies.rs"]

@@ -4,6 +4,7 @@ mod doubts;
 mod intervals;
 mod latex;
 mod overview;
+mod paper;
 mod studies;
 
 use crate::sandbox::Sandbox;

@@ -304,11 +304,9 @@ fn no_parameter_can_take_the_name_of_a_column_that_release_0_2_had() {
     sandbox.wsp("run frontier.yaml --out frontier").exits(0);
     sandbox.wsp("export e.yaml --out set").exits(0);
     let headers = sandbox.shell("head -q -n 1 out/*.csv frontier/*.csv set/*.csv").out;
-    let declared: serde_json::Value = serde_json::from_str(&sandbox.wsp("binding columns").exits(0).out).unwrap();
-    let declared = declared.as_object().unwrap().values().flat_map(|columns| columns.as_array().unwrap());
-    let earlier: Vec<_> = declared.filter(|it| it["since"].as_u64() <= Some(2)).map(|it| &it["name"]).collect();
-    let is_earlier = |column: &&str| earlier.iter().any(|name| name == column);
-    let columns: BTreeSet<&str> = headers.split([',', '\n']).filter(is_earlier).collect();
+    let reserved = crate::columns::reserved_columns();
+    let columns: BTreeSet<&str> = headers.split([',', '\n']).filter(|&it| reserved.contains(&it.into())).collect();
+
     assert!(columns.len() > 60);
     for column in columns {
         sandbox.write("clash.yaml", format!("points: {{k: 6, n: 30}}\nparameters: {{{column}: 1}}\n"));

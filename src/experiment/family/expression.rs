@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use self::tree::{Tree, without_rounding_error};
 use crate::words::choose;
 
-pub(super) use self::tokens::is_name;
+pub(crate) use self::tokens::is_name;
 pub(crate) use self::tokens::transition_in;
 pub(crate) use self::tree::Values;
 pub(super) use self::tree::{ArithmeticError, is_function};

@@ -124,10 +124,11 @@ impl Node {
 
     /// A function as the Python package describes it.
     pub fn python_function(&self) -> Result<PythonFunction, Fault> {
-        let fields = self.fields(&["function", "python", "pickle", "takes"])?;
+        let fields = self.fields(&["function", "python", "pickle", "takes", "source"])?;
         let text = |key| fields.required(key)?.text().map(String::from);
         let takes = fields.get("takes").map_or(Ok(Vec::new()), |names| names.command("[k, n]"))?;
-        Ok(PythonFunction { name: text("function")?, python: text("python")?, pickle: text("pickle")?, takes })
+        let source = text("source").ok();
+        Ok(PythonFunction { name: text("function")?, python: text("python")?, pickle: text("pickle")?, takes, source })
     }
 
     /// The first single value within it that passes a test.

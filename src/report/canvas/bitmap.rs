@@ -7,10 +7,9 @@
 use ab_glyph::{Font, point};
 use ab_glyph_rasterizer::Rasterizer;
 use plotters::backend::BitMapBackend;
-use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind};
 
-use super::lettering::SIZE_PER_EM;
+use super::lettering::{SIZE_PER_EM, start_of_text};
 use crate::report::font::{FONT, layout};
 
 type BitmapError = <BitMapBackend<'static> as DrawingBackend>::ErrorType;
@@ -114,17 +113,8 @@ impl DrawingBackend for SmoothBitmap<'_> {
     fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, anchor: BackendCoord) -> Painted {
         let em = style.size() as f32 / SIZE_PER_EM;
         let line = layout(text, em);
-        let start = match style.anchor().h_pos {
-            HPos::Left => 0.0,
-            HPos::Center => -line.width / 2.0,
-            HPos::Right => -line.width,
-        };
-        // The same shifts that plotters writes into an SVG.
-        let baseline = match style.anchor().v_pos {
-            VPos::Top => 0.76 * em,
-            VPos::Center => 0.27 * em,
-            VPos::Bottom => -0.27 * em,
-        };
+        let (start, baseline) = start_of_text(style, line.width);
+
         let rotation = style.transform();
         for mut glyph in line.glyphs {
             glyph.position += point(start, baseline.round());

@@ -2,6 +2,7 @@
 
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{IntoFont, TextStyle};
+use plotters_backend::BackendTextStyle;
 
 use crate::report::font::layout;
 
@@ -32,4 +33,22 @@ pub(super) fn text_width(text: &str, size: i32) -> i32 {
 
 pub(super) fn widest<'a>(texts: impl Iterator<Item = &'a String>, size: i32) -> i32 {
     texts.map(|text| text_width(text, size)).max().unwrap_or(0)
+}
+
+/// From the anchor to the start of the baseline, for a text of this width: the same shifts that plotters writes into
+/// an SVG.
+#[expect(clippy::cast_possible_truncation, reason = "a font's size")]
+pub(super) fn start_of_text(style: &impl BackendTextStyle, width: f32) -> (f32, f32) {
+    let em = style.size() as f32 / SIZE_PER_EM;
+    let across = match style.anchor().h_pos {
+        HPos::Left => 0.0,
+        HPos::Center => -width / 2.0,
+        HPos::Right => -width,
+    };
+    let down = match style.anchor().v_pos {
+        VPos::Top => 0.76 * em,
+        VPos::Center => 0.27 * em,
+        VPos::Bottom => -0.27 * em,
+    };
+    (across, down)
 }

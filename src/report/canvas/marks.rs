@@ -29,6 +29,8 @@ pub(super) fn draw_paths<B: DrawingBackend>(root: &Area<B>, paths: &[Vec<Pixel>]
         Some(Stroke::Dashed) => &[7.0, 7.0],
         Some(Stroke::Dotted) => &[0.5, 5.0],
         Some(Stroke::DashDot) => &[7.0, 5.5, 0.5, 5.5],
+        Some(Stroke::LongDashed) => &[15.0, 6.0],
+        Some(Stroke::DashDotDot) => &[7.0, 5.0, 0.5, 5.0, 0.5, 5.0],
     };
     paths.iter().try_for_each(|path| draw(&dashes(path, pattern), pen))
 }
@@ -85,6 +87,12 @@ pub(super) fn draw_marker<B: DrawingBackend>(
         Marker::Square => polygon(&[(-6, -6), (6, -6), (6, 6), (-6, 6)], colour),
         Marker::Diamond => polygon(&[(-9, 0), (0, -9), (9, 0), (0, 9)], colour),
         Marker::Cross => root.draw(&Cross::new(centre, sized(6), colour.stroke_width(3))),
+        Marker::Triangle => polygon(&[(-8, 6), (0, -9), (8, 6)], colour),
+        Marker::InvertedTriangle => polygon(&[(-8, -6), (0, 9), (8, -6)], colour),
+        Marker::Plus => {
+            polygon(&[(-9, -2), (9, -2), (9, 2), (-9, 2)], colour)?;
+            polygon(&[(-2, -9), (2, -9), (2, 9), (-2, 9)], colour)
+        }
         Marker::LowerBound => {
             polygon(&[(-12, 8), (0, -13), (12, 8)], colour)?;
             polygon(&[(-6, 5), (0, -6), (6, 5)], WHITE)

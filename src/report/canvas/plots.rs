@@ -96,7 +96,7 @@ impl<B: DrawingBackend> Frame<'_, B> {
             };
             draw_ranges(self.root, series, panel.ranges, &shifted)?;
         }
-        for Series { style, data } in &panel.series {
+        for Series { style, data, .. } in &panel.series {
             let centre = |datum: &Datum| pixel(datum.x, datum.y.value);
             let stretches = data.split(|datum| datum.y.flag == Some(Marker::NoTransition));
             let paths: Vec<Vec<Pixel>> = stretches.map(|stretch| stretch.iter().map(centre).collect()).collect();

@@ -21,7 +21,7 @@ pub(super) fn figures(report: &Report, styles: &Styles, parameters: &[&str]) -> 
     let plots = Plots { report, styles, parameter, has_heat_maps: parameters.len() > 1 };
     let mut figures = plots.boundaries();
     figures.extend(plots.shares());
-    figures.extend(Cost::BOTH.into_iter().flat_map(|cost| plots.costs(cost)));
+    figures.extend(Cost::all(report).into_iter().flat_map(|cost| plots.costs(cost)));
     figures
 }
 
@@ -56,14 +56,14 @@ impl Plots<'_> {
     fn wording(&self, stem: &str, subject: &str, explanation: String) -> Wording<'static> {
         Wording {
             name: format!("{stem}-{}", file_word(self.parameter)),
-            title: format!("{subject} against {}", self.parameter),
+            title: format!("{subject} against {}", self.styles.labels.or_name(self.parameter)),
             explanation,
             incomplete: "incomplete",
         }
     }
 
     fn axis(&self, lines: &Lines) -> Axis {
-        Axis::of_parameter(self.parameter, &x_values(&lines.series))
+        Axis::of_parameter(self.styles.labels.or_name(self.parameter), &x_values(&lines.series))
     }
 
     fn sample_sentence(&self, lines: &Lines) -> String {
@@ -104,7 +104,7 @@ impl Plots<'_> {
             let explanation = format!("Median with quartiles. {}", self.sample_sentence(&lines));
             let x = self.axis(&lines);
             let y = cost.axis(&format!("Median {}", cost.noun()), &y_values(&lines.series));
-            lines.into_figure(self.wording(cost.noun(), cost.title(), explanation), x, y)
+            lines.into_figure(self.wording(&file_word(cost.name()), cost.title(), explanation), x, y)
         };
         let observations = self.report.runs.iter().filter_map(observe).collect();
         self.lines(observations).into_iter().map(with_few_bands).map(figure).collect()

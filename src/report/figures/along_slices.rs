@@ -11,11 +11,12 @@ use crate::report::slice::Slice;
 use crate::schema::Summary;
 use crate::store::rows::{PtRow, Row};
 
-fn slice_axis(slice: Slice, series: &[Series]) -> Axis {
+fn slice_axis(report: &Report, slice: Slice, series: &[Series]) -> Axis {
+    let label = measures::size_label(report, slice);
     if slice.varies_users() {
-        Axis::logarithmic_at("Users n", &x_values(series))
+        Axis::logarithmic_at(label, &x_values(series))
     } else {
-        Axis::linear("Steps k", &x_values(series), 1.0)
+        Axis::linear(label, &x_values(series), 1.0)
     }
 }
 
@@ -42,7 +43,7 @@ pub(super) fn counts(report: &Report, styles: &Styles, parameters: &[&str]) -> V
                 explanation: measures::count_explanation(&lines.sample_sizes),
                 incomplete: &measures::doubt_label(&rows),
             };
-            let x = slice_axis(slice, &lines.series);
+            let x = slice_axis(report, slice, &lines.series);
             let y = measures::count_axis(report, &lines.subjects, &lines.series);
             figures.push(lines.into_figure(wording, x, y));
         }
@@ -57,7 +58,7 @@ pub(super) fn costs(report: &Report, styles: &Styles, parameters: &[&str]) -> Ve
     let (statistic, spread) = if shows_median { ("Median", "quartiles") } else { ("Mean", "95% intervals") };
     let mut figures = Vec::new();
     for (slice, summaries) in slices(&generated, Summary::point, parameters) {
-        for cost in Cost::BOTH {
+        for cost in Cost::all(report) {
             let observe = |summary: &&Summary| {
                 let y = if shows_median { cost.median(summary) } else { cost.mean(summary) }?;
                 Some(Observation {
@@ -75,7 +76,7 @@ pub(super) fn costs(report: &Report, styles: &Styles, parameters: &[&str]) -> Ve
                     explanation: format!("{statistic} with {spread}. {sample}"),
                     incomplete: "incomplete",
                 };
-                let x = slice_axis(slice, &lines.series);
+                let x = slice_axis(report, slice, &lines.series);
                 let y = cost.axis(&format!("{statistic} {}", cost.noun()), &y_values(&lines.series));
                 figures.push(lines.into_figure(wording, x, y));
             }

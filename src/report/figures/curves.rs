@@ -17,7 +17,7 @@ use crate::statistics::{FittedLine, sat_share_interval};
 use crate::store::Tables;
 use crate::store::rows::{ProbeRow, PtRow, Row, ThresholdRow};
 
-/// The place of the point among the attributes of a curve's subject.
+/// The place of the point among the coordinates of a curve's subject.
 const POINT: usize = 1;
 const MOST_COUNTS_ON_A_CURVE: usize = 200;
 /// A curve is drawn while its share is at least this far from 0 and 1, so that a stray instance does not stretch it.
@@ -52,7 +52,7 @@ fn without_tails(curve: &[Datum]) -> &[Datum] {
     if start + 1 < end { &curve[start..end] } else { curve }
 }
 
-fn curve(tables: &Tables, row: &PtRow) -> Vec<Datum> {
+pub(super) fn curve(tables: &Tables, row: &PtRow) -> Vec<Datum> {
     let cell = row.key();
     let of_cell = (cell.clone(), row.basis(), 0)..=(cell.clone(), row.basis(), u64::MAX);
     let thresholds: Vec<&ThresholdRow> = tables.thresholds.within(of_cell).take(row.instances).collect();
@@ -77,6 +77,17 @@ fn curve_observations(report: &Report) -> Vec<Observation> {
     observations
 }
 
+/// The counts are too close together for markers, unless there is but one.
+pub(super) fn without_markers(mut lines: Lines) -> Lines {
+    for series in lines.series.iter_mut().filter(|series| series.data.len() > 1) {
+        series.style.marker = None;
+    }
+    for (_, style) in &mut lines.legend {
+        style.marker = None;
+    }
+    lines
+}
+
 /// A figure for each family, since each counts its own kind of constraint, with a curve for each point.
 pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
     let Some(all) = Facet::of(curve_observations(report)) else { return Vec::new() };
@@ -88,14 +99,8 @@ pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
     }
     apart.push(FAMILY);
     let figure = |facet: Facet| {
-        let mut lines = facet.lines(styles);
-        // The counts are too close together for markers, unless there is but one.
-        for series in lines.series.iter_mut().filter(|series| series.data.len() > 1) {
-            series.style.marker = None;
-        }
-        for (_, style) in &mut lines.legend {
-            style.marker = None;
-        }
+        let mut lines = without_markers(facet.lines(styles));
+
         let mut explanation = format!("{} instances a curve", lines.sample_sizes);
         if lines.series.len() > MOST_SUBJECTS {
             lines.series.iter_mut().flat_map(|series| &mut series.data).for_each(|datum| datum.y.range = None);
@@ -111,7 +116,7 @@ pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
 }
 
 /// Such as `a = −0.52 (−0.61 to −0.43)`.
-fn exponent(line: &FittedLine) -> String {
+pub(super) fn exponent(line: &FittedLine) -> String {
     let interval = line.slope_interval.map(|(low, high)| format!(" ({low:.2} to {high:.2})")).unwrap_or_default();
     format!("a = {:.2}{interval}", line.slope).replace('-', "−")
 }
@@ -126,7 +131,11 @@ fn add_power_laws(lines: &mut Lines, points: &BTreeMap<Subject, Vec<(f64, f64)>>
         let Some(line) = points.get(subject).and_then(|points| fits::line(points)) else { continue };
         let on_line = |datum: &Datum| Datum::at(datum.x, line.at(datum.x.log2()).exp2());
         let style = Style { marker: None, ..series.style };
-        fitted.push(Series { style, data: series.data.iter().map(on_line).collect() });
+        fitted.push(Series {
+            label: format!("fit of {}", series.label),
+            style,
+            data: series.data.iter().map(on_line).collect(),
+        });
         series.style.stroke = None;
         series.style.marker.get_or_insert(Marker::Circle);
         if let Some((_, key)) = lines.legend.last_mut().filter(|_| is_each_listed) {
@@ -167,13 +176,13 @@ pub(super) fn widths(report: &Report, styles: &Styles) -> Vec<Figure> {
         }
         for mut lines in readable_lines(observations, styles) {
             add_power_laws(&mut lines, &points);
-            figures.push(width_figure(slice, lines, has_zero_width));
+            figures.push(width_figure(report, slice, lines, has_zero_width));
         }
     }
     figures
 }
 
-fn width_figure(slice: Slice, lines: Lines, has_zero_width: bool) -> Figure {
+fn width_figure(report: &Report, slice: Slice, lines: Lines, has_zero_width: bool) -> Figure {
     let explanation = format!(
         "(Count at 25% sat − count at 75% sat) / count at 50% sat, on {} instances. Lines are fits of width ~ {}^a, \
          with the 95% interval of a{}",
@@ -187,7 +196,7 @@ fn width_figure(slice: Slice, lines: Lines, has_zero_width: bool) -> Figure {
         explanation,
         incomplete: "undecided instances",
     };
-    let x = Axis::logarithmic_at(if slice.varies_users() { "Users n" } else { "Steps k" }, &x_values(&lines.series));
+    let x = Axis::logarithmic_at(measures::size_label(report, slice), &x_values(&lines.series));
     let y = Axis::logarithmic("Relative width", &y_values(&lines.series));
     lines.into_figure(wording, x, y)
 }

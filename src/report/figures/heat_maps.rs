@@ -9,6 +9,7 @@ use crate::report::analysis::Report;
 use crate::report::axis::Axis;
 use crate::report::chart::{Estimate, Figure, GridPosition, HeatMap, Marker, Plot, Style};
 use crate::report::contour::contour;
+use crate::report::labels::Labels;
 use crate::report::style::{CONTOUR, MISSING_CELL};
 use crate::schema::Summary;
 use crate::store::rows::{PtRow, Row};
@@ -40,11 +41,11 @@ pub(super) fn figures(report: &Report, parameters: &[&str]) -> Vec<Figure> {
     let grid = ParameterGrid { x: side(x), y: side(y) };
     let mut figures = Vec::new();
     for (subject, rows) in &by_subject {
-        let maps = Maps { grid: &grid, subject, rows, contour: half_sat_contour(&grid, rows) };
+        let maps = Maps { labels: report.labels(), grid: &grid, subject, rows, contour: half_sat_contour(&grid, rows) };
         figures.extend(maps.count(report));
         figures.extend(maps.share());
         for solver in &report.solvers {
-            figures.extend(Cost::BOTH.into_iter().filter_map(|cost| maps.cost(cost, solver)));
+            figures.extend(Cost::all(report).into_iter().filter_map(|cost| maps.cost(cost, solver)));
         }
     }
     figures
@@ -102,6 +103,7 @@ fn half_sat_contour(grid: &ParameterGrid, rows: &MapRows) -> Vec<[GridPosition; 
 
 /// Makes the maps of one subject.
 struct Maps<'a> {
+    labels: Labels<'a>,
     grid: &'a ParameterGrid<'a>,
     subject: &'a Subject,
     rows: &'a MapRows<'a>,
@@ -153,7 +155,7 @@ impl Maps<'_> {
         let own: Vec<&Summary> = self.rows.summaries.iter().copied().filter(|each| *each.solver == *solver).collect();
         let cells = self.grid.cells(&mut own.iter().map(|each| (&each.parameters, cost.median(each))));
         self.figure(Content {
-            kind: cost.noun(),
+            kind: &file_word(cost.name()),
             title: cost.title(),
             solver: Some(solver),
             explanation: sample_sentence(&own),
@@ -179,17 +181,20 @@ impl Maps<'_> {
         }
         let mut name = self.subject.file_name(&format!("map-{kind}"));
         name.extend(solver.map(|solver| format!("-{}", file_word(solver))));
+        let [x_label, y_label] = [x.name, y.name].map(|name| self.labels.or_name(name));
         let map = HeatMap {
-            x: Axis::of_cells(x.name, &x.values),
-            y: Axis::of_cells(y.name, &y.values),
+            columns: x.values.clone(),
+            rows: y.values.clone(),
+            x: Axis::of_cells(x_label, &x.values),
+            y: Axis::of_cells(y_label, &y.values),
             scale,
             cells,
             contour: self.contour.clone(),
         };
         Some(Figure {
             name,
-            title: format!("{title} over {} and {}", x.name, y.name),
-            subtitle: self.subject.introduction(solver) + &explanation,
+            title: format!("{title} over {x_label} and {y_label}"),
+            subtitle: self.subject.introduction(solver, self.labels) + &explanation,
             plot: Plot::HeatMap(Box::new(map)),
             legend,
         })

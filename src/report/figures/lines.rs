@@ -11,13 +11,14 @@ use crate::model::distinct;
 use crate::report::analysis::Report;
 use crate::report::axis::Axis;
 use crate::report::chart::{Datum, Figure, Legend, Panel, Plot, Ranges, Series, Style, all_data};
+use crate::report::labels::Labels;
 use crate::report::style::{NEUTRAL, family_style, nth_marker, nth_stroke, ordered_colour, solver_style};
 use crate::report::table::evenly_spread;
 use crate::tabular::Text;
 
 /// The most subjects that a reader can tell apart in one figure.
 pub(super) const MOST_SUBJECTS: usize = 12;
-/// The place of the family among a subject's attributes.
+/// The place of the family among a subject's coordinates.
 pub(super) const FAMILY: usize = 0;
 
 /// One datum of one line.
@@ -34,13 +35,14 @@ pub(super) struct Observation {
 pub(super) struct Styles<'a> {
     families: Vec<FamilyName>,
     solvers: &'a [Text],
+    pub labels: Labels<'a>,
 }
 
 impl<'a> Styles<'a> {
     pub fn of(report: &'a Report) -> Self {
         let timed = report.runs.iter().chain(&report.sweep).filter_map(|summary| summary.family.clone());
         let families = distinct(timed.chain(report.tables.pt.rows().map(|row| row.family.clone())));
-        Self { families, solvers: &report.solvers }
+        Self { families, solvers: &report.solvers, labels: report.labels() }
     }
 
     pub fn family(&self, family: &FamilyName) -> Style {
@@ -56,7 +58,7 @@ impl<'a> Styles<'a> {
 pub(super) struct Facet {
     observations: Vec<Observation>,
     subjects: Vec<Subject>,
-    /// The places of the attributes in which it differs from the other figures of its kind.
+    /// The places of the coordinates in which it differs from the other figures of its kind.
     split_by: Vec<usize>,
 }
 
@@ -75,7 +77,7 @@ impl Facet {
         distinct(self.subjects.iter().map(|subject| &subject.0[place])).len()
     }
 
-    /// The places of the attributes in which its subjects differ.
+    /// The places of the coordinates in which its subjects differ.
     pub fn varying(&self) -> Vec<usize> {
         (0..self.subjects[0].0.len()).filter(|&place| self.value_count(place) > 1).collect()
     }
@@ -84,7 +86,7 @@ impl Facet {
         distinct(self.observations.iter().map(|each| each.solver.as_ref()))
     }
 
-    /// One facet for each value of the attributes at these places.
+    /// One facet for each value of the coordinates at these places.
     pub fn split(self, places: &[usize]) -> Vec<Self> {
         let split_by = distinct(self.split_by.iter().chain(places).copied());
         let mut parts: BTreeMap<Subject, Vec<Observation>> = BTreeMap::new();
@@ -132,6 +134,15 @@ impl Facet {
         let has_one_subject = self.subjects.len() == 1;
         let with_solver = |style: Style, solver: Option<&Text>| match solver.filter(|_| solvers.len() > 1) {
             Some(solver) if has_one_subject => styles.solver(solver),
+            // Shades cannot tell the solvers of a grid apart where colour tells the subject.
+            Some(solver) if solver.ends_with(']') => {
+                let place = solvers.iter().position(|&other| other == Some(solver)).unwrap_or(0);
+                Style {
+                    colour: style.colour,
+                    stroke: Some(nth_stroke(place)),
+                    marker: Some(nth_marker(place + place / 4)),
+                }
+            }
             Some(solver) => Style { colour: style.colour, ..styles.solver(solver) },
             None => style,
         };
@@ -140,21 +151,35 @@ impl Facet {
         for each in &self.observations {
             data.entry((&each.subject, each.solver.as_ref())).or_default().push(each.datum);
         }
+        let varying = self.varying();
+        let series_label = |subject: &Subject, solver: Option<&Text>| {
+            let of_solver = solver.map(|solver| styles.labels.solver(solver));
+            let of_subject = if has_one_subject {
+                subject.label(styles.labels)
+            } else {
+                subject.only(&varying).label(styles.labels)
+            };
+            match of_solver {
+                Some(solver) if has_one_subject => solver,
+                Some(solver) if solvers.len() > 1 => format!("{of_subject}, {solver}"),
+                _ => of_subject,
+            }
+        };
         let mut series = Vec::new();
         let mut subjects = Vec::new();
         for &solver in &solvers {
             for (subject, &style) in self.subjects.iter().zip(&subject_styles) {
                 let Some(mut data) = data.remove(&(subject, solver)) else { continue };
                 data.sort_by(|a, b| a.x.total_cmp(&b.x));
-                series.push(Series { style: with_solver(style, solver), data });
+                let label = series_label(subject, solver);
+                series.push(Series { label, style: with_solver(style, solver), data });
                 subjects.push(subject.clone());
             }
         }
 
-        let varying = self.varying();
         let mut legend = Legend::new();
         if !has_one_subject {
-            let labels = self.subjects.iter().map(|subject| subject.only(&varying).label());
+            let labels = self.subjects.iter().map(|subject| subject.only(&varying).label(styles.labels));
             // Solvers take the markers.
             let keys =
                 subject_styles.iter().map(|&style| if solvers.len() > 1 { Style::line(style.colour) } else { style });
@@ -162,7 +187,7 @@ impl Facet {
             legend = evenly_spread(labels.zip(keys).collect(), most);
         }
         if solvers.len() > 1 {
-            let entry = |solver: &Text| (solver.to_string(), with_solver(Style::line(NEUTRAL), Some(solver)));
+            let entry = |solver: &Text| (styles.labels.solver(solver), with_solver(Style::line(NEUTRAL), Some(solver)));
             legend.extend(solvers.iter().copied().flatten().map(entry));
         }
 
@@ -172,7 +197,7 @@ impl Facet {
             series,
             subjects,
             legend,
-            introduction: self.subjects[0].only(&shared).introduction(only_solver),
+            introduction: self.subjects[0].only(&shared).introduction(only_solver, styles.labels),
             sample_sizes: sample_sizes(&mut self.observations.iter().map(|each| each.instances)),
             distinction: self.subjects[0].only(&self.split_by),
             ranges: if solvers.len() == 1 && self.subjects.len() <= MOST_SUBJECTS {

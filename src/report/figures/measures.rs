@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::subject::Subject;
+use super::subject::{Subject, file_word};
 use crate::calibrate::Note;
 use crate::experiment::{Cell, FamilyName};
 use crate::generate::ConstraintType;
@@ -11,52 +11,71 @@ use crate::report::analysis::Report;
 use crate::report::axis::Axis;
 use crate::report::chart::{Estimate, Legend, Marker, Series, Style, y_values};
 use crate::report::fits::found_transition;
+use crate::report::slice::Slice;
 use crate::report::style::{NEUTRAL, family_label};
-use crate::report::summary::seconds;
+use crate::report::summary::{nodes, seconds};
 use crate::schema::Summary;
 use crate::store::rows::{PtRow, RunRow};
+use crate::tabular::Text;
 
-/// What a run costs. Each figure of times has a twin of nodes, which do not depend on the machine.
+/// What a run costs. Each figure of times has a twin of nodes, which do not depend on the machine, and one for each of
+/// the solvers' own statistics.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Cost {
+pub(super) enum Cost<'a> {
     Time,
     Nodes,
+    Statistic { name: &'a str, label: &'a str },
 }
 
-impl Cost {
-    pub const BOTH: [Self; 2] = [Self::Time, Self::Nodes];
+impl<'a> Cost<'a> {
+    pub fn all(report: &Report<'a>) -> Vec<Self> {
+        let statistic = |name: &'a Text| Self::Statistic { name, label: report.labels().or_name(name) };
+        [Self::Time, Self::Nodes]
+            .into_iter()
+            .chain(report.tables.runs.added_columns().statistics.iter().map(statistic))
+            .collect()
+    }
 
-    pub fn noun(self) -> &'static str {
+    /// Its word in a file's name.
+    pub fn name(self) -> &'a str {
+        if let Self::Statistic { name, .. } = self { name } else { self.noun() }
+    }
+
+    pub fn noun(self) -> &'a str {
         match self {
             Self::Time => "time",
             Self::Nodes => "nodes",
+            Self::Statistic { label, .. } => label,
         }
     }
 
-    pub fn title(self) -> &'static str {
+    pub fn title(self) -> &'a str {
         match self {
             Self::Time => "Running time",
             Self::Nodes => "Search nodes",
+            Self::Statistic { label, .. } => label,
         }
     }
 
     /// The name of this cost's figure, given that of the figure of times.
     pub fn file_name(self, of_times: &str) -> String {
-        match self {
-            Self::Time => of_times.into(),
-            Self::Nodes => format!("{of_times}-nodes"),
-        }
+        if self == Self::Time { of_times.into() } else { format!("{of_times}-{}", file_word(self.name())) }
     }
 
     pub fn axis(self, label: &str, values: &[f64]) -> Axis {
         match self {
             Self::Time => Axis::of_times(label, values),
-            Self::Nodes => Axis::logarithmic(label, values),
+            _ if values.iter().any(|&value| value < 0.0) => Axis::linear(label, values, 0.0),
+            _ => Axis::logarithmic(label, values),
         }
     }
 
     pub fn of_run(self, row: &RunRow) -> Option<f64> {
-        if self == Self::Time { seconds(row) } else { row.nodes.map(|nodes| nodes as f64) }
+        match self {
+            Self::Time => seconds(row),
+            Self::Nodes => nodes(row),
+            Self::Statistic { name, .. } => row.statistics.get(name),
+        }
     }
 
     /// With its 95% interval.
@@ -64,6 +83,9 @@ impl Cost {
         let values = match self {
             Self::Time => [summary.mean_low_seconds, summary.mean_seconds, summary.mean_high_seconds],
             Self::Nodes => [summary.mean_low_nodes, summary.mean_nodes, summary.mean_high_nodes],
+            Self::Statistic { name, .. } => {
+                ["mean_low", "mean", "mean_high"].map(|it| summary.statistics.get(&format!("{it}_{name}")))
+            }
         };
         estimate(values, flag(summary.mean_is_lower_bound, summary.complete))
     }
@@ -73,6 +95,9 @@ impl Cost {
         let values = match self {
             Self::Time => [summary.q1_seconds, summary.median_seconds, summary.q3_seconds],
             Self::Nodes => [summary.q1_nodes, summary.median_nodes, summary.q3_nodes],
+            Self::Statistic { name, .. } => {
+                ["q1", "median", "q3"].map(|it| summary.statistics.get(&format!("{it}_{name}")))
+            }
         };
         estimate(values, flag(summary.median_is_lower_bound, summary.complete))
     }
@@ -90,6 +115,11 @@ fn flag(is_lower_bound: bool, is_complete: bool) -> Option<Marker> {
 pub(super) fn sat_share(summary: &Summary) -> Option<Estimate> {
     let range = summary.sat_share_low.zip(summary.sat_share_high);
     Some(Estimate { value: summary.sat_share?, range, flag: flag(false, summary.complete && summary.timeout == 0) })
+}
+
+/// What an axis calls k or n, whichever varies along a slice.
+pub(super) fn size_label<'a>(report: &Report<'a>, slice: Slice) -> &'a str {
+    report.labels().get(slice.variable()).unwrap_or(if slice.varies_users() { "Users n" } else { "Steps k" })
 }
 
 pub(super) fn share_axis() -> Axis {
@@ -150,6 +180,9 @@ fn counted_type(report: &Report, family: &FamilyName) -> Option<String> {
 
 /// Such as `SoD constraints`, if all these subjects count the same type.
 pub(super) fn constraints_label(report: &Report, subjects: &[Subject]) -> String {
+    if let Some(label) = report.labels().get("count") {
+        return label.into();
+    }
     let types = subjects.iter().filter_map(Subject::family).map(|family| counted_type(report, family));
     match &distinct(types)[..] {
         [Some(only)] => format!("{only} constraints"),

@@ -1,7 +1,7 @@
 //! What a line or a heat map is about, in words and in a file name.
 
 use crate::experiment::{Cell, FamilyName, Parameters, Point};
-use crate::report::style::family_label;
+use crate::report::labels::Labels;
 use crate::report::units::exact;
 
 const LONGEST_WORD_IN_NAME: usize = 32;
@@ -9,19 +9,21 @@ const LONGEST_WORD_IN_NAME: usize = 32;
 const LONGEST_NAME: usize = 160;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Attribute {
+pub(super) enum Coordinate {
     Family(FamilyName),
     Point(Point),
     /// The value of a single parameter.
     Parameter(Parameters),
 }
 
-impl Attribute {
-    pub fn label(&self) -> String {
+impl Coordinate {
+    pub fn label(&self, labels: Labels) -> String {
         match self {
-            Self::Family(family) => family_label(family),
+            Self::Family(family) => labels.family(family),
             Self::Point(point) => point.to_string(),
-            Self::Parameter(one) => one.iter().map(|(name, value)| [name, " = ", &exact(value)].concat()).collect(),
+            Self::Parameter(one) => {
+                one.iter().map(|(name, value)| [labels.or_name(name), " = ", &exact(value)].concat()).collect()
+            }
         }
     }
 
@@ -36,54 +38,54 @@ impl Attribute {
 
 /// The coordinates of a cell that are not on a figure's axes. The family always comes first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Subject(pub Vec<Attribute>);
+pub(super) struct Subject(pub Vec<Coordinate>);
 
 impl Subject {
     /// For a figure that has these parameters on its axes.
     pub fn apart_from(cell: &Cell, on_axes: &[&str]) -> Self {
         let others = cell.parameters.iter().map(|(name, _)| name).filter(|name| !on_axes.contains(name));
-        let parameters = others.map(|name| Attribute::Parameter(cell.parameters.filtered(|other| other == name)));
-        let first = [Attribute::Family(cell.family.clone()), Attribute::Point(cell.point)];
+        let parameters = others.map(|name| Coordinate::Parameter(cell.parameters.filtered(|other| other == name)));
+        let first = [Coordinate::Family(cell.family.clone()), Coordinate::Point(cell.point)];
         Self(first.into_iter().chain(parameters).collect())
     }
 
     /// For a figure that has k or n on its axis.
     pub fn apart_from_point(cell: &Cell) -> Self {
         let mut subject = Self::apart_from(cell, &[]);
-        subject.0.retain(|attribute| !matches!(attribute, Attribute::Point(_)));
+        subject.0.retain(|coordinate| !matches!(coordinate, Coordinate::Point(_)));
         subject
     }
 
     pub fn family(&self) -> Option<&FamilyName> {
         match self.0.first() {
-            Some(Attribute::Family(family)) => Some(family),
+            Some(Coordinate::Family(family)) => Some(family),
             _ => None,
         }
     }
 
-    /// Only the attributes at these places.
+    /// Only the coordinates at these places.
     pub fn only(&self, places: &[usize]) -> Self {
         Self(places.iter().map(|&place| self.0[place].clone()).collect())
     }
 
     /// Such as `dense, k = 20, n = 200, p = 0.1`.
-    pub fn label(&self) -> String {
-        self.0.iter().map(Attribute::label).collect::<Vec<_>>().join(", ")
+    pub fn label(&self, labels: Labels) -> String {
+        self.0.iter().map(|coordinate| coordinate.label(labels)).collect::<Vec<_>>().join(", ")
     }
 
     /// The start of a subtitle: a sentence that names the subject and the solver, or nothing.
-    pub fn introduction(&self, solver: Option<&str>) -> String {
+    pub fn introduction(&self, solver: Option<&str>, labels: Labels) -> String {
         let subject = match self.family() {
-            Some(_) => format!("Family {}. ", self.label()),
+            Some(_) => format!("Family {}. ", self.label(labels)),
             None if self.0.is_empty() => String::new(),
-            None => format!("At {}. ", self.label()),
+            None => format!("At {}. ", self.label(labels)),
         };
-        subject + &solver.map(|solver| format!("Solver {solver}. ")).unwrap_or_default()
+        subject + &solver.map(|solver| format!("Solver {}. ", labels.solver(solver))).unwrap_or_default()
     }
 
     /// The name of a figure of this subject.
     pub fn file_name(&self, stem: &str) -> String {
-        let words: Vec<String> = std::iter::once(stem.into()).chain(self.0.iter().map(Attribute::file_word)).collect();
+        let words: Vec<String> = std::iter::once(stem.into()).chain(self.0.iter().map(Coordinate::file_word)).collect();
         let mut name = words.join("-");
         name.truncate(name.floor_char_boundary(LONGEST_NAME));
         name

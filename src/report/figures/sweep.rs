@@ -27,7 +27,7 @@ pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
     let mut figures = Vec::new();
     for (cell, summaries) in &by_cell {
         let sweep = SweepFigures { report, styles, cell, summaries };
-        figures.extend(Cost::BOTH.into_iter().filter_map(|cost| sweep.figure(cost)));
+        figures.extend(Cost::all(report).into_iter().filter_map(|cost| sweep.figure(cost)));
     }
     figures
 }
@@ -65,7 +65,7 @@ impl SweepFigures<'_> {
         if let Some(row) = self.report.tables.pt.get(self.cell) {
             for series in [&mut shares, &mut costs] {
                 let data = [f64::MIN_POSITIVE, f64::MAX].map(|y| Datum::at(row.count as f64, y)).into();
-                series.insert(0, Series { style: GUIDE, data });
+                series.insert(0, Series::guide(GUIDE, data));
             }
             legend.push(("calibrated count".into(), GUIDE));
         }

@@ -70,6 +70,10 @@ fn of_times(old: &Manifest, new: &Manifest) -> Vec<String> {
 }
 
 fn definition(command: &[String], solver: &CustomSolver) -> String {
+    if command.is_empty() {
+        let function = solver.function.as_ref().map(|function| format!("the function {}", function.name));
+        return solver.built_in.clone().or(function).unwrap_or_default();
+    }
     format!("{:?}", (command, &solver.input, &solver.formulation, solver.transitivity))
 }
 

@@ -180,7 +180,9 @@ fn a_parameter_cannot_take_the_name_of_a_derived_column() {
         tables.into_iter().chain([sandbox.read("frontier.csv")]).map(|text| text.lines().next().unwrap().to_owned());
     let headers: Vec<String> = headers.collect();
     let mut columns: BTreeSet<&str> = headers.iter().flat_map(|header| header.split(',')).collect();
-    columns.remove("p");
+    let reserved = crate::columns::reserved_columns();
+    columns.retain(|&column| reserved.contains(&column.into()));
+    assert!(columns.len() > 40);
     for column in columns {
         let family = format!("{{name: mine, constraints: [{{type: sod, count: {column}}}]}}");
         sandbox
