@@ -1,12 +1,11 @@
 //! FlatZinc, with only the builtins that MiniZinc's handbook asks of every solver.
 //!
 //! All variables must be declared before the first constraint, so the formula is stated twice, once for each part.
-//! There is no search annotation: each solver searches as it does by default.
 
 use std::io::{self, Write};
 
-use super::Encoding;
 use super::formula::{Guard, Integer, Literal, Printer, Sink};
+use super::{Encoding, Formulation};
 use crate::model::UserSet;
 
 struct FlatZinc<'a, W> {
@@ -18,17 +17,21 @@ struct FlatZinc<'a, W> {
 
 pub(super) fn write<W: Write>(encoding: &Encoding, out: &mut W) -> io::Result<()> {
     let plan_variables = i64::try_from(encoding.plan_variables().count()).map_err(io::Error::other)?;
-    encoding.state(&mut FlatZinc {
-        declarations: Printer::to(out),
-        constraints: Printer::counting(),
-        plan_variables,
-    })?;
+    let mut first = FlatZinc { declarations: Printer::to(out), constraints: Printer::counting(), plan_variables };
+    encoding.state(&mut first)?;
+    let variables = first.declarations.variables;
     encoding.state(&mut FlatZinc {
         declarations: Printer::counting(),
         constraints: Printer::to(out),
         plan_variables,
     })?;
-    writeln!(out, "solve satisfy;")
+    if encoding.formulation != Formulation::Pbpb || variables == plan_variables {
+        return writeln!(out, "solve satisfy;");
+    }
+    // Left to itself, Gecode starts with the variables that it is to print, and so would choose users before a pattern.
+    write!(out, "solve :: bool_search([")?;
+    list(&mut Printer::to(out), "x", plan_variables + 1..=variables)?;
+    writeln!(out, "],dom_w_deg,indomain_min,complete) satisfy;")
 }
 
 /// Numbers between commas, each after a prefix.
