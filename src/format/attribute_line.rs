@@ -87,7 +87,7 @@ fn pieces(text: &str, labels: usize) -> Result<Vec<Piece>, String> {
             continue;
         }
         let word = std::iter::from_fn(|| characters.next_if(|&c| !separates(c, pieces.len() + 1) && !is_quote(c)));
-        let text: String = word.filter(|&c| plain(c).is_some()).collect();
+        let text: String = word.filter(|&c| plain(c).is_some() && !c.is_control()).collect();
         let start = plain_line(&text);
         if text.is_empty() || start.starts_with('#') || start.starts_with("//") {
             drop_full_stop(&mut pieces);

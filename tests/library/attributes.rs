@@ -144,6 +144,7 @@ fn a_file_that_was_saved_or_typed_otherwise_means_the_same() {
     variants.push(("full stops", each_line(|line| format!("{line}{}", if line.starts_with('#') { "" } else { "." }))));
     variants.push(("remarks", each_line(|line| format!("{line} # checked"))));
     variants.push(("a spreadsheet's quotes", each_line(|line| format!("\"{line}\""))));
+    variants.push(("a NUL after a value", OFFICE.replace("7 7 8 9", "7 7\0 8 9").into()));
     variants.push(("commas", OFFICE.replace("7 7 8 9", "7, 7, \"8\",9").into()));
     let (attributes, others): (Vec<_>, Vec<_>) = OFFICE.lines().partition(|line| line.starts_with("Attribute"));
     variants.push(("attributes last", [others, attributes].concat().join("\n").into()));

@@ -23,7 +23,7 @@ const QUARTER_CIRCLE: f32 = 0.552_284_8;
 /// PDF measures letters in these parts of an em.
 const GLYPH_UNITS: f32 = 1000.0;
 
-type Painted = Result<(), DrawingErrorKind<Infallible>>;
+type Traced = Result<(), DrawingErrorKind<Infallible>>;
 
 /// One page, in pixels from its top left corner.
 pub(super) struct PdfPage {
@@ -166,42 +166,38 @@ impl DrawingBackend for &mut PdfPage {
         self.size
     }
 
-    fn ensure_prepared(&mut self) -> Painted {
+    fn ensure_prepared(&mut self) -> Traced {
         Ok(())
     }
 
-    fn present(&mut self) -> Painted {
+    fn present(&mut self) -> Traced {
         Ok(())
     }
 
-    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> Painted {
+    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> Traced {
         self.draw_rect((x, y), (x + 1, y + 1), &colour, true)
     }
 
-    fn draw_rect<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S, fill: bool) -> Painted {
+    fn draw_rect<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S, fill: bool) -> Traced {
         self.polyline([from, (to.0, from.1), to, (from.0, to.1), from], style, fill);
         Ok(())
     }
 
-    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Painted {
+    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Traced {
         self.draw_path([from, to], style)
     }
 
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, style: &S) -> Painted {
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, path: I, style: &S) -> Traced {
         self.polyline(path, style, false);
         Ok(())
     }
 
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
-        &mut self,
-        corners: I,
-        style: &S,
-    ) -> Painted {
+    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, corners: I, style: &S) -> Traced {
         self.polyline(corners, style, true);
         Ok(())
     }
 
-    fn draw_circle<S: BackendStyle>(&mut self, centre: BackendCoord, radius: u32, style: &S, fill: bool) -> Painted {
+    fn draw_circle<S: BackendStyle>(&mut self, centre: BackendCoord, radius: u32, style: &S, fill: bool) -> Traced {
         let at =
             |across: f32, down: f32| (centre.0 as f32 + across * radius as f32, centre.1 as f32 + down * radius as f32);
         self.paint(style, fill, |content| {
@@ -216,7 +212,7 @@ impl DrawingBackend for &mut PdfPage {
         Ok(())
     }
 
-    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, anchor: BackendCoord) -> Painted {
+    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, anchor: BackendCoord) -> Traced {
         let em = style.size() as f32 / SIZE_PER_EM;
         let line = layout(text, em);
         let (start, baseline) = start_of_text(style, line.width);

@@ -17,7 +17,7 @@ use crate::statistics::{FittedLine, sat_share_interval};
 use crate::store::Tables;
 use crate::store::rows::{ProbeRow, PtRow, Row, ThresholdRow};
 
-/// The place of the point among the coordinates of a curve's subject.
+/// The place of the point among the parts of a curve's subject.
 const POINT: usize = 1;
 const MOST_COUNTS_ON_A_CURVE: usize = 200;
 /// A curve is drawn while its share is at least this far from 0 and 1, so that a stray instance does not stretch it.

@@ -18,7 +18,7 @@ use crate::tabular::Text;
 
 /// The most subjects that a reader can tell apart in one figure.
 pub(super) const MOST_SUBJECTS: usize = 12;
-/// The place of the family among a subject's coordinates.
+/// The place of the family among a subject's parts.
 pub(super) const FAMILY: usize = 0;
 
 /// One datum of one line.
@@ -58,7 +58,7 @@ impl<'a> Styles<'a> {
 pub(super) struct Facet {
     observations: Vec<Observation>,
     subjects: Vec<Subject>,
-    /// The places of the coordinates in which it differs from the other figures of its kind.
+    /// The places of the parts in which it differs from the other figures of its kind.
     split_by: Vec<usize>,
 }
 
@@ -77,7 +77,7 @@ impl Facet {
         distinct(self.subjects.iter().map(|subject| &subject.0[place])).len()
     }
 
-    /// The places of the coordinates in which its subjects differ.
+    /// The places of the parts in which its subjects differ.
     pub fn varying(&self) -> Vec<usize> {
         (0..self.subjects[0].0.len()).filter(|&place| self.value_count(place) > 1).collect()
     }
@@ -86,7 +86,7 @@ impl Facet {
         distinct(self.observations.iter().map(|each| each.solver.as_ref()))
     }
 
-    /// One facet for each value of the coordinates at these places.
+    /// One facet for each value of the parts at these places.
     pub fn split(self, places: &[usize]) -> Vec<Self> {
         let split_by = distinct(self.split_by.iter().chain(places).copied());
         let mut parts: BTreeMap<Subject, Vec<Observation>> = BTreeMap::new();

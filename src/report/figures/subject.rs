@@ -9,14 +9,14 @@ const LONGEST_WORD_IN_NAME: usize = 32;
 const LONGEST_NAME: usize = 160;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Coordinate {
+pub(super) enum CellPart {
     Family(FamilyName),
     Point(Point),
     /// The value of a single parameter.
     Parameter(Parameters),
 }
 
-impl Coordinate {
+impl CellPart {
     pub fn label(&self, labels: Labels) -> String {
         match self {
             Self::Family(family) => labels.family(family),
@@ -36,41 +36,41 @@ impl Coordinate {
     }
 }
 
-/// The coordinates of a cell that are not on a figure's axes. The family always comes first.
+/// The parts of a cell that are not on a figure's axes. The family always comes first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Subject(pub Vec<Coordinate>);
+pub(super) struct Subject(pub Vec<CellPart>);
 
 impl Subject {
     /// For a figure that has these parameters on its axes.
     pub fn apart_from(cell: &Cell, on_axes: &[&str]) -> Self {
         let others = cell.parameters.iter().map(|(name, _)| name).filter(|name| !on_axes.contains(name));
-        let parameters = others.map(|name| Coordinate::Parameter(cell.parameters.filtered(|other| other == name)));
-        let first = [Coordinate::Family(cell.family.clone()), Coordinate::Point(cell.point)];
+        let parameters = others.map(|name| CellPart::Parameter(cell.parameters.filtered(|other| other == name)));
+        let first = [CellPart::Family(cell.family.clone()), CellPart::Point(cell.point)];
         Self(first.into_iter().chain(parameters).collect())
     }
 
     /// For a figure that has k or n on its axis.
     pub fn apart_from_point(cell: &Cell) -> Self {
         let mut subject = Self::apart_from(cell, &[]);
-        subject.0.retain(|coordinate| !matches!(coordinate, Coordinate::Point(_)));
+        subject.0.retain(|part| !matches!(part, CellPart::Point(_)));
         subject
     }
 
     pub fn family(&self) -> Option<&FamilyName> {
         match self.0.first() {
-            Some(Coordinate::Family(family)) => Some(family),
+            Some(CellPart::Family(family)) => Some(family),
             _ => None,
         }
     }
 
-    /// Only the coordinates at these places.
+    /// Only the parts at these places.
     pub fn only(&self, places: &[usize]) -> Self {
         Self(places.iter().map(|&place| self.0[place].clone()).collect())
     }
 
     /// Such as `dense, k = 20, n = 200, p = 0.1`.
     pub fn label(&self, labels: Labels) -> String {
-        self.0.iter().map(|coordinate| coordinate.label(labels)).collect::<Vec<_>>().join(", ")
+        self.0.iter().map(|part| part.label(labels)).collect::<Vec<_>>().join(", ")
     }
 
     /// The start of a subtitle: a sentence that names the subject and the solver, or nothing.
@@ -85,7 +85,7 @@ impl Subject {
 
     /// The name of a figure of this subject.
     pub fn file_name(&self, stem: &str) -> String {
-        let words: Vec<String> = std::iter::once(stem.into()).chain(self.0.iter().map(Coordinate::file_word)).collect();
+        let words: Vec<String> = std::iter::once(stem.into()).chain(self.0.iter().map(CellPart::file_word)).collect();
         let mut name = words.join("-");
         name.truncate(name.floor_char_boundary(LONGEST_NAME));
         name
