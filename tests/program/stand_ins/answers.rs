@@ -87,7 +87,7 @@ fn a_missing_model_is_told_from_a_wrong_one() {
         ("smt2", "sat\n", "sat\n((x1 false) (x2 false))\n"),
     ] {
         let solve = |output| solve_with_output(SAT, &format!("input: {input}"), output).exits(1);
-        solve(without_model).says(&["printed no model", "/dev/stdout", "plans: false"]);
+        solve(without_model).says(&["printed no model", "{solution}", "plans: false"]);
         solve(all_false).says(&["does not give each step one user"]);
     }
 }
@@ -95,7 +95,7 @@ fn a_missing_model_is_told_from_a_wrong_one() {
 #[test]
 #[ignore = "needs MiniSat"]
 fn minisat_gives_plans_with_the_manuals_command() {
-    let command = r#"[minisat, -verb=0, "{file}", /dev/stdout]"#;
+    let command = r#"[minisat, -verb=0, "{file}", "{solution}"]"#;
     assert!(include_str!("../../../docs/solvers.md").contains(command));
     let bare = "{name: bare, command: [minisat], input: dimacs}";
     let solvers = format!("[{{name: minisat, command: {command}, input: dimacs}}, {bare}]");
