@@ -43,7 +43,13 @@ impl ExportCommand {
             self.choice.solvers.is_empty(),
             "exported verdicts come from the native solver, so --solvers does not apply"
         );
-        let experiment = Experiment { kind: Purpose::Scaling, solvers: vec![SOLVER.into()], sweep: None, ..experiment };
+        let experiment = Experiment {
+            kind: Purpose::Scaling,
+            solvers: vec![SOLVER.into()],
+            sweep: None,
+            repeats: None,
+            ..experiment
+        };
         let options = Options {
             jobs: self.jobs,
             keep_trying: true,

@@ -65,7 +65,8 @@ impl Preview<'_> {
         let own_tasks = tasks.iter().filter(|task| Shard::has(self.shard, task.position));
         let known_runs: usize = own_tasks.map(|task| task.turns.len()).sum();
         let shards = self.shard.map_or(1, |shard| shard.count);
-        let runs_of_a_sample = (self.experiment.instances * self.experiment.solvers.len()).div_ceil(shards);
+        let runs_on_an_instance = self.experiment.solvers.len() * self.experiment.repeats.unwrap_or(1);
+        let runs_of_a_sample = (self.experiment.instances * runs_on_an_instance).div_ceil(shards);
         let uncounted = cells.iter().filter(|cell| self.tables.pt.get(cell).is_none());
         let awaited = uncounted.filter(|cell| self.experiment.has_count(&cell.family)).count();
 

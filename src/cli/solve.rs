@@ -80,7 +80,12 @@ impl SolveCommand {
     fn find_solver(&self) -> Result<Solver> {
         let load = |source| Experiment::load(source).map_err(|error| for_caller(error, source));
         let experiment = self.experiment.as_deref().map(load).transpose()?;
-        let custom = experiment.map(|experiment| experiment.custom_solvers).unwrap_or_default();
+        let has_repeats = experiment.as_ref().is_some_and(|experiment| experiment.repeats.is_some());
+        let mut custom = experiment.map(|experiment| experiment.custom_solvers).unwrap_or_default();
+        // A single solve is the first repeat.
+        for word in custom.iter_mut().flat_map(|solver| &mut solver.command).filter(|_| has_repeats) {
+            *word = word.replace("{repeat}", "1");
+        }
         let solver = Solver::find(&self.solver, &custom)?;
         ensure!(self.effort.jobs == 1 || solver.name == "native", "--jobs is for the native solver only");
         ensure!(self.proof.is_none() || solver.name == "native", "--proof is for the native solver only");

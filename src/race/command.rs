@@ -1,21 +1,19 @@
 //! Fills in the placeholders of an external solver's command.
 
 use super::measurement::Allowance;
+use crate::words::with_placeholders_filled;
 
-pub(super) const TIME_LIMIT_PLACEHOLDER: &str = "{time_limit}";
-/// Stands for a file with what is too long for an argument.
-pub(super) const ATTACHMENT_PLACEHOLDER: &str = "{attachment}";
 const SOLUTION_PLACEHOLDER: &str = "{solution}";
 /// Stands in for no limit, since solvers disagree on what 0 means.
 const SECONDS_IN_A_YEAR: f64 = 365.0 * 86_400.0;
 
 /// What each placeholder stands for in one run.
-pub(super) struct Placeholders {
-    values: Vec<(String, String)>,
+pub(super) struct Placeholders<'a> {
+    values: Vec<(&'a str, String)>,
     solution: String,
 }
 
-impl Placeholders {
+impl<'a> Placeholders<'a> {
     pub fn new(file: &str, plan_variables: usize, solution: &str, allowance: &Allowance) -> Self {
         let seconds = allowance.limits.time.map_or(SECONDS_IN_A_YEAR, |time| time.as_secs_f64().ceil());
         // Java collects garbage only when its heap is full, so the heap must fill before the limit is reached.
@@ -24,31 +22,22 @@ impl Placeholders {
             None => "-XX:MaxRAMPercentage=75".into(),
         };
         let mut values = vec![
-            (TIME_LIMIT_PLACEHOLDER.into(), seconds.to_string()),
-            ("{java_heap}".into(), java_heap),
-            ("{plan_variables}".into(), plan_variables.to_string()),
-            ("{file}".into(), file.into()),
+            ("time_limit", seconds.to_string()),
+            ("java_heap", java_heap),
+            ("plan_variables", plan_variables.to_string()),
+            ("file", file.into()),
         ];
-        values.extend(allowance.repeat.map(|repeat| ("{repeat}".into(), repeat.to_string())));
+        values.extend(allowance.repeat.map(|repeat| ("repeat", repeat.to_string())));
         Self { values, solution: solution.into() }
     }
 
-    pub fn add(&mut self, placeholder: String, value: String) {
-        self.values.push((placeholder, value));
+    pub fn add(&mut self, name: &'a str, value: String) {
+        self.values.push((name, value));
     }
 
-    /// Goes through the argument once, so that braces in a value stay as they are.
     pub fn fill_in(&self, argument: &str) -> String {
-        let (mut rest, ending) = before_solution(argument).map_or((argument, ""), |start| (start, &self.solution));
-        let mut filled = String::new();
-        while let Some(brace) = rest.find('{') {
-            filled += &rest[..brace];
-            let known = self.values.iter().find(|(placeholder, _)| rest[brace..].starts_with(placeholder));
-            let (typed, value) = known.map_or(("{", "{"), |(placeholder, value)| (placeholder, value));
-            filled += value;
-            rest = &rest[brace + typed.len()..];
-        }
-        filled + rest + ending
+        let (start, ending) = before_solution(argument).map_or((argument, ""), |start| (start, &self.solution));
+        with_placeholders_filled(start, &self.values) + ending
     }
 }
 

@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 
 use super::answer::READY_MARKER;
 use super::catalogue::{self, Backend};
-use super::command::ATTACHMENT_PLACEHOLDER;
 use super::external::{Input, Program};
 use super::patterns::Patterns;
 use crate::encode::{FORMULATIONS, LANGUAGES};
@@ -113,8 +112,7 @@ impl CustomSolver {
 
     fn program(&self) -> Result<Program> {
         if let Some(function) = &self.function {
-            let command =
-                [&function.python, "-m", "wsp_lab._solver", ATTACHMENT_PLACEHOLDER, "{file}"].map(String::from);
+            let command = [&function.python, "-m", "wsp_lab._solver", "{attachment}", "{file}"].map(String::from);
             let attachment = serde_json::json!({"pickle": function.pickle, "options": self.options}).to_string();
             let program = Program::new(Wsp::find()?, command.into(), Input::Instance(Format::Matrix));
             return Ok(Program {

@@ -7,7 +7,7 @@ use std::time::Instant;
 use cpu_time::ThreadTime;
 
 use super::answer::{self, READY_MARKER};
-use super::command::{ATTACHMENT_PLACEHOLDER, Placeholders, TIME_LIMIT_PLACEHOLDER, before_solution};
+use super::command::{Placeholders, before_solution};
 use super::measurement::{Allowance, MachineError, Measurement, Status};
 use super::outcome::{FinishedRun, both_streams};
 use super::patterns::{NODES_STATISTIC, Patterns};
@@ -74,7 +74,7 @@ pub(super) struct Program {
     /// The tool's own settings, or else the values of placeholders.
     pub options: Vec<(String, String)>,
     pub patterns: Patterns,
-    /// The content of the file that `{attachment}` names.
+    /// What is too long for an argument. `{attachment}` names a file that holds it.
     pub attachment: Option<String>,
 }
 
@@ -144,7 +144,7 @@ impl Program {
             allowance,
             marker: self.ready_marker.as_deref(),
             flushes_marker: self.flushes_marker,
-            knows_time_limit: self.command.iter().any(|argument| argument.contains(TIME_LIMIT_PLACEHOLDER)),
+            knows_time_limit: self.command.iter().any(|argument| argument.contains("{time_limit}")),
         };
         if run.was_cut_short_by_suspension() {
             return Ok(None);
@@ -178,10 +178,10 @@ impl Program {
         let path_of = |name| scratch.join(name).to_string_lossy().into_owned();
         let mut placeholders = Placeholders::new(&input.path, input.plan_variables, &path_of(SOLUTION_FILE), allowance);
         if self.attachment.is_some() {
-            placeholders.add(ATTACHMENT_PLACEHOLDER.into(), path_of(ATTACHMENT_FILE));
+            placeholders.add("attachment", path_of(ATTACHMENT_FILE));
         }
         for (name, value) in self.options.iter().filter(|_| self.tool.is_none()) {
-            placeholders.add(format!("{{{name}}}"), value.clone());
+            placeholders.add(name, value.clone());
         }
         let mut command = self.command.iter().map(|argument| placeholders.fill_in(argument)).collect();
         if let Some(tool) = self.tool {

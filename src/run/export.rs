@@ -20,7 +20,7 @@ pub(crate) struct Exported {
 /// Writes a file for each row of one solver.
 pub(crate) fn write(store: &Store, solver: &str, folder: &Path, format: Format) -> Result<Exported> {
     files::create_folder(&folder.join("instances"))?;
-    let rows: Vec<&RunRow> = store.tables.runs.rows().filter(|row| *row.solver == *solver && row.repeat == 1).collect();
+    let rows: Vec<&RunRow> = store.tables.runs.rows().filter(|row| *row.solver == *solver).collect();
     let file_names: Vec<String> = rows.iter().enumerate().map(|(position, row)| file_name(row, position)).collect();
     rows.par_iter().zip(&file_names).try_for_each(|(row, name)| {
         let mut text = Vec::new();

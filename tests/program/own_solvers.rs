@@ -58,6 +58,18 @@ fn each_combination_of_options_is_a_solver_and_each_repeat_a_row() {
 }
 
 #[test]
+fn other_commands_allow_for_repeats() {
+    let sandbox = with_script(COUNTING, GRID);
+    sandbox.wsp("export e.yaml --out set").exits(0);
+    assert_eq!(sandbox.column("set/verdicts.csv", "instance"), ["0", "1"]);
+    let solve = "solve set/instances --csv --experiment e.yaml --solver mine[depth=2][order=dom]";
+    let solved = crate::sandbox::parse_csv(&sandbox.wsp(solve).exits(0).out);
+    assert_eq!(solved[0]["nodes"], "1");
+    sandbox.write("open.yaml", "points: {k: 9, n: 77}\ninstances: 5\nrepeats: 3");
+    assert!(sandbox.wsp("run open.yaml --dry-run").exits(0).out.contains("15 runs"));
+}
+
+#[test]
 fn repeats_and_statistics_can_be_added_to_a_folder_and_taken_out_again() {
     let solver = "solvers: [{name: mine, command: [sh, \"{dir}/mine.sh\"]";
     let sandbox = with_script("echo c cuts 7; echo unsat", &format!("{solver}}}]"));
