@@ -33,13 +33,12 @@ def main(attachment: Path, file: Path) -> None:
     print("c wsp: solving", file=out, flush=True)
 
     start = cpu_seconds()
-    plan = function(instance, **{**repeat, **options})
+    found = function(instance, **{**repeat, **options})
     seconds = cpu_seconds() - start
 
-    verdict = "unsat" if plan is None else "sat"
-    nodes = None
-    if isinstance(plan, Answer):
-        verdict, plan, nodes = plan.verdict, plan.plan, plan.nodes
+    verdict, plan, nodes = "unsat" if found is None else "sat", found, None
+    if isinstance(found, Answer):
+        verdict, plan, nodes = found.verdict, found.plan, found.nodes
     users = None if plan is None else users_in_step_order(plan, instance, NUMBERS)
     print(
         json.dumps({"verdict": verdict, "plan": users, "solve_seconds": seconds, "nodes": nodes}), file=out, flush=True
