@@ -65,7 +65,7 @@ def serve(requests: IO[str], out: IO[bytes]) -> None:
         reply(out, "failed", traceback.format_exc().encode(errors="replace"))
 
 
-if __name__ == "__main__":
+def main() -> None:
     threading.Thread(target=end_with, args=[os.getppid()], daemon=True).start()
     # What the function reads or prints must not mix with requests and replies.
     own_input, own_output = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "wb")
@@ -73,3 +73,7 @@ if __name__ == "__main__":
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     serve(own_input, own_output)
+
+
+if __name__ == "__main__":
+    main()
