@@ -117,13 +117,13 @@ def own_family() -> None:
         def some_steps(size: int) -> str:
             return " ".join(f"s{step}" for step in rng.sample(range(1, k + 1), size))
 
-        lines = [f"#Steps: {k}", f"#Users: {n}"]
+        lines = [f"#Steps: {k}", f"#Users: {n}", f"#Constraints: {n + k + count}"]
         lines += [f"Authorisations u{user} {some_steps(rng.randint(1, k // 2))}" for user in range(1, n + 1)]
         lines += [f"At-most-k 3 {some_steps(5)}" for _ in range(k)]
         return "\n".join(lines + [f"Separation-of-duty {some_steps(2)}" for _ in range(count)])
 
     start = time.perf_counter()
-    wsp.calibrate(24, 240, family={"generator": escort}, instances=100, progress=False)
+    wsp.calibrate(24, 240, family={"generator": escort, "count": "calibrate"}, instances=100, progress=False)
     print(f"Calibrating a function at k = 24: {time.perf_counter() - start:.1f} s (target under 15 s)", flush=True)
 
 

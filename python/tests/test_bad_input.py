@@ -113,7 +113,7 @@ CALLS = [
     (WORKFLOW.copy().authorise, {"user": "ann", "steps": "a"}),
     (WORKFLOW.copy().super_user_at_least, {"limit": 1, "steps": "a", "super_users": "ann"}),
     (WORKFLOW.copy().one_team, {"steps": "a", "teams": [["ann"]]}),
-    (WORKFLOW.copy().any_of, {}),
+    (WORKFLOW.copy().any_of, {"options": []}),
 ]
 
 

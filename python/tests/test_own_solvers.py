@@ -56,11 +56,11 @@ def test_an_option_that_the_function_lacks_is_refused():
 
 def test_compare_gives_the_columns_of_ratios():
     old = wsp.run(SMALL, out="old")
-    wsp.run(SMALL, out="new")
+    schema = wsp.run(SMALL, out="new").ratios.schema
     old.runs.with_columns(solve_seconds=2.0).write_csv("old/runs.csv")
     old.runs.with_columns(solve_seconds=0.5).write_csv("new/runs.csv")
     compared = wsp.compare(old, "new", out="figures")
-    assert compared.schema == old.ratios.schema
+    assert compared.schema == schema
     assert compared.select("geometric_ratio", "wins", "p_value").rows() == [(0.25, 6, 2 / 2**6)]
     assert Path("figures/compare-native.svg").exists()
 

@@ -32,14 +32,12 @@ class Figure:
 
     @property
     def data(self) -> "pl.DataFrame":
-        """The points of `csv` as a frame. Times are in seconds."""
+        """The points of `csv` as a frame. Times are in seconds. A figure that release 0.2.0 pickled has none."""
         import polars as pl
 
         from ._tables import read_without_threads
 
-        if not self.csv:
-            raise InputError(f"the figure {self.name} is from an earlier release and has no points: load it again")
-        names = self.csv.partition("\n")[0].split(",")
+        names = filter(None, self.csv.partition("\n")[0].split(","))
         return read_without_threads(self.csv, {name: pl.String if name in WORDS else pl.Float64 for name in names})
 
     def save(self, path: checked.PathLike, *, style: str | None = None, width: str | float | None = None) -> None:
