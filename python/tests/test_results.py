@@ -117,7 +117,7 @@ def test_summaries_and_figures_are_the_programs():
         assert Path(f"f.{extension}").read_bytes() == Path(f"out/plots/scaling-10k.{extension}").read_bytes()
     assert figure._repr_svg_() == Path("f.svg").read_text()
     with pytest.raises(wsp.InputError, match=r"\.svg or \.png"):
-        figure.save("f.pdf")
+        figure.save("f.eps")
     with pytest.raises(KeyError, match="Did you mean 'scaling-10k'"):
         results.figures["scaling10k"]
     assert "<svg" in results.report().read_text()
