@@ -58,12 +58,21 @@ pub(super) struct SolveCommand {
 
 impl SolveCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
-        let solver = self.find_solver()?;
+        let load = |source| Experiment::load(source).map_err(|error| for_caller(error, source));
+        let experiment = self.experiment.as_deref().map(load).transpose()?;
+        let solver = self.find_solver(experiment.as_ref())?;
+        let allowance = Allowance {
+            limits: self.effort.limits(),
+            memory_bytes: self.memory_limit.map(units::bytes),
+            // A single solve is the first repeat.
+            repeat: experiment.and_then(|experiment| experiment.repeats).map(|_| 1),
+            ..Allowance::default()
+        };
         handle_interrupts("Interrupted.")?;
         if let [file] = self.files.as_slice()
             && !(self.csv || file.is_dir())
         {
-            let answer = self.answer(file, &solver)?;
+            let answer = self.answer(file, &solver, &allowance)?;
             if self.json { answer.print_json(out, None) } else { answer.print_text(out) }?;
             return Ok(answer.exit());
         }
@@ -74,19 +83,12 @@ impl SolveCommand {
             paths.extend(found.files);
         }
         ensure!(self.proof.is_none() || paths.len() == 1, "--proof names one file, so it takes one instance");
-        self.solve_all(&paths, &solver, out)
+        self.solve_all(&paths, &solver, &allowance, out)
     }
 
-    fn find_solver(&self) -> Result<Solver> {
-        let load = |source| Experiment::load(source).map_err(|error| for_caller(error, source));
-        let experiment = self.experiment.as_deref().map(load).transpose()?;
-        let has_repeats = experiment.as_ref().is_some_and(|experiment| experiment.repeats.is_some());
-        let mut custom = experiment.map(|experiment| experiment.custom_solvers).unwrap_or_default();
-        // A single solve is the first repeat.
-        for word in custom.iter_mut().flat_map(|solver| &mut solver.command).filter(|_| has_repeats) {
-            *word = word.replace("{repeat}", "1");
-        }
-        let solver = Solver::find(&self.solver, &custom)?;
+    fn find_solver(&self, experiment: Option<&Experiment>) -> Result<Solver> {
+        let solver = Solver::find(&self.solver, experiment.map_or(&[], |experiment| &experiment.custom_solvers))?;
+
         ensure!(self.effort.jobs == 1 || solver.name == "native", "--jobs is for the native solver only");
         ensure!(self.proof.is_none() || solver.name == "native", "--proof is for the native solver only");
         solver.warning().into_iter().for_each(warn);
@@ -105,13 +107,11 @@ impl SolveCommand {
         }
     }
 
-    fn answer(&self, path: &Path, solver: &Solver) -> Result<Answer> {
+    fn answer(&self, path: &Path, solver: &Solver, allowance: &Allowance) -> Result<Answer> {
         let instance = load_instance(path)?.instance;
-        let memory_bytes = self.memory_limit.map(units::bytes);
-        let limits = self.effort.limits();
         let measured = match &self.proof {
-            Some(proof) => solve_with_proof(&instance, &limits, proof)?,
-            None => solver.run(&instance, &Allowance { limits, memory_bytes, ..Allowance::default() })?,
+            Some(proof) => solve_with_proof(&instance, &allowance.limits, proof)?,
+            None => solver.run(&instance, allowance)?,
         };
         pass_on_remarks(path, solver, &measured);
         let mut answer = Answer {
@@ -136,14 +136,14 @@ impl SolveCommand {
     }
 
     /// A bad file does not stop the others. CSV and JSON are printed as they come, and the table at the end.
-    fn solve_all(&self, paths: &[PathBuf], solver: &Solver, out: Out) -> Result<Exit> {
+    fn solve_all(&self, paths: &[PathBuf], solver: &Solver, allowance: &Allowance, out: Out) -> Result<Exit> {
         let mut exit = Exit::Answered;
         let mut rows = Vec::new();
         if self.csv {
             writeln!(out, "{CSV_HEADER}")?;
         }
         for path in paths {
-            let answer = self.answer(path, solver).unwrap_or_else(|error| {
+            let answer = self.answer(path, solver, allowance).unwrap_or_else(|error| {
                 report_error(&error);
                 self.no_answer(solver)
             });

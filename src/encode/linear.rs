@@ -20,6 +20,22 @@ pub(crate) trait RowSink {
     fn note(&mut self, _note: Annotation) {}
 }
 
+/// Hands over a row's terms for a format without negated literals, each as whether it is subtracted, its weight and
+/// its variable. A negated literal is 1 − x, so its weight moves to the bound, which is returned.
+pub(super) fn without_negation(
+    terms: impl Iterator<Item = (i64, Literal)>,
+    mut bound: i64,
+    mut term: impl FnMut(bool, i64, i64) -> io::Result<()>,
+) -> io::Result<i64> {
+    for (weight, literal) in terms {
+        if literal.is_negated() {
+            bound -= weight;
+        }
+        term(literal.is_negated(), weight, literal.variable())?;
+    }
+    Ok(bound)
+}
+
 /// States a Boolean formulation, and gives the number of its variables.
 pub(super) fn state(encoding: &Encoding, rows: &mut impl RowSink) -> io::Result<i64> {
     let mut linear = Linear { rows, variables: 0 };

@@ -24,22 +24,16 @@ pub(super) fn write<W: Write>(encoding: &Encoding, out: &mut W) -> io::Result<()
 }
 
 impl<W: Write> RowSink for Lp<'_, W> {
-    /// A negated literal is 1 − x, so its weight moves to the bound.
-    fn row(
-        &mut self,
-        terms: impl Iterator<Item = (i64, Literal)>,
-        relation: Relation,
-        mut bound: i64,
-    ) -> io::Result<()> {
+    fn row(&mut self, terms: impl Iterator<Item = (i64, Literal)>, relation: Relation, bound: i64) -> io::Result<()> {
         self.printer.statements += 1;
         self.printer.number(" c", self.printer.statements, ":")?;
-        for (position, (weight, literal)) in (1..).zip(terms) {
-            if literal.is_negated() {
-                bound -= weight;
-            }
-            self.printer.number(if literal.is_negated() { " - " } else { " + " }, weight, " x")?;
-            self.printer.number("", literal.variable(), if position % TERMS_ON_A_LINE == 0 { "\n" } else { "" })?;
-        }
+        let mut written = 0;
+        let bound = linear::without_negation(terms, bound, |is_subtracted, weight, variable| {
+            written += 1;
+            self.printer.number(if is_subtracted { " - " } else { " + " }, weight, " x")?;
+            self.printer.number("", variable, if written % TERMS_ON_A_LINE == 0 { "\n" } else { "" })
+        })?;
+
         self.printer.number(if relation == Relation::Equal { " = " } else { " >= " }, bound, "\n")
     }
 }

@@ -34,24 +34,16 @@ impl<'a, W> Opb<'a, W> {
 }
 
 impl<W: Write> RowSink for Opb<'_, W> {
-    /// A negated literal is 1 − x, so its weight moves to the bound.
-    fn row(
-        &mut self,
-        terms: impl Iterator<Item = (i64, Literal)>,
-        relation: Relation,
-        mut bound: i64,
-    ) -> io::Result<()> {
+    fn row(&mut self, terms: impl Iterator<Item = (i64, Literal)>, relation: Relation, bound: i64) -> io::Result<()> {
         self.printer.statements += 1;
         self.equalities += usize::from(relation == Relation::Equal);
         let mut weights = 0;
-        for (weight, literal) in terms {
+        let bound = linear::without_negation(terms, bound, |is_subtracted, weight, variable| {
             weights += weight.unsigned_abs();
-            if literal.is_negated() {
-                bound -= weight;
-            }
-            self.printer.number(if literal.is_negated() { "-" } else { "+" }, weight, " x")?;
-            self.printer.number("", literal.variable(), " ")?;
-        }
+            self.printer.number(if is_subtracted { "-" } else { "+" }, weight, " x")?;
+            self.printer.number("", variable, " ")
+        })?;
+
         self.largest_sum = self.largest_sum.max(weights + bound.unsigned_abs());
         self.printer.number(if relation == Relation::Equal { "= " } else { ">= " }, bound, " ;\n")
     }

@@ -1,7 +1,7 @@
 //! The solvers by name: the built-in ones, and those that an experiment file defines.
 
 use super::CustomSolver;
-use super::external::{Input, Program};
+use super::external::{Input, Program, ProgramOptions};
 use super::names::NO_PRESOLVE;
 use super::tools::Tool;
 use crate::encode::{FORMULATIONS, Formulation};
@@ -48,8 +48,10 @@ impl GeneralSolver {
         };
         let input = Input::Encoding { language: tool.language(), formulation, transitivity };
         let program = Program {
-            tool: Some(tool),
-            options: without_presolve.into_iter().chain(options.iter().cloned()).collect(),
+            options: ProgramOptions::Settings(
+                tool,
+                without_presolve.into_iter().chain(options.iter().cloned()).collect(),
+            ),
             environment: found.environment,
             smt_logic,
             ready_marker: tool.ready_marker().map(Into::into),

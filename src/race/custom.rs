@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::answer::READY_MARKER;
 use super::catalogue::{self, Backend};
-use super::external::{Input, Program};
+use super::external::{Input, Program, ProgramOptions};
 use super::patterns::Patterns;
 use crate::encode::{FORMULATIONS, LANGUAGES};
 use crate::format::{FORMATS, Format};
@@ -128,7 +128,7 @@ impl CustomSolver {
         Ok(Program {
             ready_marker: self.ready_marker.clone().filter(|marker| !marker.is_empty()),
             gives_plans: self.plans,
-            options: self.options.clone(),
+            options: ProgramOptions::Placeholders(self.options.clone()),
             ..Program::new(Wsp::find()?, self.command.clone(), self.input().map_err(anyhow::Error::msg)?)
         })
     }

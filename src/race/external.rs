@@ -69,13 +69,20 @@ pub(super) struct Program {
     /// Known only of the solvers that we drive.
     pub flushes_marker: bool,
     pub gives_plans: bool,
-    /// What a built-in solver runs.
-    pub tool: Option<Tool>,
-    /// The tool's own settings, or else the values of placeholders.
-    pub options: Vec<(String, String)>,
+    pub options: ProgramOptions,
+
     pub patterns: Patterns,
     /// What is too long for an argument. `{attachment}` names a file that holds it.
     pub attachment: Option<String>,
+}
+
+/// How a solver's options reach it.
+#[derive(Clone, Debug)]
+pub(super) enum ProgramOptions {
+    /// As the settings of the tool that a built-in solver runs.
+    Settings(Tool, Vec<(String, String)>),
+    /// As the values of placeholders in its command.
+    Placeholders(Vec<(String, String)>),
 }
 
 /// A solver's input, written to disk.
@@ -97,8 +104,7 @@ impl Program {
             ready_marker: None,
             flushes_marker: false,
             gives_plans: true,
-            tool: None,
-            options: Vec::new(),
+            options: ProgramOptions::Placeholders(Vec::new()),
             patterns: Patterns::default(),
             attachment: None,
         }
@@ -134,7 +140,7 @@ impl Program {
             })?;
         let solution = self.solution(scratch.path(), job.output_bytes);
         let is_flatzinc = matches!(self.input, Input::Encoding { language: Language::FlatZinc, .. });
-        let mut said = answer::with_solution_file(&report.stdout, &solution);
+        let mut said = answer::with_solution_file(&report.stdout, solution.as_deref().unwrap_or_default());
         if is_flatzinc {
             said = answer::flatzinc::translated(&said).into();
         }
@@ -160,18 +166,23 @@ impl Program {
         if measurement.status == Status::Error {
             // The solver's own temporary files go to the same folder, so it may have failed for want of space.
             scratch.check_writable()?;
-            if let Some(fault) = script::find_fault(&self.command) {
+            if let Some(fault) =
+                solution.as_ref().err().map(|error| format!("{error:#}")).or_else(|| script::find_fault(&self.command))
+            {
                 measurement.detail = format!("{}; {fault}", measurement.detail);
             }
         }
         Ok(Some(measurement))
     }
 
-    /// What the solver has written to `{solution}`.
-    fn solution(&self, scratch: &Path, most_bytes: usize) -> String {
+    /// What the solver has written to `{solution}`, if anything.
+    fn solution(&self, scratch: &Path, most_bytes: usize) -> anyhow::Result<String> {
+        let path = scratch.join(SOLUTION_FILE);
         let is_asked_for = self.command.iter().any(|argument| before_solution(argument).is_some());
-        let bytes = is_asked_for.then(|| files::read(&scratch.join(SOLUTION_FILE), most_bytes).ok()).flatten();
-        bytes.map(|bytes| decode(&bytes).into_owned()).unwrap_or_default()
+        if !is_asked_for || !path.exists() {
+            return Ok(String::new());
+        }
+        Ok(decode(&files::read(&path, most_bytes)?).into_owned())
     }
 
     fn filled_command(&self, input: &InputFile, scratch: &Path, allowance: &Allowance) -> Vec<String> {
@@ -180,12 +191,15 @@ impl Program {
         if self.attachment.is_some() {
             placeholders.add("attachment", path_of(ATTACHMENT_FILE));
         }
-        for (name, value) in self.options.iter().filter(|_| self.tool.is_none()) {
-            placeholders.add(name, value.clone());
+        if let ProgramOptions::Placeholders(values) = &self.options {
+            for (name, value) in values {
+                placeholders.add(name, value.clone());
+            }
         }
+
         let mut command = self.command.iter().map(|argument| placeholders.fill_in(argument)).collect();
-        if let Some(tool) = self.tool {
-            tool.add_options(&mut command, &self.options, allowance.repeat.unwrap_or(1));
+        if let ProgramOptions::Settings(tool, settings) = &self.options {
+            tool.add_options(&mut command, settings, allowance.repeat.unwrap_or(1));
         }
         command
     }
@@ -249,7 +263,9 @@ impl Program {
         };
         if let Some(repeat) = allowance.repeat {
             job.environment.push(("WSP_REPEAT".into(), repeat.to_string()));
-            job.environment.extend(self.tool.and_then(|tool| tool.seed_variable(repeat)));
+            if let ProgramOptions::Settings(tool, _) = self.options {
+                job.environment.extend(tool.seed_variable(repeat));
+            }
         }
         if job.marker.is_some() && !self.flushes_marker {
             ask_for_unbuffered_lines(&mut job);

@@ -3,19 +3,7 @@
 use plotters::style::RGBColor;
 
 use super::chart::{Figure, Marker, Plot, Stroke, Style};
-use super::style::NEUTRAL;
-
-const MARKERS: [Marker; 7] = [
-    Marker::Circle,
-    Marker::Square,
-    Marker::Triangle,
-    Marker::Diamond,
-    Marker::Cross,
-    Marker::InvertedTriangle,
-    Marker::Plus,
-];
-const STROKES: [Stroke; 6] =
-    [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot, Stroke::LongDashed, Stroke::DashDotDot];
+use super::style::{GREY_MARKERS, GREY_STROKES, NEUTRAL};
 
 /// What is left of a style in grey.
 type Look = (Option<Stroke>, Option<Marker>);
@@ -50,8 +38,8 @@ pub(super) fn restyle(figure: &mut Figure) {
     let has_two_keys = !colours.contains(&NEUTRAL) && figure.legend.iter().any(|(_, style)| is_neutral_key(style));
     let restyled = |style: Style, is_key: bool| {
         let colour = colours.iter().position(|&colour| colour == style.colour);
-        let marker = colour.map(|colour| MARKERS[colour % MARKERS.len()]);
-        let stroke = |position: usize| STROKES[position % STROKES.len()];
+        let marker = colour.map(|colour| GREY_MARKERS[colour % GREY_MARKERS.len()]);
+        let stroke = |position: usize| GREY_STROKES[position % GREY_STROKES.len()];
         match (has_two_keys, colour, looks.iter().position(|&other| other == look(style))) {
             (true, Some(_), _) if is_key => Style { stroke: None, marker, ..style },
             (true, _, Some(look)) => Style { stroke: Some(stroke(look)), marker, ..style },

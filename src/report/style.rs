@@ -4,6 +4,7 @@ use plotters::style::RGBColor;
 use plotters::style::colors::colormaps::ViridisRGB;
 
 use super::chart::{Marker, Stroke, Style};
+use super::labels::Labels;
 use crate::experiment::FamilyName;
 use crate::generate::Kind;
 use crate::race::NO_PRESOLVE;
@@ -27,6 +28,18 @@ const PALETTE: [RGBColor; 7] = [
 ];
 const MARKERS: [Marker; 4] = [Marker::Circle, Marker::Square, Marker::Diamond, Marker::Cross];
 const STROKES: [Stroke; 4] = [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot];
+/// In grey, markers and strokes do the work of colour too, so there are more of them.
+pub(super) const GREY_MARKERS: [Marker; 7] = [
+    Marker::Circle,
+    Marker::Square,
+    Marker::Triangle,
+    Marker::Diamond,
+    Marker::Cross,
+    Marker::InvertedTriangle,
+    Marker::Plus,
+];
+pub(super) const GREY_STROKES: [Stroke; 6] =
+    [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot, Stroke::LongDashed, Stroke::DashDotDot];
 const FORMULATION_STROKES: [(&str, Stroke); 4] =
     [("-cs", Stroke::Solid), ("-pbpb", Stroke::Dashed), ("-udpb", Stroke::Dotted), ("-pbpb-notrans", Stroke::DashDot)];
 
@@ -77,9 +90,6 @@ pub(super) fn family_label(family: &FamilyName) -> String {
 
 /// A solver's program, and the stroke of its formulation if it has one.
 fn program_and_stroke(solver: &str) -> (&str, Option<Stroke>) {
-    if let Some((entry, _)) = solver.split_once('[') {
-        return program_and_stroke(entry);
-    }
     if let Some(with_presolve) = solver.strip_suffix(NO_PRESOLVE) {
         return (solver, program_and_stroke(with_presolve).1);
     }
@@ -98,20 +108,21 @@ fn shade(RGBColor(red, green, blue): RGBColor, place: usize, count: usize) -> RG
 
 /// The stroke tells the formulation, and marker and colour the program. The solvers of one grid of options share
 /// their marker and stroke, and have shades of one colour.
-pub(super) fn solver_style(solver: &str, all: &[Text]) -> Style {
+pub(super) fn solver_style(solver: &str, all: &[Text], labels: Labels) -> Style {
+    let entries: Vec<&str> = all.iter().map(|solver| labels.entry_name(solver)).collect();
+    let entry = labels.entry_name(solver);
     let mut programs: Vec<&str> = Vec::new();
-    for (program, _) in all.iter().map(|solver| program_and_stroke(solver)) {
+    for (program, _) in entries.iter().map(|entry| program_and_stroke(entry)) {
         if !programs.contains(&program) {
             programs.push(program);
         }
     }
-    let (program, stroke) = program_and_stroke(solver);
+    let (program, stroke) = program_and_stroke(entry);
     let index = programs.iter().position(|&other| other == program).unwrap_or(0);
-    let is_solid_taken = all.iter().any(|other| program_and_stroke(other).1 == Some(Stroke::Solid));
+    let is_solid_taken = entries.iter().any(|other| program_and_stroke(other).1 == Some(Stroke::Solid));
     let spare_stroke =
         if index == 0 && !is_solid_taken { Stroke::Solid } else { [Stroke::DashDot, Stroke::Dotted][index / 2 % 2] };
-    let entry = |name: &str| name.split('[').next().map(str::to_owned);
-    let kin: Vec<&Text> = all.iter().filter(|other| entry(other) == entry(solver)).collect();
+    let kin: Vec<&Text> = all.iter().filter(|other| labels.entry_name(other) == entry).collect();
     let place = kin.iter().position(|other| ***other == *solver).unwrap_or(0);
     Style {
         colour: shade(PALETTE[index % PALETTE.len()], place, kin.len()),

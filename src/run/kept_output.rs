@@ -13,8 +13,8 @@ use crate::system::files;
 
 const LONGEST_SOLVER_WORD: usize = 60;
 
-/// The solver and the repeat as part of a file's name. A solver whose name has to be changed for that gets a hash,
-/// which keeps it distinct.
+/// The solver and the repeat as part of a file's name. Entries differ in their letters or digits, but options may
+/// differ in punctuation alone. So a name with options gets a hash, as does one that has to be cut short.
 pub(super) fn run_word(row: &RunRow) -> String {
     let mut word = files::slug(&row.solver);
     if row.solver.contains('[') || word.len() > LONGEST_SOLVER_WORD {
@@ -22,7 +22,8 @@ pub(super) fn run_word(row: &RunRow) -> String {
         hasher.write(row.solver.as_bytes());
         word = format!("{}-{:08x}", &word[..word.floor_char_boundary(LONGEST_SOLVER_WORD)], hasher.finish() >> 32);
     }
-    if row.repeat > 1 { format!("{word}-r{}", row.repeat) } else { word }
+    // No slug has a dot, so a repeat cannot pass for another solver.
+    if row.repeat > 1 { format!("{word}.r{}", row.repeat) } else { word }
 }
 
 pub(super) fn save(root: &Path, row: &RunRow, output: &str) -> Result<()> {

@@ -111,8 +111,15 @@ impl Manifest {
         let version = |solver: &Solver| (solver.name.clone(), [solver.version.clone()].into());
         self.solver_versions = solvers.iter().map(version).collect();
         let timed = self.custom_solvers.iter().filter(|(name, _)| self.solver_versions.contains_key(*name));
-        self.code_hashes =
-            timed.filter_map(|(name, solver)| Some((name.clone(), [solver.code_hash()?].into()))).collect();
+        // The solvers of a grid share their code, which may be large.
+        let mut of_entry = BTreeMap::new();
+        self.code_hashes = timed
+            .filter_map(|(name, solver)| {
+                let hash = of_entry.entry(solver.entry_name()).or_insert_with(|| solver.code_hash()).clone()?;
+                Some((name.clone(), [hash].into()))
+            })
+            .collect();
+
         self.cpus = [cores::cpu_model()].into();
         self.cores = cores::count();
         self.system = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);

@@ -176,3 +176,21 @@ fn built_in_solvers_take_options_and_seeds() {
         assert_eq!(sandbox.column("out/runs.csv", "status"), ["error"], "{solver}");
     }
 }
+
+#[test]
+fn a_repeat_keeps_its_output_apart_from_that_of_a_solver_with_a_like_name() {
+    let solver = |name| format!("{{name: {name}, command: [sh, \"{{dir}}/mine.sh\"]}}");
+    let solvers = format!("solvers: [{}, {}]\nrepeats: 2\nkeep_output: true", solver("a"), solver("a-r2"));
+    let sandbox = with_script("echo unsat", &solvers);
+    sandbox.wsp("run e.yaml --out out").exits(0);
+    let kept = sandbox.shell("ls out/output").exits(0).out;
+    assert_eq!(kept.lines().count(), sandbox.column("out/runs.csv", "solver").len());
+}
+
+#[test]
+fn a_solution_file_that_cannot_be_read_is_named_as_the_cause() {
+    let solver = r#"solvers: [{name: mine, command: [sh, "{dir}/mine.sh", "{solution}"]}]"#;
+    let sandbox = with_script("head -c 9000000 /dev/zero > $1", solver);
+    sandbox.wsp("run e.yaml --out out");
+    assert!(sandbox.column("out/runs.csv", "detail")[0].contains("past the size limit"));
+}

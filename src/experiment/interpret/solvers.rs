@@ -46,7 +46,6 @@ impl ListedSolvers {
 
     /// `has_repeats` says whether the experiment gives `repeats`.
     pub fn read(node: &Node, folder: &Path, has_repeats: bool) -> Result<Self, Fault> {
-        let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
         let mut solvers = Self::default();
         for item in node.items()? {
             if matches!(item.value, Value::Map(_)) {
@@ -72,13 +71,13 @@ impl ListedSolvers {
         }
         self.warnings.extend(doubts_about_placeholders(&entry, &grid[0], has_repeats));
         let mut home = None;
-        if entry.command.iter().any(|word| word.contains(FOLDER_PLACEHOLDER)) {
-            let spelling = folder.to_str().ok_or_else(|| {
-                node.fault(format!("`{{dir}}` cannot stand for {}, since that path is not UTF-8", folder.display()))
-            })?;
+        if let Some(spelling) = node.folder_for(&entry.command, folder)? {
             let typed_command = entry.command;
             entry.command = typed_command.iter().map(|word| word.replace(FOLDER_PLACEHOLDER, spelling)).collect();
-            home = Some(SolverHome { typed_command, folder: location_of(folder).unwrap_or_else(|| spelling.into()) });
+            home = Some(SolverHome {
+                typed_command,
+                folder: location_of(spelling.as_ref()).unwrap_or_else(|| spelling.into()),
+            });
         }
         for options in grid {
             let name = entry.name.clone() + &options_in_name(&options);

@@ -1,8 +1,9 @@
 //! The nodes of a YAML tree, and ways to read them that name the line of whatever is wrong.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
-use crate::experiment::units;
+use crate::experiment::{FOLDER_PLACEHOLDER, units};
 use crate::format::text::plain_line;
 use crate::system::python::PythonFunction;
 use crate::words::choose;
@@ -120,6 +121,17 @@ impl Node {
             _ => Err(item.fault("put an argument with braces in quotes, as in \"{file}\"")),
         };
         self.items()?.iter().map(word).collect()
+    }
+
+    /// What `{dir}` stands for in this node's command, if the command has it. `folder` holds the file.
+    pub fn folder_for<'a>(&self, command: &[String], folder: &'a Path) -> Result<Option<&'a str>, Fault> {
+        if !command.iter().any(|word| word.contains(FOLDER_PLACEHOLDER)) {
+            return Ok(None);
+        }
+        let not_text =
+            || self.fault(format!("`{{dir}}` cannot stand for {}, since that path is not UTF-8", folder.display()));
+        let spelling = folder.to_str().ok_or_else(not_text)?;
+        Ok(Some(if spelling.is_empty() { "." } else { spelling }))
     }
 
     /// A function as the Python package describes it.

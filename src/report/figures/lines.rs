@@ -50,7 +50,7 @@ impl<'a> Styles<'a> {
     }
 
     pub fn solver(&self, solver: &Text) -> Style {
-        solver_style(solver, self.solvers)
+        solver_style(solver, self.solvers, self.labels)
     }
 }
 
@@ -135,7 +135,7 @@ impl Facet {
         let with_solver = |style: Style, solver: Option<&Text>| match solver.filter(|_| solvers.len() > 1) {
             Some(solver) if has_one_subject => styles.solver(solver),
             // Shades cannot tell the solvers of a grid apart where colour tells the subject.
-            Some(solver) if solver.ends_with(']') => {
+            Some(solver) if styles.labels.entry_name(solver) != &**solver => {
                 let place = solvers.iter().position(|&other| other == Some(solver)).unwrap_or(0);
                 Style {
                     colour: style.colour,

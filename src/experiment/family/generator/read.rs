@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Generator, GeneratorCount, Maker};
+use crate::experiment::location_of;
 use crate::experiment::yaml::{Fault, Fields, Node, Value};
-use crate::experiment::{FOLDER_PLACEHOLDER, location_of};
 use crate::words::folded;
 
 /// Unless the family says otherwise, an instance may take as long to make as to solve, within these bounds.
@@ -62,13 +62,10 @@ pub(in crate::experiment::family) fn read(
 fn command(node: &Node, folder: &Path) -> Result<Maker, Fault> {
     let words =
         node.command("[python3, \"{dir}/mine.py\", \"{k}\", \"{n}\", \"{count}\", \"{seed}\", \"{instance}\"]")?;
-    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    if folder.to_str().is_none() && words.iter().any(|word| word.contains(FOLDER_PLACEHOLDER)) {
-        return Err(
-            node.fault(format!("`{{dir}}` cannot stand for {}, since that path is not UTF-8", folder.display()))
-        );
-    }
-    Ok(Maker::Command { words, folder: location_of(folder).unwrap_or_else(|| folder.to_string_lossy().into()) })
+    node.folder_for(&words, folder)?;
+    // A file in the current folder has an empty parent.
+    let location = location_of(&Path::new(".").join(folder));
+    Ok(Maker::Command { words, folder: location.unwrap_or_else(|| folder.to_string_lossy().into()) })
 }
 
 impl Generator {
