@@ -1,5 +1,5 @@
 # The Python package. No target outside this file, `lint` and `test-all` needs Python or pyo3.
-.PHONY: wheel test-python lint-python bench-python
+.PHONY: wheel test-python lint-python bench-python bench-questions
 
 # Cargo builds into target/ as usual, so the program and its dependencies are not compiled again.
 wheel: dev-tools ## Build the Python package's wheel in dist/
@@ -18,6 +18,10 @@ bench-python: wheel ## Measure what the Python package costs beside Rust and the
 	$(CARGO) build --release --locked --package wsp-lab-python --example baseline
 	$(VENV)/bin/pip install --quiet --force-reinstall --no-deps dist/wsp_lab-*.whl
 	$(VENV)/bin/python python/benches/speed.py $(dir $(WSP))examples/baseline $(WSP) $(ARGS)
+
+bench-questions: wheel ## Time repair beside CP-SAT, and the four questions on offices (`repair`, `offices` or a rights file in ARGS=)
+	$(VENV)/bin/pip install --quiet --force-reinstall --no-deps dist/wsp_lab-*.whl
+	$(VENV)/bin/python python/benches/questions.py $(WSP) $(ARGS)
 
 lint: lint-python
 test-all: test-python

@@ -1,8 +1,10 @@
 //! What the Python extension in `python/` needs beyond the public library. It is no part of the library's interface.
 
 use crate::encode::{Formulation, Language};
-use crate::format::{Format, MAX_CONSTRAINTS, check_set_memory};
-use crate::model::{Attribute, AuthorisationFunction, ClassCount, Condition, Constraint, Step, UserSet};
+use crate::format::{Diagnostic, Document, Format, MAX_CONSTRAINTS, Names, Role, check_set_memory};
+use crate::model::{
+    Attribute, AuthorisationFunction, ClassCount, Condition, Constraint, Instance, PartialPlan, Step, UserSet, Weight,
+};
 
 /// The version of this crate, and so of the program that goes with the extension.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -72,4 +74,42 @@ pub fn check_size(constraints: usize, user_sets: usize, users: usize) -> Result<
         return Err(format!("that is past the size limit of {MAX_CONSTRAINTS} constraints"));
     }
     check_set_memory(user_sets, users)
+}
+
+/// A role's name, its steps and its members.
+pub type PlainRole = (String, Vec<Step>, UserSet);
+
+/// The roles that a workflow file has declared.
+#[must_use]
+pub fn roles_of(names: &Names) -> Vec<PlainRole> {
+    names.roles.iter().map(|role| (role.name.clone(), role.steps.clone(), role.members.clone())).collect()
+}
+
+/// The names with these roles, whose rights must be among the instance's authorisations.
+#[must_use]
+pub fn with_roles(mut names: Names, roles: Vec<PlainRole>) -> Names {
+    names.roles = roles.into_iter().map(|(name, steps, members)| Role { name, steps, members }).collect();
+    names
+}
+
+/// What was read from the other files that a workflow file names.
+#[must_use]
+pub fn notes_of(document: &Document) -> &[String] {
+    &document.notes
+}
+
+/// Reads a plan that may be half done.
+///
+/// # Errors
+/// If a line is malformed, a name is unknown, or a step has two users.
+pub fn read_partial_plan(bytes: &[u8], instance: &Instance, names: &Names) -> Result<PartialPlan, Diagnostic> {
+    Ok(crate::format::read_partial_plan(bytes, instance, names)?.plan)
+}
+
+/// Reads `3`, `0.5` or `hard`.
+///
+/// # Errors
+/// If it is none of those, or out of range.
+pub fn parse_weight(text: &str) -> Result<Weight, String> {
+    Weight::parse(text)
 }

@@ -16,12 +16,15 @@ mod failures;
 mod figure_style;
 mod forecast;
 mod generate;
+mod help;
 mod info;
 mod input;
+mod json;
 mod population;
 mod preview;
 mod progress;
 mod proof;
+mod questions;
 mod results;
 mod run;
 mod solve;
@@ -35,7 +38,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::race::cadical;
 use crate::system::program::Wsp;
@@ -46,9 +49,10 @@ const AFTER_HELP: &str = "\
 Examples:
   wsp run quick                                      calibrate, solve and draw, in seconds
   wsp generate -k 18 -n 180 --am3 18 --sod 36 | wsp solve -
-  wsp explain my-workflow.txt                        why is there no plan?
+  wsp explain process.yaml                           why is there no plan?
+  wsp repair process.yaml                            what is the least that must change?
 
-Exit status: 0 answered, 1 violations or failed runs, 2 bad input or usage, 3 unknown.";
+Exit status: 0 answered, 1 violations or failed runs, 2 bad input or usage, 3 unknown or not final.";
 
 /// Solves, generates and benchmarks the Workflow Satisfiability Problem.
 #[derive(Parser)]
@@ -64,6 +68,9 @@ enum Command {
     Check(check::CheckCommand),
     Verify(verify::VerifyCommand),
     Explain(explain::ExplainCommand),
+    Repair(questions::RepairCommand),
+    Resilience(questions::ResilienceCommand),
+    Options(questions::OptionsCommand),
     Info(info::InfoCommand),
     Generate(Box<generate::GenerateCommand>),
     Convert(convert::ConvertCommand),
@@ -133,7 +140,8 @@ pub fn main() -> ExitCode {
 
 /// People get clap's own message and usage. The Python package's users typed no flags, and get the cause alone.
 fn parse_arguments() -> Result<Command> {
-    match CommandLine::try_parse() {
+    let matches = help::grouped_by_task(CommandLine::command()).try_get_matches();
+    match matches.and_then(|matches| CommandLine::from_arg_matches(&matches)) {
         Ok(arguments) => Ok(arguments.command),
         Err(mut error) if caller::is_listening() && error.use_stderr() => {
             error.remove(clap::error::ContextKind::Usage);
@@ -150,6 +158,9 @@ fn dispatch(command: Command, out: Out) -> Result<Exit> {
         Command::Check(command) => return command.run(out),
         Command::Verify(command) => return command.run(out),
         Command::Explain(command) => return command.run(out),
+        Command::Repair(command) => return command.run(out),
+        Command::Resilience(command) => return command.run(out),
+        Command::Options(command) => return command.run(out),
         Command::Calibrate(command) => return command.run(out),
         Command::Run(command) => return command.run(out),
         Command::Submit(command) => return command.run(out),

@@ -31,9 +31,9 @@ mod interpret;
 mod load;
 mod soundness;
 pub(crate) mod units;
-mod yaml;
+mod values;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -49,6 +49,8 @@ use crate::calibrate::Note;
 pub use crate::cell::Point;
 pub(crate) use crate::cell::{Basis, Cell, FamilyName, Parameters};
 use crate::generate::{Rule, Shapes};
+use crate::measure::Measure;
+use crate::model::distinct;
 use crate::race::{CustomSolver, NODES_STATISTIC};
 use crate::tabular::Text;
 use family::CustomFamily;
@@ -158,6 +160,10 @@ pub struct Experiment {
     pub(crate) certify: Certify,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) check_time_limit_seconds: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) measures: Vec<Measure>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) measure_time_limit_seconds: Option<f64>,
     /// How often each run is made, if the experiment says so.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) repeats: Option<usize>,
@@ -200,9 +206,15 @@ impl Experiment {
         self.check_time_limit_seconds.unwrap_or(self.time_limit_seconds)
     }
 
+    /// The CPU seconds for one measure of one instance.
+    pub(crate) fn measure_time_limit(&self) -> f64 {
+        self.measure_time_limit_seconds.unwrap_or(self.time_limit_seconds)
+    }
+
     /// Whether it has something that a manifest of format version 2 cannot hold.
     pub(crate) fn is_past_format_2(&self) -> bool {
         self.repeats.is_some()
+            || !self.measures.is_empty()
             || self.custom_solvers.iter().any(CustomSolver::is_past_format_2)
             || !self.file_families.is_empty()
             || self.custom_families.iter().any(CustomFamily::is_past_format_2)
@@ -216,11 +228,11 @@ impl Experiment {
         self.keep_output || self.custom_solvers.iter().any(|custom| custom.keep_output && custom.name == solver)
     }
 
-    /// The statistics of its solvers that add a column, in alphabetical order.
+    /// Its measures, and the statistics of its solvers that add a column, in alphabetical order.
     pub(crate) fn statistic_names(&self) -> Vec<Text> {
         let names = self.custom_solvers.iter().flat_map(|solver| solver.statistics.keys());
-        let names: BTreeSet<Text> = names.filter(|name| *name != NODES_STATISTIC).map(|name| Text::new(name)).collect();
-        names.into_iter().collect()
+        let names = names.filter(|name| *name != NODES_STATISTIC).map(|name| Text::new(name));
+        distinct(names.chain(self.measures.iter().map(|measure| Text::new(measure.name()))))
     }
 
     /// Whether it makes timed runs.

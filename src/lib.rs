@@ -15,6 +15,7 @@
 //! # Ok::<(), wsp_lab::format::Diagnostic>(())
 //! ```
 //!
+//! [`workflow`] reads a real process with its names, and [`solve`] also repairs it and says who can be away.
 //! [`generate`] draws random instances, and [`calibrate`] finds the count at which half of them have a plan. The
 //! modules `experiment`, `run` and `store` define a whole experiment, carry it out and read its results, and `verify`
 //! checks what [`prove`] writes. Those four need the feature `harness`, which is on by default. Without it the crate
@@ -30,6 +31,7 @@ pub mod model;
 pub mod prove;
 pub mod solve;
 mod words;
+pub mod workflow;
 
 #[cfg(feature = "harness")]
 mod cell;
@@ -38,6 +40,8 @@ mod cell;
 pub mod cli;
 #[cfg(feature = "harness")]
 pub mod experiment;
+#[cfg(feature = "harness")]
+mod measure;
 #[cfg(feature = "harness")]
 mod race;
 #[cfg(feature = "harness")]

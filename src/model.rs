@@ -12,9 +12,11 @@ mod family;
 mod function;
 mod ids;
 mod instance;
+mod partial;
 mod pattern;
 mod plan;
 mod user_set;
+mod weight;
 
 pub use attribute::Attribute;
 pub use by_class::ClassCount;
@@ -25,11 +27,14 @@ pub use family::Family;
 pub use function::AuthorisationFunction;
 pub use ids::{Block, Step, User};
 pub use instance::{Instance, InvalidInstance, MAX_STEPS, MAX_USERS};
+pub use partial::PartialPlan;
 pub use pattern::Pattern;
 pub use plan::Plan;
 pub use user_set::UserSet;
+pub use weight::{RepairWeights, Weight};
 
 pub(crate) use by_class::{ClassBound, ClassSeparation};
 pub(crate) use family::{BlockCap, Disjunction};
 pub(crate) use ids::distinct;
 pub(crate) use user_set::ones;
+pub(crate) use weight::{Billionths, as_number};

@@ -15,7 +15,7 @@ pub(crate) use column::{Column, Declared, TableShape, UnreadableField};
 pub(crate) use counts::{ProbeRow, ProbeVerdictRow, PtRow, ThresholdRow};
 pub(crate) use header::{AddedColumns, Heading, header, reserved_column, to_line, to_table};
 pub(crate) use runs::{Averaged, RunRow, VerdictRow};
-pub(crate) use statistics::{PerStatistic, Statistics};
+pub(crate) use statistics::{PerStatistic, Statistics, UNFINISHED, WITH_VALUE};
 pub(crate) use summaries::{Comparison, Fit, FrontierRow, Summary};
 pub(crate) use value::{ColumnType, FieldValue, Seed};
 

@@ -6,11 +6,14 @@
 
 pub(crate) mod cdcl;
 mod explain;
+mod headings;
 pub(crate) mod limits;
 pub(crate) mod matching;
 pub(crate) mod native;
+mod questions;
 mod reference;
 pub(crate) mod sets;
+mod shortage;
 pub(crate) mod symmetry;
 mod unique;
 
@@ -19,7 +22,14 @@ pub use limits::Limits;
 pub use native::solve as native;
 #[doc(hidden)]
 pub use native::tuning;
+#[cfg(feature = "harness")]
+pub(crate) use questions::DEFAULT_ABSENT;
+pub use questions::{
+    FewestUsers, Repair, RepairVerdict, Resilience, StepOptions, fewest_users, frozen_share, options, repair,
+    resilience,
+};
 pub use reference::solve as reference;
+pub use shortage::{Shortage, shortage};
 pub use unique::another_plan;
 
 use crate::model::Plan;
@@ -33,6 +43,18 @@ pub enum Verdict {
     Unsat,
     /// The solver was stopped first.
     Unknown,
+}
+
+impl Verdict {
+    /// `sat`, `unsat` or `unknown`.
+    #[must_use]
+    pub fn word(&self) -> &'static str {
+        match self {
+            Self::Sat(_) => "sat",
+            Self::Unsat => "unsat",
+            Self::Unknown => "unknown",
+        }
+    }
 }
 
 /// What a solver found.

@@ -43,6 +43,12 @@ impl Moments {
         (low.is_finite() && high.is_finite()).then_some((low, high))
     }
 
+    /// Student's interval, for values without a heavy tail.
+    pub fn plain_interval(self) -> Option<(f64, f64)> {
+        let half_width = t_quantile(self.size.checked_sub(1)?)? * self.deviation / (self.size as f64).sqrt();
+        Some((self.mean - half_width, self.mean + half_width))
+    }
+
     /// The standard error as a share of the mean, which is about the standard error of the mean's logarithm.
     fn relative_error(self) -> f64 {
         self.deviation / (self.size as f64).sqrt() / self.mean

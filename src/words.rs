@@ -16,6 +16,11 @@ pub(crate) fn nearest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>
     (similarity > LEAST_SIMILARITY).then_some(choice)
 }
 
+/// The most similar of the choices, however little it is like the name.
+pub(crate) fn closest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str> + Clone) -> Option<&'a str> {
+    misspelt(name, choices.clone()).or_else(|| Some(most_similar(name, choices)?.0))
+}
+
 /// The choice of which the name is a misspelling. `Binding-of-dutty` is one, and `Binding-of-order` is not.
 pub(crate) fn misspelt<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     if name.len() > LONGEST_COMPARED {
@@ -48,6 +53,12 @@ pub(crate) fn unknown(what: &str, word: &str, names: &[&str]) -> String {
         String::new()
     };
     format!("unknown {what} `{word}`: {advice}The choices are {}", names.join(", "))
+}
+
+/// Such as `1 step` or `3 steps`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} {noun}{plural}")
 }
 
 /// The text with each `{name}` replaced by its value. A value stays text, even if it looks like a placeholder.

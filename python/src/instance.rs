@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
+
 use wsp_lab::binding::{FORMATS, FORMULATIONS, LANGUAGES, check_size, choose};
 use wsp_lab::encode::Encoding;
 use wsp_lab::format;
-use wsp_lab::model::{self, Attribute, Constraint, User, Violation};
+use wsp_lab::model::{self, Attribute, Constraint, Violation};
 
 use crate::constraint::Plain;
 use crate::errors::{bad_input, own_fault};
 use crate::long_call::{size_of, sized};
-use crate::numbers::{Size, of_plan, of_users};
+use crate::numbers::{Size, of_users};
 
 /// An instance. Work that was interrupted may still hold it.
 #[pyclass(frozen, eq, module = "wsp_lab._native")]
@@ -29,7 +29,7 @@ impl Instance {
         size_of(self.k(), self.n(), self.constraint_count())
     }
 
-    fn at(&self, position: usize) -> PyResult<&Constraint> {
+    pub fn at(&self, position: usize) -> PyResult<&Constraint> {
         self.0.constraints().get(position).ok_or_else(|| bad_input(format!("there is no constraint {position}")))
     }
 }
@@ -90,19 +90,14 @@ impl Instance {
         Ok(String::from_utf8(sized(py, self.work().saturating_mul(self.k()), write)?.map_err(bad_input)?)?)
     }
 
-    fn read_plan(&self, py: Python<'_>, data: PyBackedBytes) -> PyResult<Vec<usize>> {
-        let instance = Arc::clone(&self.0);
-        let plan = sized(py, data.len(), move || format::read_plan(&data, &instance))?;
-        Ok(of_plan(&plan.map_err(bad_input)?))
-    }
-
-    /// The steps whose users are not authorised, and the positions of the constraints that do not hold.
-    fn violations(&self, py: Python<'_>, plan: Vec<usize>) -> PyResult<(Vec<usize>, Vec<usize>)> {
-        let plan = self.size().plan(&plan)?;
+    /// The steps whose users are not authorised, and the positions of the constraints that do not hold. The plan has
+    /// steps with their users, and may be half done.
+    fn violations(&self, py: Python<'_>, plan: Vec<(usize, usize)>) -> PyResult<(Vec<usize>, Vec<usize>)> {
+        let plan = self.size().partial_plan(&plan)?;
         let instance = Arc::clone(&self.0);
         let mut steps = Vec::new();
         let mut positions = Vec::new();
-        for violation in sized(py, self.work(), move || model::violations(&instance, &plan))? {
+        for violation in sized(py, self.work(), move || plan.violations(&instance))? {
             match violation {
                 Violation::Unauthorised(step) => steps.push(step.index() + 1),
                 Violation::Constraint(position) => positions.push(position),
@@ -111,19 +106,6 @@ impl Instance {
         }
         Ok((steps, positions))
     }
-}
-
-/// The instance, the warnings, each constraint's line, and each user's line if it has one.
-type Parsed = (Instance, Vec<String>, Vec<usize>, Vec<Option<usize>>);
-
-#[pyfunction]
-pub fn parse(py: Python<'_>, data: PyBackedBytes) -> PyResult<Parsed> {
-    let document = sized(py, data.len(), move || format::read_instance(&data))?.map_err(bad_input)?;
-    let instance = &document.instance;
-    let warnings = document.warnings.iter().map(ToString::to_string).collect();
-    let constraint_lines = (0..instance.constraints().len()).map(|at| document.constraint_line(at)).collect();
-    let user_lines = (0..instance.user_count()).map(|user| document.authorisation_line(User::new(user))).collect();
-    Ok((Instance(Arc::new(document.instance)), warnings, constraint_lines, user_lines))
 }
 
 /// An instance with one step for each list of authorised users.

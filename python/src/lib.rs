@@ -9,7 +9,9 @@ mod errors;
 mod generate;
 mod instance;
 mod long_call;
+mod names;
 mod numbers;
+mod questions;
 mod solve;
 mod words;
 
@@ -18,7 +20,11 @@ mod _native {
     #[pymodule_export]
     use crate::generate::{Recipe, paper_recipe, read_recipe};
     #[pymodule_export]
-    use crate::instance::{Instance, build, doubt_about_values, parse};
+    use crate::instance::{Instance, build, doubt_about_values};
+    #[pymodule_export]
+    use crate::names::{Names, WorkflowParts, parse, weight};
+    #[pymodule_export]
+    use crate::questions::{fewest_users, options, repair, resilience, shortage};
     #[pymodule_export]
     use crate::solve::{another_plan, explain, solve};
     #[pymodule_export]

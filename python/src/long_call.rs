@@ -6,9 +6,10 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
+use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 
 use crate::errors::own_fault;
@@ -29,25 +30,57 @@ pub fn in_place<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyR
     py.detach(|| catch_unwind(AssertUnwindSafe(work)).ok()).ok_or_else(|| own_fault(PANICKED))
 }
 
+/// Work on a thread of its own, and the flag that asks it to stop.
+struct Running<T> {
+    cancel: Arc<AtomicBool>,
+    result: Receiver<T>,
+}
+
+impl<T: Send + 'static> Running<T> {
+    fn start(work: impl FnOnce(Arc<AtomicBool>) -> T + Send + 'static) -> PyResult<Self> {
+        let cancel = Arc::new(AtomicBool::new(false));
+        let flag = Arc::clone(&cancel);
+        let (sender, result) = mpsc::channel();
+        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(sender.send(work(flag))))?;
+        Ok(Self { cancel, result })
+    }
+
+    /// If a signal's handler raises, this sets the flag and returns without waiting.
+    fn wait(&mut self, py: Python<'_>) -> PyResult<T> {
+        loop {
+            // Only a unique reference to a receiver may leave the GIL behind.
+            let waiting = &mut self.result;
+            match py.detach(move || waiting.recv_timeout(SIGNAL_INTERVAL)) {
+                Ok(result) => return Ok(result),
+                Err(RecvTimeoutError::Disconnected) => return Err(own_fault(PANICKED)),
+                Err(RecvTimeoutError::Timeout) => {
+                    py.check_signals().inspect_err(|_| self.cancel.store(true, Ordering::Relaxed))?;
+                }
+            }
+        }
+    }
+}
+
 /// Does work of any length. If a signal's handler raises, this sets the work's flag and returns without waiting.
 pub fn interruptible<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce(Arc<AtomicBool>) -> T + Send + 'static,
 ) -> PyResult<T> {
-    let cancel = Arc::new(AtomicBool::new(false));
-    let flag = Arc::clone(&cancel);
-    let (sender, mut receiver) = mpsc::channel();
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(sender.send(work(flag))))?;
-    loop {
-        // Only a unique reference to a receiver may leave the GIL behind.
-        let waiting = &mut receiver;
-        match py.detach(move || waiting.recv_timeout(SIGNAL_INTERVAL)) {
-            Ok(result) => return Ok(result),
-            Err(RecvTimeoutError::Disconnected) => return Err(own_fault(PANICKED)),
-            Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| cancel.store(true, Ordering::Relaxed))?;
-            }
-        }
+    Running::start(work)?.wait(py)
+}
+
+/// What a signal's handler has raised, for the package to raise in its turn.
+pub type Interruption = Option<Py<PyBaseException>>;
+
+/// The same for work that has an answer to give when it is cut short, which is waited for.
+pub fn with_best_so_far<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce(Arc<AtomicBool>) -> T + Send + 'static,
+) -> PyResult<(T, Interruption)> {
+    let mut running = Running::start(work)?;
+    match running.wait(py) {
+        Ok(answer) => Ok((answer, None)),
+        Err(raised) => Ok((running.wait(py)?, Some(raised.into_value(py)))),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Steps, users and plans as numbers from 1.
 
 use pyo3::PyResult;
-use wsp_lab::model::{Plan, Step, User, UserSet};
+use wsp_lab::model::{PartialPlan, Plan, Step, User, UserSet};
 
 use crate::errors::bad_input;
 
@@ -30,6 +30,10 @@ impl Size {
             return Err(bad_input(format!("the plan has {} users, but there are {} steps", users.len(), self.steps)));
         }
         users.iter().map(|&number| self.user(number)).collect()
+    }
+
+    pub fn partial_plan(self, pairs: &[(usize, usize)]) -> PyResult<PartialPlan> {
+        pairs.iter().map(|&(step, user)| Ok((self.step(step)?, self.user(user)?))).collect()
     }
 }
 

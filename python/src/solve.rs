@@ -32,12 +32,12 @@ fn duration(seconds: Option<f64>) -> PyResult<Duration> {
     seconds.map_or(Ok(Duration::MAX), |seconds| Duration::try_from_secs_f64(seconds).map_err(bad_input))
 }
 
-fn limits(seconds: Option<f64>, jobs: usize) -> PyResult<Limits> {
+pub fn limits(seconds: Option<f64>, jobs: usize) -> PyResult<Limits> {
     let limits = Limits::default().threads(jobs);
     Ok(if seconds.is_some() { limits.time(duration(seconds)?) } else { limits })
 }
 
-fn checked(instance: &model::Instance, verdict: &Verdict) -> PyResult<PlainVerdict> {
+pub fn checked(instance: &model::Instance, verdict: &Verdict) -> PyResult<PlainVerdict> {
     match verdict {
         Verdict::Sat(plan) if violations(instance, plan).is_empty() => Ok(("sat", Some(of_plan(plan)))),
         Verdict::Sat(_) => Err(own_fault("the solver gave an invalid plan")),

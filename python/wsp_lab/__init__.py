@@ -15,12 +15,14 @@ from ._calibrate import Calibration, calibrate
 from ._check import Violation, check
 from ._compare import compare
 from ._errors import InputError, RunError, WspWarning
-from ._explain import Explanation, explain
+from ._explain import Explanation, Shortage, explain
 from ._figures import Figure
 from ._generate import generate
-from ._instance import Constraint, Instance, parse, read
+from ._instance import Constraint, Instance
 from ._native import VERSION
 from ._progress import Progress
+from ._questions import Options, Repair, Resilience, options, repair, resilience
+from ._read import parse, read
 from ._results import Results, load
 from ._run import merge, run
 from ._solve import Answer, solve, solvers
@@ -37,9 +39,13 @@ __all__ = [
     "Figure",
     "InputError",
     "Instance",
+    "Options",
     "Progress",
+    "Repair",
+    "Resilience",
     "Results",
     "RunError",
+    "Shortage",
     "Verification",
     "Violation",
     "Workflow",
@@ -51,8 +57,11 @@ __all__ = [
     "generate",
     "load",
     "merge",
+    "options",
     "parse",
     "read",
+    "repair",
+    "resilience",
     "run",
     "solve",
     "solvers",

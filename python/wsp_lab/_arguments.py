@@ -95,3 +95,21 @@ def write(destination: object, content: bytes) -> None:
             file.write(content)
     except OSError as error:
         raise InputError(f"cannot write {spelt}: {error.strerror}") from error
+
+
+def is_yaml(format: object) -> bool:
+    """Whether a format is that of workflow files, and not one of instances."""
+    return _native.choose("format", text("format", format), ["matrix", "listing", "yaml"]) == "yaml"
+
+
+def weight(name: str, value: object) -> float:
+    """A hard weight is infinite."""
+    value = scalar(value)
+    if isinstance(value, bool) or not isinstance(value, str | SupportsFloat):
+        raise wrong(name, 'a number, or "hard"', value)
+    spelt = text(name, value) if isinstance(value, str) else repr(float(value))
+    return _native.weight("hard" if spelt == "inf" else spelt)
+
+
+def time_limit(value: object) -> float | None:
+    return None if value is None else seconds("time_limit", value)

@@ -3,6 +3,9 @@
 import inspect
 import os
 import warnings
+from typing import TypeVar
+
+Best = TypeVar("Best")
 
 PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
 
@@ -34,3 +37,13 @@ def warn(message: str) -> None:
         frame = frame.f_back
         level += 1
     warnings.warn(message, WspWarning, stacklevel=level)
+
+
+def unless_interrupted(answer: Best, interruption: BaseException | None) -> Best:
+    """Ctrl-C must still stop the caller's loop, so the best answer so far becomes the exception's `answer`."""
+    if interruption is None:
+        return answer
+    interruption.answer = answer  # type: ignore[attr-defined]
+    if isinstance(interruption, KeyboardInterrupt):
+        interruption.args = (str(answer),)
+    raise interruption

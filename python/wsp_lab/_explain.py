@@ -12,6 +12,19 @@ from ._workflow import Workflow, numbered
 
 
 @dataclass(frozen=True)
+class Shortage:
+    """Some steps need more different users than may do them. It prints as a sentence."""
+
+    steps: list[Any]
+    needed: int
+    users: list[Any]
+    _sentence: str = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return self._sentence
+
+
+@dataclass(frozen=True)
 class Explanation:
     """Why there is no plan: steps that nobody may do, or else constraints that conflict. It prints as a paragraph."""
 
@@ -27,11 +40,13 @@ class Explanation:
     minimal: bool
     """Whether the others can hold without any one of them. Other and smaller conflicts may exist."""
     _heading: str = field(repr=False, compare=False)
+    shortage: Shortage | None = None
+    """If the conflict comes down to too few people."""
 
     def __str__(self) -> str:
         places = [f"line {line}: " for line in self.lines] or [""] * len(self.constraints)
         sentences = [place + sentence for place, sentence in zip(places, self.constraints, strict=True)]
-        return "\n  ".join([self._heading, *sentences])
+        return "\n  ".join([self._heading, *sentences]) + (f"\n{self.shortage}" if self.shortage else "")
 
     def _repr_html_(self) -> str:
         return f'<pre style="white-space: pre-wrap">{escape(str(self))}</pre>'
@@ -42,26 +57,31 @@ def explain(
 ) -> Explanation:
     """Finds a minimal set of conflicting constraints with the native solver. The time limit covers the whole search."""
     problem, names = numbered(instance)
-    seconds = None if time_limit is None else checked.seconds("time_limit", time_limit)
+    seconds = checked.time_limit(time_limit)
     verdict, steps, positions, minimal = _native.explain(problem._model, seconds, checked.jobs(jobs))
+    shortage = None
+    if minimal and positions and (found := _native.shortage(problem._model, names.native, positions)):
+        crowded, needed, users, sentence = found
+        shortage = Shortage(list(map(names.step, crowded)), needed, list(map(names.user, users)), sentence)
     return Explanation(
         verdict=verdict,
         steps=[names.step(step) for step in steps],
-        constraints=[names.words(problem._model.sentence(position)) for position in positions],
+        constraints=[names.native.sentence(problem._model, position) for position in positions],
         positions=positions,
         lines=[line for line in map(problem._line_of_constraint, positions) if line is not None],
         minimal=minimal,
-        _heading=names.words(heading(verdict, steps, len(positions), minimal)),
+        _heading=heading(verdict, list(map(names.step_text, steps)), len(positions), minimal),
+        shortage=shortage,
     )
 
 
-def heading(verdict: Verdict, steps: list[int], conflicting: int, minimal: bool) -> str:
+def heading(verdict: Verdict, steps: list[str], conflicting: int, minimal: bool) -> str:
     if verdict == "sat":
         return "There is a valid plan, so nothing conflicts."
     if verdict == "unknown":
         return "Time ran out."
     if steps:
-        return f"Nobody is authorised for {', '.join(f's{step}' for step in steps)}."
+        return f"Nobody is authorised for {', '.join(steps)}."
     if not minimal:
         return "These constraints conflict. Time ran out, so some may not be needed:"
     if conflicting == 1:

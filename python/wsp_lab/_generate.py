@@ -5,8 +5,9 @@ from . import _native
 from ._arguments import Whole, whole
 from ._definition import Experiment, Family, Parameters, Shapes, population
 from ._errors import InputError
-from ._instance import Instance, from_bytes
+from ._instance import Instance
 from ._program import call, flags
+from ._read import instance_from
 
 KINDS = ("am3", "sod", "sual", "wl", "ada")
 
@@ -73,6 +74,6 @@ def of_family(arguments: list[str], experiment: bytes, number: int | None) -> In
     """The program gives the family's recipe, or else the instance that its generator has made."""
     output = call(["generate", "--print-recipe", *arguments, *flags(instance=number)], experiment=experiment).output
     if not output.startswith(b"k="):
-        return from_bytes(output, "")
+        return instance_from(output)
     recipe = _native.read_recipe(output.decode().strip(), number)
     return Instance(recipe.generate(), recipe)

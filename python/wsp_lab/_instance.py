@@ -1,7 +1,6 @@
 """Instances, and reading and writing them."""
 
 import contextlib
-import os
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,15 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments as checked
 from . import _native
-from ._errors import InputError, warn
+from ._errors import InputError
 from ._html import counted
-from ._program import call
 
 if TYPE_CHECKING:
     from ._workflow import Workflow
-
-# A larger file goes through the program, which checks its size before it takes the memory.
-MOST_BYTES_READ_HERE = 1 << 26
 
 
 @dataclass(frozen=True)
@@ -106,7 +101,9 @@ class Instance:
         return self._model.authorised(checked.whole("step", step))
 
     def to_text(self, format: str = "matrix") -> str:
-        """The instance in the format `matrix` or `listing`."""
+        """The instance in the format `matrix` or `listing`, or as a workflow file with `yaml`."""
+        if checked.is_yaml(format):
+            return _native.Names([], [], [], []).yaml(self._model, ([], 1))
         return self._model.text(checked.text("format", format))
 
     def save(self, path: checked.PathLike, format: str = "matrix") -> None:
@@ -144,7 +141,7 @@ class Instance:
         return {"text": self.to_text(), "recipe": self.recipe, "lines": lines}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._model, *_ = _native.parse(state["text"].encode())
+        self._model, *_ = _native.parse(state["text"].encode(), "")
         self._recipe = state["recipe"]
         self._lines = state["lines"] and Lines(*state["lines"])
 
@@ -156,36 +153,3 @@ def as_file(instance: Instance) -> Iterator[str]:
         file.write(instance.to_text().encode())
         file.flush()
         yield file.name
-
-
-def from_bytes(data: bytes, origin: str) -> Instance:
-    """`origin` stands before the line number in messages."""
-    try:
-        model, warnings, constraint_lines, user_lines = _native.parse(data)
-    except InputError as error:
-        raise InputError(f"{origin}{error}") from None
-    for warning in warnings:
-        warn(f"{origin}{warning}")
-    return Instance(model, lines=Lines(constraint_lines, user_lines))
-
-
-def parse(text: str | bytes) -> Instance:
-    """Reads an instance from a text in either format."""
-    if not isinstance(text, str | bytes | bytearray):
-        raise checked.wrong("text", "the text of an instance", text)
-    return from_bytes(text.encode(errors="replace") if isinstance(text, str) else bytes(text), "")
-
-
-def read(path: checked.PathLike) -> Instance:
-    """Reads an instance file in either format. It may be compressed with gzip or xz."""
-    spelt = checked.path("path", path)
-    with contextlib.suppress(OSError, InputError):
-        if os.path.isfile(spelt) and os.path.getsize(spelt) <= MOST_BYTES_READ_HERE:
-            with open(spelt, "rb") as file:
-                return from_bytes(file.read(), f"{spelt}, ")
-    # The file is compressed, large or at fault. The program unpacks it, or says why it cannot.
-    return from_bytes(unpack(spelt), f"{spelt}, ")
-
-
-def unpack(path: str) -> bytes:
-    return call(["binding", "unpack", path]).output

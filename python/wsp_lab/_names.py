@@ -4,6 +4,8 @@ import re
 import reprlib
 import unicodedata
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from . import _arguments as checked
@@ -104,14 +106,38 @@ class UserList(NameList):
                 )
 
 
+@dataclass
+class Extras:
+    """What a workflow has beside its instance and the names of its steps and users. Hard weights are infinite."""
+
+    constraint_names: list[str | None] = field(default_factory=list)
+    weights: list[float] = field(default_factory=list)
+    grant_cost: float = 1
+    roles: list[tuple[str, list[int], list[int]]] = field(default_factory=list)
+    """Each with the numbers of its steps and of its members."""
+
+
 class Naming:
     """Steps and users as their own numbers."""
+
+    extras = Extras()
+
+    @cached_property
+    def native(self) -> _native.Names:
+        """The library's names, which make the sentences and read the plans."""
+        return _native.Names([], [], [], [])
 
     def step(self, number: int) -> Any:  # noqa: ANN401
         return number
 
     def user(self, number: int) -> Any:  # noqa: ANN401
         return number
+
+    def step_text(self, number: int) -> str:
+        return f"s{number}"
+
+    def user_text(self, number: int) -> str:
+        return f"u{number}"
 
     def step_number(self, step: object) -> int:
         return checked.whole("a step", step)
@@ -122,27 +148,34 @@ class Naming:
     def plan(self, users: list[int]) -> dict[Any, Any]:
         return dict(enumerate(users, 1))
 
-    def words(self, sentence: str) -> str:
-        """A sentence of the library's, in which steps and users are `s1` and `u1`."""
-        return sentence
-
 
 NUMBERS = Naming()
 
 
 class Names(Naming):
-    """Steps and users by a workflow's names."""
+    """Steps and users by a workflow's names, which need not be texts."""
 
-    def __init__(self, steps: NameList, users: NameList, attributes: Sequence[str]) -> None:
-        self.attributes = attributes
+    def __init__(self, steps: NameList, users: NameList, extras: Extras) -> None:
         self.steps = steps
         self.users = users
+        self.extras = extras
+
+    @cached_property
+    def native(self) -> _native.Names:
+        steps, users = ([spelt(name) for name in each.names] for each in [self.steps, self.users])
+        return _native.Names(steps, users, self.extras.constraint_names, self.extras.roles)
 
     def step(self, number: int) -> Hashable:
         return self.steps.names[number - 1]
 
     def user(self, number: int) -> Hashable:
         return self.users.names[number - 1]
+
+    def step_text(self, number: int) -> str:
+        return str(self.step(number))
+
+    def user_text(self, number: int) -> str:
+        return str(self.user(number))
 
     def step_number(self, step: object) -> int:
         return self.steps.number(step)
@@ -152,15 +185,3 @@ class Names(Naming):
 
     def plan(self, users: list[int]) -> dict[Any, Any]:
         return dict(zip(self.steps.names, map(self.user, users), strict=True))
-
-    def words(self, sentence: str) -> str:
-        def name(found: re.Match[str]) -> str:
-            if not found["number"]:
-                return found[0]
-            number = int(found["number"])
-            return str(self.step(number) if found["kind"] == "s" else self.user(number))
-
-        # One pass, so a name that itself looks like `s1` is left alone.
-        longest_first = sorted(self.attributes, key=len, reverse=True)
-        attributes = "".join(rf"(?:values? of|same|higher) {re.escape(each)}|" for each in longest_first)
-        return re.sub(attributes + r"\b(?P<kind>[su])(?P<number>\d+)\b", name, sentence)

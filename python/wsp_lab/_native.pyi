@@ -1,29 +1,40 @@
 """The extension module. python/src describes each part."""
 
 from collections.abc import Sequence
-from typing import Final, Literal, TypeAlias, final
+from typing import Any, Final, Literal, TypeAlias, final
 
 __all__ = [
     "VERSION",
     "Instance",
+    "Names",
     "Recipe",
+    "WorkflowParts",
     "another_plan",
     "build",
     "choose",
     "doubt_about_values",
     "duration",
     "explain",
+    "fewest_users",
     "nearest",
+    "options",
     "paper_recipe",
     "parse",
     "read_recipe",
+    "repair",
+    "resilience",
+    "shortage",
     "solve",
+    "weight",
 ]
 
 _Verdict: TypeAlias = Literal["sat", "unsat", "unknown"]
 _Options: TypeAlias = list[list[tuple[int, list[int]]]]
 _Conditions: TypeAlias = Sequence[tuple[str, int, list[int]]]
 _Constraint: TypeAlias = tuple[str, int | None, list[int], list[list[int]], _Options, str | None, _Conditions]
+_Role: TypeAlias = tuple[str, list[int], list[int]]
+_Weights: TypeAlias = tuple[list[float], float]
+_Asked: TypeAlias = tuple[dict[str, Any], float, BaseException | None]
 
 VERSION: Final[str]
 
@@ -41,15 +52,49 @@ class Instance:
     def constraint(self, position: int) -> _Constraint: ...
     def sentence(self, position: int) -> str: ...
     def text(self, format: str) -> str: ...
-    def read_plan(self, data: bytes) -> list[int]: ...
-    def violations(self, plan: Sequence[int]) -> tuple[list[int], list[int]]: ...
+    def violations(self, plan: Sequence[tuple[int, int]]) -> tuple[list[int], list[int]]: ...
     def __eq__(self, other: object, /) -> bool: ...
 
 @final
 class Recipe:
     def generate(self) -> Instance: ...
 
-def parse(data: bytes) -> tuple[Instance, list[str], list[int], list[int | None]]: ...
+@final
+class Names:
+    def __new__(
+        cls, steps: Sequence[str], users: Sequence[str], constraints: Sequence[str | None], roles: Sequence[_Role]
+    ) -> Names: ...
+    def sentence(self, instance: Instance, position: int) -> str: ...
+    def read_plan(self, instance: Instance, data: bytes) -> list[int]: ...
+    def read_partial_plan(self, instance: Instance, data: bytes) -> list[tuple[int, int]]: ...
+    def yaml(self, instance: Instance, weights: _Weights) -> str: ...
+
+@final
+class WorkflowParts:
+    @property
+    def steps(self) -> list[str]: ...
+    @property
+    def users(self) -> list[str]: ...
+    @property
+    def constraints(self) -> list[str | None]: ...
+    @property
+    def roles(self) -> list[_Role]: ...
+    @property
+    def weights(self) -> _Weights: ...
+    @property
+    def notes(self) -> list[str]: ...
+
+def parse(
+    data: bytes, folder: str
+) -> tuple[Instance, list[str], list[int], list[int | None], WorkflowParts | None]: ...
+def weight(text: str) -> float: ...
+def repair(instance: Instance, weights: _Weights, seconds: float | None) -> _Asked: ...
+def resilience(instance: Instance, absent: int, seconds: float | None) -> _Asked: ...
+def options(instance: Instance, given: Sequence[tuple[int, int]], seconds: float | None) -> _Asked: ...
+def fewest_users(instance: Instance, seconds: float | None) -> _Asked: ...
+def shortage(
+    instance: Instance, names: Names, conflict: Sequence[int]
+) -> tuple[list[int], int, list[int], str] | None: ...
 def build(
     users: int,
     authorised: Sequence[Sequence[int]],

@@ -11,8 +11,10 @@ from ._containers import is_frame, keyed, scalar
 from ._errors import InputError, warn
 from ._figures import Figure, Figures, draw
 from ._generate import generate
-from ._instance import Instance, from_bytes, read
+from ._instance import Instance
 from ._program import call
+from ._read import instance_from, read
+from ._workflow import numbered
 
 # Importing polars starts threads and installs a signal handler, so that waits until there are results to load.
 if TYPE_CHECKING:
@@ -112,11 +114,12 @@ class Results:
         """The instance of a row of `runs` or `sweep`, given as a dict, a frame of one row, or an index into `runs`."""
         cells = self._cells_of(row)
         if isinstance(recipe := cells.get("recipe"), str) and recipe.startswith("generator="):
-            return from_bytes(call(["binding", "regenerate", "--", str(self.folder), recipe]).output, "")
+            return instance_from(call(["binding", "regenerate", "--", str(self.folder), recipe]).output)
         if isinstance(recipe, str) and recipe:
             return generate(recipe=recipe)
         if isinstance(file := cells.get("file"), str) and file:
-            return read(call(["binding", "locate", "--", str(self.folder), checked.text("file", file)]).json())
+            path = call(["binding", "locate", "--", str(self.folder), checked.text("file", file)]).json()
+            return numbered(read(path))[0]
         raise InputError("the row has neither a `recipe` nor a `file`: take a whole row of runs or sweep")
 
     def report(self) -> Path:

@@ -1,16 +1,16 @@
 """Deciding an instance, with any solver."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, SupportsFloat, TypeAlias
 
 from . import _arguments as checked
 from . import _html, _native
 from ._containers import keyed
 from ._definition import Experiment, source_of, with_name
-from ._errors import InputError, RunError
+from ._errors import InputError, RunError, unless_interrupted
 from ._instance import Instance, as_file
-from ._names import NUMBERS
+from ._names import NUMBERS, Naming
 from ._program import FAILED, call, flags
 from ._workflow import Workflow, numbered
 
@@ -35,16 +35,24 @@ class Answer:
     detail: str = field(default="", compare=False)
     """Why there is no verdict, or what else the solver had to say."""
     _has_names: bool = field(default=False, repr=False, compare=False)
+    users: int | None = None
+    """With `fewest_users`: how many the plan has."""
+    minimal: bool | None = None
+    """Whether no plan has fewer. If not, the search was stopped first."""
+    lower_bound: int | None = None
+    """No plan has fewer users than this."""
 
     def _assignments(self) -> list[tuple[object, object]]:
         pairs = (self.plan or {}).items()
         return [(step, user) if self._has_names else (f"s{step}", f"u{user}") for step, user in pairs]
 
     def __str__(self) -> str:
-        return "\n".join([self.verdict, *(f"{step}: {user}" for step, user in self._assignments())])
+        lines = [self.verdict, *(f"{step}: {user}" for step, user in self._assignments())]
+        return "\n".join(lines + ([] if self.users is None else [f"# {self.detail}"]))
 
     def _repr_html_(self) -> str:
         caption = f"{self.verdict}, by {self.solver} in {self.solve_seconds:.3g} s"
+        caption += "" if self.users is None else f". {self.detail}"
         return _html.table(caption, ["step", "user"], self._assignments())
 
 
@@ -58,20 +66,26 @@ def solve(
     unique: bool = False,
     proof: checked.PathLike | None = None,
     experiment: Experiment | None = None,
+    fewest_users: bool = False,
 ) -> Answer:
     """Finds a valid plan, or shows that there is none.
 
     `solver` is one that `solvers()` lists, one that `experiment` defines, or a dict as in an experiment file.
     `time_limit` is CPU time, after which the verdict is `unknown`. `jobs` gives the native solver several threads, and
     `memory_limit` binds an external solver. With `unique`, the answer also says whether there is a second plan.
-    `proof` names a file for `verify`, which is there afterwards only if the verdict is `unsat`.
+    `proof` names a file for `verify`, which is there afterwards only if the verdict is `unsat`. With `fewest_users`,
+    the plan has as few users as possible, or as were found within the time limit.
 
     A solver that fails, or gives an invalid plan, raises `RunError`.
     """
     problem, names = numbered(instance)
-    seconds = None if time_limit is None else checked.seconds("time_limit", time_limit)
+    seconds = checked.time_limit(time_limit)
     threads = checked.jobs(jobs)
     is_built_in = isinstance(solver, str) and experiment is None and memory_limit is None and proof is None
+    if fewest_users:
+        if not is_built_in or solver != "native" or threads > 1 or unique:
+            raise InputError("fewest_users is for the native solver, and takes no other argument than time_limit")
+        return with_fewest_users(problem, names, seconds)
     if is_built_in and (solver == "native" or (solver == "reference" and threads == 1)):
         name = str(solver)
         nodes: int | None
@@ -91,6 +105,16 @@ def solve(
         is_unique = UNIQUE_IF_ANOTHER_IS[another]
     plan = None if users is None else names.plan(users)
     return Answer(verdict, plan, name, spent, nodes, is_unique, detail, names is not NUMBERS)
+
+
+def with_fewest_users(instance: Instance, names: Naming, seconds: float | None) -> Answer:
+    found, spent, interruption = _native.fewest_users(instance._model, seconds)
+    detail = found["heading"] or ("timeout" if found["verdict"] == "unknown" else "")
+    answer = Answer(found["verdict"], None, "native", spent, None, None, detail, names is not NUMBERS)
+    if (plan := found["plan"]) is not None:
+        users, bound = len(set(plan)), found["lower_bound"]
+        answer = replace(answer, plan=names.plan(plan), users=users, minimal=users == bound, lower_bound=bound)
+    return unless_interrupted(answer, interruption)
 
 
 def solve_with_program(

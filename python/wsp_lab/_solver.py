@@ -7,10 +7,10 @@ import sys
 import time
 from pathlib import Path
 
-from ._check import users_in_step_order
+from ._check import users_by_step
 from ._functions import restored, taken_by
-from ._instance import parse
 from ._names import NUMBERS
+from ._read import instance_from
 from ._solve import Answer
 
 
@@ -29,7 +29,7 @@ def main(attachment: Path, file: Path) -> None:
     function, values = restored(request["pickle"])
     options = {name: values[name][text] for name, text in request["options"]}
     repeat = taken_by(function, {"repeat": int(os.environ.get("WSP_REPEAT", 1))}, by_name_only=True)
-    instance = parse(file.read_bytes())
+    instance = instance_from(file.read_bytes())
     print("c wsp: solving", file=out, flush=True)
 
     start = cpu_seconds()
@@ -39,7 +39,8 @@ def main(attachment: Path, file: Path) -> None:
     verdict, plan, nodes = "unsat" if found is None else "sat", found, None
     if isinstance(found, Answer):
         verdict, plan, nodes = found.verdict, found.plan, found.nodes
-    users = None if plan is None else users_in_step_order(plan, instance, NUMBERS)
+    by_step = None if plan is None else users_by_step(plan, instance, NUMBERS, partial=False)
+    users = by_step and [by_step[step] for step in sorted(by_step)]
     print(
         json.dumps({"verdict": verdict, "plan": users, "solve_seconds": seconds, "nodes": nodes}), file=out, flush=True
     )

@@ -36,7 +36,7 @@ def verify(
     """
     problem, _ = numbered(instance)
     limits = flags(
-        time_limit=None if time_limit is None else checked.seconds("time_limit", time_limit),
+        time_limit=checked.time_limit(time_limit),
         memory_limit=None if memory_limit is None else checked.spelt_out("memory_limit", memory_limit),
     )
     with as_file(problem) as file:

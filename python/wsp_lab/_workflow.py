@@ -1,8 +1,9 @@
 """A workflow with names in place of numbers."""
 
 import copy
+import dataclasses
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, SupportsFloat, TypeAlias
 
 from . import _arguments as checked
 from . import _html, _native
@@ -10,11 +11,14 @@ from ._attributes import Attributes
 from ._containers import is_collection, is_frame, is_series, keyed, rows_of, several
 from ._errors import InputError, warn
 from ._groups import declared, listed
-from ._instance import Instance
-from ._names import NUMBERS, NameList, Names, Naming, UserList
+from ._instance import Instance, Lines
+from ._names import NUMBERS, Extras, NameList, Names, Naming, UserList, spelt
 
 Group: TypeAlias = Iterable[Hashable]
 """Some steps or some users. A lone name stands for itself, and a dict or Series of Booleans for its true keys."""
+
+Weight: TypeAlias = SupportsFloat | str
+"""What a repair pays for a change: a number, or `"hard"` for one that it never makes."""
 
 LARGEST_LIMIT = 10**9
 
@@ -34,17 +38,20 @@ class NumberedConstraint(NamedTuple):
 class Workflow:
     """Steps, users and constraints by name. A user may do only what `authorise` has granted.
 
-    `solve`, `check` and `explain` take it in place of an `Instance`, and answer in its names. A name is a text or any
-    other hashable value. A constraint may name only users who have been authorised or are listed in `users`.
+    Every function that takes an `Instance` takes it too, and answers in its names. A name is a text or any other
+    hashable value. A constraint may name only users who have been authorised or are listed in `users`. It may have a
+    `name` of its own, and a `weight`, which is what `repair` pays to waive it.
     """
 
-    def __init__(self, steps: Group, users: Group = ()) -> None:
+    def __init__(self, steps: Group, users: Group = (), *, grant_cost: Weight = 1) -> None:
         self._steps = NameList("step", declared(steps))
         listed_users = declared(users)
         self._users = UserList(listed_users, len(listed_users))
         self._authorised: list[set[int]] = [set() for _ in self._steps.names]
         self._attributes = Attributes()
         self._constraints: list[NumberedConstraint] = []
+        self._extras = Extras(grant_cost=checked.weight("grant_cost", grant_cost))
+        self._lines: Lines | None = None
         # This refuses too few or too many steps.
         self.to_instance()
 
@@ -62,7 +69,21 @@ class Workflow:
     def constraints(self) -> list[str]:
         """Each constraint as a sentence, in the order in which they were added."""
         instance, names = numbered(self)
-        return [names.words(constraint.sentence) for constraint in instance.constraints]
+        return [names.native.sentence(instance._model, position) for position in range(len(self._constraints))]
+
+    @property
+    def grant_cost(self) -> float:
+        """What `repair` pays for each step that goes to an unauthorised user. It is infinite if that is never done."""
+        return self._extras.grant_cost
+
+    @grant_cost.setter
+    def grant_cost(self, weight: Weight) -> None:
+        self._extras.grant_cost = checked.weight("grant_cost", weight)
+
+    @property
+    def roles(self) -> dict[str, list[Any]]:
+        """The members of each role that its file has declared."""
+        return {name: [self._users.names[user - 1] for user in members] for name, _, members in self._extras.roles}
 
     def authorised(self, step: Hashable) -> list[Any]:
         """The users who may do a step."""
@@ -76,6 +97,7 @@ class Workflow:
         granted = [self._steps.number(step) for step in listed(steps, self._steps)]
         self._users.warn_if_doubtful(user)
         number = self._users.add(user)
+        self._lines = None
         for step in granted:
             self._authorised[step - 1].add(number)
 
@@ -90,52 +112,80 @@ class Workflow:
         if doubt := _native.doubt_about_values(known, list(self._attributes.values[known].values())):
             warn(doubt)
 
-    def separate(self, *steps: Hashable | Group, by: str | None = None) -> None:
+    def separate(
+        self, *steps: Hashable | Group, by: str | None = None, name: str | None = None, weight: Weight = 1
+    ) -> None:
         """Separation of duty: the steps all go to different users, or to different classes `by` an attribute."""
-        self._add("sod", steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2), by=by)
+        self._add("sod", name, weight, steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2), by=by)
 
-    def bind(self, *steps: Hashable | Group, by: str | None = None) -> None:
+    def bind(
+        self, *steps: Hashable | Group, by: str | None = None, name: str | None = None, weight: Weight = 1
+    ) -> None:
         """Binding of duty: the steps go to one user, or to one class `by` an attribute."""
-        self._add("bod", steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2), by=by)
+        self._add("bod", name, weight, steps=self._scope(steps[0] if len(steps) == 1 else steps, least=2), by=by)
 
-    def at_most(self, limit: checked.Whole, steps: Group, *, by: str | None = None) -> None:
+    def at_most(
+        self, limit: checked.Whole, steps: Group, *, by: str | None = None, name: str | None = None, weight: Weight = 1
+    ) -> None:
         """The steps go to at most `limit` different users, or classes `by` an attribute."""
-        self._add("at-most", limit=as_limit(limit), steps=self._scope(steps), by=by)
+        self._add("at-most", name, weight, limit=as_limit(limit), steps=self._scope(steps), by=by)
 
-    def at_least(self, limit: checked.Whole, steps: Group, *, by: str | None = None) -> None:
+    def at_least(
+        self, limit: checked.Whole, steps: Group, *, by: str | None = None, name: str | None = None, weight: Weight = 1
+    ) -> None:
         """The steps go to at least `limit` different users, or classes `by` an attribute."""
-        self._add("at-least", limit=as_limit(limit), steps=self._scope(steps), by=by)
+        self._add("at-least", name, weight, limit=as_limit(limit), steps=self._scope(steps), by=by)
 
-    def senior(self, senior: Hashable, junior: Hashable, by: str) -> None:
+    def senior(
+        self, senior: Hashable, junior: Hashable, by: str, *, name: str | None = None, weight: Weight = 1
+    ) -> None:
         """The user of the step `senior` has a greater value than the user of `junior`, of an attribute of numbers."""
         values = list(self._attributes.values[self._attributes.known(by)].values())
         # This refuses words.
         trial = NumberedConstraint("senior", None, [1, 1], [], [], by)
         _native.build(max(len(values), 1), [[]], [(by, values or ["0"])], [trial])
-        self._add("senior", steps=self._scope([senior, junior]), by=by)
+        self._add("senior", name, weight, steps=self._scope([senior, junior]), by=by)
 
-    def super_user_at_least(self, limit: checked.Whole, steps: Group, super_users: Group) -> None:
+    def super_user_at_least(
+        self, limit: checked.Whole, steps: Group, super_users: Group, *, name: str | None = None, weight: Weight = 1
+    ) -> None:
         """The steps go to more than `limit` different users, or else only to super users."""
-        self._add("sual", limit=as_limit(limit), steps=self._scope(steps), user_sets=[super_users])
+        self._add("sual", name, weight, limit=as_limit(limit), steps=self._scope(steps), user_sets=[super_users])
 
-    def one_team(self, steps: Group, teams: Iterable[Group]) -> None:
+    def one_team(self, steps: Group, teams: Iterable[Group], *, name: str | None = None, weight: Weight = 1) -> None:
         """The steps all go to members of one of the teams, which may overlap."""
         by_name = None if is_series(teams) or is_frame(teams) else keyed(teams)
         given = several(teams if by_name is None else by_name.values())
         if not given or not all(map(is_collection, given)):
             raise checked.wrong("teams", "a list of one or more lists of users", teams)
-        self._add("wl", steps=self._scope(steps), user_sets=given)
+        self._add("wl", name, weight, steps=self._scope(steps), user_sets=given)
 
-    def assignment_dependent(self, first: Hashable, second: Hashable, if_users: Group, then_users: Group) -> None:
+    def assignment_dependent(
+        self,
+        first: Hashable,
+        second: Hashable,
+        if_users: Group,
+        then_users: Group,
+        *,
+        name: str | None = None,
+        weight: Weight = 1,
+    ) -> None:
         """If `first` goes to one of `if_users`, then `second` goes to one of `then_users`."""
         steps = [self._steps.number(first), self._steps.number(second)]
-        self._add("ada", steps=steps, user_sets=[if_users, then_users])
+        self._add("ada", name, weight, steps=steps, user_sets=[if_users, then_users])
 
-    def capacity(self, user: Hashable, limit: checked.Whole) -> None:
+    def capacity(self, user: Hashable, limit: checked.Whole, *, name: str | None = None, weight: Weight = 1) -> None:
         """The user does at most `limit` steps."""
-        self._add("capacity", limit=as_limit(limit), steps=[], user_sets=[[user]])
+        self._add("capacity", name, weight, limit=as_limit(limit), steps=[], user_sets=[[user]])
 
-    def any_of(self, options: Iterable[Mapping[Any, Group]], *, when: Iterable[Mapping[str, Any]] = ()) -> None:
+    def any_of(
+        self,
+        options: Iterable[Mapping[Any, Group]],
+        *,
+        when: Iterable[Mapping[str, Any]] = (),
+        name: str | None = None,
+        weight: Weight = 1,
+    ) -> None:
         """The plan follows one of the options, each of which maps some steps to the users who may do them.
 
         With `when`, that is asked only of plans that meet all its conditions on how many users some steps have, such
@@ -149,7 +199,7 @@ class Workflow:
         functions = [
             [(self._steps.number(step), self._user_set(users)) for step, users in option.items()] for option in given
         ]
-        self._constraints.append(NumberedConstraint("any-of", None, [], [], functions, None, conditions))
+        self._append(NumberedConstraint("any-of", None, [], [], functions, None, conditions), name, weight)
 
     def copy(self) -> "Workflow":
         """A workflow that can be changed without changing this one."""
@@ -163,13 +213,25 @@ class Workflow:
         # An instance needs a user. One who may do nothing changes no answer.
         users = max(len(self._users.names), 1)
         attributes = self._attributes.in_user_order(self._users) if self._users.names else []
-        return Instance(
-            _native.build(users, [list(users) for users in self._authorised], attributes, self._constraints)
-        )
+        model = _native.build(users, [list(users) for users in self._authorised], attributes, self._constraints)
+        return Instance(model, lines=self._lines)
 
     def to_text(self, format: str = "matrix") -> str:
-        """The text of `to_instance()`, for the command line and other solvers."""
-        return self.to_instance().to_text(format)
+        """The text of `to_instance()`, for other solvers, or with `yaml` that of a workflow file, which has the names.
+
+        A file has each name as text, so two that would be the same there are refused.
+        """
+        instance, names = numbered(self)
+        if not checked.is_yaml(format):
+            return instance.to_text(format)
+        for name in self._steps.names + self._users.names:
+            if spelt(name) != str(name):
+                raise InputError(f"the name {name!r} is not Unicode text, so a file cannot hold it")
+        return names.native.yaml(instance._model, (self._extras.weights, self.grant_cost))
+
+    def save(self, path: checked.PathLike, format: str = "yaml") -> None:
+        """Writes `to_text(format)` to a file. `read` gives the workflow back, and every command takes the file."""
+        checked.write(path, self.to_text(format).encode())
 
     def _scope(self, steps: object, least: int = 1) -> list[int]:
         names = listed(steps, self._steps)
@@ -194,6 +256,8 @@ class Workflow:
     def _add(
         self,
         type: str,
+        name: str | None,
+        weight: Weight,
         *,
         steps: list[int],
         limit: int | None = None,
@@ -202,12 +266,21 @@ class Workflow:
     ) -> None:
         attribute = None if by is None else self._attributes.known(by)
         sets = [self._user_set(users) for users in user_sets]
-        self._constraints.append(NumberedConstraint(type, limit, steps, sets, [], attribute))
+        if attribute is not None and "" in self._attributes.values[attribute].values():
+            warn(f"some users' value of {attribute!r} is empty, and they count as one class")
+        self._append(NumberedConstraint(type, limit, steps, sets, [], attribute), name, weight)
+
+    def _append(self, constraint: NumberedConstraint, name: str | None, weight: Weight) -> None:
+        text = None if name is None else checked.text("name", name)
+        self._extras.weights.append(checked.weight("weight", weight))
+        self._extras.constraint_names.append(text)
+        self._constraints.append(constraint)
+        self._lines = None
 
     def _content(self) -> dict[str, Any]:
         constraints = [(*constraint[:-1], list(constraint.when)) for constraint in self._constraints]
         content = {"steps": self.steps, "users": self.users, "authorised": self._authorised, "rules": constraints}
-        return {**content, "attributes": self._attributes.values}
+        return {**content, "attributes": self._attributes.values, "extras": dataclasses.asdict(self._extras)}
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self._content(), "listed_users": self._users.listed}
@@ -218,6 +291,8 @@ class Workflow:
         self._authorised = state["authorised"]
         self._attributes = Attributes(state.get("attributes"))
         self._constraints = [NumberedConstraint(*constraint) for constraint in state["rules"]]
+        self._extras = Extras(**state["extras"]) if "extras" in state else plain_extras(len(self._constraints))
+        self._lines = None
 
     def __eq__(self, other: object) -> bool:
         return self._content() == other._content() if isinstance(other, Workflow) else NotImplemented
@@ -241,9 +316,20 @@ class Workflow:
         return rights + _html.table("", ["constraint"], [[sentence] for sentence in self.constraints])
 
 
-def from_instance(instance: Instance) -> Workflow:
+def plain_extras(constraints: int) -> Extras:
+    return Extras([None] * constraints, [1] * constraints)
+
+
+def from_instance(instance: Instance, parts: _native.WorkflowParts | None = None) -> Workflow:
+    """Without the parts of a workflow file, steps and users are named by their numbers."""
     steps, users = range(1, instance.k + 1), range(1, instance.n + 1)
-    workflow = Workflow(steps, users)
+    if parts is None:
+        workflow = Workflow(steps, users)
+        workflow._extras = plain_extras(instance._model.constraint_count)
+    else:
+        workflow = Workflow(parts.steps, parts.users)
+        workflow._extras = Extras(parts.constraints, *parts.weights, parts.roles)
+        workflow._lines = instance._lines
     workflow._authorised = [set(instance.authorised(step)) for step in steps]
     workflow._attributes = Attributes(
         {name: dict(enumerate(values, 1)) for name, values in instance.attributes.items()}
@@ -262,5 +348,5 @@ def numbered(problem: object) -> tuple[Instance, Naming]:
     if isinstance(problem, Instance):
         return problem, NUMBERS
     if isinstance(problem, Workflow):
-        return problem.to_instance(), Names(problem._steps, problem._users, list(problem._attributes.values))
+        return problem.to_instance(), Names(problem._steps, problem._users, problem._extras)
     raise checked.wrong("instance", "a Workflow, or an Instance from generate, read or parse", problem)

@@ -2,55 +2,63 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::Result;
 use clap::Args;
 
-use super::input::load_instance;
+use super::input::load_with_plan;
+use super::progress::say;
 use super::{Exit, Out};
-use crate::format::{Document, MAX_FILE_BYTES, in_plain_words, read_plan};
-use crate::model::{Plan, Violation, violations};
-use crate::system::files;
+use crate::format::{Document, read_named_plan, read_partial_plan};
+use crate::model::{PartialPlan, Violation};
 
 /// Check a plan, and name each authorisation and constraint that it violates
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp solve order.txt | wsp check order.txt -")]
 pub(super) struct CheckCommand {
-    /// The instance
+    /// The instance or workflow
     file: PathBuf,
-    /// Lines such as `s1: u7` or `Step 1 -> User 7`, or what `wsp solve --json` prints
+    /// Lines such as `s1: u7` or `raise order: Ann`, or what `wsp solve --json` prints
     plan: PathBuf,
+    /// The plan may be half done: name what is broken whoever takes the other steps
+    #[arg(long)]
+    partial: bool,
 }
 
 impl CheckCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
-        ensure!(self.file != *"-" || self.plan != *"-", "only one of the two files can be standard input");
-        let document = load_instance(&self.file)?;
-        let plan = read_plan(&files::read(&self.plan, MAX_FILE_BYTES)?, &document.instance)
-            .map_err(|error| anyhow!("{}, {error}", files::shown(&self.plan)))?;
-        let found = violations(&document.instance, &plan);
+        let (document, plan) = load_with_plan(&self.file, &self.plan, |bytes, instance, names| {
+            if self.partial {
+                return Ok(read_partial_plan(bytes, instance, names)?.plan);
+            }
+            let whole = read_named_plan(bytes, instance, names)?;
+            Ok(instance.steps().map(|step| (step, whole.user(step))).collect::<PartialPlan>())
+        })?;
+        let found = plan.violations(&document.instance);
         if found.is_empty() {
             writeln!(out, "valid")?;
+            if plan.pairs().len() < document.instance.step_count() {
+                say("Nothing is broken so far. `wsp options --given` says whether the plan can be completed.");
+            }
             return Ok(Exit::Answered);
         }
         writeln!(out, "invalid")?;
-        for violation in &found {
+        for &violation in &found {
             writeln!(out, "{}", describe(violation, &document, &plan))?;
         }
         Ok(Exit::Failed)
     }
 }
 
-fn describe(violation: &Violation, document: &Document, plan: &Plan) -> String {
-    match *violation {
-        Violation::Unauthorised(step) => {
-            let user = plan.user(step);
+pub(super) fn describe(violation: Violation, document: &Document, plan: &PartialPlan) -> String {
+    let names = &document.names;
+    match violation {
+        Violation::Unauthorised(step) if let Some(user) = plan.user(step) => {
             let place = document.authorisation_line(user).map_or(String::new(), |line| format!("line {line}: "));
-            format!("{place}{user} is not authorised for {step}")
+            format!("{place}{} is not authorised for {}", names.shown_user(user), names.shown_step(step))
         }
         Violation::Constraint(position) => {
-            let words = in_plain_words(&document.instance.constraints()[position]);
-            format!("line {}: {words}", document.constraint_line(position))
+            format!("line {}: {}", document.constraint_line(position), names.describe(&document.instance, position))
         }
-        Violation::WrongLength => "the plan does not give each step one user".into(),
+        _ => "the plan does not give each step one user".into(),
     }
 }

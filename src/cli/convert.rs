@@ -12,25 +12,44 @@ use crate::encode::FORMULATIONS;
 use crate::encode::LANGUAGES;
 use crate::encode::{Encoding, Formulation, Language};
 use crate::experiment::location_of;
-use crate::format::FORMATS;
-use crate::format::{Format, write_instance};
-use crate::system::files;
-use crate::tabular::to_csv;
 
-/// Print an instance in a chosen format
+use crate::format::{Document, Format, Names, write_instance};
+use crate::system::files;
+use crate::tabular::{Text, to_csv};
+use crate::workflow::write_workflow;
+
+#[derive(Clone, Copy)]
+enum Target {
+    Instance(Format),
+    Workflow,
+}
+
+const TARGETS: [(&str, Target); 3] = [
+    ("matrix", Target::Instance(Format::Matrix)),
+    ("listing", Target::Instance(Format::Listing)),
+    ("yaml", Target::Workflow),
+];
+
+/// Print an instance or a workflow in a chosen format
 #[derive(Args)]
-#[command(after_help = "Example:\n  wsp convert order.txt --to matrix")]
+#[command(
+    after_help = "Examples:\n  wsp convert order.txt --to matrix\n  wsp convert order.txt --to yaml > order.yaml"
+)]
 pub(super) struct ConvertCommand {
-    /// The instance
+    /// The instance or workflow
     file: PathBuf,
-    /// The format to write
-    #[arg(long, value_parser = one_of(&FORMATS), ignore_case = true)]
-    to: Format,
+    /// The format to write. Only yaml keeps names and weights
+    #[arg(long,  value_parser = one_of(&TARGETS), ignore_case = true)]
+    to: Target,
 }
 
 impl ConvertCommand {
     pub fn run(self, mut out: Out) -> Result<()> {
-        Ok(write_instance(&load_instance(&self.file)?.instance, self.to, &mut out)?)
+        let Document { instance, names, weights, .. } = load_instance(&self.file)?;
+        match self.to {
+            Target::Instance(format) => Ok(write_instance(&instance, format, &mut out)?),
+            Target::Workflow => Ok(write_workflow(&instance, &names, &weights, &mut out)?),
+        }
     }
 }
 
@@ -38,7 +57,7 @@ impl ConvertCommand {
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp encode order.txt --formulation pbpb --to dimacs --map order.csv > order.cnf")]
 pub(super) struct EncodeCommand {
-    /// The instance
+    /// The instance or workflow
     file: PathBuf,
     /// The choice of variables
     #[arg(long, default_value = "pbpb", value_parser = one_of(&FORMULATIONS), ignore_case = true)]
@@ -56,19 +75,24 @@ pub(super) struct EncodeCommand {
 
 impl EncodeCommand {
     pub fn run(self, out: Out) -> Result<()> {
-        let instance = load_instance(&self.file)?.instance;
+        let Document { instance, names, .. } = load_instance(&self.file)?;
         let encoding = Encoding::new(&instance, self.formulation).transitivity(!self.no_transitivity);
         if let Some(path) = self.map.filter(|_| self.to.supports(self.formulation)) {
             let is_instance = location_of(&path).is_some_and(|map| location_of(&self.file) == Some(map));
             ensure!(!is_instance, "--map would overwrite the instance {}", path.display());
-            write_map(&encoding, &path)?;
+            write_map(&encoding, &names, &path)?;
         }
         Ok(encoding.write(self.to, out)?)
     }
 }
 
-fn write_map(encoding: &Encoding, path: &Path) -> Result<()> {
+fn write_map(encoding: &Encoding, names: &Names, path: &Path) -> Result<()> {
     let numbered = (1_usize..).zip(encoding.plan_variables());
-    let rows = numbered.map(|(variable, (step, user))| (variable, step.index() + 1, user.map(|user| user.index() + 1)));
+    let cell =
+        |index: usize, name: &str| Text::new(&if names.are_numbers() { (index + 1).to_string() } else { name.into() });
+    let rows = numbered.map(|(variable, (step, user))| {
+        (variable, cell(step.index(), &names.step(step)), user.map(|user| cell(user.index(), &names.user(user))))
+    });
+
     files::replace(path, &to_csv(&["variable", "step", "user"], rows)?)
 }

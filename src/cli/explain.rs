@@ -5,19 +5,21 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
+use serde_json::Value;
 
 use super::answer::checked;
 use super::input::load_instance;
 use super::values::Effort;
-use super::{Exit, Out, print_json};
-use crate::format::{Document, in_plain_words};
-use crate::solve::{Explanation, explain};
+use super::{Exit, Out, json, print_json};
+use crate::format::{Document, Names};
+use crate::solve::limits::SolveClock;
+use crate::solve::{Explanation, explain, shortage};
 
 /// Say why there is no valid plan: a minimal set of conflicting constraints
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp explain order.txt")]
 pub(super) struct ExplainCommand {
-    /// The instance
+    /// The instance or workflow
     file: PathBuf,
     #[command(flatten)]
     effort: Effort,
@@ -32,21 +34,46 @@ struct Reason {
     lines: Vec<usize>,
     constraints: Vec<String>,
     /// Those that nobody may do.
-    steps: Vec<usize>,
+    steps: Vec<Value>,
     minimal: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shortage: Option<ShortageJson>,
+}
+
+#[derive(Serialize)]
+struct ShortageJson {
+    steps: Vec<Value>,
+    needed: usize,
+    users: Value,
 }
 
 impl ExplainCommand {
     pub fn run(self, out: Out) -> Result<Exit> {
         let document = load_instance(&self.file)?;
-        let explanation = explain(&document.instance, &self.effort.limits());
-        let reason = Reason::of(&explanation, &document)?;
+        let names = &document.names;
+        let limits = self.effort.limits();
+        let clock = SolveClock::start(&limits);
+        let explanation = explain(&document.instance, &limits);
+        let too_few = match &explanation {
+            Explanation::Conflict(positions) => shortage(&document.instance, positions, &clock.remaining()),
+            _ => None,
+        };
+        let shortage = too_few.as_ref().map(|too_few| ShortageJson {
+            steps: too_few.steps.iter().map(|&step| json::step(names, step)).collect(),
+            needed: too_few.needed,
+            users: json::users(names, &too_few.users),
+        });
+        let reason = Reason { shortage, ..Reason::of(&explanation, &document)? };
+
         if self.json {
             print_json(out, &reason)?;
         } else {
-            writeln!(out, "{}\n{}", reason.verdict, heading(&explanation))?;
+            writeln!(out, "{}\n{}", reason.verdict, heading(&explanation, names))?;
             for (line, words) in reason.lines.iter().zip(&reason.constraints) {
                 writeln!(out, "  line {line}: {words}")?;
+            }
+            if let Some(too_few) = &too_few {
+                writeln!(out, "{}", too_few.sentence(names))?;
             }
         }
         let ran_out_of_time = matches!(explanation, Explanation::UnfinishedConflict(_) | Explanation::Unknown);
@@ -59,18 +86,20 @@ impl Reason {
         let conflict = |positions: &[usize], minimal| Self {
             verdict: "unsat",
             lines: positions.iter().map(|&at| document.constraint_line(at)).collect(),
-            constraints: positions.iter().map(|&at| in_plain_words(&document.instance.constraints()[at])).collect(),
+            constraints: positions.iter().map(|&at| document.names.describe(&document.instance, at)).collect(),
             steps: Vec::new(),
             minimal,
+            shortage: None,
         };
         Ok(match explanation {
             Explanation::Sat(plan) => {
                 checked(&document.instance, plan.clone())?;
                 Self { verdict: "sat", ..Self::default() }
             }
-            Explanation::UnauthorisedSteps(steps) => {
-                Self { steps: steps.iter().map(|step| step.index() + 1).collect(), ..conflict(&[], true) }
-            }
+            Explanation::UnauthorisedSteps(steps) => Self {
+                steps: steps.iter().map(|&step| json::step(&document.names, step)).collect(),
+                ..conflict(&[], true)
+            },
             Explanation::Conflict(positions) => conflict(positions, true),
             Explanation::UnfinishedConflict(positions) => conflict(positions, false),
             Explanation::Unknown => Self { verdict: "unknown", ..Self::default() },
@@ -78,12 +107,12 @@ impl Reason {
     }
 }
 
-fn heading(explanation: &Explanation) -> String {
+fn heading(explanation: &Explanation, names: &Names) -> String {
     match explanation {
         Explanation::Sat(_) => "There is a valid plan, so nothing conflicts.".into(),
         Explanation::UnauthorisedSteps(steps) => {
-            let names: Vec<String> = steps.iter().map(ToString::to_string).collect();
-            format!("Nobody is authorised for {}.", names.join(", "))
+            let steps: Vec<String> = steps.iter().map(|&step| names.shown_step(step)).collect();
+            format!("Nobody is authorised for {}.", steps.join(", "))
         }
         Explanation::Conflict(positions) if positions.len() == 1 => {
             "With these authorisations, this constraint cannot hold:".into()

@@ -18,7 +18,7 @@ const LONGEST_WRITTEN_OUT: f64 = 1e12;
 #[derive(Args)]
 #[command(after_help = "Example:\n  wsp generate -k 18 -n 180 --am3 18 --sod 27 --wl 4 | wsp info -")]
 pub(super) struct InfoCommand {
-    /// The instance, or - for standard input
+    /// The instance or workflow, or - for standard input
     file: PathBuf,
     /// Print one JSON object
     #[arg(long)]

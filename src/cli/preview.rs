@@ -46,6 +46,9 @@ pub(super) fn plan_table(
         let uncertified = planner.uncertified(tables, files).len();
         note = format!("{note} {uncertified} unsat instances await a proof so far.");
     }
+    if !experiment.measures.is_empty() {
+        note = format!("{note} {} instances await measures so far.", planner.unmeasured(tables, files).len());
+    }
     let rows = plan.into_iter().map(|work| vec![work.what, work.counts_to_find, work.runs.to_string()]);
     TextTable::new(caption, note, &["work", "counts to find", "runs"], 2, rows)
 }

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use cpu_time::ThreadTime;
 
-use super::answer::{Answer, CSV_HEADER, Uniqueness, checked};
+use super::answer::{Answer, CSV_HEADER, FEWEST_HEADER, Uniqueness, checked};
 use super::caller::Message;
 use super::input::{for_caller, load_instance};
 use super::progress::{report_error, tell_or_print, warn};
@@ -13,22 +14,25 @@ use super::proof::solve_with_proof;
 use super::values::Effort;
 use super::{Exit, Out, handle_interrupts};
 use crate::experiment::{Experiment, instance_search, units};
+use crate::format::{Document, Names};
 use crate::model::{Instance, Plan};
 use crate::race::{Allowance, Measurement, Solver, Status};
 use crate::report::table::TextTable;
-use crate::solve::{Verdict, another_plan};
-use crate::system::files;
+use crate::solve::{FewestUsers, Verdict, another_plan, fewest_users};
+use crate::system::{files, interrupt};
 
 /// Find a valid plan, or show that there is none
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   wsp solve order.txt --unique
+  wsp solve process.yaml --fewest-users
   wsp solve hard.txt --jobs 4 --time-limit 5m --json
   wsp solve hard.txt --proof hard.pbp
   wsp solve coursework/ --csv > verdicts.csv")]
+#[expect(clippy::struct_excessive_bools, reason = "they are flags")]
 pub(super) struct SolveCommand {
-    /// Instances, or folders of .txt and .wsp files. `-` is standard input
+    /// Instances, workflow files, or folders of .txt and .wsp files. `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// One that `wsp solvers` lists, or that --experiment defines
@@ -45,6 +49,9 @@ pub(super) struct SolveCommand {
     /// Also say whether a second valid plan exists
     #[arg(long)]
     unique: bool,
+    /// Find a plan with as few users as possible. At the time limit or on Ctrl-C, give the best so far
+    #[arg(long, conflicts_with_all = ["unique", "proof", "jobs"])]
+    fewest_users: bool,
     /// If it is unsat, write a proof of that for `wsp verify`. Otherwise no such file is left
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
@@ -68,7 +75,9 @@ impl SolveCommand {
             repeat: experiment.and_then(|experiment| experiment.repeats).map(|_| 1),
             ..Allowance::default()
         };
-        handle_interrupts("Interrupted.")?;
+        if !self.fewest_users {
+            handle_interrupts("Interrupted.")?;
+        }
         if let [file] = self.files.as_slice()
             && !(self.csv || file.is_dir())
         {
@@ -91,6 +100,7 @@ impl SolveCommand {
 
         ensure!(self.effort.jobs == 1 || solver.name == "native", "--jobs is for the native solver only");
         ensure!(self.proof.is_none() || solver.name == "native", "--proof is for the native solver only");
+        ensure!(!self.fewest_users || solver.name == "native", "--fewest-users is for the native solver only");
         solver.warning().into_iter().for_each(warn);
         Ok(solver)
     }
@@ -104,11 +114,16 @@ impl SolveCommand {
             solve_seconds: None,
             nodes: None,
             uniqueness: if self.unique { Uniqueness::Unknown } else { Uniqueness::NotAsked },
+            names: Names::default(),
+            fewest: self.fewest_users.then_some(FewestUsers { verdict: Verdict::Unknown, lower_bound: 1 }),
         }
     }
 
     fn answer(&self, path: &Path, solver: &Solver, allowance: &Allowance) -> Result<Answer> {
-        let instance = load_instance(path)?.instance;
+        let Document { instance, names, .. } = load_instance(path)?;
+        if self.fewest_users {
+            return Ok(Answer { names, ..self.with_fewest_users(&instance, solver)? });
+        }
         let measured = match &self.proof {
             Some(proof) => solve_with_proof(&instance, &allowance.limits, proof)?,
             None => solver.run(&instance, allowance)?,
@@ -119,12 +134,26 @@ impl SolveCommand {
             plan: measured.plan,
             solve_seconds: Some(measured.solve_seconds),
             nodes: measured.nodes,
+            names,
             ..self.no_answer(solver)
         };
         if let Some(plan) = answer.plan.as_ref().filter(|_| self.unique) {
             answer.uniqueness = self.uniqueness(&instance, plan)?;
         }
         Ok(answer)
+    }
+
+    fn with_fewest_users(&self, instance: &Instance, solver: &Solver) -> Result<Answer> {
+        let limits = self.effort.limits().cancelled_by(interrupt::as_flag()?);
+        let start = ThreadTime::now();
+        let fewest = fewest_users(instance, &limits);
+        let (status, plan) = match &fewest.verdict {
+            Verdict::Sat(plan) => (Status::Sat, Some(plan.clone())),
+            Verdict::Unsat => (Status::Unsat, None),
+            Verdict::Unknown => (Status::Timeout, None),
+        };
+        let solve_seconds = Some(start.elapsed().as_secs_f64());
+        Ok(Answer { status: Some(status), plan, solve_seconds, fewest: Some(fewest), ..self.no_answer(solver) })
     }
 
     fn uniqueness(&self, instance: &Instance, plan: &Plan) -> Result<Uniqueness> {
@@ -140,7 +169,7 @@ impl SolveCommand {
         let mut exit = Exit::Answered;
         let mut rows = Vec::new();
         if self.csv {
-            writeln!(out, "{CSV_HEADER}")?;
+            writeln!(out, "{CSV_HEADER}{}", if self.fewest_users { FEWEST_HEADER } else { "" })?;
         }
         for path in paths {
             let answer = self.answer(path, solver, allowance).unwrap_or_else(|error| {
@@ -157,9 +186,11 @@ impl SolveCommand {
             }
             out.flush()?;
         }
-        let headings: &[&str] =
-            if self.unique { &["file", "verdict", "unique", "seconds"] } else { &["file", "verdict", "seconds"] };
-        if let Some(table) = TextTable::new("", "", headings, headings.len() - 1, rows) {
+        let asked = [(self.unique, "unique"), (self.fewest_users, "users")]
+            .into_iter()
+            .filter_map(|(is_asked, heading)| is_asked.then_some(heading));
+        let headings: Vec<&str> = ["file", "verdict"].into_iter().chain(asked).chain(["seconds"]).collect();
+        if let Some(table) = TextTable::new("", "", &headings, headings.len() - 1, rows) {
             write!(out, "{}", table.text())?;
         }
         Ok(exit)

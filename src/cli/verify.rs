@@ -22,7 +22,7 @@ Example:
 
 Exit status: 0 verified, 1 refused, 2 bad input or no VeriPB, 3 a limit was reached.")]
 pub(super) struct VerifyCommand {
-    /// The instance
+    /// The instance or workflow
     file: PathBuf,
     /// What `wsp solve --proof` wrote
     proof: PathBuf,

@@ -93,19 +93,19 @@ impl FolderSearch {
         if name.starts_with('.') {
             return Ok(());
         }
-        match (fs::metadata(path), Role::of(&name)) {
+        match (fs::metadata(path), FileRole::of(&name)) {
             (Ok(target), _) if target.is_dir() && path.is_symlink() => self.links.push_back(path.into()),
             (Ok(target), _) if target.is_dir() => self.enter(path)?,
             (Err(error), _) if path.is_symlink() => {
                 self.leave_out(path, &format!("it is a link that leads nowhere: {error}"));
             }
             (Err(error), _) => self.leave_out(path, &format!("it cannot be read: {error}")),
-            (Ok(target), Role::Instance) if target.is_file() => self.found.files.push(path.into()),
-            (Ok(_), Role::Instance) => self.leave_out(path, "it is not an ordinary file"),
-            (Ok(_), Role::Packed) => {
+            (Ok(target), FileRole::Instance) if target.is_file() => self.found.files.push(path.into()),
+            (Ok(_), FileRole::Instance) => self.leave_out(path, "it is not an ordinary file"),
+            (Ok(_), FileRole::Packed) => {
                 self.leave_out(path, "it is compressed or an archive. Unpack it, or make it a .txt.gz or a .txt.xz");
             }
-            (Ok(_), Role::Other) => {}
+            (Ok(_), FileRole::Other) => {}
         }
         Ok(())
     }
@@ -116,13 +116,13 @@ impl FolderSearch {
 }
 
 /// What a file is, going by its name.
-enum Role {
+enum FileRole {
     Instance,
     Packed,
     Other,
 }
 
-impl Role {
+impl FileRole {
     fn of(lower_case_name: &str) -> Self {
         let unpacked = without_ending(lower_case_name, &PACKED_ENDINGS);
         let stem = without_ending(unpacked.unwrap_or(lower_case_name), &INSTANCE_ENDINGS);

@@ -12,17 +12,18 @@ use std::path::Path;
 
 use super::load::Continued;
 use super::soundness::{LEAST_CALIBRATED_K, MAX_REPEATS};
-use super::yaml::{Fault, Fields, Node, Value};
 use super::{Certify, Experiment, FamilyName, Purpose, Sweep, instance_search, location_of, units};
 use crate::calibrate::MAX_INSTANCES;
+use crate::format::yaml::{Fault, Fields, Node, Value};
 use crate::generate::{RecipeError, Shapes};
+use crate::measure::Measure;
 use crate::model::MAX_STEPS;
 use crate::tabular::Text;
 use crate::words::{choose, folded};
 use families::FamilyNodes;
 use solvers::ListedSolvers;
 
-const KEYS: [&str; 24] = [
+const KEYS: [&str; 26] = [
     "name",
     "kind",
     "seed",
@@ -44,6 +45,8 @@ const KEYS: [&str; 24] = [
     "sweep",
     "certify",
     "check_time_limit",
+    "measures",
+    "measure_time_limit",
     "repeats",
     "keep_output",
     "labels",
@@ -91,8 +94,14 @@ pub(super) fn experiment(root: &Node, source: &Path, continued: Continued) -> Re
     if !experiment.is_timed() && !experiment.certify.is_none() {
         fields.refuse(&["certify"], "is for timed runs, and a calibration without a `sweep` makes none")?;
     }
+    if !experiment.is_timed() && !experiment.measures.is_empty() {
+        fields.refuse(&["measures"], "is for timed runs, and a calibration without a `sweep` makes none")?;
+    }
     if experiment.kind == Purpose::Frontier {
-        fields.refuse(&["repeats"], "is not for a frontier search, which stops as soon as a median is known")?;
+        fields.refuse(
+            &["repeats", "measures"],
+            "is not for a frontier search, which stops as soon as a median is known",
+        )?;
     }
     solver_options::check_statistics(&experiment, &fields)?;
     if let Some(node) = fields.get("labels") {
@@ -100,6 +109,15 @@ pub(super) fn experiment(root: &Node, source: &Path, continued: Continued) -> Re
     }
     check_size(&experiment, &fields)?;
     Ok(experiment)
+}
+
+fn measures(node: &Node) -> Result<Vec<Measure>, Fault> {
+    if matches!(&node.value, Value::List(items) if items.is_empty()) {
+        return Ok(Vec::new());
+    }
+    let choices = Measure::ALL.map(|measure| (measure.name(), measure));
+    let of_items = node.items()?.iter().map(|item| item.words(|word| choose("measure", word, &choices)));
+    Ok(without_repeats(of_items.collect::<Result<Vec<_>, _>>()?.concat()))
 }
 
 fn check_size(experiment: &Experiment, fields: &Fields) -> Result<(), Fault> {
@@ -151,6 +169,8 @@ fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Ex
         sweep: None,
         certify: fields.optional("certify", Certify::parse)?.unwrap_or_default(),
         check_time_limit_seconds: fields.seconds("check_time_limit")?,
+        measures: fields.get("measures").map(measures).transpose()?.unwrap_or_default(),
+        measure_time_limit_seconds: fields.seconds("measure_time_limit")?,
         repeats,
         keep_output: fields.optional("keep_output", switch)?.unwrap_or(false),
         labels: BTreeMap::new(),

@@ -3,11 +3,13 @@
 use std::path::Path;
 
 use super::family::StoredFamilies;
-use super::{Experiment, interpret, yaml};
-use crate::format::Diagnostic;
+use super::{Experiment, interpret};
+use crate::format::{Diagnostic, yaml};
 use crate::system::files;
 use crate::tabular::Text;
 use crate::words::choose;
+
+const MAX_BYTES: usize = 1 << 20;
 
 macro_rules! built_in {
     ($folder:literal: $($name:literal),*) => {
@@ -64,7 +66,7 @@ impl Experiment {
             return Self::parse(text, source);
         }
         let bytes =
-            files::read(source, yaml::MAX_BYTES).map_err(|error| ExperimentError::Unreadable(format!("{error:#}")))?;
+            files::read(source, MAX_BYTES).map_err(|error| ExperimentError::Unreadable(format!("{error:#}")))?;
         Self::from_bytes(&bytes, source, continued)
     }
 
@@ -89,8 +91,9 @@ impl Experiment {
 
     fn from_bytes(bytes: &[u8], source: &Path, continued: Continued) -> Result<Self, ExperimentError> {
         let file = files::shown(source);
-        let (mut experiment, about_the_text) = yaml::read(bytes, |root| interpret::experiment(root, source, continued))
-            .map_err(|diagnostic| ExperimentError::Invalid { file: file.clone(), diagnostic })?;
+        let (mut experiment, about_the_text) =
+            yaml::read(bytes, MAX_BYTES, |root| interpret::experiment(root, source, continued))
+                .map_err(|diagnostic| ExperimentError::Invalid { file: file.clone(), diagnostic })?;
         experiment.warnings.splice(..0, about_the_text.iter().map(|warning| format!("{file}, {warning}")));
         Ok(experiment)
     }

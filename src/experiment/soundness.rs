@@ -70,6 +70,7 @@ impl Experiment {
             ("time_limit_seconds", is_duration(self.time_limit_seconds)),
             ("calibration_time_limit_seconds", is_duration(self.calibration_time_limit_seconds)),
             ("wall_limit_seconds", self.wall_limit_seconds.is_none_or(is_duration)),
+            ("measure_time_limit_seconds", self.measure_time_limit_seconds.is_none_or(is_duration)),
             ("check_time_limit_seconds", self.check_time_limit_seconds.is_none_or(is_duration)),
         ];
         match requirements.into_iter().find(|&(_, holds)| !holds) {

@@ -5,7 +5,7 @@ use super::tokens::{Cursor, Size, Token};
 use crate::model::{User, UserSet};
 
 /// Stands for the line of a user who has none.
-pub(super) const NO_LINE: usize = 0;
+pub(crate) const NO_LINE: usize = 0;
 
 pub(super) struct AuthorisationLines {
     /// Decided by the first user's line.

@@ -8,7 +8,7 @@ pub(crate) fn doubt_about_values(attribute: &Attribute) -> Option<String> {
     Some(format!("the values `{first}` and `{second}` of `{name}` differ only in case or spacing, but are two classes"))
 }
 
-pub(super) fn doubt_about(constraint: &Constraint) -> Option<&'static str> {
+pub(crate) fn doubt_about(constraint: &Constraint) -> Option<&'static str> {
     let has_repeat = |scope: &[Step]| distinct(scope).len() < scope.len();
     match constraint {
         Constraint::SeparationOfDuty { scope } if has_repeat(scope) => {

@@ -4,10 +4,13 @@
 
 mod json;
 mod line;
+mod named;
 
 use std::io::{self, Write};
 
 use line::{Order, PlanLine};
+pub(crate) use named::read_partial_plan;
+pub use named::{read_named_plan, write_named_plan};
 
 use super::Diagnostic;
 use super::text::{decode, numbered_lines};
@@ -54,13 +57,13 @@ pub(crate) fn read_plan_lines<'a>(
     let size = size_of_instance(instance);
     // A solver may echo authorisations, `u7: s1 s3`, before it prints its plan step by step. So the text is read
     // twice over: from its first line that starts with a step, and, if that gives no plan, from the top.
-    let mut from_the_top = PartialPlan::new(size.steps);
+    let mut from_the_top = PlanSoFar::new(size.steps);
     let mut from_first_step = None;
     let mut last_number = 1;
     for (number, text) in lines {
         let line = line::read(text, size);
         if matches!(line, PlanLine::Assignments { order: Order::StepFirst, .. }) {
-            from_first_step.get_or_insert_with(|| PartialPlan::new(size.steps));
+            from_first_step.get_or_insert_with(|| PlanSoFar::new(size.steps));
         }
         if matches!(line, PlanLine::Unsat) {
             return Err(Diagnostic::new(number, text, "the file says `unsat`, so it holds no plan to check"));
@@ -88,7 +91,7 @@ struct Assigned {
 }
 
 /// The assignments so far.
-struct PartialPlan {
+struct PlanSoFar {
     assigned: Vec<Option<Assigned>>,
     has_started: bool,
     /// The first remark after the plan's start. It is an error if the plan goes on below it.
@@ -98,7 +101,7 @@ struct PartialPlan {
     error: Option<Diagnostic>,
 }
 
-impl PartialPlan {
+impl PlanSoFar {
     fn new(steps: usize) -> Self {
         Self { assigned: vec![None; steps], has_started: false, interruption: None, near_miss: None, error: None }
     }

@@ -8,11 +8,11 @@ use super::keyword::{self, Keyword};
 use super::limits::{MAX_CONSTRAINTS, MAX_FILE_BYTES, check_set_memory, sets_by_attribute};
 use super::text::{decode, looks_binary, numbered_lines, plain_line};
 use super::tokens::{Cursor, Size};
-use super::{Diagnostic, attribute_line, constraint_line};
-use crate::model::{Attribute, Constraint, Instance, User};
+use super::{Diagnostic, Names, attribute_line, constraint_line};
+use crate::model::{Attribute, Constraint, Instance, RepairWeights, User};
 use crate::words::unknown;
 
-const MOST_WARNINGS: usize = 100;
+pub(crate) const MOST_WARNINGS: usize = 100;
 
 /// An instance, and where its parts stand in the text that it was read from.
 #[derive(Clone, Debug)]
@@ -22,8 +22,14 @@ pub struct Document {
     pub instance: Instance,
     /// What was understood but looks like a mistake: the first hundred such things.
     pub warnings: Vec<Diagnostic>,
-    constraint_lines: Vec<usize>,
-    user_lines: Vec<usize>,
+    /// What a workflow file calls its parts. An instance file numbers them.
+    pub names: Names,
+    /// What a workflow file says that repairs cost.
+    pub weights: RepairWeights,
+    /// What was read from the other files that it names.
+    pub(crate) notes: Vec<String>,
+    pub(crate) constraint_lines: Vec<usize>,
+    pub(crate) user_lines: Vec<usize>,
 }
 
 impl Document {
@@ -158,6 +164,9 @@ impl Reader {
         Ok(Document {
             instance,
             warnings: self.warnings,
+            names: Names::default(),
+            weights: RepairWeights::default(),
+            notes: Vec::new(),
             constraint_lines: body.constraint_lines,
             user_lines: body.authorisations.into_lines(),
         })

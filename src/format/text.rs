@@ -31,7 +31,6 @@ fn decode_utf32(bytes: &[u8], code_point: fn([u8; 4]) -> u32) -> String {
 }
 
 /// Whether [`decode`] has to guess the code page.
-#[cfg(feature = "harness")]
 pub(crate) fn is_legacy(bytes: &[u8]) -> bool {
     std::str::from_utf8(bytes).is_err() && Encoding::for_bom(bytes).is_none() && !bytes.contains(&0)
 }
@@ -47,7 +46,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Whether decoded bytes start with control characters that no text has.
-pub(super) fn looks_binary(text: &str) -> bool {
+pub(crate) fn looks_binary(text: &str) -> bool {
     text.bytes().take(512).any(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31))
 }
 

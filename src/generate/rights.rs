@@ -5,7 +5,7 @@ mod keys;
 mod names;
 pub(crate) mod reader;
 mod release_0_2;
-mod titles;
+pub(crate) mod titles;
 
 use std::fmt;
 use std::fs;
@@ -109,7 +109,7 @@ impl RightsFile {
         self.0.reading.get_or_init(read).as_ref().map_err(Cause::clone)
     }
 
-    fn rights(&self) -> Result<&Rights, Cause> {
+    pub(crate) fn rights(&self) -> Result<&Rights, Cause> {
         Ok(&self.reading()?.rights)
     }
 
@@ -201,7 +201,7 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
     read_ordinary_file(path).map_err(|error| unavailable(path, error))
 }
 
-fn read_ordinary_file(path: &Path) -> io::Result<Vec<u8>> {
+pub(crate) fn read_ordinary_file(path: &Path) -> io::Result<Vec<u8>> {
     // A pipe or a device could not be read again for a stored recipe, and might never end.
     let metadata = path.metadata()?;
     if !metadata.is_file() {

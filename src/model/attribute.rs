@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt::{self, Display, Write};
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::decimal::Decimal;
 use super::{User, UserSet};
 
@@ -112,7 +114,7 @@ impl Attribute {
     pub(crate) fn lookalikes(&self) -> Option<[&str; 2]> {
         let mut first_of_form = HashMap::new();
         self.0.values.iter().find_map(|value| {
-            let form = value.split_whitespace().collect::<String>().to_lowercase();
+            let form = value.split_whitespace().collect::<String>().nfc().collect::<String>().to_lowercase();
             first_of_form.insert(form, value.as_str()).map(|earlier| [earlier, value])
         })
     }
@@ -133,7 +135,11 @@ impl Attribute {
 
     /// The users of each class, in order.
     pub(crate) fn classes(&self) -> Vec<UserSet> {
-        self.classes_among(&self.everyone()).into_values().collect()
+        let mut classes = vec![UserSet::new(); self.class_count()];
+        for (user, &class) in self.0.classes.iter().enumerate() {
+            classes[class].insert(User::new(user));
+        }
+        classes
     }
 
     /// The users whose class passes a test.

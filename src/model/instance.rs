@@ -214,6 +214,21 @@ impl Instance {
         Self { users: self.users, authorised: self.authorised.clone(), attributes, constraints, bounded_steps }
     }
 
+    /// The same constraints with so many users, who may all do every step. No constraint may name a user.
+    pub(crate) fn with_anyone_of(self, users: usize) -> Self {
+        let users = users.max(1);
+        Self {
+            constraints: self.constraints,
+            ..Self::unchecked(users, vec![UserSet::all(users); self.authorised.len()])
+        }
+    }
+
+    /// Lets other users do a step. They must be users of the instance.
+    pub(crate) fn set_authorised(&mut self, step: Step, users: UserSet) {
+        debug_assert!(self.check_user(users.last()).is_ok());
+        self.authorised[step.index()] = users;
+    }
+
     /// Whether it has another instance's authorisations, and each of its constraints.
     #[cfg(feature = "harness")]
     pub(crate) fn has_all_of(&self, other: &Self) -> bool {

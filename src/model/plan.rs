@@ -1,6 +1,6 @@
 //! An assignment of users to steps, valid or not.
 
-use super::{Step, User};
+use super::{Step, User, UserSet};
 
 /// A user for every step.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -18,6 +18,16 @@ impl Plan {
     #[must_use]
     pub fn user(&self, step: Step) -> User {
         self.users[step.index()]
+    }
+
+    /// The users who have a step.
+    #[must_use]
+    pub fn staff(&self) -> UserSet {
+        self.users.iter().copied().collect()
+    }
+
+    pub(crate) fn set_user(&mut self, step: Step, user: User) {
+        self.users[step.index()] = user;
     }
 
     /// The users in step order.

@@ -45,6 +45,13 @@ impl UserSet {
         self.words[word] |= 1 << (user.index() % 64);
     }
 
+    pub(crate) fn remove(&mut self, user: User) {
+        if let Some(word) = self.words.get_mut(user.index() / 64) {
+            *word &= !(1 << (user.index() % 64));
+        }
+        *self = Self::from_words(std::mem::take(&mut self.words));
+    }
+
     /// Whether the user is in the set.
     #[must_use]
     #[inline]

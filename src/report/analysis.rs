@@ -12,6 +12,7 @@ use super::labels::Labels;
 use super::summary::Wanted;
 use super::{fits, frontier, repeats, summary};
 use crate::experiment::{Experiment, Purpose};
+use crate::measure::Measure;
 use crate::model::distinct;
 use crate::schema::{Comparison, Fit, FrontierRow, RunRow, Summary};
 use crate::store::Tables;
@@ -81,6 +82,11 @@ impl<'a> Report<'a> {
 
     pub(super) fn labels(&self) -> Labels<'a> {
         Labels::of(self.manifest)
+    }
+
+    /// The measures that its rows have columns for.
+    pub(super) fn measures(&self) -> Vec<Measure> {
+        self.tables.runs.added_columns().statistics.iter().filter_map(|name| Measure::named(name)).collect()
     }
 
     /// The runs of `pairs`, from a position on.

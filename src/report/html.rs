@@ -8,8 +8,8 @@ use super::analysis::Report;
 use super::canvas;
 use super::figures::Figures;
 use super::table::TextTable;
-use super::units::counted;
 use crate::race::Status;
+use crate::words::counted;
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");

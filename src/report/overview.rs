@@ -13,7 +13,7 @@ use super::output::WrittenFigures;
 use super::summary::seconds;
 use super::table::{TextTable, evenly_spread, shortened, wrapped};
 use super::tables::{count_notes, frontier_table, ratio_cell};
-use super::units::{amount, counted, duration, exact, percent};
+use super::units::{amount, duration, exact, percent};
 use super::wording::{self, interval, or_blank};
 use crate::calibrate::Note;
 use crate::experiment::{Parameters, Point};
@@ -22,6 +22,7 @@ use crate::schema::Comparison;
 use crate::schema::Summary;
 use crate::store::rows::{PtRow, RunRow};
 use crate::tabular::Text;
+use crate::words::counted;
 use grid::{Coordinate, Grid, GridEntry};
 
 const SCREEN_WIDTH: usize = 100;

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::summary::{penalised_seconds, seconds};
+use crate::measure::Measure;
 use crate::race::Status;
-use crate::schema::{Averaged, RunRow};
+use crate::schema::{Averaged, RunRow, Statistics};
 use crate::store::rows::Group;
 use crate::store::table::Table;
 use crate::tabular::Text;
@@ -34,13 +35,13 @@ fn average(repeats: &[&RunRow], statistics: &[Text]) -> RunRow {
         penalised_seconds: mean(&penalised_seconds),
         nodes: mean(&|row| row.nodes.map(|nodes| nodes as f64)),
     };
-    RunRow {
-        repeat: repeats.len() as u64,
-        statistics: statistics
-            .iter()
-            .filter_map(|name| Some((&**name, mean(&|row| row.statistics.get(name))?)))
-            .collect(),
-        averaged: Some(Box::new(averaged)),
-        ..(*worst).clone()
+    let mut statistics: Statistics =
+        statistics.iter().filter_map(|name| Some((&**name, mean(&|row| row.statistics.get(name))?))).collect();
+    // A measure is of the instance, and so the same in every repeat.
+    for measure in Measure::ALL {
+        if let Some((taken, seconds)) = repeats.iter().find_map(|row| row.statistics.measure(measure)) {
+            statistics.set_measure(measure, taken, seconds);
+        }
     }
+    RunRow { repeat: repeats.len() as u64, statistics, averaged: Some(Box::new(averaged)), ..(*worst).clone() }
 }

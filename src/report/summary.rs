@@ -3,6 +3,8 @@
 //! A time-out counts at its limit, which makes a mean a lower bound. Runs that failed or ran out of memory have no
 //! time at all: they count in PAR2 alone.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use polars::prelude::{
     ChunkAgg, ChunkCompareEq, ChunkQuantile, ChunkVar, Column, DataFrame, Float64Chunked, QuantileMethod,
@@ -11,8 +13,9 @@ use polars::series::IsSorted;
 
 use super::frame;
 use crate::experiment::{Cell, Point};
+use crate::measure::Measure;
 use crate::race::Status;
-use crate::schema::{PerStatistic, RunRow, Summary};
+use crate::schema::{PerStatistic, RunRow, Summary, UNFINISHED, WITH_VALUE};
 use crate::statistics::{Moments, sat_share_interval};
 use crate::tabular::Text;
 
@@ -26,9 +29,27 @@ impl Summary {
         Some(Cell { point: self.point(), family: self.family.clone()?, parameters: self.parameters.clone() })
     }
 
+    /// Its value in one of the columns of a statistic or a measure.
+    pub fn statistic_of(&self, prefix: &str, name: &str) -> Option<f64> {
+        self.statistics.get(&format!("{prefix}{name}"))
+    }
+
     pub fn verdicts(&self) -> usize {
         self.sat + self.unsat
     }
+}
+
+/// Measures are of instances, so of each sample's summaries only the one with the most instances is needed for them.
+pub(super) fn one_for_each_sample<'a>(summaries: impl IntoIterator<Item = &'a Summary>) -> Vec<&'a Summary> {
+    let mut fullest: BTreeMap<_, &Summary> = BTreeMap::new();
+    for summary in summaries {
+        let sample = (summary.point(), &summary.family, &summary.parameters, summary.count, &summary.file);
+        let known = fullest.entry(sample).or_insert(summary);
+        if summary.instances > known.instances {
+            *known = summary;
+        }
+    }
+    fullest.into_values().collect()
 }
 
 /// The time that a run counts for, if any.
@@ -75,7 +96,10 @@ pub(super) fn of(rows: &[&RunRow], wanted: Wanted, statistics: &[Text]) -> Resul
         vec![frame::numbers("seconds", rows, seconds), frame::numbers("penalised seconds", rows, penalised_seconds)];
     columns.extend(effort_columns("nodes", rows, nodes));
     for name in statistics {
-        columns.extend(effort_columns(name, rows, |row| row.statistics.get(name)));
+        columns.extend(match Measure::named(name) {
+            Some(measure) => measure_columns(measure, rows),
+            None => effort_columns(name, rows, |row| row.statistics.get(name)),
+        });
     }
     let measured = frame::of_runs(rows, |column| column.name == "status")?.select(["status"])?.hstack(&columns)?;
     let summary = |group: Vec<_>| {
@@ -106,6 +130,29 @@ fn effort(runs: &DataFrame, name: &str) -> Result<[Option<f64>; 6]> {
     Ok([finished.mean(), low, high.filter(|_| unfinished.0.is_empty()), q1, median, q3])
 }
 
+/// A measure's values, whatever became of the runs, and a mark for each instance that awaits it or ran out of time.
+fn measure_columns(measure: Measure, rows: &[&RunRow]) -> [Column; 2] {
+    let name = measure.name();
+    let mark = |row: &RunRow| (row.statistics.progress_of(measure) < Some(f64::INFINITY)).then_some(1.0);
+    [
+        frame::numbers(&format!("finished {name}"), rows, |row| row.statistics.get(name)),
+        frame::numbers(&format!("unfinished {name}"), rows, mark),
+    ]
+}
+
+/// A measure's columns of a summary, with their prefixes.
+fn measure_summary(runs: &DataFrame, measure: Measure) -> Result<Vec<(&'static str, Option<f64>)>> {
+    let values = Measured::of(runs, &format!("finished {}", measure.name()))?;
+    let unfinished = Measured::of(runs, &format!("unfinished {}", measure.name()))?;
+    let interval = values.moments().and_then(Moments::plain_interval);
+    let [low, high] =
+        <[_; 2]>::from(interval.unzip()).map(|end| end.map(|end| tidy(end.clamp(0.0, measure.greatest()))));
+    let [q1, median, q3] = values.quartiles()?;
+    let usual = PerStatistic::Summary.prefixes().iter().copied().zip([values.mean(), low, high, q1, median, q3]);
+    let counts = [(WITH_VALUE, values), (UNFINISHED, unfinished)].map(|(prefix, of)| (prefix, Some(of.0.len() as f64)));
+    Ok(usual.chain(counts).collect())
+}
+
 /// The values that a group of runs has in one column.
 struct Measured(Float64Chunked);
 
@@ -118,16 +165,12 @@ impl Measured {
         self.0.mean().map(tidy)
     }
 
+    fn moments(&self) -> Option<Moments> {
+        Some(Moments { size: self.0.len(), mean: self.0.mean()?, deviation: self.0.std(1)?, largest: self.0.max()? })
+    }
+
     fn mean_interval(&self) -> (Option<f64>, Option<f64>) {
-        let sample = || {
-            Some(Moments {
-                size: self.0.len(),
-                mean: self.0.mean()?,
-                deviation: self.0.std(1)?,
-                largest: self.0.max()?,
-            })
-        };
-        sample().and_then(Moments::mean_interval).map(|(low, high)| (tidy(low), tidy(high))).unzip()
+        self.moments().and_then(Moments::mean_interval).map(|(low, high)| (tidy(low), tidy(high))).unzip()
     }
 
     fn quartiles(&self) -> Result<[Option<f64>; 3]> {
@@ -165,8 +208,12 @@ fn summarise(first: &RunRow, runs: &DataFrame, is_whole: bool, statistics: &[Tex
     let [mean_nodes, mean_low_nodes, mean_high_nodes, q1_nodes, median_nodes, q3_nodes] = effort(runs, "nodes")?;
     let mut of_statistics = Vec::new();
     for name in statistics {
-        let values = PerStatistic::Summary.prefixes().iter().zip(effort(runs, name)?);
-        of_statistics.extend(values.filter_map(|(prefix, value)| Some((format!("{prefix}{name}"), value?))));
+        let values = match Measure::named(name) {
+            Some(measure) => measure_summary(runs, measure)?,
+            None => PerStatistic::Summary.prefixes().iter().copied().zip(effort(runs, name)?).collect(),
+        };
+        of_statistics
+            .extend(values.into_iter().filter_map(|(prefix, value)| Some((format!("{prefix}{name}"), value?))));
     }
 
     Ok(Summary {

@@ -1,13 +1,15 @@
 //! The tables that a report shows.
 
 use super::analysis::Report;
+use super::summary;
 use super::table::TextTable;
 use super::units::{amount, duration, exact, number, percent};
 use super::wording::{self, bounded, interval, or_blank};
 use crate::experiment::{FamilyName, Parameters};
+use crate::measure::Measure;
 use crate::model::distinct;
 use crate::race::Status;
-use crate::schema::{Comparison, Fit, FrontierRow, Summary};
+use crate::schema::{Comparison, Fit, FrontierRow, Summary, UNFINISHED, WITH_VALUE};
 use crate::store::manifest::listed;
 use crate::store::rows::{PtRow, RunRow};
 use crate::tabular::Text;
@@ -23,6 +25,7 @@ pub(super) fn all(report: &Report) -> Vec<TextTable> {
         ratio_table,
         significance_table,
         time_table,
+        measure_table,
         count_table,
         failure_table,
         provenance_table,
@@ -89,6 +92,27 @@ fn time_table(report: &Report) -> Option<TextTable> {
     columns.numbers("95% interval of mean", wording::mean_time_interval);
     let interval = "The mean's interval is Student's on the logarithmic scale, widened for one longer run.";
     columns.table("Running times", &format!("{} {interval}", wording::time_note(&report.runs)), &report.runs)
+}
+
+fn measure_table(report: &Report) -> Option<TextTable> {
+    let samples = [&report.runs, &report.sweep].into_iter().flat_map(summary::one_for_each_sample);
+    let rows: Vec<(&Summary, Measure)> =
+        samples.flat_map(|sample| report.measures().into_iter().map(move |measure| (sample, measure))).collect();
+    let mut columns = TableColumns::<(&Summary, Measure)>::new();
+    columns.words("family or file", |(row, _)| wording::family_or_file(row));
+    columns.words("measure", |(_, measure)| measure.name().into());
+    columns.numbers("k", |(row, _)| row.k.to_string());
+    columns.numbers("n", |(row, _)| row.n.to_string());
+    columns.parameters(report.tables.parameter_names(), |(row, _)| &row.parameters);
+    columns.numbers("count", |(row, _)| or_blank(row.count));
+    columns.numbers("with a value", |(row, measure)| or_blank(row.statistic_of(WITH_VALUE, measure.name())));
+    columns.numbers("unfinished", |(row, measure)| or_blank(row.statistic_of(UNFINISHED, measure.name())));
+    columns.numbers("mean", |(row, measure)| or_blank(row.statistic_of("mean_", measure.name()).map(number)));
+    columns.numbers("95% interval of mean", |(row, measure)| {
+        interval(row.statistic_of("mean_low_", measure.name()), row.statistic_of("mean_high_", measure.name()), number)
+    });
+    let note = "Only repair_cost has a value without a plan. A mean leaves out the instances that are unfinished.";
+    columns.table("Measures", note, &rows)
 }
 
 /// Says what each note that occurs in the counts means.

@@ -53,11 +53,6 @@ pub(super) fn exact(value: f64) -> String {
     }
 }
 
-/// Such as `1 run` or `2 runs`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -32,7 +32,7 @@ const UNCERTIFIED: &str = "uncertified: ";
 impl Session<'_> {
     pub fn certify(&self, checker: &Checker, files: &[InstanceFile]) -> Result<()> {
         let mut uncertified = self.with_tables(|tables| self.planner.uncertified(tables, files));
-        uncertified.retain(|unsat| unsat.falls_to(self.options.shard));
+        uncertified.retain(|unsat| unsat.revisit.falls_to(self.options.shard));
         if !uncertified.is_empty() {
             (self.observer)(Event::Started { label: "certifying", solves: Some(uncertified.len()) });
         }
@@ -50,7 +50,7 @@ impl Session<'_> {
             return self
                 .mark(unsat, &Check { seconds: row.check_seconds, ..Check::without_running(Finding::Verified) });
         }
-        let instance = manifest.instance_of(&unsat.rows[0]).map_err(RunError::input)?;
+        let instance = manifest.instance_of(&unsat.revisit.rows[0]).map_err(RunError::input)?;
         let scratch = match Scratch::new() {
             Ok(scratch) => scratch,
             Err(cause) => return self.mark(unsat, &Check::without_running(Finding::Unfinished(cause.to_string()))),
@@ -63,18 +63,18 @@ impl Session<'_> {
 
         if matches!(check.finding, Finding::Refused(_)) {
             let _one_writer = lock(&self.store);
-            for row in &unsat.rows {
+            for row in &unsat.revisit.rows {
                 failures::save(&self.options.folder, &marked(row, &check), &instance, &check.output)?;
             }
-            failures::save_proof(&self.options.folder, &unsat.rows[0], &proof)?;
+            failures::save_proof(&self.options.folder, &unsat.revisit.rows[0], &proof)?;
         }
         self.mark(unsat, &check)
     }
 
     fn mark(&self, unsat: &UnsatInstance, check: &Check) -> Result<()> {
         let mut store = lock(&self.store);
-        let table = unsat.destination.table(&mut store.tables);
-        unsat.rows.iter().try_for_each(|row| table.append(marked(row, check)))
+        let table = unsat.revisit.destination.table(&mut store.tables);
+        unsat.revisit.rows.iter().try_for_each(|row| table.append(marked(row, check)))
     }
 }
 

@@ -15,13 +15,14 @@ pub(crate) struct Missing {
 }
 
 impl Missing {
-    /// What a folder lacks, checks of proofs included.
+    /// What a folder lacks, checks of proofs and measures included.
     pub fn of(planner: &Planner, manifest: &Manifest, tables: &Tables, files: &[InstanceFile], shards: usize) -> Self {
         let files = &named_as_stored(files, manifest);
         let mut missing = Self::of_rows(planner, tables, files, shards);
-        missing
-            .runs
-            .extend(planner.uncertified(tables, files).iter().map(|unsat| Shard::of(unsat.position, shards).index));
+        let uncertified = planner.uncertified(tables, files).into_iter().map(|unsat| unsat.revisit);
+        let unmeasured = planner.unmeasured(tables, files).into_iter().map(|instance| instance.revisit);
+        missing.runs.extend(uncertified.chain(unmeasured).map(|revisit| Shard::of(revisit.position, shards).index));
+
         missing
     }
 

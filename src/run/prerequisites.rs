@@ -59,14 +59,14 @@ impl Prerequisites {
     }
 }
 
-/// A finished folder can be certified on another machine, and drawn again by a release with a newer native solver,
+/// A finished folder can be certified or measured on another machine, and drawn again by a release with a newer native solver,
 /// since neither times anything. Finding out takes reading the rows, so it is done only in those two cases.
 fn is_finished(work: &Manifest, options: &Options, files: &[InstanceFile]) -> bool {
     let Ok(Some(stored)) = Manifest::read(&options.folder) else { return false };
     let native_versions = stored.solver_versions.get("native");
     let is_earlier = |version: &String| native::EARLIER_VERSIONS.contains(&version.as_str());
     let is_of_earlier_release = native_versions.is_some_and(|versions| versions.iter().all(is_earlier));
-    if work.experiment.certify.is_none() && !is_of_earlier_release {
+    if work.experiment.certify.is_none() && work.experiment.measures.is_empty() && !is_of_earlier_release {
         return false;
     }
     // Whatever keeps the folder from being read is reported when it is opened.

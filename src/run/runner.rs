@@ -111,7 +111,7 @@ impl Session<'_> {
     fn instance(&self, task: &Task, destination: Destination) -> Result<(Instance, RunRow)> {
         let mut row = RunRow { instance: task.instance, ..task.batch.template.clone() };
         let instance = match &task.batch.source {
-            InstanceSource::File(file) => read_unchanged(&file.path, &file.fingerprint)?,
+            InstanceSource::File(file) => read_unchanged(&file.path, &file.fingerprint)?.instance,
             InstanceSource::Generated { cell, basis } if self.experiment.generator(&cell.family).is_some() => {
                 let request = self.experiment.request(cell, basis, row.count, task.instance)?;
                 let (instance, hash) = request.answer(&self.allowance.limits)?;

@@ -102,7 +102,8 @@ pub(crate) fn run(experiment: &Experiment, options: &Options, observer: Observer
     let work = || {
         session.check_generators()?;
         session.work(&files)?;
-        checker.map_or(Ok(()), |checker| session.certify(&checker, &files))
+        checker.map_or(Ok(()), |checker| session.certify(&checker, &files))?;
+        if options.only_calibrate { Ok(()) } else { session.take_measures(&files) }
     };
     let worked = pool.install(work);
     for warning in experiment.generator_warnings() {

@@ -31,9 +31,7 @@ pub(crate) struct AddedColumns {
 
 impl AddedColumns {
     pub fn of_statistics(&self, per_statistic: PerStatistic) -> Vec<String> {
-        let columns =
-            |name: &Text| per_statistic.prefixes().iter().map(|prefix| format!("{prefix}{name}")).collect::<Vec<_>>();
-        self.statistics.iter().flat_map(columns).collect()
+        self.statistics.iter().flat_map(|name| per_statistic.columns(name)).collect()
     }
 }
 

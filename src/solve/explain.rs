@@ -2,7 +2,7 @@
 
 use super::limits::SolveClock;
 use super::{Limits, Verdict, native};
-use crate::model::{Instance, Plan, Step};
+use crate::model::{Instance, Plan, Step, distinct};
 
 /// Why an instance has no valid plan, or that it has one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,29 +34,62 @@ pub fn explain(instance: &Instance, limits: &Limits) -> Explanation {
         Verdict::Unknown => return Explanation::Unknown,
         Verdict::Unsat => {}
     }
-    // `untested` and `needed` together are always unsatisfiable. Dropping a stretch that doubles on success and
-    // halves on failure finds a small conflict among many constraints in few solves.
-    let mut untested: Vec<usize> = (0..instance.constraints().len()).collect();
+    let test = |positions: &[usize]| {
+        let part = instance.with_only(positions.iter().copied());
+        match if clock.expired() { Verdict::Unknown } else { native(&part, &clock.remaining()).verdict } {
+            Verdict::Unsat => Some(PartOfConflict::Conflicts),
+            Verdict::Sat(plan) => {
+                let is_broken = |&position: &usize| !instance.constraints()[position].holds(&plan);
+                Some(PartOfConflict::Holds { broken: (0..instance.constraints().len()).filter(is_broken).collect() })
+            }
+            Verdict::Unknown => None,
+        }
+    };
+    match shrink_conflict((0..instance.constraints().len()).collect(), test) {
+        (positions, true) => Explanation::Conflict(positions),
+        (positions, false) => Explanation::UnfinishedConflict(positions),
+    }
+}
+
+/// What a solve finds about some of a conflict's items.
+pub(super) enum PartOfConflict {
+    Conflicts,
+    /// They have a plan, which breaks these other items, in ascending order. Or else the solve gave up, and lists none.
+    Holds {
+        broken: Vec<usize>,
+    },
+}
+
+/// Drops items from a conflict for as long as the rest are one, until `test` has no answer. Returns those that are left,
+/// in ascending order, and whether each was tested.
+pub(super) fn shrink_conflict(
+    mut untested: Vec<usize>,
+    mut test: impl FnMut(&[usize]) -> Option<PartOfConflict>,
+) -> (Vec<usize>, bool) {
+    // `untested` and `needed` together are always a conflict. Dropping a stretch that doubles on success and halves on
+    // failure finds a small conflict among many items in few solves.
     let mut needed = Vec::new();
     let mut stretch = untested.len().div_ceil(2);
     while !untested.is_empty() {
         stretch = stretch.clamp(1, untested.len());
         let kept = untested.len() - stretch;
-        let without = instance.with_only(untested[..kept].iter().chain(&needed).copied());
-        let verdict = if clock.expired() { Verdict::Unknown } else { native(&without, &clock.remaining()).verdict };
-        match verdict {
-            Verdict::Unsat => {
+        match test(&[&untested[..kept], &needed].concat()) {
+            Some(PartOfConflict::Conflicts) => {
                 untested.truncate(kept);
                 stretch *= 2;
             }
-            Verdict::Sat(_) if stretch == 1 => needed.extend(untested.pop()),
-            Verdict::Sat(_) => stretch /= 2,
-            Verdict::Unknown => {
-                untested.extend(needed.iter().rev());
-                return Explanation::UnfinishedConflict(untested);
+            Some(PartOfConflict::Holds { broken }) => {
+                // An item is needed if a plan breaks it alone.
+                let mut suspects =
+                    (kept..untested.len()).filter(|&at| stretch == 1 || broken.binary_search(&untested[at]).is_ok());
+                match (suspects.next(), suspects.next()) {
+                    (Some(at), None) => needed.push(untested.remove(at)),
+                    _ => stretch /= 2,
+                }
             }
+            None => break,
         }
     }
-    needed.reverse();
-    Explanation::Conflict(needed)
+    let is_finished = untested.is_empty();
+    (distinct(untested.into_iter().chain(needed)), is_finished)
 }

@@ -17,6 +17,7 @@ mod engine;
 pub(crate) mod fault;
 mod graph;
 pub(crate) mod guide;
+mod headcount_search;
 mod learn;
 mod parallel;
 mod path;
@@ -31,10 +32,12 @@ pub mod tuning;
 mod width;
 
 use anneal::Anneal;
-use engine::Engine;
+use engine::{Engine, Ration};
+pub(crate) use headcount_search::HeadcountSearch;
 pub(crate) use path::Path;
 use schedule::Schedule;
 pub(crate) use schedule::SolveReport;
+pub(crate) use search::{BudgetSearch, BudgetVerdict};
 use shadows::Shadowed;
 
 use super::limits::SolveClock;
@@ -71,6 +74,17 @@ pub(crate) fn resume(instance: &Instance, limits: &Limits, path: &Path) -> Solve
     };
     report.outcome.verdict = shadowed.verdict(report.outcome.verdict);
     report
+}
+
+/// Solves on one thread, but gives up after about so much work, which is the same on every machine. It also gives the
+/// work that was done, with that of setting up.
+pub(crate) fn solve_within(instance: &Instance, most_work: u64, clock: &SolveClock) -> (Verdict, u64) {
+    let shadowed = Shadowed::new(instance);
+    let ration = Ration::new(most_work, clock);
+    let schedule = Schedule::new(&shadowed.instance, &shadowed.constraints).with_short_first_turn();
+    let report = schedule.run_alone(&Path::default(), &ration);
+    let setting_up = instance.step_count() + instance.constraints().len();
+    (shadowed.verdict(report.outcome.verdict), ration.spent() + setting_up as u64)
 }
 
 /// Whether instances are so large that [`find_plan`] costs little beside a solve.

@@ -5,6 +5,7 @@ use std::hash::Hasher;
 use crate::calibrate::{Bounds, Note, Tally};
 use crate::experiment::{Basis, Cell, FamilyName, Parameters, Point};
 use crate::generate::{Kind, Recipe};
+use crate::measure::Measure;
 use crate::race::RowCause;
 use crate::schema::{Declared, Seed, Statistics};
 pub(crate) use crate::schema::{ProbeRow, ProbeVerdictRow, PtRow, RunRow, ThresholdRow};
@@ -173,6 +174,14 @@ impl Row for RunRow {
 
     /// A shard that was kept after a merge offers its rows again, and must not undo a retry made since.
     fn improves_on(&self, other: &Self) -> bool {
+        let progress = |measure| [self, other].map(|row| row.statistics.progress_of(measure));
+        let is_same_run = self.status == other.status && self.solve_seconds.to_bits() == other.solve_seconds.to_bits();
+        if is_same_run
+            && self.certified == other.certified
+            && Measure::ALL.map(progress).iter().any(|[own, others]| own != others)
+        {
+            return Measure::ALL.map(progress).iter().any(|[own, others]| own > others);
+        }
         if other.status.is_verdict() {
             let is_newly_checked = self.certified.is_some() && other.certified != Some(true);
             let is_newly_contradicted = self.is_contradicted() && other.certified != Some(true);

@@ -12,8 +12,11 @@ use super::rows::Row;
 use crate::experiment::{FamilyName, Parameters, is_parameter_name};
 use crate::format::Diagnostic;
 use crate::format::text::{numbered_lines, plain_line};
+use crate::measure::Measure;
 use crate::race::reserved_names;
-use crate::schema::{AddedColumns, Column, ColumnType, Declared, Heading, RunRow, Statistics, UnreadableField, header};
+use crate::schema::{
+    AddedColumns, Column, ColumnType, Declared, Heading, PerStatistic, RunRow, Statistics, UnreadableField, header,
+};
 use crate::tabular::{Text, guarded};
 use crate::words::{choose, folded};
 
@@ -95,7 +98,13 @@ pub(super) fn statistic_columns(text: &str) -> Vec<Text> {
     let ours = header(RunRow::SHAPE, &AddedColumns::default());
     let Ok(header) = CsvHeader::find(text, &ours) else { return Vec::new() };
     let between = header.position("repeat").zip(header.position("recipe")).map_or(0..0, |(from, to)| from + 1..to);
-    let is_statistic = |name: &&str| is_parameter_name(name) && ours.iter().all(|heading| heading.name != *name);
+    let beside_measures: Vec<String> =
+        Measure::ALL.iter().flat_map(|measure| PerStatistic::Value.columns(measure.name()).skip(1)).collect();
+    let is_statistic = |name: &&str| {
+        is_parameter_name(name)
+            && !beside_measures.iter().any(|column| column == name)
+            && ours.iter().all(|heading| heading.name != *name)
+    };
     crate::model::distinct(between.map(|at| &header.names[at]).filter(is_statistic).map(Text::new))
 }
 

@@ -65,7 +65,7 @@ impl<'a> Run<'a> {
         self.0.repeat
     }
 
-    /// The value of one of the solver's `statistics`, if its output had one.
+    /// The value of one of the solver's `statistics`, if its output had one, or of one of the experiment's `measures`.
     #[must_use]
     pub fn statistic(&self, name: &str) -> Option<f64> {
         self.0.statistics.get(name)

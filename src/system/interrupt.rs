@@ -6,7 +6,7 @@
 
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{PoisonError, RwLock};
+use std::sync::{Arc, LazyLock, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -34,6 +34,15 @@ pub(crate) fn handle(before_exit: impl FnOnce() + Send + 'static) -> io::Result<
         std::process::exit(128 + signal);
     });
     Ok(())
+}
+
+/// In place of [`handle`], for work that has an answer to give when it is cut short: the signals only raise this flag.
+pub(crate) fn as_flag() -> io::Result<Arc<AtomicBool>> {
+    static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&FLAG))?;
+    }
+    Ok(Arc::clone(&FLAG))
 }
 
 fn wait_for_supervisors() {

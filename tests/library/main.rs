@@ -7,6 +7,7 @@ mod families;
 mod formats;
 mod generator;
 mod proofs;
+mod questions;
 mod resuming;
 mod rights;
 mod solvers;
@@ -16,5 +17,6 @@ mod strategies;
 mod support;
 #[path = "../support/veripb.rs"]
 mod veripb;
+mod workflows;
 
 use wsp_lab::model;

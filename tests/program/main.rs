@@ -15,6 +15,7 @@ mod independent_counts;
 mod input_files;
 mod instances;
 mod manual;
+mod measures;
 mod merging;
 mod own_solvers;
 mod proofs;
@@ -32,3 +33,4 @@ mod studies;
 mod support;
 #[path = "../support/veripb.rs"]
 mod veripb;
+mod workflows;

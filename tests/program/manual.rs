@@ -76,3 +76,22 @@ fn the_examples_of_families_are_valid() {
         sandbox.wsp("run e.yaml --out out --dry-run").exits(0);
     }
 }
+
+/// A console block has commands after `$ `, each with what it prints. A line `…` stands for any further lines.
+#[test]
+fn the_workflow_tutorial_prints_what_it_shows() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_from_project("examples/purchase-to-pay", "example");
+    let sessions = code_blocks("docs/own-workflow.md", "console").concat();
+    let commands: Vec<_> = sessions.split("$ ").skip(1).map(|part| part.split_once('\n').unwrap()).collect();
+    assert!(commands.len() > 6);
+    for (command, shown) in commands {
+        let printed = sandbox.shell(&format!("cd example; {}", command.replace("wsp ", "$WSP "))).out;
+        let is_as_shown = shown
+            .split_once('…')
+            .map_or(printed == shown, |(start, _)| printed.starts_with(start.trim_end_matches(' ')));
+        assert!(is_as_shown, "{command}\n{printed}");
+    }
+    sandbox.write("w.yaml", &code_blocks("docs/workflows.md", "yaml")[0]);
+    sandbox.wsp("solve w.yaml").exits(0);
+}

@@ -6,7 +6,7 @@ use super::definition::{CustomFamily, EntryDefinition, Model};
 use super::expression::{Expression, Values, transition_in};
 use super::read::value_of;
 use crate::calibrate::Growing;
-use crate::experiment::yaml::{Fault, Node};
+use crate::format::yaml::{Fault, Node};
 use crate::generate::{Authorisations, Cause, ConstraintType, Entry, Recipe, RecipeError, RightsFile, Share};
 
 /// A family at one point.

@@ -14,7 +14,7 @@ use super::expression::Expression;
 use crate::cell::Cell;
 use crate::experiment::instance_file::fingerprint;
 use crate::format::{MAX_FILE_BYTES, read_instance};
-use crate::model::Instance;
+use crate::model::{Instance, RepairWeights};
 use crate::solve::Limits;
 use crate::system::python::PythonFunction;
 use crate::tabular::Text;
@@ -167,7 +167,7 @@ impl Request<'_> {
         let is_of_point = (steps, users) == (self.cell.point.k, self.cell.point.n);
         ensure!(is_of_point, self.blame(&format!("gave {steps} steps and {users} users for {}", self.cell.point)));
         // The letter keeps spreadsheets from taking it for a number.
-        let hash = Text::new(&format!("h{}", fingerprint(&instance)?));
+        let hash = Text::new(&format!("h{}", fingerprint(&instance, &RepairWeights::default())?));
         Ok((instance, hash))
     }
 

@@ -7,7 +7,7 @@ use super::definition::{CustomFamily, EntryDefinition, Model, StoredRights, Stor
 use super::expression::{Expression, is_function, is_name};
 use super::generator::{self, Generator, GeneratorCount};
 use super::rights::{RightsFiles, StoredFamilies};
-use crate::experiment::yaml::{Fault, Fields, Node, Value};
+use crate::format::yaml::{Fault, Fields, Node, Value};
 use crate::generate::{ConstraintType, Setting};
 use crate::words::{choose, folded, nearest};
 

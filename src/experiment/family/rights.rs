@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::CustomFamily;
-use crate::experiment::yaml::{Fault, Fields, Node, Value};
+use crate::format::yaml::{Fault, Fields};
 use crate::generate::{RightsFile, RightsKeys};
 use crate::tabular::Text;
 
@@ -29,7 +29,7 @@ impl RightsFiles {
         let node = model.required("path")?;
         let path = self.folder.join(node.text()?.trim_end_matches('\n'));
         let stored = self.stored.get(&*Text::new(family)).and_then(CustomFamily::rights_file);
-        let wanted = (path.canonicalize().unwrap_or(path), keys(model)?, stored.map(RightsFile::hash));
+        let wanted = (path.canonicalize().unwrap_or(path), RightsKeys::of_fields(model)?, stored.map(RightsFile::hash));
         if let Some(known) = self.known.get(&wanted) {
             return Ok(known.clone());
         }
@@ -41,16 +41,4 @@ impl RightsFiles {
         self.known.insert(wanted, file.clone());
         Ok(file)
     }
-}
-
-fn keys(model: &Fields) -> Result<RightsKeys, Fault> {
-    let mut keys = RightsKeys::default();
-    for (key, node) in RightsKeys::NAMES.iter().filter_map(|key| Some((key, model.get(key)?))) {
-        if matches!(node.value, Value::Map(_)) {
-            return Err(node.fault(format!("`{key}` takes a value or a list, and no keys of its own")));
-        }
-        let values = node.items()?.iter().map(Node::text).collect::<Result<Vec<_>, _>>()?;
-        keys = keys.with(key, &values).map_err(|error| node.fault(error.to_string()))?;
-    }
-    Ok(keys)
 }

@@ -4,8 +4,8 @@ use std::path::Path;
 use super::expression::Expression;
 use super::{CustomFamily, Evaluated, FamilyReader, check_parameter_name};
 use crate::calibrate::Growing;
-use crate::experiment::yaml;
 use crate::format::Diagnostic;
+use crate::format::yaml;
 use crate::generate::{Kind, Recipe, Rule};
 
 const PARAMETERS: [(&str, f64); 3] = [("p", 0.1), ("max_roles", 6.0), ("E", 7.0)];
@@ -16,7 +16,7 @@ fn values(name: &str) -> Option<f64> {
 
 /// Reads a family, and checks it at k = 10 and n = 20.
 fn read_in(folder: &Path, text: &str) -> Result<CustomFamily, Diagnostic> {
-    let read = yaml::read(text.as_bytes(), |node| {
+    let read = yaml::read(text.as_bytes(), usize::MAX, |node| {
         let family = FamilyReader::new(
             PARAMETERS.map(|parameter| parameter.0.into()).into(),
             folder,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::experiment::Experiment;
-use crate::experiment::yaml::{Fault, Node};
+use crate::format::yaml::{Fault, Node};
 use crate::race::built_in_names;
 use crate::words::choose;
 

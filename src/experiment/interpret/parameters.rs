@@ -6,7 +6,7 @@ use crate::experiment::Parameter;
 use crate::experiment::family::check_parameter_name;
 use crate::experiment::soundness::MAX_POINTS;
 use crate::experiment::units::whole_number;
-use crate::experiment::yaml::{Fault, Node, Value};
+use crate::format::yaml::{Fault, Node, Value};
 use crate::schema::reserved_column;
 use crate::tabular::Text;
 use crate::words::folded;

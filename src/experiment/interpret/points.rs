@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::whole;
 use crate::calibrate::MAX_INSTANCES;
 use crate::experiment::soundness::MAX_POINTS;
-use crate::experiment::yaml::{Fault, Fields, Node};
 use crate::experiment::{Experiment, Point, Purpose};
+use crate::format::yaml::{Fault, Fields, Node};
 use crate::model::{MAX_STEPS, MAX_USERS};
 
 /// Gives the experiment its points, and returns each with the item that named it.

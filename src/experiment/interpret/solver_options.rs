@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use crate::experiment::Experiment;
 use crate::experiment::family::is_name;
-use crate::experiment::yaml::{Fault, Fields, Node, Value};
+use crate::format::yaml::{Fault, Fields, Node, Value};
+use crate::measure::Measure;
 use crate::race::{CustomSolver, NODES_STATISTIC, Patterns};
 use crate::schema::{PerStatistic, reserved_column};
 use crate::words::{folded, misspelt};
@@ -93,6 +94,8 @@ pub(super) fn statistics(node: &Node) -> Result<BTreeMap<String, String>, Fault>
         let name = key.text()?;
         if !is_name(name) {
             return Err(key.fault(format!("a statistic cannot be called `{name}`: a name starts with a letter, and has only letters, digits and `_`")));
+        } else if Measure::ALL.iter().any(|measure| folded(measure.name()) == folded(name)) {
+            return Err(key.fault(format!("a statistic cannot be called `{name}`, since that is a measure")));
         } else if let Some(column) =
             columns_of(name).find_map(|column| reserved_column(&column)).filter(|_| name != NODES_STATISTIC)
         {
@@ -106,8 +109,7 @@ pub(super) fn statistics(node: &Node) -> Result<BTreeMap<String, String>, Fault>
 }
 
 fn columns_of(statistic: &str) -> impl Iterator<Item = String> {
-    let prefixes = [PerStatistic::Value, PerStatistic::Summary].into_iter().flat_map(PerStatistic::prefixes);
-    prefixes.map(move |prefix| format!("{prefix}{statistic}"))
+    [PerStatistic::Value, PerStatistic::Summary].into_iter().flat_map(|table| table.columns(statistic))
 }
 
 /// No two statistics, and no statistic and a parameter, may give columns with like names.
@@ -115,6 +117,11 @@ pub(super) fn check_statistics(experiment: &Experiment, fields: &Fields) -> Resu
     let mut columns: Vec<String> = experiment.parameters.iter().map(|parameter| folded(&parameter.name)).collect();
     for name in experiment.statistic_names() {
         if columns_of(&name).any(|column| columns.contains(&folded(&column))) {
+            if Measure::named(&name).is_some() {
+                return Err(fields
+                    .required("measures")?
+                    .fault(format!("a parameter or a statistic is too like the measure `{name}`: rename it")));
+            }
             let cause = format!("the statistic `{name}` is too like a parameter or another statistic: rename one");
             return Err(fields.required("solvers")?.fault(cause));
         }

@@ -6,8 +6,8 @@ use std::path::Path;
 use super::solver_options::{self, doubts_about_placeholders};
 use super::{switch, without_repeats};
 use crate::encode::FORMULATIONS;
-use crate::experiment::yaml::{Fault, Fields, Node, Value};
 use crate::experiment::{FOLDER_PLACEHOLDER, SolverHome, location_of};
+use crate::format::yaml::{Fault, Fields, Node, Value};
 use crate::race::{
     CustomSolver, canonical_name, canonical_names, check_built_in_options, options_in_name, reserved_names,
 };

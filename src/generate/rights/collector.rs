@@ -4,7 +4,7 @@ use std::hash::Hasher;
 
 use fnv::FnvHasher;
 
-use super::names::{Lookup, Names};
+use super::names::{Lookup, PackedNames};
 
 /// The numbers of a user and a permission.
 pub(super) type Pair = (u32, u32);
@@ -12,8 +12,8 @@ pub(super) type Pair = (u32, u32);
 /// Who holds which permission. Each user holds some, and each permission is held.
 pub(crate) struct Rights {
     /// In alphabetical order, as the permissions are. Case matters only between names that differ in nothing else.
-    pub users: Names,
-    pub permissions: Names,
+    pub users: PackedNames,
+    pub permissions: PackedNames,
     /// Each user's permissions in ascending order, one user after the other.
     held: Vec<u32>,
     /// Where each user's permissions start, and where the last user's end.
@@ -37,8 +37,8 @@ impl Rights {
 /// The pairs as a file has them. Names are numbered as they first appear.
 #[derive(Default)]
 pub(super) struct Collector {
-    pub users: Names,
-    pub permissions: Names,
+    pub users: PackedNames,
+    pub permissions: PackedNames,
     pub pairs: Vec<Pair>,
     user_lookup: Lookup,
     permission_lookup: Lookup,
@@ -124,12 +124,17 @@ impl Collector {
 
 /// The names that one side of the pairs uses, sorted. The pairs are renumbered, and the names go into the hash.
 #[expect(clippy::needless_pass_by_value, reason = "the unsorted names are freed before the other side is sorted")]
-fn alphabetical(names: Names, pairs: &mut [Pair], side: fn(&mut Pair) -> &mut u32, hasher: &mut FnvHasher) -> Names {
+fn alphabetical(
+    names: PackedNames,
+    pairs: &mut [Pair],
+    side: fn(&mut Pair) -> &mut u32,
+    hasher: &mut FnvHasher,
+) -> PackedNames {
     let mut is_used = vec![false; names.len()];
     for pair in pairs.iter_mut() {
         is_used[*side(pair) as usize] = true;
     }
-    let mut lower_case = Names::default();
+    let mut lower_case = PackedNames::default();
     for name in names.iter() {
         lower_case.push(&name.to_lowercase());
     }
@@ -137,7 +142,7 @@ fn alphabetical(names: Names, pairs: &mut [Pair], side: fn(&mut Pair) -> &mut u3
     let order = lower_case.sorted(used, |a, b| names[a].cmp(&names[b]));
     drop(lower_case);
 
-    let mut sorted = Names::default();
+    let mut sorted = PackedNames::default();
     let mut places = vec![0; names.len()];
     for number in order {
         places[number as usize] = sorted.push(&names[number]);

@@ -1,5 +1,6 @@
 //! What a family may state about its rights file, so that nothing is left to a guess.
 
+use crate::format::yaml::{Fault, Fields, Node, Value};
 use crate::generate::RecipeError;
 use crate::words::{choose, folded};
 
@@ -57,6 +58,19 @@ impl RightsKeys {
         let values = values.iter().map(|value| value.as_ref().trim().to_owned()).collect();
         self.set(key, values).map_err(RecipeError::unreadable)?;
         Ok(self)
+    }
+
+    /// The keys among a YAML map's.
+    pub(crate) fn of_fields(fields: &Fields) -> Result<Self, Fault> {
+        let mut keys = Self::default();
+        for (key, node) in Self::NAMES.iter().filter_map(|key| Some((key, fields.get(key)?))) {
+            if matches!(node.value, Value::Map(_)) {
+                return Err(node.fault(format!("`{key}` takes a value or a list, and no keys of its own")));
+            }
+            let values = node.items()?.iter().map(Node::text).collect::<Result<Vec<_>, _>>()?;
+            keys = keys.with(key, &values).map_err(|error| node.fault(error.to_string()))?;
+        }
+        Ok(keys)
     }
 
     fn set(&mut self, key: &str, values: Vec<String>) -> Result<(), String> {

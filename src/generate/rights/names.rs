@@ -8,12 +8,12 @@ use hashbrown::HashTable;
 
 /// Names, numbered from 0 in the order in which they were added.
 #[derive(Default)]
-pub(crate) struct Names {
+pub(crate) struct PackedNames {
     text: String,
     ends: Vec<usize>,
 }
 
-impl Names {
+impl PackedNames {
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -56,7 +56,7 @@ impl Names {
     }
 }
 
-impl Index<u32> for Names {
+impl Index<u32> for PackedNames {
     type Output = str;
 
     #[inline]
@@ -66,7 +66,7 @@ impl Index<u32> for Names {
     }
 }
 
-/// Finds a name among some [`Names`], all of which were added through it.
+/// Finds a name among some [`PackedNames`], all of which were added through it.
 #[derive(Default)]
 pub(super) struct Lookup {
     /// Each name's hash and number. With the hashes at hand, the table grows without fetching any name.
@@ -76,7 +76,7 @@ pub(super) struct Lookup {
 
 impl Lookup {
     /// The name's number. A new name is added.
-    pub fn number(&mut self, names: &mut Names, name: &str) -> u32 {
+    pub fn number(&mut self, names: &mut PackedNames, name: &str) -> u32 {
         let hash = (self.hasher.hash_one(name) >> 32) as u32;
         // The table uses both ends of a 64-bit hash.
         let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);

@@ -22,7 +22,7 @@ use self::table::RightsTable;
 use self::wording::{counted, listed, quoted};
 use super::collector::{Collector, Rights};
 use super::keys::{Layout, RightsKeys};
-use super::names::Names;
+use super::names::PackedNames;
 use crate::format::Diagnostic;
 use crate::format::text::decode;
 
@@ -111,7 +111,7 @@ pub(super) fn sizes(rights: &Rights) -> String {
 }
 
 /// A warning if two of the sorted names are probably one, typed in two ways. `columns` is the value of `key` for them.
-fn near_twins(names: &Names, key: &str, columns: Option<String>) -> Option<String> {
+fn near_twins(names: &PackedNames, key: &str, columns: Option<String>) -> Option<String> {
     let are_twins = |(a, b): &(&str, &str)| {
         let (a, b) = (a.trim_end_matches('.'), b.trim_end_matches('.'));
         a.eq_ignore_ascii_case(b) || !a.is_ascii() && a.to_lowercase() == b.to_lowercase()

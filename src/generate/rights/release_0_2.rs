@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use self::fields::{OldSeparator, is_blank};
 use super::collector::{Collector, Rights};
-use super::names::Names;
+use super::names::PackedNames;
 use super::titles::{is_permission_title, is_user_title, permission_column, user_column};
 use crate::format::text::{decode, numbered_lines, plain};
 
@@ -141,7 +141,7 @@ fn starts_with_other_header(found: &Collector) -> Option<bool> {
 }
 
 /// Whether every name but the first has a digit, as `17` and `u17` do.
-fn only_first_lacks_digits(names: &Names) -> bool {
+fn only_first_lacks_digits(names: &PackedNames) -> bool {
     let has_digit = |name: &str| name.bytes().any(|byte| byte.is_ascii_digit());
     names.len() > 2 && !has_digit(&names[0]) && names.iter().skip(1).all(has_digit)
 }

@@ -29,7 +29,7 @@ pub(super) fn is_permission_title(field: &str) -> bool {
 }
 
 /// The column that is likeliest to hold users, among these columns with their titles.
-pub(super) fn user_column<'a>(titled: impl Iterator<Item = (usize, &'a str)>) -> Option<usize> {
+pub(crate) fn user_column<'a>(titled: impl Iterator<Item = (usize, &'a str)>) -> Option<usize> {
     best(titled, USER_TITLES)
 }
 

@@ -97,16 +97,18 @@ impl Plots<'_> {
     }
 
     fn costs(&self, cost: Cost) -> Vec<Figure> {
-        let observe = |summary: &Summary| {
-            self.observe(&summary.cell()?, Some(&summary.solver), cost.median(summary)?, summary.instances)
+        let observe = |(summary, solver): (&Summary, _)| {
+            self.observe(&summary.cell()?, solver, cost.typical(summary)?, summary.instances)
         };
         let figure = |lines: Lines| {
-            let explanation = format!("Median with quartiles. {}", self.sample_sentence(&lines));
+            let (statistic, spread) = cost.typical_words();
+            let explanation = format!("{statistic} with {spread}. {}", self.sample_sentence(&lines));
             let x = self.axis(&lines);
-            let y = cost.axis(&format!("Median {}", cost.noun()), &y_values(&lines.series));
+            let y = cost.axis(&cost.axis_label(statistic), &y_values(&lines.series));
             lines.into_figure(self.wording(&file_word(cost.name()), cost.title(), explanation), x, y)
         };
-        let observations = self.report.runs.iter().filter_map(observe).collect();
+        let observations = cost.lines_from(&self.report.runs).into_iter().filter_map(observe).collect();
+
         self.lines(observations).into_iter().map(with_few_bands).map(figure).collect()
     }
 }

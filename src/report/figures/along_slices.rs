@@ -10,6 +10,7 @@ use crate::report::chart::{Datum, Figure, Series, x_values, y_values};
 use crate::report::slice::Slice;
 use crate::schema::Summary;
 use crate::store::rows::{PtRow, Row};
+use crate::tabular::Text;
 
 fn slice_axis(report: &Report, slice: Slice, series: &[Series]) -> Axis {
     let label = measures::size_label(report, slice);
@@ -55,20 +56,24 @@ pub(super) fn costs(report: &Report, styles: &Styles, parameters: &[&str]) -> Ve
     let generated: Vec<&Summary> = report.runs.iter().filter(|summary| summary.family.is_some()).collect();
     // A frontier search stops a batch once its median is known.
     let shows_median = report.frontier_search().is_some();
-    let (statistic, spread) = if shows_median { ("Median", "quartiles") } else { ("Mean", "95% intervals") };
+
     let mut figures = Vec::new();
     for (slice, summaries) in slices(&generated, Summary::point, parameters) {
         for cost in Cost::all(report) {
-            let observe = |summary: &&Summary| {
-                let y = if shows_median { cost.median(summary) } else { cost.mean(summary) }?;
+            let is_measure = matches!(cost, Cost::Measure { .. });
+            let (statistic, spread) =
+                if shows_median || is_measure { cost.typical_words() } else { ("Mean", "95% intervals") };
+            let observe = |(summary, solver): (&Summary, Option<&Text>)| {
+                let y = if shows_median { cost.typical(summary) } else { cost.mean(summary) }?;
                 Some(Observation {
                     subject: Subject::apart_from_point(&summary.cell()?),
-                    solver: Some(summary.solver.clone()),
+                    solver: solver.cloned(),
                     datum: Datum { x: slice.position(summary.point()), y },
                     instances: summary.instances,
                 })
             };
-            for lines in readable_lines(summaries.iter().filter_map(observe).collect(), styles) {
+            let observations = cost.lines_from(summaries.iter().copied()).into_iter().filter_map(observe);
+            for lines in readable_lines(observations.collect(), styles) {
                 let sample = measures::sample_sentence(&lines.sample_sizes, &summaries);
                 let wording = Wording {
                     name: cost.file_name(&format!("scaling-{}", slice.name())),
@@ -77,7 +82,7 @@ pub(super) fn costs(report: &Report, styles: &Styles, parameters: &[&str]) -> Ve
                     incomplete: "incomplete",
                 };
                 let x = slice_axis(report, slice, &lines.series);
-                let y = cost.axis(&format!("{statistic} {}", cost.noun()), &y_values(&lines.series));
+                let y = cost.axis(&cost.axis_label(statistic), &y_values(&lines.series));
                 figures.push(lines.into_figure(wording, x, y));
             }
         }

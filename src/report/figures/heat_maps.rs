@@ -45,8 +45,9 @@ pub(super) fn figures(report: &Report, parameters: &[&str]) -> Vec<Figure> {
         figures.extend(maps.count(report));
         figures.extend(maps.share());
         for solver in &report.solvers {
-            figures.extend(Cost::all(report).into_iter().filter_map(|cost| maps.cost(cost, solver)));
+            figures.extend(Cost::of_solvers(report).into_iter().filter_map(|cost| maps.cost(cost, Some(solver))));
         }
+        figures.extend(Cost::of_instances(report).into_iter().filter_map(|cost| maps.cost(cost, None)));
     }
     figures
 }
@@ -151,16 +152,19 @@ impl Maps<'_> {
         })
     }
 
-    fn cost(&self, cost: Cost, solver: &str) -> Option<Figure> {
-        let own: Vec<&Summary> = self.rows.summaries.iter().copied().filter(|each| *each.solver == *solver).collect();
-        let cells = self.grid.cells(&mut own.iter().map(|each| (&each.parameters, cost.median(each))));
+    fn cost(&self, cost: Cost, solver: Option<&str>) -> Option<Figure> {
+        let lines = cost.lines_from(self.rows.summaries.iter().copied()).into_iter();
+        let own: Vec<&Summary> =
+            lines.filter(|(_, its)| its.map(|name| &**name) == solver).map(|(each, _)| each).collect();
+        let cells = self.grid.cells(&mut own.iter().map(|each| (&each.parameters, cost.typical(each))));
+
         self.figure(Content {
             kind: &file_word(cost.name()),
             title: cost.title(),
-            solver: Some(solver),
+            solver,
             explanation: sample_sentence(&own),
             incomplete: "incomplete",
-            scale: cost.axis(&format!("Median {}", cost.noun()), &values(&cells)).ending_at(&values(&cells)),
+            scale: cost.axis(&cost.axis_label("Median"), &values(&cells)).ending_at(&values(&cells)),
             cells,
         })
     }

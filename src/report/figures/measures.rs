@@ -6,6 +6,7 @@ use super::subject::{Subject, file_word};
 use crate::calibrate::Note;
 use crate::experiment::{Cell, FamilyName};
 use crate::generate::ConstraintType;
+use crate::measure::Measure;
 use crate::model::distinct;
 use crate::report::analysis::Report;
 use crate::report::axis::Axis;
@@ -13,39 +14,89 @@ use crate::report::chart::{Estimate, Legend, Marker, Series, Style, y_values};
 use crate::report::fits::found_transition;
 use crate::report::slice::Slice;
 use crate::report::style::{NEUTRAL, family_label};
-use crate::report::summary::{nodes, seconds};
-use crate::schema::Summary;
+use crate::report::summary::{nodes, one_for_each_sample, seconds};
+use crate::schema::{Summary, UNFINISHED};
 use crate::store::rows::{PtRow, RunRow};
 use crate::tabular::Text;
 
 /// What a run costs. Each figure of times has a twin of nodes, which do not depend on the machine, and one for each of
-/// the solvers' own statistics.
+/// the solvers' own statistics. A measure is drawn in the same places, but is of the instances and not of a solver.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Cost<'a> {
     Time,
     Nodes,
     Statistic { name: &'a str, label: &'a str },
+    Measure { measure: Measure, label: &'a str },
 }
 
 impl<'a> Cost<'a> {
-    pub fn all(report: &Report<'a>) -> Vec<Self> {
+    pub fn of_solvers(report: &Report<'a>) -> Vec<Self> {
         let statistic = |name: &'a Text| Self::Statistic { name, label: report.labels().or_name(name) };
-        [Self::Time, Self::Nodes]
-            .into_iter()
-            .chain(report.tables.runs.added_columns().statistics.iter().map(statistic))
-            .collect()
+        let statistics =
+            report.tables.runs.added_columns().statistics.iter().filter(|name| Measure::named(name).is_none());
+        [Self::Time, Self::Nodes].into_iter().chain(statistics.map(statistic)).collect()
+    }
+
+    pub fn of_instances(report: &Report<'a>) -> Vec<Self> {
+        let cost = |measure: Measure| Self::Measure {
+            measure,
+            label: report.labels().get(measure.name()).unwrap_or(measure.title()),
+        };
+        report.measures().into_iter().map(cost).collect()
+    }
+
+    pub fn all(report: &Report<'a>) -> Vec<Self> {
+        [Self::of_solvers(report), Self::of_instances(report)].concat()
+    }
+
+    /// The summaries that give its lines, each with the solver that its line is for.
+    pub fn lines_from<'s>(
+        self,
+        summaries: impl IntoIterator<Item = &'s Summary>,
+    ) -> Vec<(&'s Summary, Option<&'s Text>)> {
+        match self {
+            Self::Measure { .. } => one_for_each_sample(summaries).into_iter().map(|summary| (summary, None)).collect(),
+            _ => summaries.into_iter().map(|summary| (summary, Some(&summary.solver))).collect(),
+        }
+    }
+
+    /// What a figure against a parameter or a count shows. A measure takes few values, so its median would say little.
+    pub fn typical(self, summary: &Summary) -> Option<Estimate> {
+        if let Self::Measure { .. } = self { self.mean(summary) } else { self.median(summary) }
+    }
+
+    /// The words for that, and for its range.
+    pub fn typical_words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Measure { measure, .. } if measure.needs_plan() => ("Mean", "95% intervals, over the satisfiable"),
+            Self::Measure { .. } => ("Mean", "95% intervals"),
+            _ => ("Median", "quartiles"),
+        }
+    }
+
+    /// Such as `Median time`.
+    pub fn axis_label(self, statistic: &str) -> String {
+        if let Self::Measure { label, .. } = self {
+            format!("{label} (mean)")
+        } else {
+            format!("{statistic} {}", self.noun())
+        }
     }
 
     /// Its word in a file's name.
     pub fn name(self) -> &'a str {
-        if let Self::Statistic { name, .. } = self { name } else { self.noun() }
+        match self {
+            Self::Statistic { name, .. } => name,
+            Self::Measure { measure, .. } => measure.name(),
+            _ => self.noun(),
+        }
     }
 
     pub fn noun(self) -> &'a str {
         match self {
             Self::Time => "time",
             Self::Nodes => "nodes",
-            Self::Statistic { label, .. } => label,
+            Self::Statistic { label, .. } | Self::Measure { label, .. } => label,
         }
     }
 
@@ -53,7 +104,7 @@ impl<'a> Cost<'a> {
         match self {
             Self::Time => "Running time",
             Self::Nodes => "Search nodes",
-            Self::Statistic { label, .. } => label,
+            Self::Statistic { label, .. } | Self::Measure { label, .. } => label,
         }
     }
 
@@ -65,6 +116,7 @@ impl<'a> Cost<'a> {
     pub fn axis(self, label: &str, values: &[f64]) -> Axis {
         match self {
             Self::Time => Axis::of_times(label, values),
+            Self::Measure { .. } => Axis::linear(label, &[values, &[0.0]].concat(), 0.0),
             _ if values.iter().any(|&value| value < 0.0) => Axis::linear(label, values, 0.0),
             _ => Axis::logarithmic(label, values),
         }
@@ -74,7 +126,7 @@ impl<'a> Cost<'a> {
         match self {
             Self::Time => seconds(row),
             Self::Nodes => nodes(row),
-            Self::Statistic { name, .. } => row.statistics.get(name),
+            _ => row.statistics.get(self.name()),
         }
     }
 
@@ -83,10 +135,11 @@ impl<'a> Cost<'a> {
         let values = match self {
             Self::Time => [summary.mean_low_seconds, summary.mean_seconds, summary.mean_high_seconds],
             Self::Nodes => [summary.mean_low_nodes, summary.mean_nodes, summary.mean_high_nodes],
-            Self::Statistic { name, .. } => {
-                ["mean_low", "mean", "mean_high"].map(|it| summary.statistics.get(&format!("{it}_{name}")))
-            }
+            _ => ["mean_low_", "mean_", "mean_high_"].map(|prefix| summary.statistic_of(prefix, self.name())),
         };
+        if let Self::Measure { measure, .. } = self {
+            return estimate(values, flag(false, summary.statistic_of(UNFINISHED, measure.name()) == Some(0.0)));
+        }
         estimate(values, flag(summary.mean_is_lower_bound, summary.complete))
     }
 
@@ -95,9 +148,7 @@ impl<'a> Cost<'a> {
         let values = match self {
             Self::Time => [summary.q1_seconds, summary.median_seconds, summary.q3_seconds],
             Self::Nodes => [summary.q1_nodes, summary.median_nodes, summary.q3_nodes],
-            Self::Statistic { name, .. } => {
-                ["q1", "median", "q3"].map(|it| summary.statistics.get(&format!("{it}_{name}")))
-            }
+            _ => ["q1_", "median_", "q3_"].map(|prefix| summary.statistic_of(prefix, self.name())),
         };
         estimate(values, flag(summary.median_is_lower_bound, summary.complete))
     }

@@ -23,7 +23,7 @@ const MOST_POINTS_ON_A_LINE: usize = 1000;
 const MOST_MARKERS_ON_A_LINE: usize = 30;
 
 pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
-    let costs = Cost::all(report);
+    let costs = Cost::of_solvers(report);
     let mut figures: Vec<Figure> = costs.iter().filter_map(|&cost| cactus(report, styles, cost)).collect();
     for (place, solver) in report.solvers.iter().enumerate().skip(1) {
         let pairs: Vec<PairedRuns> = report.paired_runs(0).filter(|pair| pair.own.solver == *solver).collect();
@@ -79,7 +79,9 @@ fn cactus(report: &Report, styles: &Styles, cost: Cost) -> Option<Figure> {
     let (title, allowed) = match cost {
         Cost::Time => ("Instances solved within a time", "Time allowed for each"),
         Cost::Nodes => ("Instances solved within a number of nodes", "Nodes allowed for each"),
-        Cost::Statistic { label, .. } => ("Instances solved within a value of a statistic", label),
+        Cost::Statistic { label, .. } | Cost::Measure { label, .. } => {
+            ("Instances solved within a value of a statistic", label)
+        }
     };
     let x = Axis::linear("Instances solved", &[x_values(&series), vec![0.0]].concat(), 1.0);
     let y = cost.axis(allowed, &y_values(&series));
@@ -141,7 +143,7 @@ impl Scatter<'_> {
         let (quantity, advantage) = match cost {
             Cost::Time => ("Time", "is faster"),
             Cost::Nodes => ("Nodes", "has fewer nodes. Each solver counts its own kind of node"),
-            Cost::Statistic { label, .. } => (label, "has the lower value"),
+            Cost::Statistic { label, .. } | Cost::Measure { label, .. } => (label, "has the lower value"),
         };
         let axis = |solver: &str| cost.axis(&format!("{quantity} of {solver}"), &values);
         Some(Figure {

@@ -11,6 +11,7 @@ use crate::report::axis::Axis;
 use crate::report::chart::{Datum, Estimate, Figure, Panel, Plot, Ranges, Series, all_data, x_values, y_values};
 use crate::report::style::GUIDE;
 use crate::schema::Summary;
+use crate::tabular::Text;
 
 /// A figure for each setting of the parameters, at the experiment's own sweep or else at the first in the rows.
 pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
@@ -40,26 +41,30 @@ struct SweepFigures<'a> {
 }
 
 impl SweepFigures<'_> {
-    fn lines(&self, estimate: &dyn Fn(&Summary) -> Option<Estimate>) -> Option<Lines> {
-        let observe = |summary: &&Summary| {
+    fn lines(&self, cost: Cost, estimate: &dyn Fn(&Summary) -> Option<Estimate>) -> Option<Lines> {
+        let observe = |(summary, solver): (&Summary, Option<&Text>)| {
             Some(Observation {
                 subject: Subject::apart_from_point(self.cell),
-                solver: Some(summary.solver.clone()),
+                solver: solver.cloned(),
                 datum: Datum { x: summary.count? as f64, y: estimate(summary)? },
                 instances: summary.instances,
             })
         };
-        Facet::of(self.summaries.iter().filter_map(observe).collect()).map(|facet| facet.lines(self.styles))
+        let observations = cost.lines_from(self.summaries.iter().copied()).into_iter().filter_map(observe);
+        Facet::of(observations.collect()).map(|facet| facet.lines(self.styles))
     }
 
     fn figure(&self, cost: Cost) -> Option<Figure> {
         let Lines { series: mut costs, subjects, mut legend, introduction, sample_sizes, .. } =
-            self.lines(&|summary| cost.median(summary))?;
+            self.lines(cost, &|summary| cost.typical(summary))?;
+        let is_measure = matches!(cost, Cost::Measure { .. });
         // Both panels have the same solvers, and so the same styles.
-        let shares = self.lines(&|summary| cost.median(summary).and(measures::sat_share(summary)));
+        let shares = self.lines(cost, &|summary| {
+            measures::sat_share(summary).filter(|_| is_measure || cost.median(summary).is_some())
+        });
         let mut shares = shares.map(|lines| lines.series).unwrap_or_default();
         let x = Axis::linear(&measures::constraints_label(self.report, &subjects), &x_values(&costs), 1.0);
-        let cost_axis = cost.axis(&format!("Median {}", cost.noun()), &y_values(&costs));
+        let cost_axis = cost.axis(&cost.axis_label("Median"), &y_values(&costs));
         let data = all_data(&costs).chain(all_data(&shares));
         legend.extend(measures::flag_legend(&mut data.map(|datum| datum.y), "incomplete"));
         if let Some(row) = self.report.tables.pt.get(self.cell) {
@@ -70,10 +75,20 @@ impl SweepFigures<'_> {
             legend.push(("calibrated count".into(), GUIDE));
         }
         let setting = Subject(Subject::apart_from_point(self.cell).0.split_off(1));
+        let (stem, title, ranges) = if is_measure {
+            (
+                "transition",
+                format!("{} across the transition", cost.title()),
+                format!("Mean with {}", cost.typical_words().1),
+            )
+        } else {
+            ("easy-hard-easy", "Easy, hard, easy".into(), "Bands are 95% intervals and quartiles".into())
+        };
         Some(Figure {
-            name: setting.file_name(&cost.file_name("easy-hard-easy")),
-            title: format!("Easy, hard, easy at {}", self.cell.point),
-            subtitle: format!("{introduction}{sample_sizes} instances a count. Bands are 95% intervals and quartiles"),
+            name: setting.file_name(&cost.file_name(stem)),
+            title: format!("{title} at {}", self.cell.point),
+            subtitle: format!("{introduction}{sample_sizes} instances a count. {ranges}"),
+
             plot: Plot::Panels(vec![
                 Panel { x: x.clone(), y: measures::share_axis(), series: shares, ranges: Ranges::Bands },
                 Panel { x, y: cost_axis, series: costs, ranges: Ranges::Bands },

@@ -2,6 +2,8 @@
 //!
 //! Engines count work and never read a clock to make a choice, so each gives the same result on every machine.
 
+use std::cell::Cell;
+
 use super::path::Path;
 use crate::solve::Verdict;
 use crate::solve::limits::SolveClock;
@@ -28,7 +30,7 @@ pub(super) trait Engine: Send {
 }
 
 /// Tells an engine when to stop, and can take over part of its work.
-pub(super) trait Controller {
+pub(crate) trait Controller {
     /// Engines ask this every few dozen units of work.
     fn should_stop(&self) -> bool;
 
@@ -39,5 +41,31 @@ pub(super) trait Controller {
 impl Controller for SolveClock<'_> {
     fn should_stop(&self) -> bool {
         self.expired()
+    }
+}
+
+/// Stops the engines after about so much work, which it tells from how often they ask.
+pub(super) struct Ration<'a> {
+    most_work: u64,
+    spent: Cell<u64>,
+    clock: &'a SolveClock<'a>,
+}
+
+impl<'a> Ration<'a> {
+    const WORK_PER_QUESTION: u64 = 32;
+
+    pub fn new(most_work: u64, clock: &'a SolveClock) -> Self {
+        Self { most_work, spent: Cell::new(0), clock }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+}
+
+impl Controller for Ration<'_> {
+    fn should_stop(&self) -> bool {
+        self.spent.set(self.spent() + Self::WORK_PER_QUESTION);
+        self.spent() > self.most_work || self.clock.expired()
     }
 }

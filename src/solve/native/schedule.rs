@@ -51,6 +51,8 @@ struct Secondary<'a> {
 pub(super) struct Schedule<'a> {
     instance: &'a Instance,
     constraints: &'a Family,
+    /// The tree search's work before any other engine starts.
+    first_turn: u64,
     /// Most solves end before they need it.
     outline: OnceLock<Outline>,
     secondaries: Vec<(EngineKind, Mutex<Secondary<'a>>)>,
@@ -60,7 +62,13 @@ impl<'a> Schedule<'a> {
     pub fn new(instance: &'a Instance, constraints: &'a Family) -> Self {
         let secondaries = EngineKind::ALL.into_iter().filter(|&kind| kind != EngineKind::Tree);
         let secondaries = secondaries.map(|kind| (kind, Mutex::default())).collect();
-        Self { instance, constraints, outline: OnceLock::new(), secondaries }
+        let first_turn = shares::first_turn(instance.step_count(), instance.user_count());
+        Self { instance, constraints, first_turn, outline: OnceLock::new(), secondaries }
+    }
+
+    /// Lets the other engines start early. That suits real workflows, and costs the paper's families a little.
+    pub fn with_short_first_turn(self) -> Self {
+        Self { first_turn: shares::SHORT_FIRST_TURN, ..self }
     }
 
     /// Decides the tree from `start` on, on this thread.
@@ -77,7 +85,7 @@ impl<'a> Schedule<'a> {
 
     /// The same with a tree search that the caller has started.
     pub fn run_with(&self, tree: &mut dyn TreeEngine, controller: &dyn Controller) -> SolveReport {
-        let mut turn = shares::first_turn(self.instance.step_count(), self.instance.user_count());
+        let mut turn = self.first_turn;
         let mut rounds = 0;
         let (verdict, decided_by) = loop {
             if let Some(verdict) = tree.run(turn, controller) {

@@ -12,6 +12,7 @@
 //! | The instance and the state | `problem`, `state`, `invariants` |
 //! | Propagation | `propagate`, `at_most`, `disjunctions`, `scarcity`, `colouring` |
 //! | The branching heuristic | `choose`, `branch`, `survey`, `lookahead`, `load`, `weights` |
+//! | The search within a budget, for repairs | `budget` |
 //! | Word widths and vector instructions | `dispatch`, `one_word` |
 //!
 //! Hot functions are `inline(always)` so that they are compiled into the loop that `dispatch` builds for AVX2. For
@@ -19,11 +20,13 @@
 
 mod at_most;
 mod branch;
+mod budget;
 mod choose;
 mod colouring;
 mod disjunction_status;
 mod disjunctions;
 mod dispatch;
+mod headcount;
 mod history;
 mod invariants;
 mod load;
@@ -38,7 +41,9 @@ mod tree;
 mod weights;
 mod workspace;
 
+pub(crate) use budget::{BudgetSearch, BudgetVerdict};
 pub(super) use dispatch::{TreeEngine, start};
+pub(super) use headcount::Headcount;
 pub use weights::Weights;
 
 /// A guess at the nodes that it takes to refute an instance at the phase transition: twice as many for every two steps.

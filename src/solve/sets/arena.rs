@@ -99,6 +99,33 @@ impl Arena {
         self.combine(first, second, |first, second| first & !second)
     }
 
+    /// The users who are missing from the fewest of some sets, and from how many. The sets are not all empty.
+    pub fn lacking_fewest(&mut self, sets: &[SetId]) -> (usize, SetId) {
+        let id = self.mark();
+        let mut fewest = usize::MAX;
+        // By how many sets they may be missing from: the users of one chunk.
+        let mut within: Vec<Chunk> = Vec::new();
+        for at in 0..self.chunks_per_set {
+            within.clear();
+            within.resize(sets.len(), Chunk([u64::MAX; CHUNK_WORDS]));
+            for (seen, set) in sets.iter().enumerate() {
+                let members = self.chunks[set.index() + at];
+                for missing in (1..=seen).rev() {
+                    let staying = within[missing].combined(&members, |users, members| users & members);
+                    within[missing] = staying.combined(&within[missing - 1], |staying, joining| staying | joining);
+                }
+                within[0] = within[0].combined(&members, |users, members| users & members);
+            }
+            let least = within.iter().position(|users| users.meets(users)).unwrap_or(usize::MAX);
+            if least < fewest {
+                fewest = least;
+                self.chunks[id.index()..].fill(Chunk([0; CHUNK_WORDS]));
+            }
+            self.chunks.push(within.get(fewest).copied().unwrap_or(Chunk([0; CHUNK_WORDS])));
+        }
+        (fewest, id)
+    }
+
     /// Adds a later set to one that nothing refers to yet.
     pub fn extend(&mut self, unshared: SetId, by: SetId) {
         for at in 0..self.chunks_per_set {

@@ -11,6 +11,7 @@ use anyhow::{Context, Result};
 use super::Manifest;
 use crate::experiment::family::{CustomFamily, Request};
 use crate::experiment::{Basis, FOLDER_PLACEHOLDER, SolverHome, location_of, read_unchanged};
+use crate::format::Document;
 use crate::generate::Recipe;
 use crate::model::Instance;
 use crate::solve::Limits;
@@ -104,7 +105,7 @@ impl Manifest {
 
     /// The instance that a row is about. This runs the family's generator, if it has one.
     pub fn instance_of(&self, row: &RunRow) -> Result<Instance> {
-        let Some(cell) = row.cell() else { return self.instance_file(&row.file) };
+        let Some(cell) = row.cell() else { return Ok(self.instance_file(&row.file)?.instance) };
         let experiment = &self.experiment;
         if let Some(generator) = self.custom_families.get(cell.family.as_str()).and_then(CustomFamily::generator) {
             // A count that was given as an expression stands in the recipe alone.
@@ -123,7 +124,7 @@ impl Manifest {
         Ok(recipe.generate()?)
     }
 
-    fn instance_file(&self, name: &str) -> Result<Instance> {
+    pub fn instance_file(&self, name: &str) -> Result<Document> {
         let location = self.instance_locations.get(name).map(Path::new).filter(|path| path.exists());
         let fingerprint = self.instance_files.get(name).with_context(|| format!("the manifest has no file {name}"))?;
         read_unchanged(location.unwrap_or(Path::new(name)), fingerprint)

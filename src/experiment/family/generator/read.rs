@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Generator, GeneratorCount, Maker};
 use crate::experiment::location_of;
-use crate::experiment::yaml::{Fault, Fields, Node, Value};
+use crate::format::yaml::{Fault, Fields, Node, Value};
 use crate::words::folded;
 
 /// Unless the family says otherwise, an instance may take as long to make as to solve, within these bounds.

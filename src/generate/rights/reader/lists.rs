@@ -12,7 +12,7 @@ use super::marks::{MarkMeaning, meaning};
 use super::wording::quoted;
 use crate::generate::rights::collector::Collector;
 use crate::generate::rights::keys::Layout;
-use crate::generate::rights::names::Names;
+use crate::generate::rights::names::PackedNames;
 
 /// Joins the cells of a permission that has several columns, until their lists are split. No text has it.
 pub(super) const JOINT: &str = "\u{1F}";
@@ -83,7 +83,7 @@ fn are_in_brackets(collector: &Collector) -> bool {
 }
 
 /// Whether some names may be lists. `Smith, Ann` is taken for one name, unless other cells have more or fewer parts.
-pub(super) fn has_clear_separator(names: &Names) -> bool {
+pub(super) fn has_clear_separator(names: &PackedNames) -> bool {
     let parts = |name: &str| name.matches(", ").count();
     let are_surnames_first = names.iter().all(|name| parts(name) == 1 && !name.contains(['|', ';', '[']));
     !are_surnames_first && CLEAR_SEPARATORS.iter().any(|&separator| names.any_has(separator))

@@ -13,7 +13,7 @@ use super::{Found, check_user, is_nearly_all};
 use crate::format::Diagnostic;
 use crate::generate::rights::collector::{Collector, Pair};
 use crate::generate::rights::keys::Layout;
-use crate::generate::rights::names::Names;
+use crate::generate::rights::names::PackedNames;
 use crate::generate::rights::titles::{is_permission_title, is_user_title};
 
 pub(super) fn read(table: &mut RightsTable) -> Result<Found, Diagnostic> {
@@ -184,7 +184,7 @@ fn drop_stray_headers(table: &mut RightsTable, found: &mut Collector) {
 fn doubt_last_row(table: &mut RightsTable, found: &mut Collector, last: Option<(Pair, usize)>) {
     let Some(((user, permission), line)) = last else { return };
     let is_number = |name: &str| name.trim_start_matches('(').chars().all(|c| c.is_ascii_digit());
-    let is_odd = |names: &Names, own: u32| {
+    let is_odd = |names: &PackedNames, own: u32| {
         names.len() > 2 && names.iter().filter(|name| is_number(name) == is_number(&names[own])).nth(1).is_none()
     };
     if (is_odd(&found.users, user) || is_odd(&found.permissions, permission)) && found.lone_pairs()((user, permission))

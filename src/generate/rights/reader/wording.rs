@@ -1,5 +1,7 @@
 //! Puts a file's text into messages.
 
+pub(super) use crate::words::counted;
+
 const LONGEST_SHOWN: usize = 80;
 const MOST_LISTED: usize = 8;
 
@@ -22,10 +24,6 @@ pub(super) fn described(mark: &str) -> String {
 pub(super) fn as_value(text: &str) -> String {
     let is_plain = text.chars().all(|c| c.is_alphanumeric() || " _".contains(c));
     if is_plain { shown(text) } else { format!("'{}'", shown(text).replace('\'', "''")) }
-}
-
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Such as "a, b and c". A long list is cut short.

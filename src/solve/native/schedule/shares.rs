@@ -12,10 +12,11 @@ const ROUND: u64 = 4096;
 const PART_WHEN_PROMISING: u64 = 90;
 /// Where its budget is smaller, which is up to 47 steps, the local search finds plans no sooner than the tree search.
 const LEAST_BUDGET: u64 = 4 * ROUND;
+pub(super) const SHORT_FIRST_TURN: u64 = ROUND / 16;
 
 /// The tree search's work before any other engine starts. Most instances of the paper's kind end within it.
 pub(super) fn first_turn(steps: usize, users: usize) -> u64 {
-    if steps <= 64 && users > steps { 2 * ROUND } else { ROUND / 16 }
+    if steps <= 64 && users > steps { 2 * ROUND } else { SHORT_FIRST_TURN }
 }
 
 /// The work within which the local search finds most of the plans that it will find. It is about a tenth of what

@@ -142,13 +142,26 @@ impl<const C: usize> Views<C> {
 
     /// One merge needs a mergeable pair. Two merges need one among any four of the five positions.
     #[inline(always)]
-    pub fn implied(&self) -> Implied {
+    fn fewest_pairs(&self) -> PairCount<C> {
         let mut least = self.count_pairs(POSITIONS);
         for avoided in 0..POSITIONS {
             let count = self.count_pairs(avoided);
             least.one &= count.one | !self.needs_two;
             least.two &= count.two | !self.needs_two;
         }
+        least
+    }
+
+    /// The constraints that can no longer hold.
+    #[inline(always)]
+    pub fn stuck(&self) -> Bits<C> {
+        self.open & !self.fewest_pairs().one
+    }
+
+    #[inline(always)]
+    pub fn implied(&self) -> Implied {
+        let least = self.fewest_pairs();
+
         let Some(constraint) = (self.open & !least.two).first() else { return Implied::Nothing };
         if !(self.open & !least.one).is_empty() {
             return Implied::Conflict;

@@ -2,6 +2,7 @@
 //! no disjunction is armed, and the blocks have been matched to users.
 
 use super::branch::{Breadth, Next};
+use super::headcount::Headcount;
 use super::problem::Problem;
 use super::propagate::{Conflict, SearchNode};
 use super::weights::Weights;
@@ -23,6 +24,7 @@ pub(super) struct Chooser {
     pub work: u64,
     /// A guess at the size of the tree below the current node.
     pub expected_nodes: u64,
+    pub headcount: Option<Headcount>,
     weights: Weights,
     /// Breaks ties between users.
     random: Random,
@@ -35,6 +37,7 @@ impl Chooser {
         Self {
             work: 0,
             expected_nodes: 0,
+            headcount: None,
             weights: weights.clone(),
             random: Random::new(),
             failed_matchings: 0,
@@ -60,6 +63,11 @@ impl Chooser {
         }
         let is_short = self.is_short_of_users(nodes);
         if is_short && let Some(next) = self.look_at_users(node)? {
+            return Ok(next);
+        }
+        if let Some(headcount) = &mut self.headcount
+            && let Some(next) = headcount.choose(node, &mut self.random)?
+        {
             return Ok(next);
         }
         let breadth = if self.expected_nodes < NODES_WORTH_CARE { Breadth::Quick } else { Breadth::Thorough };

@@ -2,6 +2,8 @@
 //!
 //! All builds run the same source and make the same decisions. Setting `WSP_PORTABLE` turns the AVX2 builds off.
 
+use super::budget::{BudgetSearch, BudgetVerdict};
+use super::headcount::Headcount;
 use super::one_word::OneWordSearch;
 use super::problem::is_small_at_most;
 use super::tree::{Pause, SearchProgress, TreeSearch};
@@ -21,6 +23,10 @@ pub(in crate::solve::native) trait TreeEngine: Engine {
 
     /// Whether its matchings fail often.
     fn is_short_of_users(&self) -> bool;
+
+    /// Goes back to the root, and searches on under a headcount, which is no higher than an earlier one. It keeps its
+    /// counts of failures, and may be called after a plan was found.
+    fn restart_under(&mut self, headcount: Headcount);
 }
 
 /// [`TreeSearch::run`], compiled for some processor.
@@ -92,6 +98,12 @@ impl<const W: usize, const C: usize> TreeEngine for Build<W, C> {
     fn is_short_of_users(&self) -> bool {
         self.progress().chooser.is_short_of_users(self.nodes())
     }
+
+    fn restart_under(&mut self, headcount: Headcount) {
+        self.search.abandon();
+        self.search.progress.chooser.headcount = Some(headcount);
+        self.search.progress.turn_end = self.search.progress.chooser.work;
+    }
 }
 
 /// Starts a search of the tree from `path` on.
@@ -122,12 +134,27 @@ pub(in crate::solve::native) fn start(
     }
 }
 
-fn run_one_word(search: &mut OneWordSearch, controller: &dyn Controller) -> Pause {
+pub(super) fn run_one_word(search: &mut OneWordSearch, controller: &dyn Controller) -> Pause {
     #[cfg(target_arch = "x86_64")]
     if *avx2::IS_AVAILABLE {
         return avx2::run(search, controller);
     }
     portable(search, controller)
+}
+
+pub(super) fn run_within_budget(
+    search: &mut BudgetSearch,
+    turn_end: u64,
+    controller: &dyn Controller,
+) -> Option<BudgetVerdict> {
+    #[cfg(target_arch = "x86_64")]
+    if *avx2::IS_AVAILABLE {
+        return avx2::call(
+            #[inline(always)]
+            || search.run_until(turn_end, controller),
+        );
+    }
+    search.run_until(turn_end, controller)
 }
 
 #[inline(never)]
@@ -150,18 +177,23 @@ mod avx2 {
             && is_x86_feature_detected!("popcnt")
     });
 
-    #[expect(unsafe_code)]
     pub fn run<const W: usize, const C: usize>(search: &mut TreeSearch<W, C>, controller: &dyn Controller) -> Pause {
+        call(
+            #[inline(always)]
+            || search.run(controller),
+        )
+    }
+
+    /// Compiles all that is inlined into `work` for AVX2.
+    #[expect(unsafe_code)]
+    pub fn call<T>(work: impl FnOnce() -> T) -> T {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn vectorised<const W: usize, const C: usize>(
-            search: &mut TreeSearch<W, C>,
-            controller: &dyn Controller,
-        ) -> Pause {
-            search.run(controller)
+        fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+            work()
         }
 
         assert!(*IS_AVAILABLE);
         // SAFETY: the processor has every feature that the function was compiled for.
-        unsafe { vectorised(search, controller) }
+        unsafe { vectorised(work) }
     }
 }

@@ -47,7 +47,7 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
         assert!(!self.arena.is_empty(block.users), "a block has no user");
         let expected = scarcity(self.arena.estimate_common(block.users, block.users));
         assert_eq!(block.scarcity.to_bits(), expected.to_bits(), "a block's scarcity is stale");
-        for step in block.steps {
+        for step in block.steps.into_iter().filter(|_| !self.problem.is_priced) {
             assert!(self.arena.is_subset(block.users, self.problem.authorised[step]), "a user is not authorised");
         }
         if let Some(with_room) = self.problem.capacities.users_for_size(block.steps.len()) {
@@ -66,8 +66,12 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
         }
         assert!(block.mergeable.contains(root), "a block is apart from itself");
         assert_eq!(block.mergeable, whole_blocks, "mergeable splits a block");
+        let paid_for = if self.problem.is_priced { block.steps } else { Bits::EMPTY };
         for step in block.steps {
-            assert!((self.problem.apart[step] & block.mergeable).is_empty(), "separated steps are mergeable");
+            assert!(
+                (self.problem.apart[step] & block.mergeable & !paid_for).is_empty(),
+                "separated steps are mergeable"
+            );
         }
     }
 
@@ -91,6 +95,9 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
         let scope = &self.problem.small[constraint];
         let roots = state.roots_of((0..scope.len).map(|position| scope.step(position)).collect());
         let surplus = roots.len().saturating_sub(scope.limit());
+        if self.problem.is_priced && !state.views.open.contains(constraint) {
+            return;
+        }
         assert_eq!(state.views.open.contains(constraint), surplus > 0, "a constraint is wrongly open or closed");
         if surplus == 0 {
             return;

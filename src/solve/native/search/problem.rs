@@ -58,6 +58,8 @@ pub(super) struct Problem<const W: usize, const C: usize> {
     pub options: Vec<DisjunctionOption<W>>,
     pub capacities: Capacities,
     pub class_graphs: Vec<ClassGraph>,
+    /// Whether a state may have paid to break constraints and authorisations.
+    pub is_priced: bool,
 }
 
 /// Whether the disjunction is an at-most constraint that `at_most` can handle.
@@ -101,6 +103,7 @@ impl<const W: usize, const C: usize> Problem<W, C> {
             options: Vec::new(),
             capacities: Capacities::default(),
             class_graphs: Vec::new(),
+            is_priced: false,
         }
     }
 

@@ -200,6 +200,14 @@ impl<const W: usize, const C: usize> SearchNode<'_, W, C> {
         if self.arena.is_empty(users) { Err(Conflict) } else { Ok(()) }
     }
 
+    /// Leaves no two blocks mergeable that have no user in common.
+    #[inline(always)]
+    pub fn compare_all_users(&mut self) {
+        for root in self.agenda.uncompared & self.state.roots {
+            self.compare_users(root);
+        }
+    }
+
     /// Sets a block apart from those with which it has no user in common, and returns whether there were any.
     #[inline(always)]
     fn compare_users(&mut self, root: usize) -> bool {

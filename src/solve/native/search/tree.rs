@@ -101,6 +101,15 @@ impl<const W: usize, const C: usize> TreeSearch<W, C> {
         Path { branches: self.progress.path.branches.iter().chain(self.to_replay.iter().rev()).copied().collect() }
     }
 
+    /// Takes back the open decisions, so that a search can begin at another state.
+    pub fn abandon(&mut self) {
+        while let Some(open) = self.open_decisions.pop() {
+            self.workspace.restore(open.savepoint);
+            self.has_failed = false;
+        }
+        self.progress.path.branches.clear();
+    }
+
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + self.workspace.bytes() + self.open_decisions.capacity() * size_of::<OpenDecision>()
     }
@@ -124,7 +133,7 @@ impl<const W: usize, const C: usize> TreeSearch<W, C> {
                 (decision, BranchSide::Denied)
             } else if let Some(replayed) = self.to_replay.pop() {
                 replayed
-            } else if self.is_worth_handing_over() {
+            } else if self.is_worth_handing_over() && self.progress.chooser.headcount.is_none() {
                 return Pause::FitsOneWord;
             } else {
                 match self.progress.chooser.choose(&mut self.workspace, &self.problem, self.progress.nodes) {

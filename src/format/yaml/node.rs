@@ -1,18 +1,15 @@
 //! The nodes of a YAML tree, and ways to read them that name the line of whatever is wrong.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
-use crate::experiment::{FOLDER_PLACEHOLDER, units};
 use crate::format::text::plain_line;
-use crate::system::python::PythonFunction;
 use crate::words::choose;
 
 /// A value and the line on which it starts. Aliases and merge keys have already been resolved.
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub value: Value,
-    pub(super) line: usize,
+    pub line: usize,
     /// Whether YAML takes the value for null. Its text is kept, since `null` may also be a solver's argument.
     pub(super) is_null: bool,
 }
@@ -67,16 +64,6 @@ impl Node {
         }
     }
 
-    /// A value that may hold several words, between commas or spaces.
-    pub fn words<T>(&self, parse: impl Fn(&str) -> Result<T, String>) -> Result<Vec<T>, Fault> {
-        let parse_each = |text: &str| text.split([',', ';', ' ']).filter(|word| !word.is_empty()).map(&parse).collect();
-        let words: Vec<T> = self.parsed(parse_each)?;
-        if words.is_empty() {
-            return Err(self.missing_value());
-        }
-        Ok(words)
-    }
-
     /// The keys and values of a map whose keys are free, each given once. `example` shows such a map.
     pub fn entries(&self, example: &str) -> Result<&[(Node, Node)], Fault> {
         let Value::Map(entries) = &self.value else {
@@ -111,48 +98,7 @@ impl Node {
         Ok(Fields { owner: self, values })
     }
 
-    /// A program and its arguments. `example` shows such a list.
-    pub fn command(&self, example: &str) -> Result<Vec<String>, Fault> {
-        if !matches!(self.value, Value::List(_)) {
-            return Err(self.fault(format!("a command is a list, such as {example}, since no shell reads it")));
-        }
-        let word = |item: &Node| match &item.value {
-            Value::Text(text) => Ok(text.clone()),
-            _ => Err(item.fault("put an argument with braces in quotes, as in \"{file}\"")),
-        };
-        self.items()?.iter().map(word).collect()
-    }
-
-    /// What `{dir}` stands for in this node's command, if the command has it. `folder` holds the file.
-    pub fn folder_for<'a>(&self, command: &[String], folder: &'a Path) -> Result<Option<&'a str>, Fault> {
-        if !command.iter().any(|word| word.contains(FOLDER_PLACEHOLDER)) {
-            return Ok(None);
-        }
-        let not_text =
-            || self.fault(format!("`{{dir}}` cannot stand for {}, since that path is not UTF-8", folder.display()));
-        let spelling = folder.to_str().ok_or_else(not_text)?;
-        Ok(Some(if spelling.is_empty() { "." } else { spelling }))
-    }
-
-    /// A function as the Python package describes it.
-    pub fn python_function(&self) -> Result<PythonFunction, Fault> {
-        let fields = self.fields(&["function", "python", "pickle", "takes", "source"])?;
-        let text = |key| fields.required(key)?.text().map(String::from);
-        let takes = fields.get("takes").map_or(Ok(Vec::new()), |names| names.command("[k, n]"))?;
-        let source = text("source").ok();
-        Ok(PythonFunction { name: text("function")?, python: text("python")?, pickle: text("pickle")?, takes, source })
-    }
-
-    /// The first single value within it that passes a test.
-    pub fn find(&self, is_meant: &dyn Fn(&str) -> bool) -> Option<&Node> {
-        match &self.value {
-            Value::Text(text) => is_meant(text).then_some(self),
-            Value::List(items) => items.iter().find_map(|item| item.find(is_meant)),
-            Value::Map(entries) => entries.iter().find_map(|(_, value)| value.find(is_meant)),
-        }
-    }
-
-    fn missing_value(&self) -> Fault {
+    pub fn missing_value(&self) -> Fault {
         self.fault("a value is missing")
     }
 }
@@ -167,23 +113,22 @@ pub(crate) struct Fields<'a> {
 impl<'a> Fields<'a> {
     /// The value of an optional key. A null counts as absent, so it means the key's default.
     pub fn get(&self, key: &str) -> Option<&'a Node> {
-        self.values.get(key).copied().filter(|node| !node.is_null())
+        self.as_typed(key).filter(|node| !node.is_null())
+    }
+
+    /// The value of a key, even if it is a null.
+    pub fn as_typed(&self, key: &str) -> Option<&'a Node> {
+        self.values.get(key).copied()
     }
 
     /// The value of a key that has no default. Here the word `null` is only a word, and can be a solver's name.
     pub fn required(&self, key: &str) -> Result<&'a Node, Fault> {
-        self.values.get(key).copied().ok_or_else(|| self.owner.fault(format!("the key `{key}` is missing")))
+        self.as_typed(key).ok_or_else(|| self.owner.fault(format!("the key `{key}` is missing")))
     }
 
     /// The value of an optional key, as [`Node::parsed`] reads it.
     pub fn optional<T>(&self, key: &str, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<Option<T>, Fault> {
         self.get(key).map(|node| node.parsed(parse)).transpose()
-    }
-
-    /// The value of an optional key that is a duration.
-    pub fn seconds(&self, key: &str) -> Result<Option<f64>, Fault> {
-        let duration = self.optional(key, units::duration)?;
-        Ok(duration.map(|duration| duration.as_secs_f64()))
     }
 
     /// Fails at the first of `keys` that has a value. The reason completes a sentence that starts with that key.

@@ -1,5 +1,6 @@
 //! Builds a tree from a YAML parser's events. It resolves aliases and merge keys, within limits on depth and size.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, StrInput, Tag};
@@ -7,7 +8,8 @@ use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, StrInput, Tag};
 use super::node::{Fault, Node, Value};
 
 const MAX_DEPTH: usize = 32;
-/// The most that a tree may weigh with its aliases expanded. A node weighs its text and [`WEIGHT_OF_A_NODE`].
+/// The most that a tree may weigh with its aliases expanded, unless its text alone could weigh more. A node weighs its
+/// text and [`WEIGHT_OF_A_NODE`].
 const MAX_WEIGHT: usize = 1 << 21;
 const WEIGHT_OF_A_NODE: usize = 8;
 const NULLS: [&str; 5] = ["", "~", "null", "Null", "NULL"];
@@ -17,7 +19,9 @@ const NO_ANCHOR: usize = 0;
 /// The tree of a text that holds one document. An empty text is a null.
 pub(super) fn parse(text: &str) -> Result<Node, Fault> {
     refuse_control_characters(text)?;
-    let mut builder = Builder { parser: Parser::new_from_str(text), anchors: BTreeMap::new(), weight: 0 };
+    let text = &with_surrogates_joined(text);
+    let most_weight = MAX_WEIGHT.max(WEIGHT_OF_A_NODE * text.len());
+    let mut builder = Builder { parser: Parser::new_from_str(text), anchors: BTreeMap::new(), weight: 0, most_weight };
     let mut root = None;
     loop {
         let (event, line) = builder.next_event()?;
@@ -36,6 +40,26 @@ pub(super) fn parse(text: &str) -> Result<Node, Fault> {
     Ok(root.unwrap_or(Node { value: Value::Text(String::new()), line: 1, is_null: true }))
 }
 
+/// JSON may write an emoji as two `\u` escapes, which the parser refuses.
+fn with_surrogates_joined(text: &str) -> Cow<'_, str> {
+    let may_have_some = text.trim_start().starts_with('{') && text.contains("\\u");
+    if !may_have_some {
+        return text.into();
+    }
+    let mut joined = String::new();
+    let mut rest = text;
+    while let Some(at) = rest.find('\\') {
+        joined.push_str(&rest[..at]);
+        rest = &rest[at..];
+        let pair = rest.get(..12).and_then(|escapes| serde_json::from_str::<char>(&format!("\"{escapes}\"")).ok());
+        // An escaped backslash starts no escape.
+        let length = if pair.is_some() { 12 } else { 1 + usize::from(rest.starts_with("\\\\")) };
+        joined += &pair.map_or_else(|| rest[..length].into(), String::from);
+        rest = &rest[length..];
+    }
+    (joined + rest).into()
+}
+
 /// YAML allows none of these, but the parser lets most of them through.
 fn refuse_control_characters(text: &str) -> Result<(), Fault> {
     for (line, content) in (1..).zip(text.lines()) {
@@ -52,6 +76,7 @@ struct Builder<'a> {
     anchors: BTreeMap<usize, Anchored>,
     /// Of all nodes so far.
     weight: usize,
+    most_weight: usize,
 }
 
 /// A node that aliases can repeat.
@@ -147,8 +172,9 @@ impl<'a> Builder<'a> {
 
     fn add_weight(&mut self, weight: usize, line: usize) -> Result<(), Fault> {
         self.weight += weight;
-        if self.weight > MAX_WEIGHT {
-            let cause = format!("with its aliases expanded it is past the size limit of {} MiB", MAX_WEIGHT >> 20);
+        if self.weight > self.most_weight {
+            let cause =
+                format!("with its aliases expanded it is past the size limit of {} MiB", self.most_weight >> 20);
             return Err(Fault { line, cause });
         }
         Ok(())

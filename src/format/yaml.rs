@@ -12,17 +12,16 @@ pub(crate) use node::{Fault, Fields, Node, Value};
 use crate::format::Diagnostic;
 use crate::format::text::{decode, is_legacy};
 
-pub(crate) const MAX_BYTES: usize = 1 << 20;
-
 /// What `interpret` makes of the text as it is, or else of the mended text, with any warnings about the text.
 ///
 /// `interpret` may be called several times, so it must return all that it finds and change nothing.
 pub(crate) fn read<T>(
     bytes: &[u8],
+    most_bytes: usize,
     interpret: impl Fn(&Node) -> Result<T, Fault>,
 ) -> Result<(T, Vec<Diagnostic>), Diagnostic> {
-    if bytes.len() > MAX_BYTES {
-        return Err(Diagnostic::new(1, "", format!("the text is past the size limit of {} MiB", MAX_BYTES >> 20)));
+    if bytes.len() > most_bytes {
+        return Err(Diagnostic::new(1, "", format!("the text is past the size limit of {} MiB", most_bytes >> 20)));
     }
     // YAML takes CRLF and CR for LF everywhere, even within quotes.
     let text = decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
@@ -77,10 +76,10 @@ fn more_telling(as_it_is: Refusal, once_mended: Refusal) -> Diagnostic {
     }
 }
 
-fn locate(fault: &Fault, text: &str) -> Diagnostic {
+pub(crate) fn locate(fault: &Fault, text: &str) -> Diagnostic {
     // The parser places the end of the text on the line after the last.
-    let line = fault.line.clamp(1, text.lines().count().max(1));
-    Diagnostic::new(line, text.lines().nth(line - 1).unwrap_or(""), &fault.cause)
+    let (line, content) = (1..).zip(text.lines()).take(fault.line.max(1)).last().unwrap_or((1, ""));
+    Diagnostic::new(line, content, &fault.cause)
 }
 
 fn first_beyond_ascii(node: &Node) -> Option<&Node> {
