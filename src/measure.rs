@@ -45,7 +45,7 @@ impl Measure {
     pub fn title(self) -> &'static str {
         match self {
             Self::RepairCost => "Cost of repair",
-            Self::Resilience => "Absences borne",
+            Self::Resilience => "Resilience",
             Self::FewestUsers => "Fewest users",
             Self::FrozenShare => "Frozen share of pairs",
         }

@@ -40,8 +40,8 @@ const KEYS: [&str; 6] = ["steps", "roles", "users", "rights", "constraints", "gr
 /// ```
 ///
 /// # Errors
-/// At the first line that is wrong, ambiguous or past a size limit. A fault in another file is reported at the line that
-/// names that file, and its message has the file and its line.
+/// At the first line that is wrong, ambiguous or past a size limit. A fault in another file is reported at the line
+/// that names that file, and its message has the file and its line.
 pub fn read_workflow(bytes: &[u8], folder: &Path) -> Result<Document, Diagnostic> {
     if !looks_like_a_workflow(bytes) {
         return read_instance(bytes);

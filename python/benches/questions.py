@@ -21,8 +21,9 @@ from repair_model import RepairModel
 PROGRAM, *CHOSEN = sys.argv[1:]
 # Steps and SoD constraints, far past the transition.
 OVERLOADED = [(20, 70), (25, 80), (30, 90), (20, 100), (28, 100), (35, 110)]
+CP_SAT_SECONDS = 60
 STEPS, STAFF = 60, 500
-OFFICES = 40
+OFFICES = 60
 LIMIT_SECONDS = 2
 QUESTIONS = [["repair"], ["resilience"], ["options"], ["solve", "--fewest-users"]]
 
@@ -33,9 +34,10 @@ def repair() -> None:
         for number in range(3):
             instance = wsp.generate(k=k, n=10 * k, am3=k, sod=separations, instance=number)
             found = wsp.repair(instance, allow="waive")
-            cost, seconds = RepairModel(instance, [1] * (k + separations), math.inf).cheapest()
-            assert found.cost == cost
-            print(f"{instance.recipe}: cost {cost} in {found.solve_seconds:.4f} s, CP-SAT {seconds:.1f} s", flush=True)
+            cost, seconds = RepairModel(instance, [1] * (k + separations), math.inf).cheapest(CP_SAT_SECONDS)
+            assert cost is not None and (found.cost == cost or math.isnan(cost))
+            bound = "over " if math.isnan(cost) else ""
+            print(f"{instance.recipe}: cost {found.cost} in {found.solve_seconds:.4f} s, CP-SAT {bound}{seconds:.1f} s")
             ours, theirs = ours + found.solve_seconds, theirs + seconds
     print(f"repair: {ours:.2f} s in all, and CP-SAT {theirs / ours:.0f} times as long (aim 200)")
 
@@ -58,7 +60,8 @@ def real_rights(rng: random.Random, path: Path) -> list[set[int]]:
     return [{step for step, name in enumerate(drawn) if (user, name) in pairs} for user in users]
 
 
-def office(rng: random.Random, rights: list[set[int]], has_capacities: bool) -> wsp.Workflow:
+def office(rng: random.Random, rights: list[set[int]], has_capacities: bool, strictness: int = 1) -> wsp.Workflow:
+    """`strictness` multiplies the constraints by attributes and the bindings, which often leave it without a plan."""
     workflow = wsp.Workflow(range(STEPS), range(len(rights)))
     for user, steps in enumerate(rights):
         workflow.authorise(user, sorted(steps))
@@ -74,12 +77,13 @@ def office(rng: random.Random, rights: list[set[int]], has_capacities: bool) -> 
         workflow.separate(nearby(2))
     for _ in range(rng.choice([5, 10, 20])):
         workflow.at_most(3, nearby(5))
-    for _ in range(5):
+    for _ in range(5 * strictness):
         workflow.separate(nearby(2), by="department")
         workflow.bind(nearby(2), by="department")
         senior, junior = nearby(2)
         workflow.senior(senior, junior, "grade")
-    workflow.bind(nearby(2))
+    for _ in range(strictness):
+        workflow.bind(nearby(2))
     for user in rng.sample(range(len(rights)), len(rights) if has_capacities else 10):
         workflow.capacity(user, rng.randint(2, 6))
     return workflow
@@ -99,7 +103,8 @@ def offices(label: str, rights_file: Path | None, has_capacities: bool) -> None:
     results: dict[str, list[tuple[dict[str, Any], float, float]]] = {" ".join(each): [] for each in QUESTIONS}
     for seed in range(OFFICES):
         rng = random.Random(seed)
-        workflow = office(rng, real_rights(rng, rights_file) if rights_file else rights_by_role(rng), has_capacities)
+        rights = real_rights(rng, rights_file) if rights_file else rights_by_role(rng)
+        workflow = office(rng, rights, has_capacities, strictness=2 if seed % 3 == 2 else 1)
         workflow.save("office.yaml")
         for question in QUESTIONS[1:] if wsp.solve(workflow).plan else QUESTIONS[:1]:
             results[" ".join(question)].append(ask(question, "office.yaml"))

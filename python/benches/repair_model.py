@@ -38,14 +38,15 @@ class RepairModel:
                 self.model.add(holds == 1)
         self.model.minimize(sum(costs))
 
-    def cheapest(self) -> tuple[float | None, float]:
-        """The least cost if there is one, and the CPU seconds of solving on one thread."""
+    def cheapest(self, time_limit: float = math.inf) -> tuple[float | None, float]:
+        """The least cost, and the CPU seconds on one thread. It is `None` if there is none, and NaN if time ran out."""
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
+        solver.parameters.max_time_in_seconds = time_limit
         start = time.process_time()
         status = solver.solve(self.model)
-        assert status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-        return (round(solver.objective_value) if status == cp_model.OPTIMAL else None), time.process_time() - start
+        costs = {cp_model.OPTIMAL: round(solver.objective_value, 0), cp_model.INFEASIBLE: None}
+        return costs.get(status, math.nan), time.process_time() - start
 
     def new(self) -> Literal:
         return self.model.new_bool_var("")

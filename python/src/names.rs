@@ -136,7 +136,8 @@ impl WorkflowParts {
     }
 }
 
-/// The instance, the warnings, each constraint's line, each user's line if it has one, and a workflow file's other parts.
+/// The instance, the warnings, each constraint's line, each user's line if it has one, and a workflow file's other
+/// parts.
 type Parsed = (Instance, Vec<String>, Vec<usize>, Vec<Option<usize>>, Option<WorkflowParts>);
 
 /// The files that a workflow file names are looked for from `folder`.

@@ -19,15 +19,15 @@ use crate::tabular::{Text, to_csv};
 use crate::workflow::write_workflow;
 
 #[derive(Clone, Copy)]
-enum Target {
+enum OutputFormat {
     Instance(Format),
     Workflow,
 }
 
-const TARGETS: [(&str, Target); 3] = [
-    ("matrix", Target::Instance(Format::Matrix)),
-    ("listing", Target::Instance(Format::Listing)),
-    ("yaml", Target::Workflow),
+const OUTPUT_FORMATS: [(&str, OutputFormat); 3] = [
+    ("matrix", OutputFormat::Instance(Format::Matrix)),
+    ("listing", OutputFormat::Instance(Format::Listing)),
+    ("yaml", OutputFormat::Workflow),
 ];
 
 /// Print an instance or a workflow in a chosen format
@@ -39,16 +39,16 @@ pub(super) struct ConvertCommand {
     /// The instance or workflow
     file: PathBuf,
     /// The format to write. Only yaml keeps names and weights
-    #[arg(long,  value_parser = one_of(&TARGETS), ignore_case = true)]
-    to: Target,
+    #[arg(long,  value_parser = one_of(&OUTPUT_FORMATS), ignore_case = true)]
+    to: OutputFormat,
 }
 
 impl ConvertCommand {
     pub fn run(self, mut out: Out) -> Result<()> {
         let Document { instance, names, weights, .. } = load_instance(&self.file)?;
         match self.to {
-            Target::Instance(format) => Ok(write_instance(&instance, format, &mut out)?),
-            Target::Workflow => Ok(write_workflow(&instance, &names, &weights, &mut out)?),
+            OutputFormat::Instance(format) => Ok(write_instance(&instance, format, &mut out)?),
+            OutputFormat::Workflow => Ok(write_workflow(&instance, &names, &weights, &mut out)?),
         }
     }
 }

@@ -54,7 +54,8 @@ impl Names {
         }
     }
 
-    /// These names, with one for the constraint at a position of [`Instance::constraints`](crate::model::Instance::constraints).
+    /// These names, with one for the constraint at a position of
+    /// [`Instance::constraints`](crate::model::Instance::constraints).
     #[must_use]
     pub fn with_constraint(mut self, position: usize, name: impl Into<String>) -> Self {
         self.constraints.insert(position, name.into());

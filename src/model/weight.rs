@@ -80,7 +80,8 @@ impl Default for RepairWeights {
 }
 
 impl RepairWeights {
-    /// These weights, with another for the constraint at a position of [`Instance::constraints`](super::Instance::constraints).
+    /// These weights, with another for the constraint at a position of
+    /// [`Instance::constraints`](super::Instance::constraints).
     #[must_use]
     pub fn with_constraint(mut self, position: usize, weight: Weight) -> Self {
         if weight == self.others {

@@ -6,7 +6,7 @@ mod collapse;
 mod curves;
 mod heat_maps;
 mod lines;
-mod measures;
+mod quantities;
 mod solvers;
 mod subject;
 mod sweep;

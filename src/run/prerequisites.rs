@@ -59,8 +59,8 @@ impl Prerequisites {
     }
 }
 
-/// A finished folder can be certified or measured on another machine, and drawn again by a release with a newer native solver,
-/// since neither times anything. Finding out takes reading the rows, so it is done only in those two cases.
+/// A finished folder can be certified or measured on another machine, and drawn again by a release with a newer native
+/// solver, since neither times anything. Finding out takes reading the rows, so it is done only in those two cases.
 fn is_finished(work: &Manifest, options: &Options, files: &[InstanceFile]) -> bool {
     let Ok(Some(stored)) = Manifest::read(&options.folder) else { return false };
     let native_versions = stored.solver_versions.get("native");

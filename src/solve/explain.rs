@@ -60,8 +60,8 @@ pub(super) enum PartOfConflict {
     },
 }
 
-/// Drops items from a conflict for as long as the rest are one, until `test` has no answer. Returns those that are left,
-/// in ascending order, and whether each was tested.
+/// Drops items from a conflict for as long as the rest are one, until `test` has no answer. Returns those that are
+/// left, in ascending order, and whether each was tested.
 pub(super) fn shrink_conflict(
     mut untested: Vec<usize>,
     mut test: impl FnMut(&[usize]) -> Option<PartOfConflict>,

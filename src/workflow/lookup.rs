@@ -14,18 +14,18 @@ const MOST_PIECES: usize = 8;
 
 /// Where something was said: in the workflow file, or in a file that one of its nodes names.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
+pub(super) struct Mention<'a> {
     pub node: &'a Node,
     pub in_file: Option<(&'a Path, usize)>,
 }
 
-impl<'a> From<&'a Node> for Place<'a> {
+impl<'a> From<&'a Node> for Mention<'a> {
     fn from(node: &'a Node) -> Self {
         Self { node, in_file: None }
     }
 }
 
-impl Place<'_> {
+impl Mention<'_> {
     pub fn fault(self, cause: impl Into<String>) -> Fault {
         match self.in_file {
             Some((path, line)) => self.node.fault(format!("{}, line {line}: {}", path.display(), cause.into())),
@@ -74,7 +74,7 @@ impl Lookup {
         self.declare(NameKind::Step, name(node)?, node.into())
     }
 
-    pub fn declare(&mut self, kind: NameKind, name: &str, place: Place) -> Result<usize, Fault> {
+    pub fn declare(&mut self, kind: NameKind, name: &str, place: Mention) -> Result<usize, Fault> {
         let (what, list) = (kind.word(), self.list(kind));
         if list.position(name).is_some() {
             return Err(place.fault(format!("the {what} `{name}` is given twice: keep one, or tell them apart")));
@@ -88,7 +88,7 @@ impl Lookup {
         Ok(position)
     }
 
-    pub fn find(&mut self, kind: NameKind, typed: &str, place: Place) -> Result<usize, Fault> {
+    pub fn find(&mut self, kind: NameKind, typed: &str, place: Mention) -> Result<usize, Fault> {
         let (what, list) = (kind.word(), self.list(kind));
         let position = list.find(what, typed).map_err(|cause| place.fault(cause))?;
         let name = &list.names[position];
@@ -102,7 +102,7 @@ impl Lookup {
     }
 
     /// The names in a cell. A known name may itself have a separator, as `Smith, Ann` has.
-    pub fn find_in_text(&mut self, kind: NameKind, text: &str, place: Place) -> Result<Vec<usize>, Fault> {
+    pub fn find_in_text(&mut self, kind: NameKind, text: &str, place: Mention) -> Result<Vec<usize>, Fault> {
         if self.list(kind).meant_by(text).is_some() {
             return Ok(vec![self.find(kind, text, place)?]);
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::lookup::{Lookup, NameKind, Place};
+use super::lookup::{Lookup, Mention, NameKind};
 use super::staff::Staff;
 use crate::format::text::{decode, numbered_lines};
 use crate::format::yaml::{Fault, Node, Value};
@@ -25,7 +25,8 @@ pub(super) fn read(
     lookup.doubts.extend(file.warnings().into_iter().map(|warning| node.fault(warning)));
 
     // A real file has many permissions that are none of this workflow's steps.
-    let step_of: Vec<Option<usize>> = rights.permissions.iter().map(|name| lookup.steps.meant_by(name)).collect();
+    let step = |name| lookup.steps.meant_by(name).and_then(|_| lookup.find(NameKind::Step, name, node.into()).ok());
+    let step_of: Vec<Option<usize>> = rights.permissions.iter().map(step).collect();
     let others: Vec<&str> =
         rights.permissions.iter().zip(&step_of).filter(|(_, step)| step.is_none()).map(|(name, _)| name).collect();
     if others.len() == step_of.len() {
@@ -65,7 +66,7 @@ fn open(node: &Node, folder: &Path) -> Result<RightsFile, Fault> {
 }
 
 /// The first line that has a name. The reader keeps no lines, so this reads the file again, for a message.
-fn place_in<'a>(file: &'a RightsFile, name: &str, node: &'a Node) -> Place<'a> {
+fn place_in<'a>(file: &'a RightsFile, name: &str, node: &'a Node) -> Mention<'a> {
     let bytes = std::fs::read(file.path()).unwrap_or_default();
     let has_name = |line: &str| {
         let is_whole = |(at, _): (usize, &str)| {
@@ -74,7 +75,7 @@ fn place_in<'a>(file: &'a RightsFile, name: &str, node: &'a Node) -> Place<'a> {
         line.match_indices(name).any(is_whole)
     };
     let line = numbered_lines(&decode(&bytes)).find(|(_, line)| has_name(line)).map_or(1, |(line, _)| line);
-    Place { node, in_file: Some((file.path(), line)) }
+    Mention { node, in_file: Some((file.path(), line)) }
 }
 
 /// Warns of the first few permissions that were left out, but may have been meant as steps.

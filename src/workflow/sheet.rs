@@ -1,7 +1,7 @@
 //! Splits a spreadsheet's export into rows and cells, and changes no letter of them.
 //!
-//! The `csv` crate takes a quote after `, ` for data, and lets an open quote swallow the rest of the file in silence. The
-//! reader of rights files makes punctuation plain and cuts off comments. Either would alter people's names.
+//! The `csv` crate takes a quote after `, ` for data, and lets an open quote swallow the rest of the file in silence.
+//! The reader of rights files makes punctuation plain and cuts off comments. Either would alter people's names.
 
 /// The cells are without the spaces around them, and some cell is not empty.
 pub(super) struct SheetRow {

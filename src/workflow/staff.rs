@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::lookup::{self, Lookup, NameKind, Place, named_entries};
+use super::lookup::{self, Lookup, Mention, NameKind, named_entries};
 use super::{rights, staff_file};
 use crate::format::authorisations::NO_LINE;
 use crate::format::limits::check_set_memory;
@@ -116,7 +116,7 @@ impl Staff {
     }
 
     /// The number of the attribute, which is added if it is new.
-    pub fn attribute_named(&mut self, title: &str, place: Place, lookup: &mut Lookup) -> usize {
+    pub fn attribute_named(&mut self, title: &str, place: Mention, lookup: &mut Lookup) -> usize {
         self.attributes.meant_by(title).unwrap_or_else(|| {
             if let Some(key) = misspelt(title, GRANTING_KEYS) {
                 lookup
@@ -132,7 +132,7 @@ impl Staff {
     }
 
     /// A spreadsheet's `finance` is its `Finance`. Two classes there would let a plan pass for valid that is not.
-    pub fn usual_spelling(&mut self, attribute: usize, typed: &str, place: Place, lookup: &mut Lookup) -> String {
+    pub fn usual_spelling(&mut self, attribute: usize, typed: &str, place: Mention, lookup: &mut Lookup) -> String {
         let value = tidied(typed);
         let spellings = self.spellings.entry((attribute, value.to_lowercase())).or_default();
         if !spellings.contains(&value) {

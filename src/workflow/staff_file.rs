@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::lookup::{Lookup, NameKind, Place};
+use super::lookup::{Lookup, Mention, NameKind};
 use super::sheet::{self, SheetRow};
 use super::staff::{GRANTING_KEYS, Staff};
 use crate::format::text::{decode, is_legacy, looks_binary};
@@ -34,7 +34,7 @@ pub(super) fn read(
     staff: &mut Staff,
     lookup: &mut Lookup,
 ) -> Result<(), Fault> {
-    let at = |line| Place { node, in_file: Some((path, line)) };
+    let at = |line| Mention { node, in_file: Some((path, line)) };
     let bytes =
         read_ordinary_file(path).map_err(|error| node.fault(format!("cannot read {}: {error}", path.display())))?;
     let text = decode(&bytes).replace("\r\n", "\n").replace('\r', "\n");
@@ -105,7 +105,7 @@ fn name_column(header: &SheetRow) -> Option<usize> {
 fn columns(
     header: &SheetRow,
     has_rights: bool,
-    place: Place,
+    place: Mention,
     staff: &mut Staff,
     lookup: &mut Lookup,
 ) -> Result<Vec<Holds>, Fault> {
@@ -154,7 +154,7 @@ fn read_cells(
     row: &SheetRow,
     columns: &[Holds],
     user: User,
-    place: Place,
+    place: Mention,
     staff: &mut Staff,
     lookup: &mut Lookup,
 ) -> Result<(), Fault> {

@@ -1,7 +1,7 @@
 //! Writes a workflow file that stands alone.
 //!
-//! `serde_yaml_ng` does not serve here. It leaves `no`, `12:30` and `<<` bare, which other readers take for a Boolean, a
-//! number and a merge, and it puts every item of a list on a line of its own.
+//! `serde_yaml_ng` does not serve here. It leaves `no`, `12:30` and `<<` bare, which other readers take for a Boolean,
+//! a number and a merge, and it puts every item of a list on a line of its own.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -18,7 +18,8 @@ const RESERVED_WORDS: [&str; 9] = ["y", "n", "yes", "no", "on", "off", "true", "
 /// YAML limits a key to 1,024 characters.
 const LONGEST_KEY: usize = 1000;
 
-/// Writes a workflow as YAML that [`read_workflow`](super::read_workflow) reads back, with its staff and rights within it.
+/// Writes a workflow as YAML that [`read_workflow`](super::read_workflow) reads back, with its staff and rights within
+/// it.
 ///
 /// # Errors
 /// If writing fails, two steps or two users have one name, or a file cannot hold some part of it, such as a

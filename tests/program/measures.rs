@@ -40,6 +40,15 @@ fn each_row_has_what_the_commands_answer_and_the_summary_and_figures_follow() {
     for figure in ["transition-frozen_share", "scaling-3k-repair_cost"] {
         assert!(!sandbox.read(&format!("out/plots/{figure}.svg")).contains("reference"), "a measure has no solver");
     }
+    let x_labels = |figure: &str| {
+        let svg = sandbox.read(&format!("out/plots/{figure}.svg"));
+        svg.lines().filter_map(|line| line.trim().parse::<u32>().ok()).filter(|&label| label > 9).max()
+    };
+    assert!(
+        x_labels("transition-frozen_share").is_some()
+            && x_labels("transition-frozen_share") == x_labels("transition-repair_cost"),
+        "both span the whole sweep"
+    );
     sandbox.wsp("report out").exits(0);
     assert!(sandbox.read("out/report.html").contains("Measures"));
 }

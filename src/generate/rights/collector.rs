@@ -4,7 +4,7 @@ use std::hash::Hasher;
 
 use fnv::FnvHasher;
 
-use super::names::{Lookup, PackedNames};
+use super::names::{NameIndex, PackedNames};
 
 /// The numbers of a user and a permission.
 pub(super) type Pair = (u32, u32);
@@ -40,8 +40,8 @@ pub(super) struct Collector {
     pub users: PackedNames,
     pub permissions: PackedNames,
     pub pairs: Vec<Pair>,
-    user_lookup: Lookup,
-    permission_lookup: Lookup,
+    user_lookup: NameIndex,
+    permission_lookup: NameIndex,
 }
 
 impl Collector {
@@ -88,7 +88,7 @@ impl Collector {
     /// Puts in each permission's place those that `replace` passes on for it, which may be none.
     pub fn replace_permissions(&mut self, replace: impl Fn(&str, &mut dyn FnMut(&str))) {
         let old_names = std::mem::take(&mut self.permissions);
-        self.permission_lookup = Lookup::default();
+        self.permission_lookup = NameIndex::default();
         let mut new_numbers = Vec::new();
         let mut starts = vec![0];
         for name in old_names.iter() {

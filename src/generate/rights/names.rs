@@ -68,13 +68,13 @@ impl Index<u32> for PackedNames {
 
 /// Finds a name among some [`PackedNames`], all of which were added through it.
 #[derive(Default)]
-pub(super) struct Lookup {
+pub(super) struct NameIndex {
     /// Each name's hash and number. With the hashes at hand, the table grows without fetching any name.
     entries: HashTable<(u32, u32)>,
     hasher: RandomState,
 }
 
-impl Lookup {
+impl NameIndex {
     /// The name's number. A new name is added.
     pub fn number(&mut self, names: &mut PackedNames, name: &str) -> u32 {
         let hash = (self.hasher.hash_one(name) >> 32) as u32;

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::view::Shortage;
+use super::view::HallViolator;
 use crate::encode::numbering::Numbering;
 use crate::prove::formula::{BlockCount, Formula};
 use crate::prove::log::{Log, RowId, Sum};
@@ -78,20 +78,20 @@ impl<'a> Pigeonhole<'a> {
     }
 
     /// The x[s,u] by which a shortage's steps could have other users.
-    fn ways_out(&self, shortage: &Shortage) -> Vec<Lit> {
+    fn ways_out(&self, shortage: &HallViolator) -> Vec<Lit> {
         let assignments = shortage.steps.into_iter().flat_map(|step| self.formula.assignments(step));
         let others = assignments.filter(|(user, _)| shortage.users.binary_search(user).is_err());
         others.map(|(_, literal)| literal).collect()
     }
 
     /// The steps need more room than their users' capacities give.
-    pub fn over_capacity(&self, shortage: &Shortage, capacity_rows: &[RowId], log: &mut Log) -> Lemma {
+    pub fn over_capacity(&self, shortage: &HallViolator, capacity_rows: &[RowId], log: &mut Log) -> Lemma {
         let pigeons = shortage.steps.into_iter().map(Numbering::some_user_row);
         conclude(&Sum::of(pigeons.chain(capacity_rows.iter().copied())), self.ways_out(shortage), log)
     }
 
     /// The steps must all have different users, and have too few.
-    pub fn short_clique(&self, shortage: &Shortage, log: &mut Log) -> Lemma {
+    pub fn short_clique(&self, shortage: &HallViolator, log: &mut Log) -> Lemma {
         let formula = self.formula;
         let mut literals = self.ways_out(shortage);
         let mut sum = Sum::of(shortage.steps.into_iter().map(Numbering::some_user_row));
@@ -107,7 +107,7 @@ impl<'a> Pigeonhole<'a> {
     }
 
     /// A scope needs more users than it can get. The pigeons are the first steps of blocks, and the holes are users.
-    pub fn too_few_blocks(&mut self, count: &BlockCount, shortage: &Shortage, log: &mut Log) -> Lemma {
+    pub fn too_few_blocks(&mut self, count: &BlockCount, shortage: &HallViolator, log: &mut Log) -> Lemma {
         let formula = self.formula;
         let mut sum = Sum::of([count.row]);
         let mut holes = vec![Vec::new(); shortage.users.len()];

@@ -10,7 +10,7 @@ use crate::solve::sets::Bits;
 pub(super) type Steps = Bits<STEP_WORDS>;
 
 /// A Hall violator: some steps, and all the users that they have left, who have too little room for them.
-pub(super) struct Shortage {
+pub(super) struct HallViolator {
     pub steps: Steps,
     pub users: Vec<usize>,
 }
@@ -37,10 +37,10 @@ impl<'a> View<'a> {
     }
 
     /// A shortage that leaves more than `tolerated` of the steps without a user, if each user has only so much room.
-    pub fn shortage(&self, steps: Steps, tolerated: usize, room: &dyn Fn(usize) -> usize) -> Option<Shortage> {
+    pub fn shortage(&self, steps: Steps, tolerated: usize, room: &dyn Fn(usize) -> usize) -> Option<HallViolator> {
         let Matching { unmatched, crowded, .. } = Matching::new(steps, |step| self.users(step), room, tolerated);
         let users = crowded.into_iter().flat_map(|step| self.users(step));
-        (unmatched > tolerated).then(|| Shortage { steps: crowded, users: distinct(users) })
+        (unmatched > tolerated).then(|| HallViolator { steps: crowded, users: distinct(users) })
     }
 
     /// The steps with fewer users than there are steps. No other can be short of users.

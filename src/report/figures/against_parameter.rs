@@ -1,7 +1,7 @@
 //! The phase boundary, and sat share, time and nodes, against one parameter.
 
 use super::lines::{Facet, Lines, MOST_SUBJECTS, Observation, Styles, Wording};
-use super::measures::{self, Cost};
+use super::quantities::{self, Cost};
 use super::subject::{Subject, file_word};
 use crate::experiment::Cell;
 use crate::report::analysis::Report;
@@ -67,17 +67,18 @@ impl Plots<'_> {
     }
 
     fn sample_sentence(&self, lines: &Lines) -> String {
-        measures::sample_sentence(&lines.sample_sizes, &Vec::from_iter(&self.report.runs))
+        quantities::sample_sentence(&lines.sample_sizes, &Vec::from_iter(&self.report.runs))
     }
 
     fn boundaries(&self) -> Vec<Figure> {
         let rows: Vec<&PtRow> = self.report.tables.pt.rows().collect();
-        let observe = |row: &&PtRow| self.observe(&row.key(), None, measures::count(row), row.instances);
-        let incomplete = &measures::doubt_label(&rows);
+        let observe = |row: &&PtRow| self.observe(&row.key(), None, quantities::count(row), row.instances);
+        let incomplete = &quantities::doubt_label(&rows);
         let figure = |lines: Lines| {
-            let wording = self.wording("boundary", "Phase boundary", measures::count_explanation(&lines.sample_sizes));
+            let wording =
+                self.wording("boundary", "Phase boundary", quantities::count_explanation(&lines.sample_sizes));
             let x = self.axis(&lines);
-            let y = measures::count_axis(self.report, &lines.subjects, &lines.series);
+            let y = quantities::count_axis(self.report, &lines.subjects, &lines.series);
             lines.into_figure(Wording { incomplete, ..wording }, x, y)
         };
         self.lines(rows.iter().filter_map(observe).collect()).into_iter().map(figure).collect()
@@ -85,14 +86,14 @@ impl Plots<'_> {
 
     fn shares(&self) -> Vec<Figure> {
         let observe = |(cell, summary): (Cell, &Summary)| {
-            self.observe(&cell, None, measures::sat_share(summary)?, summary.instances)
+            self.observe(&cell, None, quantities::sat_share(summary)?, summary.instances)
         };
         let figure = |lines: Lines| {
             let explanation = format!("With 95% intervals. {}", self.sample_sentence(&lines));
             let x = self.axis(&lines);
-            lines.into_figure(self.wording("sat-share", "Share satisfiable", explanation), x, measures::share_axis())
+            lines.into_figure(self.wording("sat-share", "Share satisfiable", explanation), x, quantities::share_axis())
         };
-        let observations = measures::best_decided(&self.report.runs).into_iter().filter_map(observe).collect();
+        let observations = quantities::best_decided(&self.report.runs).into_iter().filter_map(observe).collect();
         self.lines(observations).into_iter().map(with_few_bands).map(figure).collect()
     }
 

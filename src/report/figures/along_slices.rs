@@ -1,7 +1,7 @@
 //! Counts, times and nodes against k or n, with a line for each family and each setting of the parameters.
 
 use super::lines::{Observation, Styles, Wording, readable_lines};
-use super::measures::{self, Cost};
+use super::quantities::{self, Cost};
 use super::subject::Subject;
 use crate::experiment::Point;
 use crate::report::analysis::Report;
@@ -13,7 +13,7 @@ use crate::store::rows::{PtRow, Row};
 use crate::tabular::Text;
 
 fn slice_axis(report: &Report, slice: Slice, series: &[Series]) -> Axis {
-    let label = measures::size_label(report, slice);
+    let label = quantities::size_label(report, slice);
     if slice.varies_users() {
         Axis::logarithmic_at(label, &x_values(series))
     } else {
@@ -34,18 +34,18 @@ pub(super) fn counts(report: &Report, styles: &Styles, parameters: &[&str]) -> V
         let observe = |row: &&PtRow| Observation {
             subject: Subject::apart_from_point(&row.key()),
             solver: None,
-            datum: Datum { x: slice.position(row.point()), y: measures::count(row) },
+            datum: Datum { x: slice.position(row.point()), y: quantities::count(row) },
             instances: row.instances,
         };
         for lines in readable_lines(rows.iter().map(observe).collect(), styles) {
             let wording = Wording {
                 name: format!("pt-{}", slice.name()),
                 title: format!("Phase transition along {}", slice.equation()),
-                explanation: measures::count_explanation(&lines.sample_sizes),
-                incomplete: &measures::doubt_label(&rows),
+                explanation: quantities::count_explanation(&lines.sample_sizes),
+                incomplete: &quantities::doubt_label(&rows),
             };
             let x = slice_axis(report, slice, &lines.series);
-            let y = measures::count_axis(report, &lines.subjects, &lines.series);
+            let y = quantities::count_axis(report, &lines.subjects, &lines.series);
             figures.push(lines.into_figure(wording, x, y));
         }
     }
@@ -74,7 +74,7 @@ pub(super) fn costs(report: &Report, styles: &Styles, parameters: &[&str]) -> Ve
             };
             let observations = cost.lines_from(summaries.iter().copied()).into_iter().filter_map(observe);
             for lines in readable_lines(observations.collect(), styles) {
-                let sample = measures::sample_sentence(&lines.sample_sizes, &summaries);
+                let sample = quantities::sample_sentence(&lines.sample_sizes, &summaries);
                 let wording = Wording {
                     name: cost.file_name(&format!("scaling-{}", slice.name())),
                     title: format!("{} along {}", cost.title(), slice.equation()),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::curves::{curve, exponent, without_markers};
 use super::lines::{Facet, Observation, Styles, Wording};
-use super::measures;
+use super::quantities;
 use super::subject::Subject;
 use crate::report::analysis::Report;
 use crate::report::axis::Axis;
@@ -55,7 +55,7 @@ fn figure(report: &Report, styles: &Styles, slice: Slice, subject: &Subject, row
         incomplete: "",
     };
     let x = Axis::linear(&format!("(c / c₅₀ − 1) / {size}ᵃ"), &x_values(&lines.series), 0.0);
-    Some(lines.into_figure(wording, x, measures::share_axis()))
+    Some(lines.into_figure(wording, x, quantities::share_axis()))
 }
 
 /// Where the line between two counts passes a half. The nearest whole count would leave small sizes off centre.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::lines::{FAMILY, Facet, Lines, MOST_SUBJECTS, Observation, Styles, Wording, readable_lines};
-use super::measures;
+use super::quantities;
 use super::subject::Subject;
 use crate::model::distinct;
 use crate::report::analysis::Report;
@@ -109,8 +109,8 @@ pub(super) fn figures(report: &Report, styles: &Styles) -> Vec<Figure> {
         }
         let wording =
             Wording { name: "curves".into(), title: "Satisfiability curves".into(), explanation, incomplete: "" };
-        let x = Axis::linear(&measures::constraints_label(report, &lines.subjects), &x_values(&lines.series), 1.0);
-        lines.into_figure(wording, x, measures::share_axis())
+        let x = Axis::linear(&quantities::constraints_label(report, &lines.subjects), &x_values(&lines.series), 1.0);
+        lines.into_figure(wording, x, quantities::share_axis())
     };
     all.split(&apart).into_iter().flat_map(Facet::readable).map(figure).collect()
 }
@@ -196,7 +196,7 @@ fn width_figure(report: &Report, slice: Slice, lines: Lines, has_zero_width: boo
         explanation,
         incomplete: "undecided instances",
     };
-    let x = Axis::logarithmic_at(measures::size_label(report, slice), &x_values(&lines.series));
+    let x = Axis::logarithmic_at(quantities::size_label(report, slice), &x_values(&lines.series));
     let y = Axis::logarithmic("Relative width", &y_values(&lines.series));
     lines.into_figure(wording, x, y)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::measures::{self, Cost};
+use super::quantities::{self, Cost};
 use super::subject::{Subject, file_word};
 use crate::experiment::Parameters;
 use crate::report::analysis::Report;
@@ -29,7 +29,7 @@ pub(super) fn figures(report: &Report, parameters: &[&str]) -> Vec<Figure> {
     for row in report.tables.pt.rows() {
         by_subject.entry(Subject::apart_from(&row.key(), &[x, y])).or_default().counts.push(row);
     }
-    for (cell, summary) in measures::best_decided(&report.runs) {
+    for (cell, summary) in quantities::best_decided(&report.runs) {
         by_subject.entry(Subject::apart_from(&cell, &[x, y])).or_default().best_decided.push(summary);
     }
     for summary in &report.runs {
@@ -84,7 +84,7 @@ impl ParameterGrid<'_> {
     }
 
     fn shares(&self, rows: &MapRows) -> Cells {
-        self.cells(&mut rows.best_decided.iter().map(|each| (&each.parameters, measures::sat_share(each))))
+        self.cells(&mut rows.best_decided.iter().map(|each| (&each.parameters, quantities::sat_share(each))))
     }
 }
 
@@ -126,15 +126,15 @@ struct Content<'a> {
 impl Maps<'_> {
     fn count(&self, report: &Report) -> Option<Figure> {
         let rows = &self.rows.counts;
-        let cells = self.grid.cells(&mut rows.iter().map(|row| (&row.parameters, Some(measures::count(row)))));
-        let label = measures::count_label(report, std::slice::from_ref(self.subject));
-        let sizes = measures::sample_sizes(&mut rows.iter().map(|row| row.instances));
+        let cells = self.grid.cells(&mut rows.iter().map(|row| (&row.parameters, Some(quantities::count(row)))));
+        let label = quantities::count_label(report, std::slice::from_ref(self.subject));
+        let sizes = quantities::sample_sizes(&mut rows.iter().map(|row| row.instances));
         self.figure(Content {
             kind: "count",
             title: "Phase boundary",
             solver: None,
             explanation: format!("The count at which half of {sizes} instances are satisfiable"),
-            incomplete: &measures::doubt_label(rows),
+            incomplete: &quantities::doubt_label(rows),
             scale: Axis::linear(&label, &values(&cells), 1.0).ending_at(&values(&cells)),
             cells,
         })
@@ -147,7 +147,7 @@ impl Maps<'_> {
             solver: None,
             explanation: sample_sentence(&self.rows.best_decided),
             incomplete: "incomplete",
-            scale: measures::share_axis().ending_at(&[0.0, 1.0]),
+            scale: quantities::share_axis().ending_at(&[0.0, 1.0]),
             cells: self.grid.shares(self.rows),
         })
     }
@@ -179,7 +179,7 @@ impl Maps<'_> {
         if !self.contour.is_empty() {
             legend.push(("50% satisfiable".into(), CONTOUR));
         }
-        legend.extend(measures::flag_legend(&mut cells.iter().flatten().flatten().copied(), incomplete));
+        legend.extend(quantities::flag_legend(&mut cells.iter().flatten().flatten().copied(), incomplete));
         if cells.iter().flatten().any(Option::is_none) {
             legend.push(("no value".into(), Style::marker(MISSING_CELL, Marker::Square)));
         }
@@ -206,5 +206,5 @@ impl Maps<'_> {
 }
 
 fn sample_sentence(summaries: &[&Summary]) -> String {
-    measures::sample_sentence(&measures::sample_sizes(&mut summaries.iter().map(|each| each.instances)), summaries)
+    quantities::sample_sentence(&quantities::sample_sizes(&mut summaries.iter().map(|each| each.instances)), summaries)
 }

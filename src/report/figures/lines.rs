@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use super::measures::{flag_legend, sample_sizes};
+use super::quantities::{flag_legend, sample_sizes};
 use super::subject::Subject;
 use crate::experiment::FamilyName;
 use crate::model::distinct;

@@ -3,7 +3,7 @@
 use plotters::style::RGBColor;
 
 use super::lines::Styles;
-use super::measures::{self, Cost};
+use super::quantities::{self, Cost};
 use super::subject::file_word;
 use crate::experiment::FamilyName;
 use crate::model::distinct;
@@ -88,7 +88,7 @@ fn cactus(report: &Report, styles: &Styles, cost: Cost) -> Option<Figure> {
     Some(Figure {
         name: cost.file_name("cactus"),
         title: title.into(),
-        subtitle: format!("Each solver was run on {} instances", measures::sample_sizes(&mut runs.into_iter())),
+        subtitle: format!("Each solver was run on {} instances", quantities::sample_sizes(&mut runs.into_iter())),
         plot: Plot::Panels(vec![Panel { x, y, series, ranges: Ranges::Bars }]),
         legend,
     })

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::lines::{Facet, Lines, Observation, Styles};
-use super::measures::{self, Cost};
+use super::quantities::{self, Cost};
 use super::subject::Subject;
 use crate::experiment::Cell;
 use crate::report::analysis::Report;
@@ -60,13 +60,15 @@ impl SweepFigures<'_> {
         let is_measure = matches!(cost, Cost::Measure { .. });
         // Both panels have the same solvers, and so the same styles.
         let shares = self.lines(cost, &|summary| {
-            measures::sat_share(summary).filter(|_| is_measure || cost.median(summary).is_some())
+            quantities::sat_share(summary).filter(|_| is_measure || cost.median(summary).is_some())
         });
         let mut shares = shares.map(|lines| lines.series).unwrap_or_default();
-        let x = Axis::linear(&measures::constraints_label(self.report, &subjects), &x_values(&costs), 1.0);
+        // A measure that needs a plan ends before the shares do.
+        let counts = [x_values(&costs), x_values(&shares)].concat();
+        let x = Axis::linear(&quantities::constraints_label(self.report, &subjects), &counts, 1.0);
         let cost_axis = cost.axis(&cost.axis_label("Median"), &y_values(&costs));
         let data = all_data(&costs).chain(all_data(&shares));
-        legend.extend(measures::flag_legend(&mut data.map(|datum| datum.y), "incomplete"));
+        legend.extend(quantities::flag_legend(&mut data.map(|datum| datum.y), "incomplete"));
         if let Some(row) = self.report.tables.pt.get(self.cell) {
             for series in [&mut shares, &mut costs] {
                 let data = [f64::MIN_POSITIVE, f64::MAX].map(|y| Datum::at(row.count as f64, y)).into();
@@ -90,7 +92,7 @@ impl SweepFigures<'_> {
             subtitle: format!("{introduction}{sample_sizes} instances a count. {ranges}"),
 
             plot: Plot::Panels(vec![
-                Panel { x: x.clone(), y: measures::share_axis(), series: shares, ranges: Ranges::Bands },
+                Panel { x: x.clone(), y: quantities::share_axis(), series: shares, ranges: Ranges::Bands },
                 Panel { x, y: cost_axis, series: costs, ranges: Ranges::Bands },
             ]),
             legend,

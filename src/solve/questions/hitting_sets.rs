@@ -1,8 +1,8 @@
 //! Lists the cheap sets of items that meet each of some sets, while those sets are still being found.
 //!
 //! A repair must meet every conflict, and the absences that block a workflow must meet the staff of every plan. The
-//! caller tests each candidate, and answers a bad one with a set that it misses. A new set only rules candidates out, so
-//! the depth-first search goes on from where it stands.
+//! caller tests each candidate, and answers a bad one with a set that it misses. A new set only rules candidates out,
+//! so the depth-first search goes on from where it stands.
 
 use std::cmp::Reverse;
 
@@ -74,7 +74,8 @@ impl HittingSets {
         self.is_candidate_skipped = false;
     }
 
-    /// Drops the candidate without a set to show for it, if the budget has no room to add to it. Returns whether it did.
+    /// Drops the candidate without a set to show for it, if the budget has no room to add to it. Returns whether it
+    /// did.
     pub fn skip(&mut self) -> bool {
         let with_one_more = self.spent() + self.cheapest;
         self.is_candidate_skipped = with_one_more > self.budget;

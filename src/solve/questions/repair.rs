@@ -1,8 +1,8 @@
 //! The cheapest change that gives a plan: the Valued WSP, with waivers and grants.
 //!
-//! Two searches take turns to close the gap between a lower bound and the best plan. One looks for changes that meet all
-//! the conflicts it has found. It handles everything, and is quick where conflicts are small, as in real workflows. The
-//! other is the tree search within a budget, which is quick at the phase transition, where conflicts are large.
+//! Two searches take turns to close the gap between a lower bound and the best plan. One looks for changes that meet
+//! all the conflicts it has found. It handles everything, and is quick where conflicts are small, as in real workflows.
+//! The other is the tree search within a budget, which is quick at the phase transition, where conflicts are large.
 
 mod changes;
 mod conflicts;

@@ -28,7 +28,8 @@ pub struct Resilience {
     pub is_final: bool,
 }
 
-/// Finds whether any `most_absent` users can be away, and else the fewest who cannot. The limits cover the whole search.
+/// Finds whether any `most_absent` users can be away, and else the fewest who cannot. The limits cover the whole
+/// search.
 #[must_use]
 pub fn resilience(instance: &Instance, most_absent: usize, limits: &Limits) -> Resilience {
     let clock = SolveClock::start(limits);

@@ -1,8 +1,8 @@
 //! Branching under a *headcount*: a bound on the users of the whole workflow.
 //!
-//! As an ordinary at-most constraint it would be decided last, and once for every way to meet the others. Here it leads.
-//! The *anchors* are blocks of which no two can merge, so each takes one user. Every other block must join an anchor or
-//! become one, as DSATUR colours a graph, and blocks that have often failed go first.
+//! As an ordinary at-most constraint it would be decided last, and once for every way to meet the others. Here it
+//! leads. The *anchors* are blocks of which no two can merge, so each takes one user. Every other block must join an
+//! anchor or become one, as DSATUR colours a graph, and blocks that have often failed go first.
 
 use super::branch::Next;
 use super::propagate::{Conflict, SearchNode};
@@ -114,7 +114,8 @@ impl Headcount {
         best.expect("a block that can join no anchor is one").1
     }
 
-    /// Whether the steps fit into the anchors and the users yet to be taken on, if each has the largest capacity it can.
+    /// Whether the steps fit into the anchors and the users yet to be taken on, if each has the largest capacity it
+    /// can.
     fn has_capacity<const W: usize, const C: usize>(
         &self,
         node: &SearchNode<W, C>,
@@ -146,7 +147,8 @@ impl Headcount {
             let may_be_new = !anchors.contains(root);
             (node.state.blocks[root].mergeable & anchors).into_iter().chain(may_be_new.then_some(newcomers))
         };
-        Matching::<W>::new((0..self.steps).collect(), takers, &|taker| places[taker], 0).unmatched == 0
+        let competing = (0..self.steps).filter(|&step| takers(step).all(|taker| places[taker] < self.steps));
+        Matching::<W>::new(competing.collect(), takers, &|taker| places[taker], 0).unmatched == 0
     }
 }
 

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use crate::model::{Billionths, Instance, Plan, RepairWeights, UserSet, Violation, Weight, violations};
 
-/// A change tolerates one violation: it waives a constraint, or lets anyone do a step. Those that have a price are known
-/// by their numbers. Those that are free are always made.
+/// A change tolerates one violation: it waives a constraint, or lets anyone do a step. Those that have a price are
+/// known by their numbers. Those that are free are always made.
 pub(super) struct Changes<'a> {
     pub instance: &'a Instance,
     pub weights: &'a RepairWeights,

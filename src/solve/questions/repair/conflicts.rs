@@ -1,4 +1,5 @@
-//! Repair by implicit hitting sets: a repair makes one change of every conflict, so try only sets that meet those known.
+//! Repair by implicit hitting sets: a repair makes one change of every conflict, so try only sets that meet those
+//! known.
 
 use std::collections::BTreeSet;
 
@@ -63,7 +64,8 @@ impl ConflictSearch {
     }
 
     /// Some changes of which one is still needed after these, and the work that it took to show that. There are none if
-    /// these give a plan, or the search is over. Conflicts cluster, so it tries the suspects first, where solves are small.
+    /// these give a plan, or the search is over. Conflicts cluster, so it tries the suspects first, where solves are
+    /// small.
     fn refute(&mut self, changes: &[usize], gap: &mut Gap) -> Option<(Vec<usize>, u64)> {
         let near: Vec<usize> = self.suspects.iter().copied().filter(|change| !changes.contains(change)).collect();
         let tries = [(near, BRIEF_WORK), (gap.changes.all_but(changes), u64::MAX)];

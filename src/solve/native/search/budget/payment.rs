@@ -1,7 +1,7 @@
 //! Paying for an at-most constraint that has no free merge left.
 //!
-//! A block's users are those who lack the fewest of its authorisations, and the grants for those are paid. So two blocks
-//! merge without a further grant exactly if they have a user in common, as in the ordinary search.
+//! A block's users are those who lack the fewest of its authorisations, and the grants for those are paid. So two
+//! blocks merge without a further grant exactly if they have a user in common, as in the ordinary search.
 
 use super::super::at_most::{PAIRS, POSITIONS};
 use super::super::propagate::SearchNode;
