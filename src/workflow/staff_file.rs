@@ -114,12 +114,17 @@ fn columns(
         let nearest = closest(wanted, titles()).unwrap_or_default();
         place.fault(format!("the column `{wanted}` is missing, {purpose}. The nearest is `{nearest}`"))
     };
-    let names = name_column(header).ok_or_else(|| lacking("name", "which names the users"))?;
+    let first_other =
+        titles().position(|title| !title.is_empty()).filter(|&first| granting_key(header.cell(first)).is_none());
+    let names = name_column(header).or(first_other).ok_or_else(|| lacking("name", "which names the users"))?;
     if !["name", "user"].contains(&folded(header.cell(names)).as_str()) {
-        staff.notes.extend(place.in_file.map(|(path, _)| {
-            format!("{}: the users' names are read from the column `{}`", path.display(), header.cell(names))
-        }));
+        let guess = format!(
+            "the users' names are taken from the column `{}`. To settle that, call one `name`",
+            header.cell(names)
+        );
+        lookup.doubts.push(place.fault(guess));
     }
+
     let has = |key: &str| titles().any(|title| folded(title) == key);
     let mut columns = Vec::new();
     for (column, title) in titles().enumerate() {

@@ -227,6 +227,7 @@ fn a_staff_file_gives_the_same_however_it_was_exported() {
             ("a title with commas", format!("Staff, by role,,\n,,,,\n{STAFF},,,,\n")),
             ("a value in two spellings", STAFF.replace("Finance,3", "FINANCE ,３")),
             ("a code fence", format!("```csv\n{STAFF}```")),
+            ("an unknown title", STAFF.replace("name", "Kürzel")),
             ("other titles", STAFF.replace("name,roles", "Employee,Role")),
             (
                 "numbered rows",
@@ -259,7 +260,7 @@ fn a_fault_in_the_staff_file_is_named_with_that_file_and_its_line() {
         ("buyer;controller", "buyer,controller", "staff.csv, line 4: unknown step `controller`"),
         ("Finance,4", "Finance,4,5", "staff.csv, line 3: `5` stands in column 6"),
         ("Bo,", "\"Bo,", "staff.csv, line 3: a quote is not closed"),
-        ("name,", "nmae,", "the column `name` is missing, which names the users. The nearest is `nmae`"),
+        ("name,roles", "roles,nmae", "the column `name` is missing, which names the users. The nearest is `nmae`"),
         (
             ",roles",
             ",rolls",
