@@ -43,9 +43,12 @@ const KEYS: [&str; 6] = ["steps", "roles", "users", "rights", "constraints", "gr
 /// At the first line that is wrong, ambiguous or past a size limit. A fault in another file is reported at the line
 /// that names that file, and its message has the file and its line.
 pub fn read_workflow(bytes: &[u8], folder: &Path) -> Result<Document, Diagnostic> {
-    if !looks_like_a_workflow(bytes) {
-        return read_instance(bytes);
+    // A large instance is spared the pass that looks for a workflow's keys.
+    let instance = bytes.starts_with(b"#Steps:").then(|| read_instance(bytes));
+    if matches!(instance, Some(Ok(_))) || !looks_like_a_workflow(bytes) {
+        return instance.unwrap_or_else(|| read_instance(bytes));
     }
+
     match yaml::read(bytes, MAX_BYTES, |root| document(root, folder)) {
         Ok(((mut document, doubts), about_the_text)) => {
             let text = decode(bytes);
@@ -67,9 +70,7 @@ fn looks_like_a_workflow(bytes: &[u8]) -> bool {
             && !value.trim_start().starts_with(|c: char| c.is_ascii_digit())
     };
     let text = decode(bytes);
-    // Nearly all lines of a large instance are ruled out by their first letters.
-    let may_be_key = |line: &&str| !["user ", "Auth"].iter().any(|start| line.starts_with(start));
-    text.trim_start().starts_with('{') || numbered_lines(&text).map(|(_, line)| line).filter(may_be_key).any(is_key)
+    text.trim_start().starts_with('{') || numbered_lines(&text).any(|(_, line)| is_key(line))
 }
 
 /// The workflow, and what is doubtful in it.
