@@ -1,6 +1,6 @@
 //! The nodes of a YAML tree, and ways to read them that name the line of whatever is wrong.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::format::text::plain_line;
 use crate::words::choose;
@@ -65,11 +65,12 @@ impl Node {
     }
 
     /// The keys and values of a map whose keys are free, each given once. `example` shows such a map.
+    #[cfg(feature = "harness")]
     pub fn entries(&self, example: &str) -> Result<&[(Node, Node)], Fault> {
         let Value::Map(entries) = &self.value else {
             return Err(self.fault(format!("expected keys and values, such as `{example}`")));
         };
-        let mut names = BTreeSet::new();
+        let mut names = std::collections::BTreeSet::new();
         for (key, _) in entries {
             let name = key.text()?;
             if !names.insert(name) {
