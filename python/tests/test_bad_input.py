@@ -117,6 +117,12 @@ CALLS = [
 ]
 
 
+@pytest.mark.parametrize("weight", [np.timedelta64(2), np.array([1, 2]), np.complex128(2), 2**1024])
+def test_a_weight_is_a_real_number(weight):
+    with pytest.raises(wsp.InputError, match="weight must be a number"):
+        WORKFLOW.copy().one_team(steps="a", teams=[["ann"]], weight=weight)
+
+
 @pytest.mark.parametrize(("function", "usual"), CALLS, ids=[function.__name__ for function, _ in CALLS])
 def test_no_odd_value_of_any_argument_raises_anything_else(function, usual):
     warnings.simplefilter("ignore", wsp.WspWarning)

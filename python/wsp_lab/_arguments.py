@@ -4,6 +4,7 @@ import numbers
 import os
 import reprlib
 from datetime import timedelta
+from decimal import Decimal
 from typing import Any, SupportsFloat, SupportsIndex, SupportsInt, TypeAlias
 
 from . import _native
@@ -105,9 +106,15 @@ def is_yaml(format: object) -> bool:
 def weight(name: str, value: object) -> float:
     """A hard weight is infinite."""
     value = scalar(value)
-    if isinstance(value, bool) or not isinstance(value, str | SupportsFloat):
+    if isinstance(value, str):
+        spelt = text(name, value)
+    elif isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool) and not is_duration(value):
+        try:
+            spelt = repr(float(value))
+        except (OverflowError, ValueError) as error:
+            raise wrong(name, 'a number, or "hard"', value) from error
+    else:
         raise wrong(name, 'a number, or "hard"', value)
-    spelt = text(name, value) if isinstance(value, str) else repr(float(value))
     return _native.weight("hard" if spelt == "inf" else spelt)
 
 
