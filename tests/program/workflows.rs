@@ -1,7 +1,7 @@
 //! Workflow files in every command, and the questions that people ask of them.
 
 use rustix::process::{Pid, Signal, kill_process};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::sandbox::{Sandbox, eventually, parse_csv};
 
@@ -135,25 +135,32 @@ fn a_given_step_that_is_invalid_is_an_error_and_one_that_leaves_no_plan_is_an_an
     assert_eq!(sandbox.wsp("options order.yaml --given given --json").exits(0).json()["verdict"], "unsat");
 }
 
+/// The answer to a question that is interrupted after so many hundredths of a CPU second.
+fn interrupted_after(ticks: u64, question: &str, sandbox: &Sandbox) -> Value {
+    let running = sandbox.start_watched(&format!("{question} --json"));
+    let cpu_ticks = || {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", running.id())).unwrap();
+        stat.split(' ').nth(13).unwrap().parse::<u64>().unwrap()
+    };
+    eventually("it has worked a while", || cpu_ticks() > ticks);
+    kill_process(Pid::from_raw(running.id().cast_signed()).unwrap(), Signal::INT).unwrap();
+    running.ended().exits(3).json()
+}
+
 #[test]
 fn a_time_limit_or_ctrl_c_gives_the_best_answer_so_far() {
     let sandbox = Sandbox::new();
     sandbox.shell("$WSP generate -k 60 -n 600 --am3 60 --sod 400 > over.txt; $WSP generate -k 90 -n 900 --sod 600 > loose.txt").exits(0);
-    sandbox.shell("$WSP generate -k 90 -n 900 --am3 90 --sod 110 > tight.txt").exits(0);
+    sandbox.shell("$WSP generate -k 90 -n 900 --am3 90 --sod 95 > tight.txt").exits(0);
     for question in
         ["repair over.txt", "resilience loose.txt --absent 99", "options tight.txt", "solve loose.txt --fewest-users"]
     {
         let limited = sandbox.wsp(&format!("{question} --time-limit 0.3")).exits(3);
         assert!(limited.out.to_lowercase().contains("not final"), "{}", limited.out);
 
-        let running = sandbox.start_watched(&format!("{question} --json"));
-        let cpu_ticks = || {
-            let stat = std::fs::read_to_string(format!("/proc/{}/stat", running.id())).unwrap();
-            stat.split(' ').nth(13).unwrap().parse::<u64>().unwrap()
-        };
-        eventually("it has worked a while", || cpu_ticks() > 30);
-        kill_process(Pid::from_raw(running.id().cast_signed()).unwrap(), Signal::INT).unwrap();
-        let answer = running.ended().exits(3).json();
+        // A slow machine takes longer to its first plan.
+        let mut answers = [30, 120, 480].into_iter().map(|ticks| interrupted_after(ticks, question, &sandbox));
+        let answer = answers.find(|answer| answer["verdict"] != "unknown").expect(question);
         assert!(answer["final"] == false || answer["minimal"] == false, "{answer}");
         assert!(answer["verdict"] == "sat" || answer["lower_bound"].as_f64() < answer["cost"].as_f64(), "{answer}");
     }

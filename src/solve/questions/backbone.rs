@@ -16,27 +16,29 @@ pub fn frozen_share(instance: &Instance, limits: &Limits) -> Option<f64> {
     let mut unsettled: Vec<[Step; 2]> = instance.steps().flat_map(pairs_up_to).collect();
     let pairs = unsettled.len();
     let is_together = |plan: &Plan, [first, second]: [Step; 2]| plan.user(first) == plan.user(second);
-    let with = |instance: &Instance, pair: [Step; 2], is_bound: bool| {
-        let scope = pair.to_vec();
-        let mut instance = instance.clone();
-        let constraint =
-            if is_bound { Constraint::BindingOfDuty { scope } } else { Constraint::SeparationOfDuty { scope } };
-        instance.add(constraint).map(|()| instance).ok()
-    };
-
     // What is frozen holds in every plan, so stating it only makes the later solves quicker.
     let mut with_frozen = instance.clone();
     let mut frozen = 0;
     while let Some(pair) = unsettled.pop() {
         let was_together = is_together(&first_plan, pair);
-        match decide(&with(&with_frozen, pair, !was_together)?, &clock) {
+        let mut with_opposite = with_frozen.clone();
+        require(&mut with_opposite, pair, !was_together);
+        match decide(&with_opposite, &clock) {
             Verdict::Sat(plan) => unsettled.retain(|&pair| is_together(&plan, pair) == is_together(&first_plan, pair)),
             Verdict::Unsat => {
                 frozen += 1;
-                with_frozen = with(&with_frozen, pair, was_together)?;
+                require(&mut with_frozen, pair, was_together);
             }
             Verdict::Unknown => return None,
         }
     }
     (pairs > 0).then(|| f64::from(frozen) / pairs as f64)
+}
+
+/// Requires a pair of the instance's steps to have one user, or two.
+fn require(instance: &mut Instance, pair: [Step; 2], is_together: bool) {
+    let scope = pair.to_vec();
+    let constraint =
+        if is_together { Constraint::BindingOfDuty { scope } } else { Constraint::SeparationOfDuty { scope } };
+    instance.add(constraint).expect("the steps are its own");
 }

@@ -59,6 +59,7 @@ pub fn fewest_users(instance: &Instance, limits: &Limits) -> FewestUsers {
         if verdict == Verdict::Unknown && round % 3 == 0 {
             // The other engines find some plans sooner, and a lower bound is something to show if time runs out.
             verdict = decide_within(&with_headcount(instance, limit), work / 4, &clock).0;
+            // Each try needs a search of its own, since one keeps what it has derived under a lower limit.
             while lower_bound < limit
                 && HeadcountSearch::new(instance).run(lower_bound, None, work / 8, &clock) == Verdict::Unsat
             {

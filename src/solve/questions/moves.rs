@@ -31,25 +31,31 @@ impl<'a> Moves<'a> {
 
     /// Gives the steps to the user if the plan stays valid, and returns whether it did.
     pub fn make(&self, plan: &mut Plan, steps: &[Step], user: User) -> bool {
+        let is_possible = self.is_possible(plan, steps, user);
+        if is_possible {
+            give(plan, steps, user);
+        }
+        is_possible
+    }
+
+    /// Whether the plan would stay valid if the steps went to the user. It makes the move and takes it back.
+    pub fn is_possible(&self, plan: &mut Plan, steps: &[Step], user: User) -> bool {
         if !steps.iter().all(|&step| self.instance.authorised(step).contains(user)) {
             return false;
         }
         let before: Vec<User> = steps.iter().map(|&step| plan.user(step)).collect();
-        for &step in steps {
-            plan.set_user(step, user);
-        }
+        give(plan, steps, user);
         let on_steps = steps.iter().flat_map(|step| &self.constraints_on[step.index()]);
         let is_valid =
             self.capacities.get(&user).into_iter().flatten().chain(on_steps).all(|constraint| constraint.holds(plan));
-        if !is_valid {
-            steps.iter().zip(before).for_each(|(&step, user)| plan.set_user(step, user));
-        }
+        steps.iter().zip(before).for_each(|(&step, user)| plan.set_user(step, user));
         is_valid
     }
+}
 
-    /// Whether the plan would stay valid if the steps went to the user.
-    pub fn is_possible(&self, plan: &Plan, steps: &[Step], user: User) -> bool {
-        self.make(&mut plan.clone(), steps, user)
+fn give(plan: &mut Plan, steps: &[Step], user: User) {
+    for &step in steps {
+        plan.set_user(step, user);
     }
 }
 

@@ -33,16 +33,16 @@ impl StepOptions {
     }
 
     /// Confirms the plan's users, and those who could take a step over, alone or with the rest of its user's steps.
-    fn confirm_around(&mut self, plan: &Plan, moves: &Moves, steps: impl Iterator<Item = Step>, clock: &SolveClock) {
+    fn confirm_around(&mut self, mut plan: Plan, moves: &Moves, steps: impl Iterator<Item = Step>, clock: &SolveClock) {
         for (step, &user) in plan.users().iter().enumerate() {
             self.confirm(&[Step::new(step)], user);
         }
         for step in steps.take_while(|_| !clock.expired()) {
-            let block = block_of(plan, plan.user(step));
+            let block = block_of(&plan, plan.user(step));
             for user in self.undecided[step.index()].clone().iter() {
-                if moves.is_possible(plan, &[step], user) {
+                if moves.is_possible(&mut plan, &[step], user) {
                     self.confirm(&[step], user);
-                } else if block.len() > 1 && moves.is_possible(plan, &block, user) {
+                } else if block.len() > 1 && moves.is_possible(&mut plan, &block, user) {
                     self.confirm(&block, user);
                 }
             }
@@ -71,9 +71,11 @@ pub fn options(instance: &Instance, given: &PartialPlan, limits: &Limits) -> Ste
     }
     let Verdict::Sat(first_plan) = answer.verdict.clone() else { return answer };
     let moves = Moves::new(&agreeing);
-    answer.confirm_around(&first_plan, &moves, instance.steps(), &clock);
+    answer.confirm_around(first_plan.clone(), &moves, instance.steps(), &clock);
 
+    // A copy, since a move may give a step to any user that `agreeing` allows, however far a solve was narrowed.
     let mut narrowed = agreeing.clone();
+
     for step in instance.steps() {
         // One solve finds a further user for the step, or rules out all that are left.
         while !answer.undecided[step.index()].is_empty() {
@@ -81,7 +83,7 @@ pub fn options(instance: &Instance, given: &PartialPlan, limits: &Limits) -> Ste
             match decide(&narrowed, &clock) {
                 Verdict::Sat(plan) => {
                     let changed = instance.steps().filter(|&other| plan.user(other) != first_plan.user(other));
-                    answer.confirm_around(&plan, &moves, changed, &clock);
+                    answer.confirm_around(plan.clone(), &moves, changed, &clock);
                 }
                 Verdict::Unsat => answer.undecided[step.index()] = UserSet::new(),
                 Verdict::Unknown => return answer,

@@ -13,7 +13,6 @@ use self::gap::Gap;
 use super::{decide, decide_within};
 use crate::model::{Instance, Plan, RepairWeights, Step, Violation, as_number, violations};
 use crate::solve::limits::SolveClock;
-
 use crate::solve::{Limits, Verdict};
 
 /// The work of a solve that is only worth making if it is quick.
