@@ -5,10 +5,13 @@
 #![expect(clippy::inline_always, reason = "the hot loops are inlined by hand")]
 
 pub(crate) mod cdcl;
+pub(crate) mod cliques;
+pub(crate) mod counting;
 mod explain;
 mod headings;
 pub(crate) mod limits;
 pub(crate) mod matching;
+mod moves;
 pub(crate) mod native;
 mod questions;
 mod reference;

@@ -1,6 +1,7 @@
 //! Has a proof of unsatisfiability checked by VeriPB, a program that is no part of this crate.
 //!
-//! The checker is given the formula that [`Encoding`] writes, and never one that came with the proof.
+//! The checker is given the formula that [`Encoding`] writes, and never one that came with the proof. If the proof
+//! names a part of the instance, that part is cut from the instance here, and the formula is the part's.
 //!
 //! ```no_run
 //! use wsp_lab::generate::{Kind, Recipe};
@@ -19,6 +20,7 @@
 //! VeriPB runs under the `wsp` program, which must be on the path or named by `WSP_PROGRAM`.
 
 mod finding;
+mod named_part;
 pub(crate) mod program;
 
 use std::fs::{self, File};
@@ -127,6 +129,11 @@ impl Checker {
     fn check_in_scratch_folder(&self, instance: &Instance, proof: &Path, limits: &Limits) -> Result<Check, Obstacle> {
         let scratch = Scratch::new()?;
         let proof = as_plain_file(proof, scratch.path())?;
+        let (part, proof) = match named_part::cut(instance, proof, scratch.path(), limits)? {
+            Ok(part_and_proof) => part_and_proof,
+            Err(cause) => return Ok(Check::without_running(Finding::Refused(cause))),
+        };
+        let instance = part.as_ref().map_or(instance, |part| &part.instance);
         let formula = scratch.path().join("formula.opb");
         files::BoundedFile::create(&formula, || limits.is_cancelled())
             .and_then(|mut file| Encoding::new(instance, Formulation::Pbpb).write(Language::Opb, &mut file))

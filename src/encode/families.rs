@@ -9,6 +9,7 @@ use crate::model::{AuthorisationFunction, BlockCap, Disjunction};
 impl Variables<'_> {
     pub fn state_constraints(&mut self) -> io::Result<()> {
         for constraint in self.instance.constraints() {
+            self.sink.note(Annotation::Constraint);
             let family = constraint.family(self.instance.user_count());
             family.disjunctions.iter().try_for_each(|disjunction| self.state_disjunction(disjunction))?;
             family.caps.iter().try_for_each(|cap| self.state_cap(cap))?;

@@ -37,6 +37,8 @@ pub(super) type Guard = Option<Literal>;
 /// What the next statements mean, for a reader that reasons about the formula.
 #[derive(Clone, Copy)]
 pub(crate) enum Annotation<'a> {
+    /// They state the next constraint.
+    Constraint,
     /// They state a disjunction's next option, which this selector forces.
     Option(Guard),
     /// The next one bounds how many of `blocks` are true, which is the number of users on the scope.

@@ -116,6 +116,17 @@ impl<'a> Numbering<'a> {
         2 * step + 1
     }
 
+    /// The row "the step has at most one user".
+    pub fn one_user_row(step: usize) -> usize {
+        Self::some_user_row(step) + 1
+    }
+
+    /// All rows that tie M[s,t] to the two steps' users.
+    pub fn links(&self, first: usize, second: usize) -> Range<usize> {
+        let pair = self.pair(first, second);
+        pair.first_link..pair.first_link + self.users[first].len() + self.users[second].len() + pair.shared_users
+    }
+
     /// The rows "M[s,t] and x[s,u] give x[t,u]", for the users of both steps in order.
     pub fn carrying_rows(&self, from: usize, to: usize) -> Range<usize> {
         let pair = self.pair(from, to);
@@ -136,18 +147,28 @@ impl<'a> Numbering<'a> {
         self.carrying_rows(from, to).start + self.shared_below(from, to, user)
     }
 
+    /// The carrying row of one of the users of `from`, or the unshared row if `to` lacks that user.
+    pub fn link(&self, from: usize, to: usize, user: usize) -> usize {
+        if self.assignment(to, user).is_some() {
+            return self.carrying_row(from, to, user);
+        }
+        let below = self.users[from].partition_point(|&other| other < user);
+        self.unshared_rows(from, to).start + below - self.shared_below(from, to, user)
+    }
+
     /// The row "x[s,u] and x[t,u] give M[s,t]".
     pub fn sharing_row(&self, first: usize, second: usize, user: usize) -> usize {
         let equating_rows = self.users[first].len() + self.users[second].len();
         self.pair(first, second).first_link + equating_rows + self.shared_below(first, second, user)
     }
 
-    /// How many of two steps' common users come before this one.
+    /// How many of two steps' common users come before this user of the first.
     fn shared_below(&self, first: usize, second: usize, user: usize) -> usize {
         let [first, second] = [first, second].map(|step| self.authorised(step).words());
         let word = user / 64;
         let lower_bits = (1 << (user % 64)) - 1;
-        shared(&first[..word], second) + shared(&[first[word] & lower_bits], &[second[word]])
+        let last_of = |words: &[u64]| [words.get(word).map_or(0, |last| last & lower_bits)];
+        shared(&first[..word], second) + shared(&last_of(first), &last_of(second))
     }
 
     /// The row "two steps that share a user with `middle` share it with each other".

@@ -214,6 +214,11 @@ impl Instance {
         Self { users: self.users, authorised: self.authorised.clone(), attributes, constraints, bounded_steps }
     }
 
+    /// The authorisations of some steps, which are numbered anew, and no constraint.
+    pub(crate) fn with_steps_alone(&self, steps: &[usize]) -> Self {
+        Self::unchecked(self.users, steps.iter().map(|&step| self.authorised[step].clone()).collect())
+    }
+
     /// The same constraints with so many users, who may all do every step. No constraint may name a user.
     pub(crate) fn with_anyone_of(self, users: usize) -> Self {
         let users = users.max(1);

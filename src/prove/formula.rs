@@ -2,9 +2,11 @@
 //!
 //! Proofs reason about these rows and not about constraints, so they cover whatever the encoder can state.
 
+use std::collections::BTreeMap;
 use std::io;
 
-use super::log::RowId;
+use super::definitions::{Both, push_resolvent};
+use super::log::{RowId, Sum};
 use super::stop::{MAX_FORMULA_ROWS, ProveError};
 use crate::encode::linear::{self, Relation, RowSink};
 use crate::encode::numbering::{FirstStepRows, Numbering};
@@ -64,6 +66,31 @@ impl BlockCount {
     pub fn definitions(&self) -> FirstStepRows {
         FirstStepRows::before(self.row, self.scope.len())
     }
+
+    /// Puts "these are not both first steps of the user" on the stack. Each comes as its position in the scope, with
+    /// the variable that says so.
+    pub fn push_exclusion(
+        &self,
+        sum: &mut Sum,
+        (earlier, of_earlier): (usize, Both),
+        (later, of_later): (usize, Both),
+        user: usize,
+        formula: &Formula,
+    ) {
+        let sharing = formula.numbering.sharing_row(self.scope[earlier], self.scope[later], user);
+        let differing = self.definitions().differing(earlier, later);
+        push_resolvent(
+            sum,
+            &[of_earlier.gives_second, of_later.gives_second, sharing, differing, of_later.gives_first],
+        );
+    }
+}
+
+/// The row that bounds a user's steps.
+#[derive(Clone, Copy)]
+pub(super) struct Capacity {
+    pub row: RowId,
+    pub limit: usize,
 }
 
 /// What the encoder says about the constraints.
@@ -73,11 +100,22 @@ pub(super) struct ConstraintRows {
     /// The selector of each option, in the order of the constraints. A disjunction's only alternative has none.
     pub selectors: Vec<Option<Lit>>,
     pub block_counts: Vec<BlockCount>,
+    /// By constraint: where its rows start among `rows`.
+    starts: Vec<usize>,
     next_row: RowId,
+}
+
+impl ConstraintRows {
+    /// Those of the constraint at a position.
+    pub fn rows_of(&self, position: usize) -> &[FormulaRow] {
+        &self.rows[self.starts[position]..self.starts.get(position + 1).copied().unwrap_or(self.rows.len())]
+    }
 }
 
 pub(super) struct Formula<'a> {
     pub instance: &'a Instance,
+    /// The instance of which that is a part, if the proof is to hold for its formula too. Or else the same one.
+    pub whole: &'a Instance,
     pub numbering: Numbering<'a>,
     pub constraints: ConstraintRows,
     /// The highest variable.
@@ -95,7 +133,7 @@ impl<'a> Formula<'a> {
         let mut constraints = ConstraintRows { next_row: numbering.first_constraint_row, ..ConstraintRows::default() };
         let variables = linear::state_pbpb_without_links(instance, &mut constraints).or(Err(ProveError::TooLarge))?;
         let variables = usize::try_from(variables).or(Err(ProveError::TooLarge))?;
-        Ok(Self { instance, numbering, variables, last_row: constraints.next_row - 1, constraints })
+        Ok(Self { instance, whole: instance, numbering, variables, last_row: constraints.next_row - 1, constraints })
     }
 
     pub fn steps(&self) -> usize {
@@ -116,6 +154,24 @@ impl<'a> Formula<'a> {
     /// x[s,u], if the user is authorised.
     pub fn assignment(&self, step: usize, user: usize) -> Option<Lit> {
         self.numbering.assignment(step, user).map(Lit::positive)
+    }
+
+    /// By user: the lowest capacity.
+    pub fn capacities(&self) -> BTreeMap<usize, Capacity> {
+        let mut capacities: BTreeMap<usize, Capacity> = BTreeMap::new();
+        for (user, capacity) in self.constraints.rows.iter().filter_map(|row| self.capacity_in(row)) {
+            if capacities.get(&user).is_none_or(|known| capacity.limit < known.limit) {
+                capacities.insert(user, capacity);
+            }
+        }
+        capacities
+    }
+
+    /// A row of the constraints over several x[s,u] and nothing else is a capacity.
+    fn capacity_in(&self, row: &FormulaRow) -> Option<(usize, Capacity)> {
+        let users = row.literals().map(|literal| Some(self.numbering.assignment_of(literal.var())?.1));
+        let [user, _, ..] = users.collect::<Option<Vec<_>>>()?[..] else { return None };
+        Some((user, Capacity { row: row.id, limit: usize::try_from(row.slack()).ok()? }))
     }
 }
 
@@ -140,6 +196,7 @@ impl RowSink for ConstraintRows {
 
     fn note(&mut self, note: Annotation) {
         match note {
+            Annotation::Constraint => self.starts.push(self.rows.len()),
             Annotation::Option(selector) => self.selectors.push(selector.map(Into::into)),
             Annotation::BlockCount { guard, scope, blocks, bound, is_upper } => self.block_counts.push(BlockCount {
                 row: self.next_row,

@@ -70,6 +70,15 @@ impl Sum {
         self.add_topmost();
     }
 
+    /// Adds "this literal is not negative" so many times.
+    pub fn add_literal(&mut self, literal: Lit, times: usize) {
+        if times > 0 {
+            self.0.number(if literal.is_positive() { " x" } else { " ~x" }, literal.var());
+            self.multiply(times);
+            self.add_topmost();
+        }
+    }
+
     /// Lowers every weight to the degree, which turns a sum of two clauses into their resolvent.
     #[inline]
     pub fn saturate(&mut self) {
@@ -102,6 +111,11 @@ impl<'a> Log<'a> {
         let mut text = ProofText::default();
         text.word("pseudo-Boolean proof version 3.0\n");
         Self { out, text, last_row: 0, forgotten: Vec::new() }
+    }
+
+    /// Adds whole lines that derive nothing.
+    pub fn comment(&mut self, lines: &str) {
+        self.text.word(lines);
     }
 
     /// States how many rows the formula has, which lets the checker refuse most other formulas at once.

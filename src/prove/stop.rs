@@ -14,9 +14,13 @@ pub enum ProveError {
     /// The proof cannot be written.
     #[error(transparent)]
     Io(#[from] io::Error),
-    /// The solver says unsat, but the formula has more than [`MAX_FORMULA_ROWS`] rows.
+    /// The solver says unsat, but the formula has more than [`MAX_FORMULA_ROWS`] rows, and so has that of each unsat
+    /// part that was found.
     #[error("the solver says unsat, but the formula is past the size limit for proofs of {MAX_FORMULA_ROWS} rows")]
     TooLarge,
+    /// The solver has refuted a part of the instance that has a plan, which is a fault in this crate.
+    #[error("the solver says unsat, but the search for a proof found a plan for the part that it refuted")]
+    RefutedWrongly,
 }
 
 pub(super) enum Stop {

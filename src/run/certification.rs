@@ -97,6 +97,7 @@ fn prove_and_check(
             return Ok(Check { seconds, is_out_of_time: true, ..Check::without_running(finding) });
         }
         Err(ProveError::Io(cause)) => Finding::Unfinished(format!("cannot write the proof to TMPDIR: {cause}")),
+        Err(cause @ ProveError::RefutedWrongly) => Finding::Refused(cause.to_string()),
         Err(cause) => Finding::Unfinished(cause.to_string()),
     };
     Ok(Check::without_running(finding))

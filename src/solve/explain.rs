@@ -1,8 +1,9 @@
 //! Why an instance has no valid plan.
 
 use super::limits::SolveClock;
+use super::moves::Moves;
 use super::{Limits, Verdict, native};
-use crate::model::{Instance, Plan, Step, distinct};
+use crate::model::{Constraint, Instance, Plan, Step, distinct};
 
 /// Why an instance has no valid plan, or that it has one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,21 +35,43 @@ pub fn explain(instance: &Instance, limits: &Limits) -> Explanation {
         Verdict::Unknown => return Explanation::Unknown,
         Verdict::Unsat => {}
     }
+    let moves = Moves::new(instance);
+    let mut conflict: Vec<usize> = (0..instance.constraints().len()).collect();
     let test = |positions: &[usize]| {
         let part = instance.with_only(positions.iter().copied());
         match if clock.expired() { Verdict::Unknown } else { native(&part, &clock.remaining()).verdict } {
-            Verdict::Unsat => Some(PartOfConflict::Conflicts),
+            Verdict::Unsat => {
+                conflict = distinct(positions.iter().copied());
+                Some(PartOfConflict::Conflicts)
+            }
             Verdict::Sat(plan) => {
                 let is_broken = |&position: &usize| !instance.constraints()[position].holds(&plan);
-                Some(PartOfConflict::Holds { broken: (0..instance.constraints().len()).filter(is_broken).collect() })
+                let broken: Vec<usize> = conflict.iter().copied().filter(is_broken).collect();
+                Some(match broken[..] {
+                    [only] => PartOfConflict::Needs(needed_with(only, plan, &conflict, instance, &moves)),
+                    _ => PartOfConflict::Holds { broken },
+                })
             }
             Verdict::Unknown => None,
         }
     };
+
     match shrink_conflict((0..instance.constraints().len()).collect(), test) {
         (positions, true) => Explanation::Conflict(positions),
         (positions, false) => Explanation::UnfinishedConflict(positions),
     }
+}
+
+/// The position of the one constraint of a conflict that a plan breaks, and so of one that is needed. If it is a
+/// capacity, then also those of the capacities that the plan breaks alone once its user swaps steps with another.
+fn needed_with(broken: usize, mut plan: Plan, conflict: &[usize], instance: &Instance, moves: &Moves) -> Vec<usize> {
+    let Constraint::Capacity { user: overloaded, .. } = instance.constraints()[broken] else { return vec![broken] };
+    let is_needed = |&position: &usize| {
+        let Constraint::Capacity { user, .. } = instance.constraints()[position] else { return false };
+        let broken = moves.broken_by_swapping(&mut plan, [overloaded, user]);
+        broken.is_some_and(|broken| broken.into_iter().filter(|it| conflict.binary_search(it).is_ok()).eq([position]))
+    };
+    distinct(conflict.iter().copied().filter(is_needed).chain([broken]))
 }
 
 /// What a solve finds about some of a conflict's items.
@@ -58,6 +81,8 @@ pub(super) enum PartOfConflict {
     Holds {
         broken: Vec<usize>,
     },
+    /// They have a plan, which shows that these items are needed, in ascending order. One of those was left out.
+    Needs(Vec<usize>),
 }
 
 /// Drops items from a conflict for as long as the rest are one, until `test` has no answer. Returns those that are
@@ -86,6 +111,9 @@ pub(super) fn shrink_conflict(
                     (Some(at), None) => needed.push(untested.remove(at)),
                     _ => stretch /= 2,
                 }
+            }
+            Some(PartOfConflict::Needs(items)) => {
+                needed.extend(untested.extract_if(.., |item| items.binary_search(item).is_ok()));
             }
             None => break,
         }

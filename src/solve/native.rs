@@ -1,8 +1,9 @@
-//! The native solver: four engines, and a schedule that gives them turns until one has a verdict.
+//! The native solver: five engines, and a schedule that gives them turns until one has a verdict.
 //!
 //! | Engine | Method |
 //! | --- | --- |
 //! | `search` | Depth-first tree search that merges or separates blocks of steps |
+//! | `count` | Flows and sums that show that users are too few, or too many |
 //! | `anneal` | Local search over blocks |
 //! | `learn` | Conflict-driven clause learning (CDCL) over merges |
 //! | `regions` | The tree search on one region of a long workflow after another |
@@ -12,6 +13,7 @@
 
 mod anneal;
 mod capacities;
+mod count;
 mod engine;
 #[cfg(test)]
 pub(crate) mod fault;
@@ -27,12 +29,12 @@ mod schedule;
 mod search;
 mod shadows;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 pub mod tuning;
 mod width;
 
 use anneal::Anneal;
-use engine::{Engine, Ration};
+use engine::{Controller, Engine, Ration};
 pub(crate) use headcount_search::HeadcountSearch;
 pub(crate) use path::Path;
 use schedule::Schedule;
@@ -79,12 +81,24 @@ pub(crate) fn resume(instance: &Instance, limits: &Limits, path: &Path) -> Solve
 /// Solves on one thread, but gives up after about so much work, which is the same on every machine. It also gives the
 /// work that was done, with that of setting up.
 pub(crate) fn solve_within(instance: &Instance, most_work: u64, clock: &SolveClock) -> (Verdict, u64) {
-    let shadowed = Shadowed::new(instance);
     let ration = Ration::new(most_work, clock);
-    let schedule = Schedule::new(&shadowed.instance, &shadowed.constraints).with_short_first_turn();
-    let report = schedule.run_alone(&Path::default(), &ration);
+    let verdict = solve_in_series(instance, &ration).outcome.verdict;
     let setting_up = instance.step_count() + instance.constraints().len();
-    (shadowed.verdict(report.outcome.verdict), ration.spent() + setting_up as u64)
+    (verdict, ration.spent() + setting_up as u64)
+}
+
+/// Solves on one thread with the schedule that suits one of a series of changed instances.
+pub(crate) fn solve_in_series(instance: &Instance, controller: &dyn Controller) -> SolveReport {
+    let shadowed = Shadowed::new(instance);
+    let schedule = Schedule::new(&shadowed.instance, &shadowed.constraints).with_short_first_turn();
+    let mut report = schedule.run_alone(&Path::default(), controller);
+    report.outcome.verdict = shadowed.verdict(report.outcome.verdict);
+    report
+}
+
+/// Every step once, with those near each other that constraints tie together.
+pub(crate) fn planning_order(instance: &Instance) -> Vec<usize> {
+    graph::Graph::new(instance.step_count(), &authorisation_family(instance)).planning_order()
 }
 
 /// Whether instances are so large that [`find_plan`] costs little beside a solve.

@@ -6,7 +6,6 @@
 mod backbone;
 mod fewest_users;
 mod hitting_sets;
-mod moves;
 mod options;
 mod repair;
 mod resilience;

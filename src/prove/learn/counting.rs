@@ -5,19 +5,12 @@ use std::collections::BTreeMap;
 use super::database::RowReason;
 use super::pigeonhole::{Lemma, Pigeonhole};
 use super::view::{Steps, View};
-use crate::prove::formula::{BlockCount, Formula, FormulaRow};
+use crate::prove::formula::{BlockCount, Capacity, Formula};
 use crate::prove::log::{Log, RowId};
 use crate::solve::cdcl::Trail;
 
 /// Each attempt that finds nothing lengthens the pause before the next by one step of the search, up to so many.
 const LONGEST_PAUSE: usize = 500;
-
-/// The row that bounds a user's steps.
-#[derive(Clone, Copy)]
-pub(super) struct Capacity {
-    pub row: RowId,
-    pub limit: usize,
-}
 
 pub(super) struct Counter<'a> {
     formula: &'a Formula<'a>,
@@ -28,21 +21,10 @@ pub(super) struct Counter<'a> {
     steps_to_wait: usize,
 }
 
-/// A row of the constraints over several x[s,u] and nothing else is a capacity.
-fn capacity_in(row: &FormulaRow, formula: &Formula) -> Option<(usize, Capacity)> {
-    let users = row.literals().map(|literal| Some(formula.numbering.assignment_of(literal.var())?.1));
-    let [user, _, ..] = users.collect::<Option<Vec<_>>>()?[..] else { return None };
-    Some((user, Capacity { row: row.id, limit: usize::try_from(row.slack()).ok()? }))
-}
-
 impl<'a> Counter<'a> {
     pub fn new(formula: &'a Formula<'a>) -> Self {
-        let mut capacities: BTreeMap<usize, Capacity> = BTreeMap::new();
-        for (user, capacity) in formula.constraints.rows.iter().filter_map(|row| capacity_in(row, formula)) {
-            if capacities.get(&user).is_none_or(|known| capacity.limit < known.limit) {
-                capacities.insert(user, capacity);
-            }
-        }
+        let capacities = formula.capacities();
+
         Self { formula, pigeonhole: Pigeonhole::new(formula), capacities, pause: 0, steps_to_wait: 0 }
     }
 

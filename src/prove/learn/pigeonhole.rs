@@ -8,6 +8,7 @@ use std::collections::HashMap;
 
 use super::view::HallViolator;
 use crate::encode::numbering::Numbering;
+use crate::prove::definitions::{Definitions, add_at_most_one, push_resolvent};
 use crate::prove::formula::{BlockCount, Formula};
 use crate::prove::log::{Log, RowId, Sum};
 use crate::solve::cdcl::Lit;
@@ -15,43 +16,11 @@ use crate::solve::cdcl::Lit;
 /// A clause, and its row in the proof.
 pub(super) type Lemma = (RowId, Vec<Lit>);
 
-/// A new variable that is true exactly when two literals are.
-#[derive(Clone, Copy)]
-struct Both {
-    literal: Lit,
-    gives_first: RowId,
-    gives_second: RowId,
-    follows: RowId,
-}
-
 pub(super) struct Pigeonhole<'a> {
     formula: &'a Formula<'a>,
-    conjunctions: HashMap<(Lit, Lit), Both>,
+    definitions: Definitions,
     /// "The block of this step has a first step", by a count's row and the step's position in its scope.
     first_step_rows: HashMap<(RowId, usize), RowId>,
-}
-
-/// Adds "at most one of these is true" to a sum. `exclusion` puts that row for two of them on the stack.
-fn add_at_most_one<T: Copy>(sum: &mut Sum, members: &[T], mut exclusion: impl FnMut(&mut Sum, T, T)) {
-    let [first, second, ..] = *members else { return };
-    exclusion(sum, first, second);
-    for (known, &next) in members.iter().enumerate().skip(2) {
-        // Every member then has the weight `known`, and the division rounds the degree up.
-        sum.multiply(known - 1);
-        for &earlier in &members[..known] {
-            exclusion(sum, earlier, next);
-            sum.add_topmost();
-        }
-        sum.divide(known);
-    }
-    sum.add_topmost();
-}
-
-/// Puts the resolvent of some clauses on the stack.
-fn push_resolvent(sum: &mut Sum, clauses: &[RowId]) {
-    sum.push(clauses[0]);
-    clauses[1..].iter().for_each(|&clause| sum.add(clause));
-    sum.saturate();
 }
 
 /// Writes a sum and derives a clause from it. The sum must be false when all of the clause's literals are.
@@ -64,17 +33,7 @@ fn conclude(sum: &Sum, literals: Vec<Lit>, log: &mut Log) -> Lemma {
 
 impl<'a> Pigeonhole<'a> {
     pub fn new(formula: &'a Formula<'a>) -> Self {
-        Self { formula, conjunctions: HashMap::new(), first_step_rows: HashMap::new() }
-    }
-
-    fn both(&mut self, first: Lit, second: Lit, log: &mut Log) -> Both {
-        let literal = Lit::positive(self.formula.variables + 1 + self.conjunctions.len());
-        *self.conjunctions.entry((first, second)).or_insert_with(|| Both {
-            literal,
-            gives_first: log.definition(&[!literal, first]),
-            gives_second: log.definition(&[!literal, second]),
-            follows: log.definition(&[literal, !first, !second]),
-        })
+        Self { formula, definitions: Definitions::new(formula), first_step_rows: HashMap::new() }
     }
 
     /// The x[s,u] by which a shortage's steps could have other users.
@@ -115,7 +74,7 @@ impl<'a> Pigeonhole<'a> {
             let mut clauses = vec![Numbering::some_user_row(step)];
             for (hole, &user) in holes.iter_mut().zip(&shortage.users) {
                 let Some(assignment) = formula.assignment(step, user) else { continue };
-                let both = self.both(count.firsts[position], assignment, log);
+                let both = self.definitions.both(count.firsts[position], assignment, log);
                 clauses.push(both.follows);
                 hole.push((position, both));
             }
@@ -123,14 +82,11 @@ impl<'a> Pigeonhole<'a> {
             sum.add_topmost();
         }
         for (hole, &user) in holes.iter().zip(&shortage.users) {
-            add_at_most_one(&mut sum, hole, |sum, (earlier, of_earlier), (later, of_later)| {
-                let sharing = formula.numbering.sharing_row(count.scope[earlier], count.scope[later], user);
-                let differing = count.definitions().differing(earlier, later);
-                let clauses =
-                    [of_earlier.gives_second, of_later.gives_second, sharing, differing, of_later.gives_first];
-                push_resolvent(sum, &clauses);
+            add_at_most_one(&mut sum, hole, |sum, earlier, later| {
+                count.push_exclusion(sum, earlier, later, user, formula)
             });
         }
+
         let mut literals = self.ways_out(shortage);
         literals.extend(count.guard.map(|guard| !guard));
         conclude(&sum, literals, log)
@@ -145,7 +101,9 @@ impl<'a> Pigeonhole<'a> {
         for (position, &start) in count.scope.iter().enumerate() {
             let later = crowd.iter().filter(|&&step| step > start);
             let mut members: Vec<_> = later
-                .map(|&step| Some((step, self.both(count.firsts[position], formula.same(start, step), log))))
+                .map(|&step| {
+                    Some((step, self.definitions.both(count.firsts[position], formula.same(start, step), log)))
+                })
                 .collect();
             if crowd.contains(&start) {
                 sum.add(self.first_step_row(count, position, log));
@@ -180,7 +138,7 @@ impl<'a> Pigeonhole<'a> {
         let mut induction = Vec::new();
         for (at, &earlier) in count.scope[..position].iter().enumerate() {
             let same = formula.same(earlier, step);
-            let both = self.both(count.firsts[at], same, log);
+            let both = self.definitions.both(count.firsts[at], same, log);
             starts.push(both.literal);
             let mut hints = induction.clone();
             hints.extend(

@@ -56,14 +56,14 @@ fn most_apart_first(view: &View, steps: Steps) -> Vec<usize> {
 
 /// The groups of interchangeable users among these, the largest first.
 fn groups(formula: &Formula, users: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
-    let constraints = authorisation_family(formula.instance);
+    let constraints = authorisation_family(formula.whole);
     // A swap must turn each row into a row, so a capacity counts even if the user has a lower one.
     let mut limits: BTreeMap<User, Vec<usize>> = BTreeMap::new();
     for cap in &constraints.caps {
         limits.entry(cap.user).or_default().push(cap.limit);
     }
     let capacities = |user| limits.get(&User::new(user)).map(distinct);
-    let mut groups = interchangeable_users(formula.instance, &constraints, users, capacities);
+    let mut groups = interchangeable_users(formula.whole, &constraints, users, capacities);
     groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
     groups
 }

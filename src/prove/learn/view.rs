@@ -4,6 +4,7 @@ use super::database::RowReason;
 use crate::model::distinct;
 use crate::prove::formula::{Formula, STEP_WORDS};
 use crate::solve::cdcl::Trail;
+use crate::solve::cliques::{clique_among, most_apart};
 use crate::solve::matching::Matching;
 use crate::solve::sets::Bits;
 
@@ -53,21 +54,15 @@ impl<'a> View<'a> {
     pub fn cliques(&self, steps: Steps) -> impl Iterator<Item = Steps> {
         let mut uncovered = steps;
         std::iter::from_fn(move || {
-            let mut clique = Steps::EMPTY;
-            let mut candidates = steps;
-            let mut next = self.most_apart(uncovered, steps);
-            while let Some(step) = next {
-                clique.insert(step);
-                candidates &= self.apart[step];
-                next = self.most_apart(candidates, candidates);
-            }
+            let first = self.most_apart(uncovered, steps)?;
+            let clique = Steps::single(first) | clique_among(steps & self.apart[first], &self.apart);
             uncovered &= !clique;
-            (!clique.is_empty()).then_some(clique)
+            Some(clique)
         })
     }
 
     /// The candidate that is apart from most of some steps.
     pub fn most_apart(&self, candidates: Steps, steps: Steps) -> Option<usize> {
-        candidates.into_iter().max_by_key(|&step| (self.apart[step] & steps).len())
+        most_apart(candidates, steps, &self.apart)
     }
 }

@@ -50,6 +50,7 @@ pub(super) fn run(schedule: Schedule, start: &Path, clock: &SolveClock, threads:
         outcome,
         path: Path::default(),
         bytes: 0,
+        work: reports.iter().map(|report| report.work).sum(),
         decided_by: telling.decided_by,
     })
 }

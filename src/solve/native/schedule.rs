@@ -28,6 +28,8 @@ pub(crate) struct SolveReport {
     pub path: Path,
     /// The memory that the engines held.
     pub bytes: usize,
+    /// About how much work they did.
+    pub work: u64,
     pub(super) decided_by: EngineKind,
 }
 
@@ -100,7 +102,13 @@ impl<'a> Schedule<'a> {
             turn = shares.turn_of(EngineKind::Tree, false);
         };
         let outcome = Outcome { verdict, nodes: tree.nodes() };
-        SolveReport { outcome, path: tree.position(), bytes: tree.bytes(), decided_by }
+        SolveReport {
+            outcome,
+            path: tree.position(),
+            bytes: tree.bytes(),
+            work: self.first_turn + rounds * shares::ROUND,
+            decided_by,
+        }
     }
 
     /// Gives a turn to each secondary engine that no other thread is running.

@@ -1,7 +1,7 @@
 //! What the public interface cannot show: each engine alone, resuming, sharing between threads, and memory.
 
 #[path = "../../../tests/support/strategies.rs"]
-pub(super) mod strategies;
+pub(crate) mod strategies;
 
 use std::cell::Cell;
 use std::time::Duration;
@@ -17,6 +17,7 @@ use super::tuning::run_alone;
 use super::{Path, authorisation_family, parallel, resume};
 use crate::generate::{ConstraintType, Entry, Kind, Recipe, Setting};
 use crate::model::{self, Constraint, Instance, Plan, Step, User, UserSet, violations};
+use crate::solve::counting::tests::team_with_capacities;
 use crate::solve::limits::SolveClock;
 use crate::solve::{self, Limits, Verdict};
 
@@ -36,7 +37,7 @@ pub(super) fn is_sat(instance: &Instance, verdict: &Verdict) -> bool {
     *verdict != Verdict::Unsat
 }
 
-fn is_sat_by_brute_force(instance: &Instance) -> bool {
+pub(crate) fn is_sat_by_brute_force(instance: &Instance) -> bool {
     fn extends(instance: &Instance, users: &mut Vec<User>) -> bool {
         if users.len() == instance.step_count() {
             let plan: Plan = users.iter().copied().collect();
@@ -68,6 +69,10 @@ fn engines_agree_with(judge: fn(&Instance) -> bool, cases: u32, instances: &impl
         let expected = judge(&instance);
         sat.set(sat.get() + u32::from(expected));
         for (kind, missed) in EngineKind::ALL.into_iter().zip(&missed) {
+            // It misses every plan. `counting` has its tests.
+            if kind == EngineKind::Count {
+                continue;
+            }
             let work = match (kind.is_complete(), expected) {
                 (true, _) => u64::MAX,
                 (false, true) => 100 * WORK_WITHOUT_A_PLAN,
@@ -236,6 +241,7 @@ fn the_schedule_lets_each_engine_decide_what_it_is_best_at() {
             EngineKind::Tree => is_selected(kind, &|number, _| benchmark(40, 110, number)),
             EngineKind::Learn => is_selected(kind, &|_, random| few_colours(random)),
             EngineKind::Regions => is_selected(kind, &|number, _| chain(300, number)),
+            EngineKind::Count => is_selected(kind, &|_, _| team_with_capacities(16, 5, 3)),
             EngineKind::Anneal => is_selected(kind, &|_, random| wide_at_least(random)),
         };
         assert!(selected, "{kind:?} decided none");

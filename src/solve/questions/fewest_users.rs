@@ -1,9 +1,9 @@
 //! How few people can do it.
 
-use super::moves::{Moves, block_of};
 use super::{assert_valid, decide, decide_within};
 use crate::model::{Constraint, Instance, Plan};
 use crate::solve::limits::SolveClock;
+use crate::solve::moves::{Moves, block_of};
 use crate::solve::native::HeadcountSearch;
 use crate::solve::{Limits, Verdict};
 

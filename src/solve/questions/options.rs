@@ -1,9 +1,9 @@
 //! Who can still take each step.
 
 use super::decide;
-use super::moves::{Moves, block_of};
 use crate::model::{Instance, PartialPlan, Plan, Step, User, UserSet};
 use crate::solve::limits::SolveClock;
+use crate::solve::moves::{Moves, block_of};
 use crate::solve::{Limits, Verdict};
 
 /// For each step, the users who have it in some valid plan that agrees with the given steps.

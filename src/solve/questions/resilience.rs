@@ -1,10 +1,10 @@
 //! How many people can be away. This is static resiliency: they leave before the workflow starts.
 
 use super::hitting_sets::{Candidate, HittingSets};
-use super::moves::{Moves, block_of};
 use super::{assert_valid, decide};
 use crate::model::{Billionths, Instance, Plan, User, UserSet};
 use crate::solve::limits::SolveClock;
+use crate::solve::moves::{Moves, block_of};
 use crate::solve::{Limits, Verdict};
 
 /// How many stand-ins are tried for each user of a plan.

@@ -1,6 +1,7 @@
 //! The list of engines.
 
 use crate::model::{Family, Instance};
+use crate::solve::counting::Counting;
 use crate::solve::native::anneal::Anneal;
 use crate::solve::native::engine::Engine;
 use crate::solve::native::learn::Learner;
@@ -19,16 +20,18 @@ pub enum EngineKind {
     Regions,
     /// A local search over blocks. It never says unsat.
     Anneal,
+    /// Flows and sums. It never finds a plan.
+    Count,
 }
 
 impl EngineKind {
     /// Every engine, in the order of their turns.
-    pub const ALL: [Self; 4] = [Self::Tree, Self::Anneal, Self::Learn, Self::Regions];
+    pub const ALL: [Self; 5] = [Self::Tree, Self::Count, Self::Anneal, Self::Learn, Self::Regions];
 
     /// Whether it decides every instance, given enough work.
     #[must_use]
     pub fn is_complete(self) -> bool {
-        self != Self::Anneal
+        !matches!(self, Self::Anneal | Self::Count)
     }
 
     pub(in crate::solve::native) fn start<'a>(
@@ -41,6 +44,7 @@ impl EngineKind {
             Self::Tree => search::start(instance, constraints, weights, &Path::default()),
             Self::Learn => Box::new(Learner::new(instance, constraints)),
             Self::Regions => Box::new(RegionSearch::new(instance, constraints, weights)),
+            Self::Count => Box::new(Counting::new(instance, constraints)),
             Self::Anneal => Box::new(Anneal::new(instance, constraints)),
         }
     }

@@ -3,6 +3,7 @@
 //! Invariant: nothing here affects a verdict.
 
 use crate::model::{Disjunction, Family, Instance};
+use crate::solve::counting::has_something_to_count;
 use crate::solve::native::width::width;
 
 /// At-most constraints on up to this many steps are the ones that the tree search is built for.
@@ -17,6 +18,8 @@ pub(super) struct Outline {
     pub wide_bounds: usize,
     /// Disjunctions that choose among sets of users.
     pub choices: usize,
+    /// See [`has_something_to_count`].
+    pub has_something_to_count: bool,
     /// See [`width`].
     pub width: usize,
 }
@@ -36,6 +39,7 @@ impl Outline {
             small_bounds: count(&|disjunction| bounds(disjunction, true)),
             wide_bounds: count(&|disjunction| bounds(disjunction, false)),
             choices: count(&|disjunction| disjunction.options.len() > 1),
+            has_something_to_count: has_something_to_count(constraints),
             width: width(instance.step_count(), constraints),
         }
     }

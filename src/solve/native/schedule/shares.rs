@@ -7,9 +7,11 @@ use super::outline::Outline;
 use crate::solve::native::search::typical_nodes;
 
 /// The work in a round, for all engines together.
-const ROUND: u64 = 4096;
+pub(super) const ROUND: u64 = 4096;
 /// A promising secondary engine gets at least this part of a round, in percent.
 const PART_WHEN_PROMISING: u64 = 90;
+/// The part of a round, in percent, that the counting gets on top of the others' until it has made every attempt.
+const PART_OF_COUNTING: u64 = 3;
 /// Where its budget is smaller, which is up to 47 steps, the local search finds plans no sooner than the tree search.
 const LEAST_BUDGET: u64 = 4 * ROUND;
 pub(super) const SHORT_FIRST_TURN: u64 = ROUND / 16;
@@ -61,6 +63,7 @@ impl Parts {
 /// The turns of one round.
 pub(super) struct Shares {
     parts: Parts,
+    part_of_counting: u64,
     /// What a unit of the tree search's work costs on this instance, in units of the other engines.
     cost_of_tree: u64,
     /// The same within one region.
@@ -74,6 +77,7 @@ impl Shares {
         let cost_of_disjunctions = (outline.wide_bounds / 6 + outline.choices / 100) as u64;
         Self {
             parts: Parts::new(outline, has_few_users, rounds_so_far),
+            part_of_counting: if outline.has_something_to_count { PART_OF_COUNTING } else { 0 },
             cost_of_tree: 1 + cost_of_disjunctions + outline.steps.pow(2) as u64 / 10_000,
             cost_of_region: 1 + cost_of_disjunctions * 64 / outline.steps.max(64) as u64,
         }
@@ -83,6 +87,7 @@ impl Shares {
     pub fn turn_of(&self, kind: EngineKind, is_promising: bool) -> u64 {
         let (part, cost) = match kind {
             EngineKind::Tree => (self.parts.tree, self.cost_of_tree),
+            EngineKind::Count => (self.part_of_counting, 1),
             EngineKind::Anneal => (self.parts.anneal, 1),
             EngineKind::Learn => (self.parts.learn, 1),
             EngineKind::Regions => (self.parts.regions, self.cost_of_region),
