@@ -3,6 +3,7 @@
 //! It is an evolution strategy on the logarithms of the weights. Each round draws fresh instances, so the weights
 //! cannot fit the accidents of one sample, and tries pairs of opposite changes on them. The result is the mean of the
 //! last half of the rounds, judged on instances that no round saw. It counts nodes, so every run gives the same result.
+//! Where trees are too large to finish, it estimates them.
 //!
 //! Usage: `tune [ROUNDS [STEPS]]`
 
@@ -11,7 +12,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 use rayon::prelude::*;
 use wsp_lab::generate::{Kind, Recipe};
 use wsp_lab::model::Instance;
-use wsp_lab::solve::tuning::{EngineKind, Weights, run_alone};
+use wsp_lab::solve::tuning::{EngineKind, Weights, run_alone, sample_tree};
 use wsp_lab::solve::{Limits, Verdict};
 
 /// Measurements use seeds below this one.
@@ -19,6 +20,9 @@ const SEED: u64 = 1000;
 const CHANGES_PER_ROUND: usize = 12;
 const INSTANCES_PER_CHANGE: usize = 2;
 const INSTANCES_TO_JUDGE: usize = 100;
+/// With more steps, trees are sampled for so much work, which leaves an error of about 15%.
+const MOST_STEPS_TO_FINISH: usize = 50;
+const WORK_TO_SAMPLE: u64 = 100_000;
 /// How far a trial moves the logarithm of each weight.
 const SPREAD: f64 = 0.25;
 /// How far the weights follow the measured slope.
@@ -26,9 +30,10 @@ const LEARNING_RATE: f64 = 0.6;
 
 /// A little past the phase transition of each family in turn, so that most are unsat.
 fn instance(steps: usize, number: u64) -> Instance {
-    let base = Recipe::new(steps, 10 * steps).with(Kind::Am3, steps).with(Kind::Sod, steps * 8 / 5);
+    let sod = 38 + steps * 13 / 10;
+    let base = Recipe::new(steps, 10 * steps).with(Kind::Am3, steps).with(Kind::Sod, sod * 73 / 100);
     let mut recipe = match number % 5 {
-        0 => base.with(Kind::Sod, steps * 11 / 5),
+        0 => base.with(Kind::Sod, sod),
         1 => base.with(Kind::Am3, steps + 8),
         2 => base.with(Kind::Sual, steps / 5 + 1),
         3 => base.with(Kind::Wl, 4),
@@ -40,6 +45,10 @@ fn instance(steps: usize, number: u64) -> Instance {
 
 /// The logarithm of the size of the tree, unless there is a plan.
 fn log_nodes(instance: &Instance, weights: &Weights) -> Option<f64> {
+    if instance.step_count() > MOST_STEPS_TO_FINISH {
+        let samples = sample_tree(instance, weights, WORK_TO_SAMPLE)?;
+        return (!samples.is_empty()).then(|| (samples.iter().sum::<f64>() / samples.len() as f64).ln_1p());
+    }
     let outcome = run_alone(EngineKind::Tree, instance, weights, u64::MAX, &Limits::default());
     (outcome.verdict == Verdict::Unsat).then(|| (outcome.nodes as f64).ln_1p())
 }

@@ -28,6 +28,7 @@ mod error;
 mod growing;
 mod ladder;
 mod note;
+mod plans_only;
 mod sample;
 mod search;
 mod tally;
@@ -38,6 +39,7 @@ pub use calibrator::{Calibration, Calibrator};
 pub use curve::Curve;
 pub use error::CalibrationError;
 pub use note::{Note, UnknownNote};
+pub use plans_only::{PLANS_ONLY_WORK, PlansOnly};
 pub use tally::Tally;
 
 #[cfg(feature = "harness")]
@@ -45,5 +47,6 @@ pub(crate) use {
     error::{MAX_INSTANCES, check_cancelled},
     growing::{Growing, base_sod},
     ladder::Bounds,
+    plans_only::{HeightRecords, Heights},
     unnested::Decide,
 };

@@ -32,6 +32,7 @@ mod solvers;
 mod submit;
 mod values;
 mod verify;
+mod watch;
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
@@ -71,6 +72,7 @@ enum Command {
     Repair(questions::RepairCommand),
     Resilience(questions::ResilienceCommand),
     Options(questions::OptionsCommand),
+    Estimate(questions::EstimateCommand),
     Info(info::InfoCommand),
     Generate(Box<generate::GenerateCommand>),
     Convert(convert::ConvertCommand),
@@ -161,6 +163,7 @@ fn dispatch(command: Command, out: Out) -> Result<Exit> {
         Command::Repair(command) => return command.run(out),
         Command::Resilience(command) => return command.run(out),
         Command::Options(command) => return command.run(out),
+        Command::Estimate(command) => return command.run(out),
         Command::Calibrate(command) => return command.run(out),
         Command::Run(command) => return command.run(out),
         Command::Submit(command) => return command.run(out),

@@ -146,8 +146,11 @@ pub struct Experiment {
     /// The points of a calibration that have a sample of another size.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) samples_at_points: Vec<(Point, usize)>,
-    /// Past this k, counts are extrapolated.
+    /// Past this k, counts are extrapolated, or found by plans alone.
     pub(crate) calibrate_up_to: Option<usize>,
+    /// The local search's work at each count, if counts are found by plans alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) plans_only_work: Option<u64>,
     /// Whether calibration finds each instance's own threshold.
     #[serde(default)]
     pub(crate) curves: bool,
@@ -176,6 +179,13 @@ pub struct Experiment {
     pub(crate) warnings: Vec<String>,
 }
 
+/// Why a family with a generator cannot be calibrated by plans alone.
+pub(crate) fn no_plans_only_for(family: &FamilyName) -> String {
+    format!(
+        "plans alone cannot calibrate {family}: they are carried from one count to the next, and a generator's instances need not be nested"
+    )
+}
+
 impl Experiment {
     /// Its `name`, or else the name of its file.
     #[must_use]
@@ -201,6 +211,11 @@ impl Experiment {
         own.map_or(self.calibration_instances, |&(_, instances)| instances)
     }
 
+    /// The local search's work at each count, if the counts at a point are found by plans alone.
+    pub(crate) fn plans_only_work_at(&self, point: Point) -> Option<u64> {
+        self.plans_only_work.filter(|_| self.calibrate_up_to.is_none_or(|most| point.k > most))
+    }
+
     /// The CPU seconds for writing a proof, and again for checking it.
     pub(crate) fn check_time_limit(&self) -> f64 {
         self.check_time_limit_seconds.unwrap_or(self.time_limit_seconds)
@@ -214,6 +229,7 @@ impl Experiment {
     /// Whether it has something that a manifest of format version 2 cannot hold.
     pub(crate) fn is_past_format_2(&self) -> bool {
         self.repeats.is_some()
+            || self.plans_only_work.is_some()
             || !self.measures.is_empty()
             || self.custom_solvers.iter().any(CustomSolver::is_past_format_2)
             || !self.file_families.is_empty()

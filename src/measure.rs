@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::{Instance, RepairWeights, Weight};
 use crate::solve::limits::SolveClock;
-use crate::solve::{DEFAULT_ABSENT, Limits, Verdict, fewest_users, frozen_share, repair, resilience};
+use crate::solve::{
+    DEFAULT_ABSENT, ESTIMATE_WORK, Limits, Verdict, estimate, fewest_users, frozen_share, repair, resilience,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -13,6 +15,7 @@ pub(crate) enum Measure {
     Resilience,
     FewestUsers,
     FrozenShare,
+    EstimatedNodes,
 }
 
 /// What came of taking a measure.
@@ -26,7 +29,8 @@ pub(crate) enum Taken {
 }
 
 impl Measure {
-    pub const ALL: [Self; 4] = [Self::RepairCost, Self::Resilience, Self::FewestUsers, Self::FrozenShare];
+    pub const ALL: [Self; 5] =
+        [Self::RepairCost, Self::Resilience, Self::FewestUsers, Self::FrozenShare, Self::EstimatedNodes];
 
     /// In experiment files, and as a column.
     pub fn name(self) -> &'static str {
@@ -35,6 +39,7 @@ impl Measure {
             Self::Resilience => "resilience",
             Self::FewestUsers => "fewest_users",
             Self::FrozenShare => "frozen_share",
+            Self::EstimatedNodes => "estimated_nodes",
         }
     }
 
@@ -48,12 +53,17 @@ impl Measure {
             Self::Resilience => "Resilience",
             Self::FewestUsers => "Fewest users",
             Self::FrozenShare => "Frozen share of pairs",
+            Self::EstimatedNodes => "Estimated nodes to refute",
         }
     }
 
-    /// Whether only an instance that has a plan has a value.
-    pub fn needs_plan(self) -> bool {
-        self != Self::RepairCost
+    /// What a figure says of its ranges, and of the instances that have a value.
+    pub fn range_words(self) -> &'static str {
+        match self {
+            Self::RepairCost => "95% intervals",
+            Self::Resilience | Self::FewestUsers | Self::FrozenShare => "95% intervals, over the satisfiable",
+            Self::EstimatedNodes => "95% intervals, of estimates where no plan is known",
+        }
     }
 
     /// No value is larger.
@@ -61,7 +71,7 @@ impl Measure {
         match self {
             Self::Resilience => DEFAULT_ABSENT as f64,
             Self::FrozenShare => 1.0,
-            Self::RepairCost | Self::FewestUsers => f64::INFINITY,
+            Self::RepairCost | Self::FewestUsers | Self::EstimatedNodes => f64::INFINITY,
         }
     }
 
@@ -84,6 +94,11 @@ impl Measure {
                 let clock = SolveClock::start(limits);
                 let share = frozen_share(instance, limits);
                 (share.is_some() || !clock.expired(), share)
+            }
+            Self::EstimatedNodes => {
+                let clock = SolveClock::start(limits);
+                let found = estimate(instance, ESTIMATE_WORK, limits);
+                (found.verdict != Verdict::Unknown || !clock.expired(), found.refutation.map(|size| size.nodes))
             }
         };
         if is_final { value.map_or(Taken::Undefined, Taken::Value) } else { Taken::Unfinished }

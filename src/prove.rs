@@ -81,6 +81,9 @@ pub fn prove(instance: &Instance, limits: &Limits, out: &mut dyn Write) -> Resul
     if report.outcome.verdict != Verdict::Unsat {
         return Ok(report.outcome);
     }
+    if let Some(counts) = clock.node_counts() {
+        counts.has_verdict.store(true, std::sync::atomic::Ordering::Relaxed);
+    }
     match write_proof(instance, &report, locate::FEW_ROWS, &clock, out) {
         Ok(()) => Ok(report.outcome),
         Err(Stop::Verdict(verdict)) => Ok(Outcome { verdict, ..report.outcome }),

@@ -7,7 +7,9 @@
 pub(crate) mod cdcl;
 pub(crate) mod cliques;
 pub(crate) mod counting;
+mod estimate;
 mod explain;
+mod gauge;
 mod headings;
 pub(crate) mod limits;
 pub(crate) mod matching;
@@ -20,7 +22,10 @@ mod shortage;
 pub(crate) mod symmetry;
 mod unique;
 
+pub use estimate::{ESTIMATE_WORK, Estimate, RefutationSize, estimate};
 pub use explain::{Explanation, explain};
+#[doc(hidden)]
+pub use gauge::{Gauge, GaugeReader, Reading};
 pub use limits::Limits;
 pub use native::solve as native;
 #[doc(hidden)]

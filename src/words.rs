@@ -110,3 +110,31 @@ fn is_slip(typed: &str, word: &str) -> bool {
         _ => false,
     }
 }
+
+/// Such as `40 seconds` or `2 hours`: an estimate deserves no second unit.
+pub(crate) fn in_one_unit(seconds: f64) -> String {
+    const YEAR: f64 = 365.25 * 86_400.0;
+    let (amount, unit) = match seconds {
+        ..1.5 => return "1 second".into(),
+        ..90.0 => (seconds, "seconds"),
+        ..5400.0 => (seconds / 60.0, "minutes"),
+        ..172_800.0 => (seconds / 3600.0, "hours"),
+        _ if seconds < 2.0 * YEAR => (seconds / 86_400.0, "days"),
+        _ => return format!("{} years", in_round_figures(seconds / YEAR)),
+    };
+    let step = if amount < 10.0 { 1.0 } else { 5.0 };
+    format!("{} {unit}", (amount / step).round() * step)
+}
+
+/// A count to two figures, such as `730`, `4.3 million` or `2.1e17`.
+pub(crate) fn in_round_figures(count: f64) -> String {
+    let scientific = format!("{:.1e}", count.round());
+    let rounded: f64 = scientific.parse().unwrap_or(count);
+    match rounded {
+        ..1e3 => rounded.to_string(),
+        ..1e6 => format!("{} thousand", rounded / 1e3),
+        ..1e9 => format!("{} million", rounded / 1e6),
+        ..1e12 => format!("{} billion", rounded / 1e9),
+        _ => scientific,
+    }
+}

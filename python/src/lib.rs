@@ -24,7 +24,7 @@ mod _native {
     #[pymodule_export]
     use crate::names::{Names, WorkflowParts, parse, weight};
     #[pymodule_export]
-    use crate::questions::{fewest_users, options, repair, resilience, shortage};
+    use crate::questions::{estimate, fewest_users, options, repair, resilience, shortage};
     #[pymodule_export]
     use crate::solve::{another_plan, explain, solve};
     #[pymodule_export]

@@ -45,8 +45,12 @@ impl<T: Send + 'static> Running<T> {
         Ok(Self { cancel, result })
     }
 
-    /// If a signal's handler raises, this sets the flag and returns without waiting.
     fn wait(&mut self, py: Python<'_>) -> PyResult<T> {
+        self.wait_and_look(py, &mut || Ok(()))
+    }
+
+    /// Calls `look` now and then. If that or a signal's handler raises, this sets the flag and returns without waiting.
+    fn wait_and_look(&mut self, py: Python<'_>, look: &mut dyn FnMut() -> PyResult<()>) -> PyResult<T> {
         loop {
             // Only a unique reference to a receiver may leave the GIL behind.
             let waiting = &mut self.result;
@@ -54,7 +58,9 @@ impl<T: Send + 'static> Running<T> {
                 Ok(result) => return Ok(result),
                 Err(RecvTimeoutError::Disconnected) => return Err(own_fault(PANICKED)),
                 Err(RecvTimeoutError::Timeout) => {
-                    py.check_signals().inspect_err(|_| self.cancel.store(true, Ordering::Relaxed))?;
+                    py.check_signals()
+                        .and_then(|()| look())
+                        .inspect_err(|_| self.cancel.store(true, Ordering::Relaxed))?;
                 }
             }
         }
@@ -67,6 +73,15 @@ pub fn interruptible<T: Send + 'static>(
     work: impl FnOnce(Arc<AtomicBool>) -> T + Send + 'static,
 ) -> PyResult<T> {
     Running::start(work)?.wait(py)
+}
+
+/// The same, and it calls `look` now and then, which may raise too.
+pub fn watched<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce(Arc<AtomicBool>) -> T + Send + 'static,
+    look: &mut dyn FnMut() -> PyResult<()>,
+) -> PyResult<T> {
+    Running::start(work)?.wait_and_look(py, look)
 }
 
 /// What a signal's handler has raised, for the package to raise in its turn.

@@ -1,4 +1,4 @@
-//! Repair, resilience, options, the fewest users and shortages. Each answer is a dict of plain values.
+//! Repair, resilience, options, the fewest users, shortages and estimates. Each answer is a dict of plain values.
 
 use std::sync::Arc;
 
@@ -153,4 +153,27 @@ pub fn shortage(
         library::shortage(&instance, &conflict, &Limits::default().cancelled_by(cancel))
     })?;
     Ok(found.map(|it| (of_steps(&it.steps), it.needed, of_users(&it.users), it.sentence(&names.0))))
+}
+
+#[derive(IntoPyObject)]
+pub struct PlainEstimate {
+    verdict: &'static str,
+    heading: String,
+    /// The nodes, the ends of their interval, and the seconds.
+    size: Option<[f64; 4]>,
+}
+
+#[pyfunction]
+pub fn estimate(
+    py: Python<'_>,
+    instance: &Instance,
+    work: Option<u64>,
+    seconds: Option<f64>,
+) -> PyResult<Asked<PlainEstimate>> {
+    let work = work.unwrap_or(library::ESTIMATE_WORK);
+    let (found, spent, interruption) =
+        ask(py, instance, seconds, move |instance, limits| library::estimate(instance, work, limits))?;
+    let (verdict, _) = checked(&instance.0, &found.verdict)?;
+    let size = found.refutation.map(|size| [size.nodes, size.nodes_low, size.nodes_high, size.seconds]);
+    Ok((PlainEstimate { verdict, heading: found.heading(), size }, spent, interruption))
 }

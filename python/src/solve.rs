@@ -4,13 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
+use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use wsp_lab::model::{self, violations};
-use wsp_lab::solve::{self as library, Explanation, Limits, Outcome, Verdict};
+use wsp_lab::solve::{self as library, Explanation, Gauge, Limits, Outcome, Reading, Verdict};
 
 use crate::errors::{bad_input, own_fault};
 use crate::instance::Instance;
-use crate::long_call::{in_place, interruptible, is_short};
+use crate::long_call::{in_place, interruptible, is_short, watched};
 use crate::numbers::{of_plan, of_steps};
 
 /// An instance with up to so many steps is first tried on the caller's thread, for [`TRIAL_TIME`]. That nearly always
@@ -56,7 +57,8 @@ fn timed(instance: &model::Instance, jobs: usize, solve: impl FnOnce() -> Outcom
     Ok((verdict, plan, outcome.nodes, spent.as_secs_f64()))
 }
 
-/// Decides an instance with the native solver, or else with the reference solver.
+/// Decides an instance with the native solver, or else with the reference solver. The native solver calls `show` with
+/// its progress, and has advice to give after a time-out.
 #[pyfunction]
 pub fn solve(
     py: Python<'_>,
@@ -64,21 +66,67 @@ pub fn solve(
     native: bool,
     seconds: Option<f64>,
     jobs: usize,
-) -> PyResult<PlainAnswer> {
+    show: Option<Bound<'_, PyAny>>,
+) -> PyResult<(PlainAnswer, String)> {
     let is_small = instance.size().steps <= MOST_STEPS_FOR_TRIAL && is_short(instance.work());
     let instance = &instance.0;
     if native && is_small && jobs == 1 {
-        let allowed = duration(seconds)?;
-        let trial = Limits::default().time(allowed.min(TRIAL_TIME));
+        let trial = Limits::default().time(duration(seconds)?.min(TRIAL_TIME));
         let answer = in_place(py, || timed(instance, jobs, || library::native(instance, &trial)))??;
-        if answer.0 != "unknown" || allowed <= TRIAL_TIME {
-            return Ok(answer);
+        if answer.0 != "unknown" {
+            return Ok((answer, String::new()));
         }
     }
-    let solver = if native { library::native } else { library::reference };
-    let limits = limits(seconds, jobs)?;
-    let instance = Arc::clone(instance);
-    interruptible(py, move |cancel| timed(&instance, jobs, || solver(&instance, &limits.cancelled_by(cancel))))?
+    let (limits, instance) = (limits(seconds, jobs)?, Arc::clone(instance));
+    if native {
+        return solve_with_gauge(py, instance, limits, jobs, show.as_ref());
+    }
+    let solve = move |cancel| timed(&instance, jobs, || library::reference(&instance, &limits.cancelled_by(cancel)));
+    Ok((interruptible(py, solve)??, String::new()))
+}
+
+/// The fields of the program's message `solving`.
+#[derive(IntoPyObject)]
+struct PlainReading {
+    nodes: u64,
+    nodes_left: Option<f64>,
+    seconds: f64,
+    seconds_left: Option<f64>,
+    text: String,
+}
+
+fn solve_with_gauge(
+    py: Python<'_>,
+    instance: Arc<model::Instance>,
+    limits: Limits,
+    jobs: usize,
+    show: Option<&Bound<'_, PyAny>>,
+) -> PyResult<(PlainAnswer, String)> {
+    let gauge = Gauge::new(Arc::clone(&instance));
+    let limits = gauge.attached_to(limits);
+    let solve = move |cancel| timed(&instance, jobs, || library::native(&instance, &limits.cancelled_by(cancel)));
+    let mut reader = gauge.reader();
+    let mut next_reading = Instant::now() + Gauge::QUIET_TIME;
+    let mut look = || {
+        let Some(show) = show.filter(|_| Instant::now() >= next_reading) else { return Ok(()) };
+        let reading @ Reading { nodes, nodes_left, seconds, seconds_left, .. } = py.detach(|| reader.read());
+        show.call1((PlainReading { nodes, nodes_left, seconds, seconds_left, text: reading.line() },))?;
+        next_reading = Instant::now() + Gauge::INTERVAL;
+        Ok(())
+    };
+    let ending = watched(py, solve, &mut look);
+    let mut advice = || py.detach(|| reader.read_last().advice());
+    match ending {
+        Ok(Ok(answer @ ("unknown", ..))) => Ok((answer, advice())),
+        Ok(answer) => Ok((answer?, String::new())),
+
+        Err(raised) => {
+            if raised.is_instance_of::<PyKeyboardInterrupt>(py) {
+                raised.value(py).setattr("args", (advice(),))?;
+            }
+            Err(raised)
+        }
+    }
 }
 
 /// Looks for a valid plan other than the given one.

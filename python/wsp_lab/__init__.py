@@ -15,6 +15,7 @@ from ._calibrate import Calibration, calibrate
 from ._check import Violation, check
 from ._compare import compare
 from ._errors import InputError, RunError, WspWarning
+from ._estimate import Estimate, estimate
 from ._explain import Explanation, Shortage, explain
 from ._figures import Figure
 from ._generate import generate
@@ -35,6 +36,7 @@ __all__ = [
     "Answer",
     "Calibration",
     "Constraint",
+    "Estimate",
     "Explanation",
     "Figure",
     "InputError",
@@ -53,6 +55,7 @@ __all__ = [
     "calibrate",
     "check",
     "compare",
+    "estimate",
     "explain",
     "generate",
     "load",

@@ -36,6 +36,10 @@ def whole(name: str, value: object, least: int = 0, most: int = LARGEST_WHOLE) -
     raise wrong(name, f"a whole number from {least} to {'2**64 - 1' if most == LARGEST_WHOLE else most}", value)
 
 
+def work(value: object) -> int:
+    return whole("work", value, 1, 10**15)
+
+
 def jobs(value: object) -> int:
     return whole("jobs", value, 1, MOST_JOBS)
 

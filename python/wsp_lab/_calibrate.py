@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from . import _arguments as checked
 from ._arguments import Whole
 from ._definition import Experiment, Family, Parameters, Shapes, population
-from ._errors import warn
+from ._errors import InputError, warn
 from ._generate import generate, of_family
 from ._instance import Instance
 from ._program import UNKNOWN, call, flags
@@ -33,7 +33,7 @@ class Calibration:
     instances: int
     undecided: int
     base_sod: int
-    time_limit_seconds: float
+    time_limit_seconds: float | None
     note: str | None
     """Why the count needs care, if it does."""
     count_sat75: int | None
@@ -42,6 +42,10 @@ class Calibration:
     """The family's recipe at the count. It is empty for a family with a generator."""
     _probes: list[list[int]] = field(repr=False, hash=False)
     _generating: tuple[list[str], bytes] | None = field(default=None, repr=False, compare=False)
+    plans_only_work: int | None = None
+    """With the note `plans-only`: the local search's work at each count. The count is then a lower bound."""
+    plans_only_rise: int | None = None
+    """How much higher the count is than with a quarter of that work."""
 
     @property
     def probes(self) -> "pl.DataFrame":
@@ -72,6 +76,8 @@ def calibrate(
     experiment: Experiment | None = None,
     parameters: Parameters | None = None,
     curves: bool = False,
+    plans_only: bool = False,
+    work: Whole | None = None,
     time_limit: checked.Duration | None = None,
     jobs: Whole | None = None,
     progress: ProgressChoice = None,
@@ -80,7 +86,12 @@ def calibrate(
 
     The family is chosen as for `generate`, and is `sod` by default. The sample has 100 `instances`, and each solve
     a `time_limit` of 600 s, unless `experiment` says otherwise. `curves` also finds the whole curve and its quartiles.
+    `plans_only` finds a lower bound with the local search alone, which gets so much `work` at each count.
     """
+    if work is not None and not plans_only:
+        raise InputError("work needs plans_only=True")
+    if plans_only and (curves or time_limit is not None):
+        raise InputError("plans_only takes neither curves nor a time_limit: it refutes nothing, and counts its work")
     arguments, content = population(
         k, n, seed=seed, rule=rule, shapes=shapes, family=family, experiment=experiment, parameters=parameters
     )
@@ -89,12 +100,14 @@ def calibrate(
         time_limit=None if time_limit is None else checked.seconds("time_limit", time_limit),
         jobs=None if jobs is None else checked.jobs(jobs),
         curves=bool(curves),
+        plans_only=bool(plans_only),
+        work=None if work is None else checked.work(work),
     )
     reply = call(["calibrate", "--json", *arguments, *settings], experiment=content, progress=progress)
     if reply.status == UNKNOWN:
         warn("time-outs leave the count undecided: give a longer time_limit")
     found = reply.json()
     columns = [each.name for each in fields(Calibration) if each.name != "parameters" and not each.name.startswith("_")]
-    cells = {column: found.pop(column) for column in columns}
+    cells = {column: found.pop(column, None) for column in columns}
     generating = None if cells["recipe"] else ([*arguments, *flags(count=cells["count"])], content)
     return Calibration(**cells, parameters=found, _probes=reply.messages["probes"]["rows"], _generating=generating)

@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from . import _native
 from ._errors import InputError, RunError, warn
-from ._progress import Display, Progress, ProgressChoice, display_for
+from ._progress import Display, Progress, ProgressChoice, display_for, of_solve
 
 ANSWERED, FAILED, BAD_INPUT, UNKNOWN = range(4)
 INTERRUPTED = (128 + signal.SIGINT, -signal.SIGINT)
@@ -139,6 +139,8 @@ def listen(process: "subprocess.Popen[bytes]", display: Display) -> Reply:
         reply.messages[kind] = message
         if kind == "progress":
             display.show(Progress(**message))
+        elif kind == "solving":
+            display.show(of_solve(message))
         elif kind == "warning":
             warn(message["text"])
         elif kind == "finished":

@@ -1,9 +1,9 @@
 """Shows how far a long call has come, as a bar in a terminal or notebook, or to a function of the user's."""
 
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NoReturn, TextIO, TypeAlias
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NoReturn, TextIO, TypeAlias
 
 from ._arguments import wrong
 from ._containers import scalar
@@ -14,12 +14,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a stage of the work has come. A calibration does not know its `total` of solves."""
+    """How far a stage of the work has come. A calibration does not know its `total` of solves.
+
+    In the stage `solving`, `done` counts nodes, and `total` is an estimate of those that a refutation takes.
+    """
 
     stage: str
     done: int
     total: int | None
+    seconds: float | None = None
+    """Of a solve, so far."""
+    seconds_left: float | None = None
+    """An estimate, for a solve that finds no plan."""
+    text: str = field(default="", repr=False)
+    """The line that a terminal shows of a solve."""
 
+
+def of_solve(reading: Mapping[str, Any]) -> Progress:
+    total = None if reading["nodes_left"] is None else reading["nodes"] + round(reading["nodes_left"])
+    return Progress("solving", reading["nodes"], total, reading["seconds"], reading["seconds_left"], reading["text"])
 
 ProgressChoice: TypeAlias = bool | Callable[[Progress], object] | None
 
@@ -62,13 +75,15 @@ class Bar(Display):
         from tqdm import tqdm
 
         if self.bar is not None and progress.stage == self.stage:
+            self.bar.set_description_str(progress.text or progress.stage, refresh=False)
             self.bar.update(progress.done - self.bar.n)
             return
         self.close()
         self.stage = progress.stage
         self.bar = tqdm(
-            desc=progress.stage,
-            total=progress.total,
+            desc=progress.text or progress.stage,
+            bar_format="{desc}" if progress.text else None,
+            total=None if progress.text else progress.total,
             initial=progress.done,
             unit=" solves",
             miniters=0,

@@ -11,7 +11,8 @@ from ._definition import Experiment, source_of, with_name
 from ._errors import InputError, RunError, unless_interrupted
 from ._instance import Instance, as_file
 from ._names import NUMBERS, Naming
-from ._program import FAILED, call, flags
+from ._program import FAILED, Reply, call, flags
+from ._progress import Display, ProgressChoice, display_for, of_solve
 from ._workflow import Workflow, numbered
 
 Verdict: TypeAlias = Literal["sat"] | Literal["unsat"] | Literal["unknown"]
@@ -41,6 +42,8 @@ class Answer:
     """Whether no plan has fewer. If not, the search was stopped first."""
     lower_bound: int | None = None
     """No plan has fewer users than this."""
+    advice: str = field(default="", compare=False)
+    """After a time-out of the native solver: how far it got, and what would help."""
 
     def _assignments(self) -> list[tuple[object, object]]:
         pairs = (self.plan or {}).items()
@@ -53,6 +56,7 @@ class Answer:
     def _repr_html_(self) -> str:
         caption = f"{self.verdict}, by {self.solver} in {self.solve_seconds:.3g} s"
         caption += "" if self.users is None else f". {self.detail}"
+        caption += self.advice and f". {self.advice}"
         return _html.table(caption, ["step", "user"], self._assignments())
 
 
@@ -67,6 +71,7 @@ def solve(
     proof: checked.PathLike | None = None,
     experiment: Experiment | None = None,
     fewest_users: bool = False,
+    progress: ProgressChoice = None,
 ) -> Answer:
     """Finds a valid plan, or shows that there is none.
 
@@ -74,7 +79,8 @@ def solve(
     `time_limit` is CPU time, after which the verdict is `unknown`. `jobs` gives the native solver several threads, and
     `memory_limit` binds an external solver. With `unique`, the answer also says whether there is a second plan.
     `proof` names a file for `verify`, which is there afterwards only if the verdict is `unsat`. With `fewest_users`,
-    the plan has as few users as possible, or as were found within the time limit.
+    the plan has as few users as possible, or as were found within the time limit. After a second, the native
+    solver shows its `progress`, as for `run`.
 
     A solver that fails, or gives an invalid plan, raises `RunError`.
     """
@@ -89,13 +95,19 @@ def solve(
     if is_built_in and (solver == "native" or (solver == "reference" and threads == 1)):
         name = str(solver)
         nodes: int | None
-        verdict, users, nodes, spent = _native.solve(problem._model, name == "native", seconds, threads)
+        display = display_for(progress)
+        show = None if type(display) is Display else lambda reading: display.show(of_solve(reading))
+        try:
+            (verdict, users, nodes, spent), advice = _native.solve(problem._model, name == "native", seconds, threads, show)
+        finally:
+            display.close()
         detail = "timeout" if verdict == "unknown" else ""
     else:
         memory = None if memory_limit is None else checked.spelt_out("memory_limit", memory_limit)
         proof_path = None if proof is None else checked.path("proof", proof)
         settings = flags(time_limit=seconds, jobs=threads, memory_limit=memory, proof=proof_path)
-        found, detail = solve_with_program(problem, solver, experiment, settings)
+        reply = solve_with_program(problem, solver, experiment, settings, progress)
+        found, detail, advice = reply.json(), reply.text_of("detail"), reply.text_of("advice")
         name, verdict, users = found["solver"], found["verdict"], found["plan"]
         nodes, spent = found["nodes"], found["solve_seconds"]
 
@@ -104,7 +116,7 @@ def solve(
         another, _ = _native.another_plan(problem._model, users, seconds, threads)
         is_unique = UNIQUE_IF_ANOTHER_IS[another]
     plan = None if users is None else names.plan(users)
-    return Answer(verdict, plan, name, spent, nodes, is_unique, detail, names is not NUMBERS)
+    return Answer(verdict, plan, name, spent, nodes, is_unique, detail, names is not NUMBERS, advice=advice)
 
 
 def with_fewest_users(instance: Instance, names: Naming, seconds: float | None) -> Answer:
@@ -118,9 +130,8 @@ def with_fewest_users(instance: Instance, names: Naming, seconds: float | None) 
 
 
 def solve_with_program(
-    instance: Instance, solver: object, experiment: object, settings: list[str]
-) -> tuple[dict[str, Any], str]:
-    """The JSON of `wsp solve`, and what it said beside that."""
+    instance: Instance, solver: object, experiment: object, settings: list[str], progress: ProgressChoice
+) -> Reply:
     if (own := keyed(solver)) is not None:
         if experiment is not None:
             raise InputError("with an experiment, solver must be the name of one of its solvers")
@@ -131,13 +142,11 @@ def solve_with_program(
     source = None if experiment is None else source_of(experiment)
     options = flags(solver=checked.text("solver", solver), experiment=source and source.argument)
     with as_file(instance) as file:
-        reply = call(["solve", file, "--json", *options, *settings], experiment=source.content if source else b"")
-    found: dict[str, Any] = reply.json()
-    detail = reply.text_of("detail")
+        content = source.content if source else b""
+        reply = call(["solve", file, "--json", *options, *settings], experiment=content, progress=progress)
     if reply.status == FAILED:
-        raise RunError(f"{found['solver']}: {detail}")
-    return found, detail
-
+        raise RunError(f"{reply.json()['solver']}: {reply.text_of('detail')}")
+    return reply
 
 def solvers() -> dict[str, str | None]:
     """Each built-in solver's version, or `None` if it is not installed."""

@@ -8,6 +8,7 @@ use super::error::{CalibrationError, MAX_INSTANCES};
 use super::growing::{Growing, base_sod, family_recipe};
 use super::ladder::Bounds;
 use super::note::Note;
+use super::plans_only::{self, HeightRecords, PlansOnly};
 use super::sample::{Sample, VerdictObserver};
 use super::search::{self, FoundCount};
 use super::tally::Tally;
@@ -36,6 +37,17 @@ pub struct Calibration {
     pub recipe: Recipe,
     /// The SoD constraints that the first stage of [`Calibrator::family`] set, or 0 if there was one stage only.
     pub base_sod: usize,
+    /// If [`Calibrator::plans_only`] found the count, which is then a lower bound.
+    pub plans_only: Option<PlansOnly>,
+}
+
+impl Calibration {
+    /// The sat share at the count. With plans alone it is a lower bound: the share for which a plan was found.
+    #[must_use]
+    pub fn sat_share(&self) -> Option<f64> {
+        let without_plan = if self.plans_only.is_some() { self.tally.unknown } else { self.tally.unsat };
+        Tally { unsat: without_plan, ..self.tally }.sat_share()
+    }
 }
 
 /// How to calibrate. Instances are solved in parallel, on the current `rayon` thread pool.
@@ -44,6 +56,7 @@ pub struct Calibrator<'a> {
     instances: usize,
     limits: Limits,
     curves: bool,
+    plans_only_work: Option<u64>,
     on_progress: &'a (dyn Fn() + Sync),
 }
 
@@ -51,7 +64,7 @@ impl<'a> Calibrator<'a> {
     /// Calibrates on a sample of so many instances, without a time limit.
     #[must_use]
     pub fn new(instances: usize) -> Self {
-        Self { instances, limits: Limits::default(), curves: false, on_progress: &|| {} }
+        Self { instances, limits: Limits::default(), curves: false, plans_only_work: None, on_progress: &|| {} }
     }
 
     /// Gives each solve these limits. A time-out widens the interval, and their flag cancels the whole calibration.
@@ -64,6 +77,14 @@ impl<'a> Calibrator<'a> {
     #[must_use]
     pub fn curves(self, curves: bool) -> Self {
         Self { curves, ..self }
+    }
+
+    /// Finds the count with the local search alone, which gets so much work at each count: see
+    /// [`PLANS_ONLY_WORK`](super::PLANS_ONLY_WORK). Nothing is refuted, so the count is a lower bound, without an upper
+    /// end to its interval and without a [`Curve`]. It is the same on every machine, and no time limit applies.
+    #[must_use]
+    pub fn plans_only(self, work: u64) -> Self {
+        Self { plans_only_work: Some(work), ..self }
     }
 
     /// Calls this, on any thread, each time that more is known of an instance.
@@ -137,7 +158,33 @@ impl<'a> Calibrator<'a> {
         super::unnested::calibrate(blank, self.instances, self.curves, verdict_at, &self.limits)
     }
 
-    fn run_afresh(&self, growing: &Growing) -> Result<Calibration, CalibrationError> {
+    /// Calibrates with so much work of the local search alone, from what earlier work has found.
+    pub(crate) fn resume_plans_only<E: From<CalibrationError> + Send>(
+        &self,
+        growing: &Growing,
+        work: u64,
+        records: &HeightRecords<E>,
+    ) -> Result<Calibration, E> {
+        self.validate(growing)?;
+        plans_only::calibrate(growing, self.instances, work, &self.limits, records)
+    }
+
+    fn validate(&self, growing: &Growing) -> Result<(), CalibrationError> {
+        if !(1..=MAX_INSTANCES).contains(&self.instances) {
+            return Err(CalibrationError::SampleSize(self.instances));
+        }
+        Ok(growing.validate()?)
+    }
+
+    /// Calibrates with no earlier work to go on, and keeps no record.
+    pub(crate) fn run_afresh(&self, growing: &Growing) -> Result<Calibration, CalibrationError> {
+        if let Some(work) = self.plans_only_work {
+            let record = |_, _| {
+                (self.on_progress)();
+                Ok(())
+            };
+            return self.resume_plans_only(growing, work, &HeightRecords { known: &|_| None, record: &record });
+        }
         self.run(growing, &|_| Bounds::default(), &|_, _| {
             (self.on_progress)();
             Ok(())
@@ -150,10 +197,7 @@ impl<'a> Calibrator<'a> {
         known: &dyn Fn(u64) -> Bounds,
         observer: VerdictObserver<'_>,
     ) -> Result<Calibration, CalibrationError> {
-        if !(1..=MAX_INSTANCES).contains(&self.instances) {
-            return Err(CalibrationError::SampleSize(self.instances));
-        }
-        growing.validate()?;
+        self.validate(growing)?;
         let ceiling = growing.ceiling();
         let mut sample = Sample::new(growing, self.instances, known, &self.limits, observer);
         let mut start = None;
@@ -166,7 +210,18 @@ impl<'a> Calibrator<'a> {
         let FoundCount { count, tally, low, high, note, probes } =
             search::run(&mut |count, instances| sample.tally(count, instances), start, self.instances, ceiling)?;
         let curve = self.curves.then(|| Curve::of(sample.bounds(), ceiling));
-        Ok(Calibration { count, tally, low, high, note, probes, curve, recipe: growing.at(count), base_sod: 0 })
+        Ok(Calibration {
+            count,
+            tally,
+            low,
+            high,
+            note,
+            probes,
+            curve,
+            recipe: growing.at(count),
+            base_sod: 0,
+            plans_only: None,
+        })
     }
 }
 
@@ -176,6 +231,7 @@ impl fmt::Debug for Calibrator<'_> {
             .field("instances", &self.instances)
             .field("limits", &self.limits)
             .field("curves", &self.curves)
+            .field("plans_only_work", &self.plans_only_work)
             .finish_non_exhaustive()
     }
 }

@@ -64,34 +64,41 @@ impl Ladder {
         self.bounds.is_sat(count).is_none() && !self.timed_out.contains(&count)
     }
 
-    /// Climbs from count 0 with the local search alone, and gives the first count at which that finds no plan. It takes
-    /// no notice of what is known, so the answer is the same after an interruption.
-    pub fn climb_by_local_search(
+    /// Climbs from count 0 with the local search alone, which has some turns of work at each count. For each turn, it
+    /// gives the first count at which that turn and those before it find no plan. It takes no notice of what is known,
+    /// so the answer is the same after an interruption.
+    pub fn climb_by_local_search<const TURNS: usize>(
         &mut self,
         growing: &Growing,
         ceiling: usize,
+        turns: [u64; TURNS],
         limits: &Limits,
-    ) -> Result<usize, CalibrationError> {
+    ) -> Result<[usize; TURNS], CalibrationError> {
         let mut current = growing.instance(self.number, 0)?;
         let mut plan: Option<Plan> = None;
-        let height = loop {
+        let mut heights = [ceiling + 1; TURNS];
+        loop {
             if !current.still_allows(plan.as_ref()) {
-                match native::find_plan(&current.instance, plan.as_ref(), limits) {
-                    Some(found) if violations(&current.instance, &found).is_empty() => plan = Some(found),
+                let found = native::find_plan(&current.instance, plan.as_ref(), &turns, limits);
+                for height in &mut heights[..found.as_ref().map_or(TURNS, |&(_, turn)| turn)] {
+                    *height = current.count.min(*height);
+                }
+                match found {
+                    Some((found, _)) if violations(&current.instance, &found).is_empty() => plan = Some(found),
                     Some(_) => return Err(self.invalid_plan(growing, current.count)),
-                    None => break current.count,
+                    None => break,
                 }
             }
             if current.count == ceiling {
-                break ceiling + 1;
+                break;
             }
             current.grow();
-        };
-        if height >= self.bounds.sat_below {
-            self.bounds.sat_below = height;
+        }
+        if heights[TURNS - 1] >= self.bounds.sat_below {
+            self.bounds.sat_below = heights[TURNS - 1];
             self.last_plan = plan.map(|plan| LastPlan { plan, path: Path::default(), nodes: 0 });
         }
-        Ok(height)
+        Ok(heights)
     }
 
     /// Keeps the next search from starting below a count, where a refutation would cost more than is needed.

@@ -19,16 +19,19 @@ pub enum Note {
     Coarse,
     /// An experiment estimated the count from smaller workflows.
     Extrapolated,
+    /// The count rests on the plans that the local search found, and on no refutation. It is a lower bound.
+    PlansOnly,
 }
 
 impl Note {
     /// In the order of the variants.
-    pub(crate) const NAMES: [(&str, Self); 5] = [
+    pub(crate) const NAMES: [(&str, Self); 6] = [
         ("undecided", Self::Undecided),
         ("below-half-at-zero", Self::BelowHalfAtZero),
         ("flat", Self::Flat),
         ("coarse", Self::Coarse),
         ("extrapolated", Self::Extrapolated),
+        ("plans-only", Self::PlansOnly),
     ];
 
     /// A sentence for the reader of a result.
@@ -39,7 +42,10 @@ impl Note {
             Self::BelowHalfAtZero => "fewer than half are satisfiable with no added constraint at all",
             Self::Flat => "the curve flattens, and no count is clearly below a half",
             Self::Coarse => "one constraint moves the share so far that no count is near a half",
-            Self::Extrapolated => "the count is extrapolated from smaller k",
+            Self::Extrapolated => {
+                "the count is extrapolated from smaller k, and may be far too high: `plans_only: true` measures it"
+            }
+            Self::PlansOnly => "the count is a lower bound, since no instance was refuted",
         }
     }
 }

@@ -8,7 +8,7 @@ use super::error::{CalibrationError, check_cancelled};
 use super::growing::Growing;
 use super::ladder::{Bounds, Ladder};
 use super::tally::Tally;
-use crate::solve::Limits;
+use crate::solve::{Limits, native};
 
 /// Calibration numbers its instances from here, so timed runs, which start at 0, are an independent check on it.
 pub(super) const FIRST_INSTANCE: u64 = 1_000_000_000;
@@ -52,8 +52,10 @@ impl<'a> Sample<'a> {
     /// The highest count at which the local search alone finds plans for so many instances, or else 0.
     pub fn climb_by_local_search(&mut self, enough: usize, ceiling: usize) -> Result<usize, CalibrationError> {
         let Self { growing, limits, .. } = *self;
-        let mut heights = self
-            .work_on(self.ladders.len(), &|_| true, &|ladder| ladder.climb_by_local_search(growing, ceiling, limits))?;
+        let turns = [native::brief_local_work(growing.at(0).steps)];
+        let climb = |ladder: &mut Ladder| ladder.climb_by_local_search(growing, ceiling, turns, limits);
+        let mut heights = self.work_on(self.ladders.len(), &|_| true, &climb)?.concat();
+
         heights.sort_unstable_by_key(|&height| Reverse(height));
         let count = heights[enough.min(heights.len()) - 1].saturating_sub(1);
         self.ladders.iter_mut().for_each(|ladder| ladder.skip_to(count));

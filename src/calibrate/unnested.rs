@@ -89,5 +89,16 @@ pub(super) fn calibrate(
     });
     let (curve, FoundCount { count, tally, low, high, note, probes }) =
         searched.map_err(|error| failure.unwrap_or_else(|| error.into()))?;
-    Ok(Calibration { count, tally, low, high, note, probes, curve, recipe: blank.clone(), base_sod: 0 })
+    Ok(Calibration {
+        count,
+        tally,
+        low,
+        high,
+        note,
+        probes,
+        curve,
+        recipe: blank.clone(),
+        base_sod: 0,
+        plans_only: None,
+    })
 }

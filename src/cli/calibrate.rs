@@ -13,7 +13,7 @@ use super::population::{Chosen, Population};
 use super::progress::{warn, with_progress};
 use super::values::{jobs, up_to};
 use super::{Exit, Out, counts, print_json};
-use crate::calibrate::{Calibration, MAX_INSTANCES, Note};
+use crate::calibrate::{Calibration, MAX_INSTANCES, Note, PLANS_ONLY_WORK, PlansOnly};
 use crate::experiment::family::CustomFamily;
 use crate::experiment::{Cell, units};
 use crate::run::threads::pinned_pool;
@@ -23,6 +23,7 @@ use crate::run::threads::pinned_pool;
 #[command(after_help = "\
 Examples:
   wsp calibrate -k 18 -n 90 --family wl --instances 1000
+  wsp calibrate -k 95 -n 950 --plans-only
   wsp calibrate --experiment mine.yaml --family dense -k 20 --set p=0.2 --curves")]
 pub(super) struct CalibrateCommand {
     #[command(flatten)]
@@ -36,6 +37,12 @@ pub(super) struct CalibrateCommand {
     /// Also find the counts at which 75% and 25% are satisfiable, as an experiment's `curves` does
     #[arg(long)]
     curves: bool,
+    /// Find the count with the local search alone, for sizes past refuting. The count is then a lower bound
+    #[arg(long, conflicts_with_all = ["curves", "time_limit"])]
+    plans_only: bool,
+    /// The local search's work at each count, in units of about a microsecond [default: the experiment's, or 1000000]
+    #[arg(long, requires = "plans_only", value_parser = units::work, value_name = "N")]
+    work: Option<u64>,
     /// Solves at a time [default: one for each physical core]
     #[arg(long, value_parser = jobs(), value_name = "N")]
     jobs: Option<usize>,
@@ -59,10 +66,14 @@ struct CalibrationJson<'a> {
     instances: usize,
     undecided: usize,
     base_sod: usize,
-    time_limit_seconds: f64,
+    time_limit_seconds: Option<f64>,
     note: Option<Note>,
     count_sat75: Option<usize>,
     count_sat25: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plans_only_work: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plans_only_rise: Option<usize>,
     recipe: String,
 }
 
@@ -73,6 +84,10 @@ impl CalibrateCommand {
         experiment.calibration_instances = self.instances.unwrap_or(experiment.calibration_sample(chosen.cell.point));
         experiment.samples_at_points.clear();
         experiment.curves |= self.curves;
+        if self.plans_only {
+            experiment.plans_only_work = self.work.or(experiment.plans_only_work).or(Some(PLANS_ONLY_WORK));
+            experiment.calibrate_up_to = None;
+        }
         if let Some(limit) = self.time_limit {
             experiment.calibration_time_limit_seconds = limit.as_secs_f64();
         }
@@ -106,23 +121,26 @@ fn as_json<'a>(Chosen { experiment, cell }: &'a Chosen, found: &Calibration) -> 
         n: cell.point.n,
         parameters: cell.parameters.iter().collect(),
         count: found.count,
-        sat_share: found.tally.sat_share(),
+        sat_share: found.sat_share(),
         count_low: found.low,
         count_high: found.high,
         instances: experiment.calibration_instances,
         undecided: found.tally.unknown,
         base_sod: found.base_sod,
-        time_limit_seconds: experiment.calibration_time_limit_seconds,
+        time_limit_seconds: found.plans_only.is_none().then_some(experiment.calibration_time_limit_seconds),
         note: found.note,
         count_sat75: found.curve.as_ref().and_then(|curve| curve.count_sat75),
         count_sat25: found.curve.as_ref().and_then(|curve| curve.count_sat25),
+        plans_only_work: found.plans_only.map(|it| it.work),
+        plans_only_rise: found.plans_only.map(|it| it.rise),
         recipe: if experiment.generator(&cell.family).is_some() { String::new() } else { found.recipe.to_string() },
     }
 }
 
 fn print_text(out: Out, cell: &Cell, found: &Calibration) -> Result<()> {
     let Cell { point, family, .. } = cell;
-    let count = found.count;
+    let at_least = if found.plans_only.is_some() { "at least " } else { "" };
+    let count = format!("{at_least}{}", found.count);
     if family.paper().is_some() {
         let base = cell.base().map_or(String::new(), |_| format!(" and {} sod", found.base_sod));
         writeln!(out, "{count} {family} constraints, on top of {} am3{base}, at {point}", point.k)?;
@@ -131,8 +149,12 @@ fn print_text(out: Out, cell: &Cell, found: &Calibration) -> Result<()> {
     }
     let high = found.high.map_or("or more".into(), |high| format!("to {high}"));
     writeln!(out, "95% interval: {} {high}", found.low)?;
-    let share = found.tally.sat_share().map_or("unknown".into(), |share| format!("{:.1}%", 100.0 * share));
-    writeln!(out, "sat share: {share} of {} instances", found.tally.sat + found.tally.unsat)?;
+    let share = found.sat_share().map_or("unknown".into(), |share| format!("{:.1}%", 100.0 * share));
+    let instances = found.tally.sat + if found.plans_only.is_some() { found.tally.unknown } else { found.tally.unsat };
+    writeln!(out, "sat share: {at_least}{share} of {instances} instances")?;
+    if let Some(PlansOnly { work, rise }) = found.plans_only {
+        writeln!(out, "the count rose by {rise} with the last fourfold of work, from {} to {work}", work / 4)?;
+    }
     if let Some(curve) = &found.curve {
         let shown = |count: Option<usize>| count.map_or("no count".into(), |count| count.to_string());
         writeln!(out, "75% are sat at {}, and 25% at {}", shown(curve.count_sat75), shown(curve.count_sat25))?;

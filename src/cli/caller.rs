@@ -12,6 +12,7 @@ use rustix::process::{Signal, getpid, kill_process};
 use serde::Serialize;
 
 use crate::schema::Heading;
+use crate::solve::Reading;
 
 /// Solvers inherit the variable, but are not the children of the process that it names.
 const VARIABLE: &str = "WSP_CALLER";
@@ -49,6 +50,18 @@ pub(super) enum Message<'a> {
         done: u64,
         total: Option<u64>,
     },
+    /// How far a solve has come.
+    Solving {
+        nodes: u64,
+        nodes_left: Option<f64>,
+        seconds: f64,
+        seconds_left: Option<f64>,
+        text: String,
+    },
+    /// How far a solve got before its time limit, and what would help.
+    Advice {
+        text: &'a str,
+    },
     /// The work that shows progress is over.
     Finished,
     /// Where an experiment's results go.
@@ -63,6 +76,13 @@ pub(super) enum Message<'a> {
     Probes {
         rows: Vec<[usize; 4]>,
     },
+}
+
+impl Message<'_> {
+    pub fn solving(reading: &Reading) -> Self {
+        let &Reading { nodes, nodes_left, seconds, seconds_left, .. } = reading;
+        Self::Solving { nodes, nodes_left, seconds, seconds_left, text: reading.line() }
+    }
 }
 
 /// Whether the package started this process.

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 
-use crate::calibrate::{Bounds, Calibration, CalibrationError, Calibrator, Decide};
+use crate::calibrate::{Calibration, Calibrator, Decide};
 use crate::experiment::family::Evaluated;
-use crate::experiment::{Basis, Cell, Experiment};
+use crate::experiment::{Basis, Cell, Experiment, no_plans_only_for};
 use crate::run::{Event, Observer};
 use crate::solve::Limits;
 
@@ -28,7 +28,11 @@ pub(super) fn calibrate(experiment: &Experiment, cell: &Cell, curves: bool, obse
     let advance = || observer(Event::Advanced);
     let limits = Limits::default().time(Duration::from_secs_f64(experiment.calibration_time_limit_seconds));
     let calibrator = Calibrator::new(experiment.calibration_sample(cell.point)).limits(limits).curves(curves);
-    let calibrator = calibrator.on_progress(&advance);
+    let mut calibrator = calibrator.on_progress(&advance);
+    if let Some(work) = experiment.plans_only_work_at(cell.point) {
+        anyhow::ensure!(experiment.generator(&cell.family).is_none(), "{}", no_plans_only_for(&cell.family));
+        calibrator = calibrator.plans_only(work);
+    }
     if let Some(kind) = cell.family.paper() {
         start();
         return Ok(calibrator.family(&blank, kind)?);
@@ -47,5 +51,5 @@ pub(super) fn calibrate(experiment: &Experiment, cell: &Cell, curves: bool, obse
         });
     }
     let Evaluated::Calibrated(growing) = experiment.evaluate(cell, &basis)? else { bail!("{cell} has no count") };
-    Ok(calibrator.resume(&growing, &|_| Bounds::default(), &|_, _| Ok::<(), CalibrationError>(()))?)
+    Ok(calibrator.run_afresh(&growing)?)
 }

@@ -85,21 +85,10 @@ impl Forecast {
     }
 }
 
-/// Such as `40 seconds` or `2 hours`: an estimate deserves no second unit.
-pub(super) fn in_one_unit(seconds: f64) -> String {
-    let (amount, unit) = match seconds {
-        ..90.0 => (seconds, "seconds"),
-        ..5400.0 => (seconds / 60.0, "minutes"),
-        ..172_800.0 => (seconds / 3600.0, "hours"),
-        _ => (seconds / 86_400.0, "days"),
-    };
-    let step = if amount < 10.0 { 1.0 } else { 5.0 };
-    format!("{} {unit}", (amount / step).round() * step)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::words::in_one_unit;
 
     #[test]
     fn the_forecast_continues_the_growth_of_the_last_points() {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use clap::Command;
 
 const TASKS: [(&str, &[&str]); 5] = [
-    ("Ask about a workflow", &["solve", "check", "explain", "repair", "resilience", "options", "verify"]),
+    ("Ask about a workflow", &["solve", "check", "explain", "repair", "resilience", "options", "estimate", "verify"]),
     ("Make and convert instances", &["generate", "info", "convert", "encode", "export"]),
     ("Run experiments", &["calibrate", "run", "submit", "merge", "bench"]),
     ("Look at results", &["report", "plot", "compare"]),

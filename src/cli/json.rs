@@ -18,9 +18,9 @@ pub(super) fn users(names: &Names, users: &UserSet) -> Value {
     users.iter().map(|each| user(names, each)).collect()
 }
 
-/// A whole cost has no decimal point.
-pub(super) fn cost(cost: Option<f64>) -> Value {
-    cost.and_then(|cost| cost.to_string().parse().ok()).unwrap_or_default()
+/// A whole number has no decimal point.
+pub(super) fn number(number: Option<f64>) -> Value {
+    number.and_then(|number| number.to_string().parse().ok()).unwrap_or_default()
 }
 
 /// A value for each step. An object keeps the order of the steps.

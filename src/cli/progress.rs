@@ -9,10 +9,11 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::caller::{self, Message};
-use super::forecast::{Forecast, in_one_unit};
+use super::forecast::Forecast;
 use crate::experiment::Point;
 use crate::run::{Event, Observer};
 use crate::system::lock;
+use crate::words::in_one_unit;
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
 

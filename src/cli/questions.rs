@@ -1,5 +1,6 @@
-//! What `wsp repair`, `wsp resilience` and `wsp options` have in common.
+//! What `wsp repair`, `wsp resilience`, `wsp options` and `wsp estimate` have in common.
 
+mod estimate;
 mod options;
 mod repair;
 mod resilience;
@@ -10,6 +11,7 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::Args;
 use cpu_time::ThreadTime;
+pub(super) use estimate::EstimateCommand;
 pub(super) use options::OptionsCommand;
 pub(super) use repair::RepairCommand;
 pub(super) use resilience::ResilienceCommand;

@@ -1,6 +1,8 @@
 //! `wsp solve`.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -12,7 +14,7 @@ use super::input::{for_caller, load_instance};
 use super::progress::{report_error, tell_or_print, warn};
 use super::proof::solve_with_proof;
 use super::values::Effort;
-use super::{Exit, Out, handle_interrupts};
+use super::{Exit, Out, watch};
 use crate::experiment::{Experiment, instance_search, units};
 use crate::format::{Document, Names};
 use crate::model::{Instance, Plan};
@@ -76,7 +78,7 @@ impl SolveCommand {
             ..Allowance::default()
         };
         if !self.fewest_users {
-            handle_interrupts("Interrupted.")?;
+            interrupt::handle(|| drop(writeln!(io::stderr(), "\n{}", watch::farewell())))?;
         }
         if let [file] = self.files.as_slice()
             && !(self.csv || file.is_dir())
@@ -124,11 +126,9 @@ impl SolveCommand {
         if self.fewest_users {
             return Ok(Answer { names, ..self.with_fewest_users(&instance, solver)? });
         }
-        let measured = match &self.proof {
-            Some(proof) => solve_with_proof(&instance, &allowance.limits, proof)?,
-            None => solver.run(&instance, allowance)?,
-        };
-        pass_on_remarks(path, solver, &measured);
+        let instance = Arc::new(instance);
+        let measured = self.measure(path, &instance, solver, allowance)?;
+
         let mut answer = Answer {
             status: Some(measured.status),
             plan: measured.plan,
@@ -141,6 +141,30 @@ impl SolveCommand {
             answer.uniqueness = self.uniqueness(&instance, plan)?;
         }
         Ok(answer)
+    }
+
+    /// Solves, and says why there is no verdict if there is none.
+    fn measure(
+        &self,
+        path: &Path,
+        instance: &Arc<Instance>,
+        solver: &Solver,
+        allowance: &Allowance,
+    ) -> Result<Measurement> {
+        if solver.name != "native" {
+            return Ok(solver.run(instance, allowance).inspect(|measured| pass_on_remarks(path, solver, measured))?);
+        }
+        let (measured, gauge) = watch::watched(instance, &allowance.limits, |limits| match &self.proof {
+            Some(proof) => solve_with_proof(instance, &limits, proof),
+            None => Ok(solver.run(instance, &Allowance { limits, ..allowance.clone() })?),
+        });
+        let measured = measured?;
+        pass_on_remarks(path, solver, &measured);
+        if measured.status == Status::Timeout {
+            let text = &gauge.reader().read_last().advice();
+            tell_or_print(&Message::Advice { text }, format_args!("{text}"));
+        }
+        Ok(measured)
     }
 
     fn with_fewest_users(&self, instance: &Instance, solver: &Solver) -> Result<Answer> {

@@ -39,6 +39,6 @@ pub(super) struct Effort {
 
 impl Effort {
     pub fn limits(&self) -> Limits {
-        Limits { time: self.time_limit, threads: self.jobs, cancel: None }
+        Limits { time: self.time_limit, threads: self.jobs, ..Limits::default() }
     }
 }

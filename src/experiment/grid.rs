@@ -94,7 +94,8 @@ impl Experiment {
     /// The smaller cells from which a cell's count is extrapolated, or nothing if it is calibrated itself.
     pub(crate) fn anchors(&self, cell: &Cell) -> Option<Vec<Cell>> {
         let Point { k, n } = cell.point;
-        let most = self.calibrate_up_to.filter(|&most| k > most && cell.base().is_none())?;
+        let most =
+            self.calibrate_up_to.filter(|&most| k > most && cell.base().is_none() && self.plans_only_work.is_none())?;
         let spacing = (most / (2 * (ANCHORS - 1))).max(1);
         let least = most - (ANCHORS - 1) * spacing;
         // A user may have up to (k - 1) / 2 steps, rounded down, so the counts of odd and of even k lie on two lines.

@@ -13,7 +13,7 @@ use std::path::Path;
 use super::load::Continued;
 use super::soundness::{LEAST_CALIBRATED_K, MAX_REPEATS};
 use super::{Certify, Experiment, FamilyName, Purpose, Sweep, instance_search, location_of, units};
-use crate::calibrate::MAX_INSTANCES;
+use crate::calibrate::{MAX_INSTANCES, PLANS_ONLY_WORK};
 use crate::format::yaml::{Fault, Fields, Node, Value};
 use crate::generate::{RecipeError, Shapes};
 use crate::measure::Measure;
@@ -23,7 +23,7 @@ use crate::words::{choose, folded};
 use families::FamilyNodes;
 use solvers::ListedSolvers;
 
-const KEYS: [&str; 26] = [
+const KEYS: [&str; 28] = [
     "name",
     "kind",
     "seed",
@@ -41,6 +41,8 @@ const KEYS: [&str; 26] = [
     "calibration_instances",
     "calibration_time_limit",
     "calibrate_up_to",
+    "plans_only",
+    "plans_only_work",
     "curves",
     "sweep",
     "certify",
@@ -120,6 +122,13 @@ fn measures(node: &Node) -> Result<Vec<Measure>, Fault> {
     Ok(without_repeats(of_items.collect::<Result<Vec<_>, _>>()?.concat()))
 }
 
+fn plans_only_work(fields: &Fields) -> Result<Option<u64>, Fault> {
+    if fields.optional("plans_only", switch)? != Some(true) {
+        return fields.refuse(&["plans_only_work"], "needs `plans_only: true`").map(|()| None);
+    }
+    Ok(fields.optional("plans_only_work", units::work)?.or(Some(PLANS_ONLY_WORK)))
+}
+
 fn check_size(experiment: &Experiment, fields: &Fields) -> Result<(), Fault> {
     experiment.check_size().map_err(|cause| fields.get("instances").unwrap_or(fields.owner).fault(cause.to_string()))
 }
@@ -161,6 +170,7 @@ fn without_instances(fields: &Fields, source: &Path, folder: &Path) -> Result<Ex
         calibration_instances: fields.optional("calibration_instances", sample)?.unwrap_or(DEFAULT_INSTANCES),
         samples_at_points: Vec::new(),
         calibrate_up_to: fields.optional("calibrate_up_to", |text| whole(text, LEAST_CALIBRATED_K, MAX_STEPS))?,
+        plans_only_work: plans_only_work(fields)?,
         curves: fields.optional("curves", switch)?.unwrap_or(false),
         time_limit_seconds,
         calibration_time_limit_seconds: calibration_time_limit.unwrap_or(time_limit_seconds.max(DEFAULT_SECONDS)),
@@ -200,7 +210,7 @@ fn shapes(node: &Node) -> Result<Shapes, Fault> {
 /// Each file counts once, under the first path that leads to it.
 fn add_files(experiment: &mut Experiment, fields: &Fields, node: &Node, folder: &Path) -> Result<(), Fault> {
     fields.refuse(
-        &["points", "parameters", "families", "instances", "curves", "sweep", "shapes"],
+        &["points", "parameters", "families", "instances", "curves", "plans_only", "sweep", "shapes"],
         "is for generated instances, so it cannot go with `files`",
     )?;
     if experiment.kind != Purpose::Scaling {

@@ -67,6 +67,7 @@ impl Experiment {
             ("calibration_instances", is_sample(self.calibration_instances)),
             ("samples_at_points", self.samples_at_points.iter().all(|&(_, instances)| is_sample(instances))),
             ("calibrate_up_to", self.calibrate_up_to.is_none_or(|most| most >= LEAST_CALIBRATED_K)),
+            ("plans_only_work", self.plans_only_work != Some(0)),
             ("time_limit_seconds", is_duration(self.time_limit_seconds)),
             ("calibration_time_limit_seconds", is_duration(self.calibration_time_limit_seconds)),
             ("wall_limit_seconds", self.wall_limit_seconds.is_none_or(is_duration)),

@@ -43,6 +43,14 @@ pub(crate) fn bytes(megabytes: f64) -> u64 {
     (megabytes * BYTES_PER_MB) as u64
 }
 
+/// An amount of the solver's work, such as `4000000` or `4e6`.
+pub(crate) fn work(text: &str) -> Result<u64, String> {
+    const MOST: u64 = 1_000_000_000_000_000;
+    whole_number(text)
+        .filter(|work| (1..=MOST).contains(work))
+        .ok_or_else(|| format!("work is a whole number from 1 to 1e15, such as 4000000 or 4e6, but not `{text}`"))
+}
+
 /// A whole number from 0 in any spelling that YAML has for one: `10`, `+10`, `10.0`, `1e1`, `1_000`, `0xA` or `0o12`.
 ///
 /// `010` and `10.000` are refused. The first is usually the rest of a number such as `46,080`, and the second may

@@ -30,10 +30,10 @@ impl NumberMap {
     }
 
     pub fn last_in_part(&self) -> usize {
-self.sorted.len()
-}
+        self.sorted.len()
+    }
 
-pub fn to_whole(&self, number: usize) -> usize {
+    pub fn to_whole(&self, number: usize) -> usize {
         self.in_whole.get(number).copied().unwrap_or_else(|| self.last_in_whole + (number - self.last_in_part()))
     }
 

@@ -12,7 +12,7 @@ use super::*;
 use crate::encode::{Encoding, Formulation, Language};
 use crate::model::{self, Plan, violations};
 use crate::solve;
-use crate::solve::counting::tests::{argument_for, overtight};
+use crate::solve::counting::tests::{argument_for, covered, overtight};
 use crate::solve::counting::{Demand, Grounds};
 use crate::solve::native::tests::strategies;
 
@@ -87,7 +87,8 @@ fn grounds_within(demand: &Demand, seen: &mut BTreeSet<&'static str>) {
 fn veripb_accepts_every_kind_of_counting_argument() {
     let limits = Limits::default();
     let seen = RefCell::new(BTreeSet::new());
-    let instances = prop_oneof![3 => overtight(3..=9, 2..=7), 1 => overtight(10..=18, 4..=12), 1 => instances()];
+    let instances =
+        prop_oneof![60 => overtight(3..=9, 2..=7), 20 => overtight(10..=18, 4..=12), 20 => instances(), 1 => covered()];
     strategies::check(2500, &instances, |instance| {
         let Some((argument, facts)) = argument_for(&instance) else { return };
         let formula = Formula::new(&instance).unwrap();

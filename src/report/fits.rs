@@ -105,11 +105,13 @@ fn of_widths(slice: Slice, rows: &[&PtRow]) -> Vec<Fit> {
     slopes(slice, model, &mut rows.iter().filter_map(|row| Some((subject_of(row), width_point(slice, row)?))))
 }
 
-/// Only what is measured in full takes part: no time-outs, no missing runs and no extrapolated counts.
+/// Only what is measured in full takes part: no time-outs, no missing runs and no extrapolated or plans-only
+/// counts.
 pub(super) fn of(summaries: &[Summary], counts: &[&PtRow]) -> Vec<Fit> {
     let is_whole = |summary: &&Summary| summary.family.is_some() && summary.complete && !summary.mean_is_lower_bound;
     let summaries: Vec<&Summary> = summaries.iter().filter(is_whole).collect();
-    let is_measured = |row: &&PtRow| row.instances > 0 && row.undecided == 0 && found_transition(row);
+    let is_measured =
+        |row: &&PtRow| row.instances > 0 && row.undecided == 0 && found_transition(row) && !row.is_plans_only();
     let measured: Vec<&PtRow> = counts.iter().copied().filter(is_measured).collect();
     let with_width: Vec<&PtRow> = counts.iter().copied().filter(|row| relative_width(row).is_some()).collect();
 

@@ -13,7 +13,7 @@ use super::output::WrittenFigures;
 use super::summary::seconds;
 use super::table::{TextTable, evenly_spread, shortened, wrapped};
 use super::tables::{count_notes, frontier_table, ratio_cell};
-use super::units::{amount, duration, exact, percent};
+use super::units::{amount, duration, exact};
 use super::wording::{self, interval, or_blank};
 use crate::calibrate::Note;
 use crate::experiment::{Parameters, Point};
@@ -223,11 +223,11 @@ fn counts(report: &Report) -> Grid<'static> {
     let entry = |row: &PtRow| {
         let range = between(row.count_low, row.count_high);
         let bracket = if range.is_empty() { String::new() } else { format!(" ({range})") };
-        let mut details = vec![row.count.to_string(), range, or_blank(row.sat_share.map(percent))];
+        let mut details = vec![wording::count(row), range, wording::share_at_count(row)];
         details.extend(has_curves.then(|| between(row.count_sat75, row.count_sat25)));
         details.extend([row.instances.to_string(), or_blank(row.note)]);
         let place = place(vec![row.family.to_string()], row.point(), &row.parameters);
-        GridEntry { place, details, brief: format!("{}{}{bracket}", row.count, dagger(row)) }
+        GridEntry { place, details, brief: format!("{}{}{bracket}", wording::count(row), dagger(row)) }
     };
     let mut detail_headings = vec!["count", "95% interval", "sat"];
     detail_headings.extend(has_curves.then_some("75% to 25% sat"));

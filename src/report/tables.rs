@@ -3,7 +3,7 @@
 use super::analysis::Report;
 use super::summary;
 use super::table::TextTable;
-use super::units::{amount, duration, exact, number, percent};
+use super::units::{amount, duration, exact, number};
 use super::wording::{self, bounded, interval, or_blank};
 use crate::experiment::{FamilyName, Parameters};
 use crate::measure::Measure;
@@ -128,9 +128,12 @@ fn count_table(report: &Report) -> Option<TextTable> {
     columns.numbers("k", |row| row.k.to_string());
     columns.numbers("n", |row| row.n.to_string());
     columns.parameters(report.tables.parameter_names(), |row| &row.parameters);
-    columns.numbers("count", |row| row.count.to_string());
+    columns.numbers("count", |row| wording::count(row));
     columns.numbers("95% interval", |row| interval(row.count_low, row.count_high, |count| count.to_string()));
-    columns.numbers("sat", |row| or_blank(row.sat_share.map(percent)));
+    columns.numbers("sat", |row| wording::share_at_count(row));
+    if rows.iter().any(|row| row.is_plans_only()) {
+        columns.numbers("rise with 4× work", |row| or_blank(row.plans_only_rise));
+    }
     if rows.iter().any(|row| row.count_sat75.is_some()) {
         columns.numbers("75% to 25% sat", |row| interval(row.count_sat75, row.count_sat25, |count| count.to_string()));
     }

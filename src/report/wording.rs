@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::units::{duration, percent};
-use crate::schema::Summary;
+use crate::schema::{PtRow, Summary};
 
 pub(super) fn or_blank(value: Option<impl Display>) -> String {
     value.map_or(String::new(), |value| value.to_string())
@@ -19,6 +19,14 @@ pub(super) fn interval<T>(low: Option<T>, high: Option<T>, show: fn(T) -> String
 
 pub(super) fn bounded(text: Option<String>, is_lower_bound: bool) -> String {
     or_blank(text.map(|text| if is_lower_bound { format!("≥ {text}") } else { text }))
+}
+
+pub(super) fn count(row: &PtRow) -> String {
+    bounded(Some(row.count.to_string()), row.is_plans_only())
+}
+
+pub(super) fn share_at_count(row: &PtRow) -> String {
+    bounded(row.sat_share.map(percent), row.is_plans_only())
 }
 
 /// The share of satisfiable instances. Runs without a verdict leave a range, such as `40–100%`.

@@ -11,7 +11,7 @@ use super::count_source::CountSource;
 use super::counted::Counted;
 use super::session::Session;
 use super::{Event, RunError};
-use crate::calibrate::{Bounds, Calibrator, Note};
+use crate::calibrate::{Bounds, Calibrator, HeightRecords, Note};
 use crate::experiment::family::Evaluated;
 use crate::experiment::{Basis, Cell, Purpose};
 use crate::model::distinct;
@@ -145,8 +145,22 @@ impl Round<'_> {
             bail!("{cell} has no count to calibrate");
         };
 
+        if let Some(work) = session.experiment.plans_only_work_at(cell.point) {
+            let known = |instance| {
+                let key = (cell.clone(), basis.clone(), Some(work), instance);
+                session.with_tables(|tables| tables.thresholds.get(&key)?.heights())
+            };
+            let record = |instance, heights| {
+                (session.observer)(Event::Advanced);
+                let row = ThresholdRow::of_heights(cell, basis, instance, work, heights);
+                lock(&session.store).tables.thresholds.append(row)
+            };
+            let found =
+                calibrator.resume_plans_only(&growing, work, &HeightRecords { known: &known, record: &record })?;
+            return Ok(Counted::new(cell, basis, &found, seconds));
+        }
         let known = |instance| {
-            let key = (cell.clone(), basis.clone(), instance);
+            let key = (cell.clone(), basis.clone(), None, instance);
             session.with_tables(|tables| tables.thresholds.get(&key).map(ThresholdRow::bounds).unwrap_or_default())
         };
         let record = |instance, bounds: Bounds| {
@@ -156,7 +170,7 @@ impl Round<'_> {
         Ok(Counted::new(cell, basis, &calibrator.resume(&growing, &known, &record)?, seconds))
     }
 
-    /// Along a line such as n = 10k the count grows about linearly in k.
+    /// Along a line such as n = 10k the count grows about linearly in k, over a short range.
     fn extrapolate(&self, cell: &Cell, basis: Basis, anchors: &[Cell]) -> Result<Counted> {
         self.count_with_bases(&self.session.without_count(anchors.iter().cloned()))?;
         let counted = |anchor: &Cell| {

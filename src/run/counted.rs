@@ -14,13 +14,14 @@ impl Counted {
     pub fn new(cell: &Cell, basis: &Basis, found: &Calibration, time_limit_seconds: f64) -> Self {
         let curve = found.curve.as_ref();
         let row = PtRow {
-            sat_share: found.tally.sat_share(),
+            sat_share: found.sat_share(),
             count_low: Some(found.low),
             count_high: found.high,
             instances: found.tally.sat + found.tally.unsat + found.tally.unknown,
             undecided: found.tally.unknown,
-
-            time_limit_seconds: Some(time_limit_seconds),
+            time_limit_seconds: found.plans_only.is_none().then_some(time_limit_seconds),
+            plans_only_work: found.plans_only.map(|it| it.work),
+            plans_only_rise: found.plans_only.map(|it| it.rise),
             note: found.note,
             count_sat75: curve.and_then(|curve| curve.count_sat75),
             count_sat25: curve.and_then(|curve| curve.count_sat25),

@@ -16,6 +16,7 @@ use super::session::Session;
 use crate::experiment::InstanceFile;
 use crate::measure::{Measure, Taken};
 use crate::model::{Instance, RepairWeights};
+use crate::race::Status;
 use crate::store::Tables;
 use crate::store::manifest::Manifest;
 use crate::store::rows::RunRow;
@@ -26,6 +27,8 @@ pub(crate) struct Unmeasured {
     pub revisit: Revisit,
     /// What its other rows have already, with the seconds.
     known: BTreeMap<Measure, (Taken, f64)>,
+    /// Whether a timed run has found one.
+    has_plan: bool,
 }
 
 impl Planner<'_> {
@@ -47,6 +50,7 @@ impl Planner<'_> {
                 Some(Unmeasured {
                     revisit: planned.revisit(awaiting)?,
                     known: measures.iter().filter_map(known).collect(),
+                    has_plan: rows.iter().any(|row| row.status == Status::Sat),
                 })
             }));
         }
@@ -75,12 +79,15 @@ impl Session<'_> {
         })
     }
 
-    fn measure(&self, Unmeasured { mut revisit, known }: Unmeasured, manifest: &Manifest) -> Result<()> {
+    fn measure(&self, Unmeasured { mut revisit, known, has_plan }: Unmeasured, manifest: &Manifest) -> Result<()> {
         self.ensure_time_left()?;
         let (instance, weights) = weighted_instance(&revisit.rows[0], manifest).map_err(input_unless_cancelled)?;
         for &measure in &self.experiment.measures {
-            let (taken, seconds) =
-                known.get(&measure).copied().unwrap_or_else(|| self.take(measure, &instance, &weights));
+            let (taken, seconds) = match known.get(&measure) {
+                Some(&known) => known,
+                None if has_plan && measure == Measure::EstimatedNodes => (Taken::Undefined, 0.0),
+                None => self.take(measure, &instance, &weights),
+            };
             // What a spent budget has cut short is no time-out.
             if matches!(taken, Taken::Unfinished) {
                 self.ensure_time_left()?;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Options;
-use crate::calibrate::Growing;
+use crate::calibrate::{Growing, Note};
 use crate::experiment::{Basis, Cell, Experiment, InstanceFile, Point, Purpose};
 use crate::model::distinct;
 use crate::race::{RowCause, Status};
@@ -85,14 +85,21 @@ impl<'a> Planner<'a> {
         let experiment = self.experiment;
         let row = tables.pt.get(cell)?;
         let is_extrapolated = experiment.anchors(cell).is_some();
-        let lacks_curve = experiment.curves && !(row.has_curve() || row.is_fresh || row.instances == 0);
+        let work = experiment.plans_only_work_at(cell.point);
+        let can_have_curve = experiment.curves && work.is_none() && !row.is_plans_only() && row.instances > 0;
+        let lacks_curve = can_have_curve && !(row.has_curve() || row.is_fresh);
         // Timed rows rest on their counts, so those stay as they are.
         if experiment.kind != Purpose::Calibration {
             return Some(row).filter(|_| !lacks_curve);
         }
         let lacks_instances = !is_extrapolated && row.instances < experiment.calibration_sample(cell.point);
         let has_more_time = row.time_limit_seconds < Some(experiment.calibration_time_limit_seconds);
-        let could_decide_more = has_more_time && tables.probes_of(cell).any(|probe| probe.unknown > 0);
+        let could_decide_more = match (row.plans_only_work, work) {
+            (Some(done), Some(wanted)) => done < wanted,
+            (Some(_), None) => !is_extrapolated,
+            (None, Some(_)) => row.note == Some(Note::Undecided),
+            (None, None) => has_more_time && tables.probes_of(cell).any(|probe| probe.unknown > 0),
+        };
         let has_another_base = row.basis() != self.basis(tables, cell)?;
         Some(row).filter(|_| !(lacks_curve || lacks_instances || could_decide_more || has_another_base))
     }

@@ -38,8 +38,8 @@ impl Session<'_> {
  // Nothing says that another folder's generator gave the same instances.
  && (source.is_shard || experiment.generator(&cell.family).is_none())
                 && row.instances >= experiment.calibration_sample(cell.point)
-                && row.undecided == 0
-                && (row.has_curve() || !experiment.curves);
+                && row.plans_only_work == experiment.plans_only_work_at(cell.point)
+                && (row.is_plans_only() || row.undecided == 0 && (row.has_curve() || !experiment.curves));
             is_sound.then_some((source, row, probes))
         });
         let is_second_hand = |source: &CountSource| !source.counts.manifest.calibrations_reused.is_empty();

@@ -16,7 +16,7 @@ table! {
         n: usize, since 1, key;
         /// The count whose sat share is nearest to a half
         count: usize, since 1;
-        /// That share, among the instances with a verdict
+        /// That share, among the instances with a verdict. With `plans-only`, the share of all for which a plan was found
         sat_share: Option<f64> = None, since 1;
         /// The start of the count's 95% interval
         count_low: Option<usize> = None, since 1;
@@ -38,6 +38,10 @@ table! {
         count_sat25: Option<usize> = None, since 2;
         /// The value of each `transition(NAME)` in the family, such as `sod=36`
         transitions: Text = Text::default(), since 3;
+        /// With `plans-only`, the local search's work at each count
+        plans_only_work: Option<u64> = None, since 3;
+        /// How much higher the count is than with a quarter of that work
+        plans_only_rise: Option<usize> = None, since 3;
     }
     in memory {
         /// Whether this process found it, so that looking again would find nothing new.
@@ -84,6 +88,10 @@ table! {
         unsat_from: Option<usize> = None, since 1;
         /// As in pt.csv
         transitions: Text = Text::default(), since 3, key;
+        /// As in pt.csv. `sat_below` is then the first count at which the local search found no plan
+        plans_only_work: Option<u64> = None, since 3, key;
+        /// The same with a quarter of that work
+        sat_below_with_quarter: Option<usize> = None, since 3;
     }
 }
 

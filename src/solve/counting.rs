@@ -25,6 +25,9 @@ pub(crate) use facts::{Bound, Facts, Steps, has_something_to_count};
 use self::demand::Grouping;
 use crate::model::{Family, Instance};
 
+/// The work between looks at the clock.
+const POLL_INTERVAL: u64 = 32;
+
 /// Why an instance has no valid plan.
 #[derive(Debug)]
 pub(crate) struct Argument {
@@ -75,7 +78,14 @@ impl Counting {
     /// Carries on for about so much work, or until no attempt is left.
     pub fn find(&mut self, work: u64, should_stop: &dyn Fn() -> bool) -> Option<Argument> {
         self.turn_end = self.turn_end.saturating_add(work);
-        while self.facts.work() < self.turn_end && !should_stop() {
+        let mut next_poll = self.facts.work() + POLL_INTERVAL;
+        while self.facts.work() < self.turn_end {
+            if self.facts.work() >= next_poll {
+                if should_stop() {
+                    break;
+                }
+                next_poll = self.facts.work() + POLL_INTERVAL;
+            }
             let attempt = self.attempts.next()?;
             if let Some(argument) = self.make(attempt) {
                 return Some(argument);

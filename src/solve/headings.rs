@@ -1,8 +1,8 @@
 //! The sentence that opens each answer for people, in the program and in Python alike.
 
-use super::{FewestUsers, Repair, RepairVerdict, Resilience, Shortage, StepOptions, Verdict};
+use super::{Estimate, FewestUsers, Repair, RepairVerdict, Resilience, Shortage, StepOptions, Verdict};
 use crate::format::Names;
-use crate::words::counted;
+use crate::words::{counted, in_one_unit, in_round_figures};
 
 const UNDECIDED: &str = "Not final: the search was stopped before it knew whether there is a plan.";
 
@@ -83,5 +83,25 @@ impl Shortage {
         format!(
             "There are too few people: {steps} need {needed} different users, and only {count} may do them: {users}."
         )
+    }
+}
+
+#[doc(hidden)]
+impl Estimate {
+    #[must_use]
+    pub fn heading(&self) -> String {
+        match (&self.verdict, self.refutation) {
+            (Verdict::Sat(_), _) => "A plan has turned up, so there is nothing to refute.".into(),
+            (_, None) => "There is no estimate: the sampling was stopped too soon.".into(),
+            (Verdict::Unsat, Some(size)) => format!("There is no plan. Showing that took {} nodes.", size.nodes),
+            (Verdict::Unknown, Some(size)) => {
+                let [nodes, low, high] = [size.nodes, size.nodes_low, size.nodes_high].map(in_round_figures);
+                format!(
+                    "If there is no plan, the tree search needs about {nodes} nodes to show it, or {} on this machine.\n\
+                     95% interval: {low} to {high} nodes",
+                    in_one_unit(size.seconds)
+                )
+            }
+        }
     }
 }

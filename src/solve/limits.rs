@@ -6,12 +6,16 @@ use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
 
+use super::gauge::NodeCounts;
+
 /// What a solver may spend. The default is one thread for as long as it takes.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     pub(crate) time: Option<Duration>,
     pub(crate) threads: usize,
     pub(crate) cancel: Option<Arc<AtomicBool>>,
+    /// Where a solve adds up its nodes for a [`Gauge`](super::Gauge).
+    pub(crate) node_counts: Option<Arc<NodeCounts>>,
 }
 
 impl Limits {
@@ -62,6 +66,10 @@ impl<'a> SolveClock<'a> {
         // The CPU clock costs a system call, and cannot be ahead of the wall clock.
         let past = |limit| self.wall.elapsed() >= limit && self.spent() >= limit;
         self.limits.is_cancelled() || self.limits.time.is_some_and(past)
+    }
+
+    pub fn node_counts(&self) -> Option<&NodeCounts> {
+        self.limits.node_counts.as_deref()
     }
 
     /// The limits for one solve of a series that shares this clock.

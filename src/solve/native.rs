@@ -25,6 +25,7 @@ mod parallel;
 mod path;
 mod random;
 mod regions;
+mod sampler;
 mod schedule;
 mod search;
 mod shadows;
@@ -37,6 +38,7 @@ use anneal::Anneal;
 use engine::{Controller, Engine, Ration};
 pub(crate) use headcount_search::HeadcountSearch;
 pub(crate) use path::Path;
+pub(crate) use sampler::TreeSampler;
 use schedule::Schedule;
 pub(crate) use schedule::SolveReport;
 pub(crate) use search::{BudgetSearch, BudgetVerdict};
@@ -87,6 +89,14 @@ pub(crate) fn solve_within(instance: &Instance, most_work: u64, clock: &SolveClo
     (verdict, ration.spent() + setting_up as u64)
 }
 
+/// Solves as [`solve`] does on one thread, but gives up after about so much work.
+pub(crate) fn solve_briefly(instance: &Instance, most_work: u64, clock: &SolveClock) -> Outcome {
+    let shadowed = Shadowed::new(instance);
+    let schedule = Schedule::new(&shadowed.instance, &shadowed.constraints);
+    let Outcome { verdict, nodes } = schedule.run_alone(&Path::default(), &Ration::new(most_work, clock)).outcome;
+    Outcome { verdict: shadowed.verdict(verdict), nodes }
+}
+
 /// Solves on one thread with the schedule that suits one of a series of changed instances.
 pub(crate) fn solve_in_series(instance: &Instance, controller: &dyn Controller) -> SolveReport {
     let shadowed = Shadowed::new(instance);
@@ -106,17 +116,28 @@ pub(crate) fn is_worth_local_search(steps: usize) -> bool {
     schedule::local_search_budget(steps) >= LEAST_LOCAL_WORK
 }
 
-/// Runs the local search alone, for a small part of what a hard solve takes. `near` is a plan to start from, which
-/// need not be valid.
-pub(crate) fn find_plan(instance: &Instance, near: Option<&Plan>, limits: &Limits) -> Option<Plan> {
+/// The work of a local search that takes a small part of what a hard solve does.
+pub(crate) fn brief_local_work(steps: usize) -> u64 {
+    (schedule::local_search_budget(steps) / 2).min(MOST_LOCAL_WORK)
+}
+
+/// Runs the local search alone, for one turn after another, and gives a plan with the position of its turn. `near` is
+/// a plan to start from, which need not be valid.
+pub(crate) fn find_plan(
+    instance: &Instance,
+    near: Option<&Plan>,
+    turns: &[u64],
+    limits: &Limits,
+) -> Option<(Plan, usize)> {
     let shadowed = Shadowed::new(instance);
     let mut search = match near {
         Some(plan) => Anneal::from_plan(&shadowed.instance, &shadowed.constraints, &shadowed.extended(plan)),
         None => Anneal::new(&shadowed.instance, &shadowed.constraints),
     };
-    let work = (schedule::local_search_budget(instance.step_count()) / 2).min(MOST_LOCAL_WORK);
-    match shadowed.verdict(search.run(work, &SolveClock::start(limits))?) {
-        Verdict::Sat(plan) => Some(plan),
+    let clock = SolveClock::start(limits);
+    let (verdict, turn) = turns.iter().enumerate().find_map(|(turn, &work)| Some((search.run(work, &clock)?, turn)))?;
+    match shadowed.verdict(verdict) {
+        Verdict::Sat(plan) => Some((plan, turn)),
         _ => None,
     }
 }

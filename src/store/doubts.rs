@@ -50,11 +50,12 @@ impl<'a> TimedSample<'a> {
 
     fn warning(&self) -> String {
         let Self { count, sat, unsat, instances } = self;
-        let (origin, remedy) = if count.note == Some(Note::Extrapolated) {
-            ("extrapolated", "Raise `calibrate_up_to`")
-        } else {
-            ("calibrated", "Calibrate on more instances")
+        let (origin, remedy) = match count.note {
+            Some(Note::Extrapolated) => ("extrapolated", "Raise `calibrate_up_to` or add `plans_only: true`"),
+            Some(Note::PlansOnly) => ("plans-only", "Raise `plans_only_work`"),
+            _ => ("calibrated", "Calibrate on more instances"),
         };
+
         format!(
             "{}: the {origin} count {} should make {:.0}% sat, but of {instances} timed instances {sat} are sat and \
              {unsat} unsat. {remedy}, in another folder",

@@ -2,7 +2,7 @@
 
 use std::hash::Hasher;
 
-use crate::calibrate::{Bounds, Note, Tally};
+use crate::calibrate::{Bounds, Heights, Note, Tally};
 use crate::experiment::{Basis, Cell, FamilyName, Parameters, Point};
 use crate::generate::{Kind, Recipe};
 use crate::measure::Measure;
@@ -220,6 +220,8 @@ impl PtRow {
             count_sat75: None,
             count_sat25: None,
             transitions: Text::default(),
+            plans_only_work: None,
+            plans_only_rise: None,
             is_fresh: false,
         }
     }
@@ -236,6 +238,11 @@ impl PtRow {
         Self { base_sod, transitions, ..self }
     }
 
+    /// Whether the count is a lower bound, found by the local search alone.
+    pub fn is_plans_only(&self) -> bool {
+        self.note == Some(Note::PlansOnly)
+    }
+
     /// A share that never falls to three quarters has no quartiles to find.
     pub fn has_curve(&self) -> bool {
         self.count_sat75.is_some() || self.note == Some(Note::Flat) && self.sat_share > Some(0.75)
@@ -250,7 +257,8 @@ impl Row for PtRow {
     }
 
     fn improves_on(&self, other: &Self) -> bool {
-        let merit = |row: &Self| (row.instances, std::cmp::Reverse(row.undecided), row.has_curve());
+        let work = |row: &Self| row.plans_only_work.unwrap_or(u64::MAX);
+        let merit = |row: &Self| (row.instances, work(row), std::cmp::Reverse(row.undecided), row.has_curve());
         let has_another_base = self.basis() != other.basis();
         merit(self) > merit(other) || has_another_base && self.instances >= other.instances
     }
@@ -285,7 +293,18 @@ impl ThresholdRow {
             instance,
             sat_below: bounds.sat_below,
             unsat_from: bounds.unsat_from,
+            plans_only_work: None,
+            sat_below_with_quarter: None,
         }
+    }
+
+    pub fn of_heights(cell: &Cell, basis: &Basis, instance: u64, work: u64, heights: Heights) -> Self {
+        let row = Self::new(cell, basis, instance, Bounds { sat_below: heights.with_all, unsat_from: None });
+        Self { plans_only_work: Some(work), sat_below_with_quarter: Some(heights.with_quarter), ..row }
+    }
+
+    pub fn heights(&self) -> Option<Heights> {
+        Some(Heights { with_quarter: self.sat_below_with_quarter?, with_all: self.sat_below })
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -294,12 +313,18 @@ impl ThresholdRow {
 }
 
 impl Row for ThresholdRow {
-    type Key = (Cell, Basis, u64);
+    /// The cell, its basis, the work of a plans-only climb, and the instance.
+    type Key = (Cell, Basis, Option<u64>, u64);
 
     fn key(&self) -> Self::Key {
         let point = Point { k: self.k, n: self.n };
         let cell = Cell { point, family: self.family.clone(), parameters: self.parameters.clone() };
-        (cell, Basis { base_sod: self.base_sod, transitions: self.transitions.clone() }, self.instance)
+        (
+            cell,
+            Basis { base_sod: self.base_sod, transitions: self.transitions.clone() },
+            self.plans_only_work,
+            self.instance,
+        )
     }
 
     fn improves_on(&self, other: &Self) -> bool {

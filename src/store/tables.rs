@@ -94,7 +94,8 @@ impl Tables {
     /// Forgets, in memory, the counts whose probes or thresholds were cut from their files, so that all are made again.
     pub(super) fn forget_torn_counts(&mut self) {
         let Self { pt, probes, thresholds, .. } = self;
-        let lacks_thresholds = |row: &PtRow| thresholds.may_have_lost(&(row.key(), row.basis(), u64::MAX));
+        let lacks_thresholds =
+            |row: &PtRow| thresholds.may_have_lost(&(row.key(), row.basis(), row.plans_only_work, u64::MAX));
         pt.remove_if(.., |row| lacks_probes(probes, row) || row.instances > 0 && lacks_thresholds(row));
     }
 

@@ -161,6 +161,12 @@ impl Transition<'_> {
         (self.0.count_sat75, self.0.count_sat25)
     }
 
+    /// For a plans-only count: the local search's work, and how much the count rose with the last fourfold of it.
+    #[must_use]
+    pub fn plans_only(&self) -> Option<crate::calibrate::PlansOnly> {
+        Some(crate::calibrate::PlansOnly { work: self.0.plans_only_work?, rise: self.0.plans_only_rise? })
+    }
+
     /// Why the count needs care, if it does.
     #[must_use]
     pub fn note(&self) -> Option<crate::calibrate::Note> {

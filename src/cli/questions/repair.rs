@@ -84,8 +84,8 @@ fn as_json(found: &Repair, document: &Document, solve_seconds: f64) -> RepairJso
     };
     RepairJson {
         verdict: found.verdict.word(),
-        cost: json::cost(found.cost),
-        lower_bound: json::cost(found.lower_bound),
+        cost: json::number(found.cost),
+        lower_bound: json::number(found.lower_bound),
         plan: found.plan.as_ref().map(|plan| ByStep::plan(names, plan)),
         waived: found.waived.iter().map(|&position| names.describe(&document.instance, position)).collect(),
         lines: found.waived.iter().map(|&position| document.constraint_line(position)).collect(),

@@ -60,10 +60,24 @@ pub(super) fn add<'a>(
     Ok(nodes)
 }
 
+fn check_plans_only(experiment: &Experiment, fields: &Fields) -> Result<(), Fault> {
+    if experiment.curves && experiment.calibrate_up_to.is_none() {
+        fields.refuse(&["curves"], "needs refutations, so it cannot go with `plans_only`")?;
+    }
+    let mut families = experiment.families.iter();
+    match families.find(|family| experiment.has_count(family) && experiment.generator(family).is_some()) {
+        Some(family) => Err(fields.required("plans_only")?.fault(crate::experiment::no_plans_only_for(family))),
+        None => Ok(()),
+    }
+}
+
 /// Checks that the families go with the experiment's other keys.
 pub(super) fn check_use(experiment: &mut Experiment, fields: &Fields) -> Result<(), Fault> {
-    if experiment.families.iter().any(|family| family.paper().is_some_and(|kind| kind != Kind::Sod)) {
-        fields.refuse(&["calibrate_up_to"], "works for `sod` and for families of your own only")?;
+    if experiment.plans_only_work.is_some() {
+        check_plans_only(experiment, fields)?;
+    } else if experiment.families.iter().any(|family| family.paper().is_some_and(|kind| kind != Kind::Sod)) {
+        let reason = "works for `sod` and for families of your own only. With `plans_only: true` it works for all";
+        fields.refuse(&["calibrate_up_to"], reason)?;
     }
     let fixed: Vec<&FamilyName> = experiment.families.iter().filter(|family| !experiment.has_count(family)).collect();
     if fixed.len() == experiment.families.len() {

@@ -54,7 +54,7 @@ fn without_tails(curve: &[Datum]) -> &[Datum] {
 
 pub(super) fn curve(tables: &Tables, row: &PtRow) -> Vec<Datum> {
     let cell = row.key();
-    let of_cell = (cell.clone(), row.basis(), 0)..=(cell.clone(), row.basis(), u64::MAX);
+    let of_cell = (cell.clone(), row.basis(), None, 0)..=(cell.clone(), row.basis(), None, u64::MAX);
     let thresholds: Vec<&ThresholdRow> = tables.thresholds.within(of_cell).take(row.instances).collect();
     // A count that was taken from another folder, or found with a generator, has probes but no thresholds.
     let data = if thresholds.len() < row.instances {

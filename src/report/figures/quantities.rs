@@ -68,18 +68,18 @@ impl<'a> Cost<'a> {
     /// The words for that, and for its range.
     pub fn typical_words(self) -> (&'static str, &'static str) {
         match self {
-            Self::Measure { measure, .. } if measure.needs_plan() => ("Mean", "95% intervals, over the satisfiable"),
-            Self::Measure { .. } => ("Mean", "95% intervals"),
+            Self::Measure { measure, .. } => ("Mean", measure.range_words()),
             _ => ("Median", "quartiles"),
         }
     }
 
     /// Such as `Median time`.
     pub fn axis_label(self, statistic: &str) -> String {
-        if let Self::Measure { label, .. } = self {
-            format!("{label} (mean)")
-        } else {
-            format!("{statistic} {}", self.noun())
+        match self {
+            // A label of the user's must not hide that it is no measurement.
+            Self::Measure { measure: Measure::EstimatedNodes, label } => format!("{label} (mean of estimates)"),
+            Self::Measure { label, .. } => format!("{label} (mean)"),
+            _ => format!("{statistic} {}", self.noun()),
         }
     }
 
@@ -116,6 +116,7 @@ impl<'a> Cost<'a> {
     pub fn axis(self, label: &str, values: &[f64]) -> Axis {
         match self {
             Self::Time => Axis::of_times(label, values),
+            Self::Measure { measure: Measure::EstimatedNodes, .. } => Axis::logarithmic(label, values),
             Self::Measure { .. } => Axis::linear(label, &[values, &[0.0]].concat(), 0.0),
             _ if values.iter().any(|&value| value < 0.0) => Axis::linear(label, values, 0.0),
             _ => Axis::logarithmic(label, values),
@@ -190,9 +191,10 @@ pub(super) fn best_decided(summaries: &[Summary]) -> BTreeMap<Cell, &Summary> {
     best
 }
 
-/// The note that casts doubt on a count. A coarse count is as exact as a count can be.
+/// The note that casts doubt on a count. A coarse count is as exact as a count can be, and a plans-only one
+/// is marked as a lower bound.
 fn doubt(row: &PtRow) -> Option<Note> {
-    row.note.filter(|&note| note != Note::Coarse && found_transition(row))
+    row.note.filter(|&note| note != Note::Coarse && found_transition(row) && !row.is_plans_only())
 }
 
 /// The calibrated count with its 95% interval.
@@ -202,7 +204,7 @@ pub(super) fn count(row: &PtRow) -> Estimate {
     }
     let high = row.count_high.map_or(f64::INFINITY, |high| high as f64);
     let range = row.count_low.map(|low| (low as f64, high));
-    Estimate { value: row.count as f64, range, flag: doubt(row).map(|_| Marker::Incomplete) }
+    Estimate { value: row.count as f64, range, flag: flag(row.is_plans_only(), doubt(row).is_none()) }
 }
 
 /// The type of constraint that a family is calibrated by, as an axis names it.

@@ -30,7 +30,10 @@ pub(crate) fn team_with_capacities(steps: usize, team: usize, capacity: usize) -
 /// A plan, and an instance that it is valid for, with bounds and capacities that it only just meets.
 fn planted(steps: RangeInclusive<usize>, users: RangeInclusive<usize>) -> impl Strategy<Value = (Instance, Plan)> {
     let parts = (steps, users).prop_flat_map(|(steps, users)| {
-        let scope = subsequence((0..steps).map(Step::new).collect::<Vec<_>>(), 2..=steps);
+        let stretch = (0..steps, 2..=steps / 2 + 1);
+        let stretch =
+            stretch.prop_map(move |(start, size)| (start..start + size).map(|it| Step::new(it % steps)).collect());
+        let scope = prop_oneof![subsequence((0..steps).map(Step::new).collect::<Vec<_>>(), 2..=steps), stretch];
         let rights = prop_oneof![Just(0.3), Just(0.7), Just(1.0)];
         let rights = rights.prop_flat_map(move |share| vec(vec(prop::bool::weighted(share), users), steps));
         (vec(0..users, steps), rights, vec((0..6, scope), 1..=8), vec(prop::bool::weighted(0.6), users))
@@ -102,4 +105,19 @@ fn it_never_refutes_a_planted_instance() {
         assert_eq!(violations(&instance, &plan), []);
         assert!(argument_for(&instance).is_none());
     });
+}
+
+/// Teams of steps, each under an at-most constraint, that must have one user more in all than those allow.
+pub(crate) fn covered() -> impl Strategy<Value = Instance> {
+    vec((1..=4_usize, 1..=6_usize), 2..=4).prop_map(|teams| {
+        let (steps, most): (usize, usize) =
+            (teams.iter().map(|it| it.0 + it.1).sum(), teams.iter().map(|it| it.0).sum());
+        let mut instance = Instance::new(most + 2, vec![UserSet::all(most + 2); steps]).unwrap();
+        instance.add(Constraint::AtLeast { limit: most + 1, scope: instance.steps().collect() }).unwrap();
+        let mut steps = instance.steps();
+        for (limit, surplus) in teams {
+            instance.add(Constraint::AtMost { limit, scope: steps.by_ref().take(limit + surplus).collect() }).unwrap();
+        }
+        instance
+    })
 }

@@ -6,6 +6,7 @@ use std::cell::Cell;
 
 use super::path::Path;
 use crate::solve::Verdict;
+use crate::solve::gauge::NodeCounts;
 use crate::solve::limits::SolveClock;
 
 /// One way to decide an instance, in turns.
@@ -36,11 +37,20 @@ pub(crate) trait Controller {
 
     /// Lets an idle thread take part of a search tree. `split` cuts that part off, if there is one to spare.
     fn share(&self, _split: &mut dyn FnMut() -> Option<Path>) {}
+
+    /// Where to add up the nodes after each turn, if someone is watching.
+    fn node_counts(&self) -> Option<&NodeCounts> {
+        None
+    }
 }
 
 impl Controller for SolveClock<'_> {
     fn should_stop(&self) -> bool {
         self.expired()
+    }
+
+    fn node_counts(&self) -> Option<&NodeCounts> {
+        SolveClock::node_counts(self)
     }
 }
 

@@ -10,6 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use super::engine::Controller;
 use super::path::Path;
 use super::schedule::{EngineKind, Schedule, SolveReport};
+use crate::solve::gauge::NodeCounts;
 use crate::solve::limits::SolveClock;
 use crate::solve::{Outcome, Verdict};
 
@@ -85,6 +86,10 @@ impl SubtreeTask<'_, '_, '_> {
 impl Controller for SubtreeTask<'_, '_, '_> {
     fn should_stop(&self) -> bool {
         self.shared.is_decided.load(Relaxed) || self.shared.clock.expired()
+    }
+
+    fn node_counts(&self) -> Option<&NodeCounts> {
+        self.shared.clock.node_counts()
     }
 
     fn share(&self, split: &mut dyn FnMut() -> Option<Path>) {

@@ -21,6 +21,11 @@ impl Random {
     }
 
     #[inline(always)]
+    /// A number from 0 up to 1.
+    pub fn share(&mut self) -> f64 {
+        f64::from(self.next()) / (f64::from(u32::MAX) + 1.0)
+    }
+
     pub fn below(&mut self, bound: usize) -> usize {
         ((u64::from(self.next()) * bound as u64) >> 32) as usize
     }

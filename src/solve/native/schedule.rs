@@ -8,6 +8,7 @@ mod kinds;
 mod outline;
 mod shares;
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 pub use self::kinds::EngineKind;
@@ -18,6 +19,7 @@ use super::engine::{Controller, Engine};
 use super::path::Path;
 use super::search::{self, TreeEngine, Weights};
 use crate::model::{Family, Instance};
+use crate::solve::counting::has_something_to_count;
 use crate::solve::{Outcome, Verdict};
 
 /// How a solve ended.
@@ -64,7 +66,8 @@ impl<'a> Schedule<'a> {
     pub fn new(instance: &'a Instance, constraints: &'a Family) -> Self {
         let secondaries = EngineKind::ALL.into_iter().filter(|&kind| kind != EngineKind::Tree);
         let secondaries = secondaries.map(|kind| (kind, Mutex::default())).collect();
-        let first_turn = shares::first_turn(instance.step_count(), instance.user_count());
+        let first_turn =
+            shares::first_turn(instance.step_count(), instance.user_count(), has_something_to_count(constraints));
         Self { instance, constraints, first_turn, outline: OnceLock::new(), secondaries }
     }
 
@@ -90,7 +93,12 @@ impl<'a> Schedule<'a> {
         let mut turn = self.first_turn;
         let mut rounds = 0;
         let (verdict, decided_by) = loop {
-            if let Some(verdict) = tree.run(turn, controller) {
+            let nodes_before = tree.nodes();
+            let ending = tree.run(turn, controller);
+            if let Some(counts) = controller.node_counts() {
+                counts.of_tree.fetch_add(tree.nodes() - nodes_before, Relaxed);
+            }
+            if let Some(verdict) = ending {
                 break (verdict, EngineKind::Tree);
             }
             let outline = self.outline.get_or_init(|| Outline::of(self.instance, self.constraints));
@@ -121,7 +129,12 @@ impl<'a> Schedule<'a> {
             let engine =
                 secondary.engine.get_or_insert_with(|| kind.start(self.instance, self.constraints, &Weights::FITTED));
             let turn = shares.turn_of(*kind, engine.is_promising());
-            if let Some(verdict) = engine.run(turn, &WithoutSharing(controller)) {
+            let nodes_before = engine.nodes();
+            let ending = engine.run(turn, &WithoutSharing(controller));
+            if let Some(counts) = controller.node_counts() {
+                counts.of_others.fetch_add(engine.nodes().saturating_sub(nodes_before), Relaxed);
+            }
+            if let Some(verdict) = ending {
                 secondary.has_ended = true;
                 return Some((verdict, *kind));
             }

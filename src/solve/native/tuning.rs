@@ -19,3 +19,10 @@ pub fn run_alone(kind: EngineKind, instance: &Instance, weights: &Weights, most_
     let verdict = (0..most_work.div_ceil(TURN)).find_map(|_| engine.run(TURN, &clock));
     Outcome { verdict: shadowed.verdict(verdict.unwrap_or(Verdict::Unknown)), nodes: engine.nodes() }
 }
+
+/// Independent estimates of the nodes of the tree search's tree, from so much work. There are none if it meets a plan.
+#[must_use]
+pub fn sample_tree(instance: &Instance, weights: &Weights, work: u64) -> Option<Vec<f64>> {
+    let mut sampler = super::TreeSampler::with_weights(instance, weights);
+    sampler.run(work, &SolveClock::start(&Limits::default())).is_none().then(|| sampler.samples().to_vec())
+}

@@ -6,6 +6,7 @@ use super::budget::{BudgetSearch, BudgetVerdict};
 use super::headcount::Headcount;
 use super::one_word::OneWordSearch;
 use super::problem::is_small_at_most;
+
 use super::tree::{Pause, SearchProgress, TreeSearch};
 use super::weights::Weights;
 use crate::model::{Family, Instance};
@@ -27,6 +28,15 @@ pub(in crate::solve::native) trait TreeEngine: Engine {
     /// Goes back to the root, and searches on under a headcount, which is no higher than an earlier one. It keeps its
     /// counts of failures, and may be called after a plan was found.
     fn restart_under(&mut self, headcount: Headcount);
+
+    /// The number of blocks at the current node.
+    fn blocks(&self) -> usize;
+
+    /// Tells it how large the tree below the current node is, which decides how carefully it chooses.
+    fn expect_nodes(&mut self, nodes: u64);
+
+    /// Takes the current node for refuted. Its verdict `unsat` then means nothing.
+    fn skip_node(&mut self);
 }
 
 /// [`TreeSearch::run`], compiled for some processor.
@@ -103,6 +113,27 @@ impl<const W: usize, const C: usize> TreeEngine for Build<W, C> {
         self.search.abandon();
         self.search.progress.chooser.headcount = Some(headcount);
         self.search.progress.turn_end = self.search.progress.chooser.work;
+    }
+
+    fn blocks(&self) -> usize {
+        match self.active_one_word() {
+            Some(one_word) => one_word.workspace.history.state().roots.len(),
+            None => self.search.workspace.history.state().roots.len(),
+        }
+    }
+
+    fn expect_nodes(&mut self, nodes: u64) {
+        match self.one_word.as_deref_mut().filter(|_| self.is_handed_over) {
+            Some(one_word) => one_word.progress.chooser.expected_nodes = nodes,
+            None => self.search.progress.chooser.expected_nodes = nodes,
+        }
+    }
+
+    fn skip_node(&mut self) {
+        match self.one_word.as_deref_mut().filter(|_| self.is_handed_over) {
+            Some(one_word) => one_word.has_failed = true,
+            None => self.search.has_failed = true,
+        }
     }
 }
 
