@@ -161,6 +161,7 @@ pub struct PlainEstimate {
     heading: String,
     /// The nodes, the ends of their interval, and the seconds.
     size: Option<[f64; 4]>,
+    other_engines_lead: bool,
 }
 
 #[pyfunction]
@@ -175,5 +176,6 @@ pub fn estimate(
         ask(py, instance, seconds, move |instance, limits| library::estimate(instance, work, limits))?;
     let (verdict, _) = checked(&instance.0, &found.verdict)?;
     let size = found.refutation.map(|size| [size.nodes, size.nodes_low, size.nodes_high, size.seconds]);
-    Ok((PlainEstimate { verdict, heading: found.heading(), size }, spent, interruption))
+    let other_engines_lead = found.other_engines_lead;
+    Ok((PlainEstimate { verdict, heading: found.heading(), size, other_engines_lead }, spent, interruption))
 }

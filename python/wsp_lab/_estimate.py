@@ -23,6 +23,8 @@ class Estimate(Findings):
     """With `nodes_low`, a 95% interval."""
     seconds: float | None = field(compare=False)
     """CPU time on this machine."""
+    other_engines_lead: bool
+    """If so, they are likely to end far sooner than the tree search, which the numbers are for."""
 
 
 def estimate(
@@ -33,8 +35,15 @@ def estimate(
     amount = None if work is None else checked.work(work)
     found, spent, interruption = _native.estimate(problem._model, amount, checked.time_limit(time_limit))
     nodes, low, high, seconds = found["size"] or (None, None, None, None)
-    is_final = found["verdict"] != "unknown"
     answer = Estimate(
-        found["verdict"], nodes, low, high, seconds, final=is_final, solve_seconds=spent, _text=found["heading"]
+        verdict=found["verdict"],
+        nodes=nodes,
+        nodes_low=low,
+        nodes_high=high,
+        seconds=seconds,
+        other_engines_lead=found["other_engines_lead"],
+        final=found["verdict"] != "unknown",
+        solve_seconds=spent,
+        _text=found["heading"],
     )
     return unless_interrupted(answer, interruption)

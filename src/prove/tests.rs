@@ -79,7 +79,9 @@ fn grounds_within(demand: &Demand, seen: &mut BTreeSet<&'static str>) {
         Grounds::Sum(parts) => (if parts.len() > 1 { "sum" } else { "one part" }, parts.as_slice()),
     };
     seen.insert(name);
-    inner.iter().for_each(|inner| grounds_within(inner, seen));
+    for inner in inner {
+        grounds_within(inner, seen);
+    }
 }
 
 #[test]

@@ -27,6 +27,8 @@ pub struct Estimate {
     pub verdict: Verdict,
     /// There is none if the instance has a plan, or the limits were reached first.
     pub refutation: Option<RefutationSize>,
+    /// Whether other engines make more nodes than the tree search. They are then likely to end far sooner than it.
+    pub other_engines_lead: bool,
 }
 
 /// What the native solver needs to show that there is no plan, if there is none. With the verdict `unsat` it is exact.
@@ -80,13 +82,16 @@ impl RefutationSize {
 pub fn estimate(instance: &Instance, work: u64, limits: &Limits) -> Estimate {
     let clock = SolveClock::start(limits);
     let start = ThreadTime::now();
-    let outcome = native::solve_briefly(instance, work / PARTS_FOR_ONE_TO_SOLVE, &clock);
+    let (outcome, nodes_of_tree) = native::solve_briefly(instance, work / PARTS_FOR_ONE_TO_SOLVE, &clock);
+    let other_engines_lead = outcome.nodes > 2 * nodes_of_tree;
     if outcome.verdict != Verdict::Unknown {
         let (nodes, seconds) = (outcome.nodes as f64, start.elapsed().as_secs_f64());
         let exact = RefutationSize { nodes, nodes_low: nodes, nodes_high: nodes, seconds };
-        return Estimate { refutation: (outcome.verdict == Verdict::Unsat).then_some(exact), verdict: outcome.verdict };
+        let refutation = (outcome.verdict == Verdict::Unsat).then_some(exact);
+        return Estimate { verdict: outcome.verdict, refutation, other_engines_lead };
     }
 
+    let work = work / native::cost_of_tree_step(instance.step_count());
     let mut sampler = TreeSampler::new(instance);
     let start = ThreadTime::now();
     let timed_nodes = sampler.search_plainly(WORK_TO_TIME.min(work), &clock);
@@ -96,11 +101,9 @@ pub fn estimate(instance: &Instance, work: u64, limits: &Limits) -> Estimate {
     while ending.is_none() && sampler.samples().len() < FEWEST_SAMPLES {
         ending = sampler.run(WORK_PER_SLICE, &clock);
     }
-    match ending {
-        Some(plan @ Verdict::Sat(_)) => Estimate { verdict: plan, refutation: None },
-        _ => Estimate {
-            verdict: Verdict::Unknown,
-            refutation: RefutationSize::of_samples(sampler.samples(), seconds_per_node),
-        },
-    }
+    let (verdict, refutation) = match ending {
+        Some(plan @ Verdict::Sat(_)) => (plan, None),
+        _ => (Verdict::Unknown, RefutationSize::of_samples(sampler.samples(), seconds_per_node)),
+    };
+    Estimate { verdict, refutation, other_engines_lead }
 }

@@ -96,9 +96,14 @@ impl Estimate {
             (Verdict::Unsat, Some(size)) => format!("There is no plan. Showing that took {} nodes.", size.nodes),
             (Verdict::Unknown, Some(size)) => {
                 let [nodes, low, high] = [size.nodes, size.nodes_low, size.nodes_high].map(in_round_figures);
+                let caveat = if self.other_engines_lead {
+                    "\nOther engines lead here, and are likely to end far sooner."
+                } else {
+                    ""
+                };
                 format!(
                     "If there is no plan, the tree search needs about {nodes} nodes to show it, or {} on this machine.\n\
-                     95% interval: {low} to {high} nodes",
+                     95% interval: {low} to {high} nodes{caveat}",
                     in_one_unit(size.seconds)
                 )
             }

@@ -40,7 +40,7 @@ pub(crate) use headcount_search::HeadcountSearch;
 pub(crate) use path::Path;
 pub(crate) use sampler::TreeSampler;
 use schedule::Schedule;
-pub(crate) use schedule::SolveReport;
+pub(crate) use schedule::{SolveReport, cost_of_tree_step};
 pub(crate) use search::{BudgetSearch, BudgetVerdict};
 use shadows::Shadowed;
 
@@ -50,9 +50,9 @@ use crate::model::{Family, Instance, Plan};
 
 /// Goes up when the search changes enough that earlier times and node counts cannot be compared with new ones.
 #[cfg(feature = "harness")]
-pub(crate) const VERSION: &str = "2";
+pub(crate) const VERSION: &str = "3";
 #[cfg(feature = "harness")]
-pub(crate) const EARLIER_VERSIONS: [&str; 1] = ["1"];
+pub(crate) const EARLIER_VERSIONS: [&str; 2] = ["1", "2"];
 
 /// With less work than this, setting the local search up costs more than solving does.
 const LEAST_LOCAL_WORK: u64 = 1000;
@@ -89,12 +89,14 @@ pub(crate) fn solve_within(instance: &Instance, most_work: u64, clock: &SolveClo
     (verdict, ration.spent() + setting_up as u64)
 }
 
-/// Solves as [`solve`] does on one thread, but gives up after about so much work.
-pub(crate) fn solve_briefly(instance: &Instance, most_work: u64, clock: &SolveClock) -> Outcome {
+/// Solves as [`solve`] does on one thread, but gives up after about so much work. It also gives the tree search's nodes.
+pub(crate) fn solve_briefly(instance: &Instance, most_work: u64, clock: &SolveClock) -> (Outcome, u64) {
     let shadowed = Shadowed::new(instance);
     let schedule = Schedule::new(&shadowed.instance, &shadowed.constraints);
-    let Outcome { verdict, nodes } = schedule.run_alone(&Path::default(), &Ration::new(most_work, clock)).outcome;
-    Outcome { verdict: shadowed.verdict(verdict), nodes }
+    let of_tree = schedule.run(&Path::default(), &Ration::new(most_work, clock));
+    let nodes_of_tree = of_tree.outcome.nodes;
+    let Outcome { verdict, nodes } = schedule.add_secondaries_to(of_tree).outcome;
+    (Outcome { verdict: shadowed.verdict(verdict), nodes }, nodes_of_tree)
 }
 
 /// Solves on one thread with the schedule that suits one of a series of changed instances.

@@ -2,7 +2,9 @@
 
 mod answers;
 mod attributes;
+mod counting;
 mod distributions;
+mod estimates;
 mod families;
 mod formats;
 mod generator;

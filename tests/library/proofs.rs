@@ -26,7 +26,7 @@ fn proof_of(instance: &Instance) -> Option<Vec<u8>> {
 }
 
 /// Has the checker verify the instance's proof, and gives its size. There is none if the instance has a plan.
-fn verified_bytes(instance: &Instance) -> Option<usize> {
+pub fn verified_bytes(instance: &Instance) -> Option<usize> {
     let proof = proof_of(instance)?;
     let mut formula = Vec::new();
     Encoding::new(instance, Formulation::Pbpb).write(Language::Opb, &mut formula).unwrap();

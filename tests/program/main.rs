@@ -8,6 +8,7 @@ mod definitions;
 mod durability;
 mod embedding;
 mod encodings;
+mod estimates;
 mod experiments;
 mod file_identity;
 mod generators;
@@ -18,6 +19,7 @@ mod manual;
 mod measures;
 mod merging;
 mod own_solvers;
+mod plans_only;
 mod proofs;
 mod reference;
 #[path = "../support/reference_studies.rs"]

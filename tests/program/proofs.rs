@@ -1,6 +1,7 @@
 //! Proofs of unsatisfiability, checked by the real VeriPB.
 
 mod certify;
+mod parts;
 
 use crate::sandbox::{Ended, Sandbox, eventually};
 use crate::support::resaved;

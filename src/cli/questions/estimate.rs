@@ -33,6 +33,7 @@ struct EstimateJson {
     nodes_low: Value,
     nodes_high: Value,
     seconds: Option<f64>,
+    other_engines_lead: bool,
     solve_seconds: f64,
 }
 
@@ -51,6 +52,7 @@ impl EstimateCommand {
                 nodes_low: json::number(size.map(|size| size.nodes_low)),
                 nodes_high: json::number(size.map(|size| size.nodes_high)),
                 seconds: size.map(|size| size.seconds),
+                other_engines_lead: found.other_engines_lead,
                 solve_seconds,
             };
             print_json(out, &answer)?;

@@ -83,7 +83,7 @@ impl<'a> Pigeonhole<'a> {
         }
         for (hole, &user) in holes.iter().zip(&shortage.users) {
             add_at_most_one(&mut sum, hole, |sum, earlier, later| {
-                count.push_exclusion(sum, earlier, later, user, formula)
+                count.push_exclusion(sum, earlier, later, user, formula);
             });
         }
 

@@ -34,7 +34,7 @@ pub(super) fn crowded_steps(groups: &[Demand], facts: &Facts) -> Option<Steps> {
     for (position, group) in groups.iter().enumerate() {
         for step in group.steps {
             flow.group_of[step] = position;
-            if let Err(crowded) = flow.augment(step) {
+            if let Some(crowded) = flow.augment(step) {
                 return Some(crowded);
             }
         }
@@ -43,8 +43,8 @@ pub(super) fn crowded_steps(groups: &[Demand], facts: &Facts) -> Option<Steps> {
 }
 
 impl Flow<'_> {
-    /// Places a step by a breadth-first search for steps to move. The error is all that the search has reached.
-    fn augment(&mut self, newcomer: usize) -> Result<(), Steps> {
+    /// Places a step by a breadth-first search for steps to move. If that fails, it gives all the steps it reached.
+    fn augment(&mut self, newcomer: usize) -> Option<Steps> {
         // Each with the position here of the step that would take its place.
         let mut queue = vec![(newcomer, 0)];
         let mut reached = Steps::single(newcomer);
@@ -64,7 +64,7 @@ impl Flow<'_> {
                     rival
                 } else if holders.len() < room {
                     self.shift(&queue, at, place);
-                    return Ok(());
+                    return None;
                 } else if full_places.insert(place) {
                     holders
                 } else {
@@ -75,7 +75,7 @@ impl Flow<'_> {
             }
             at += 1;
         }
-        Err(reached)
+        Some(reached)
     }
 
     /// Moves a step of the queue to a free place, and each step on the way back to the place that was just left.

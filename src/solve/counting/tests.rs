@@ -52,8 +52,8 @@ fn planted(steps: RangeInclusive<usize>, users: RangeInclusive<usize>) -> impl S
                 3 => Constraint::AtLeast { limit: team.len(), scope },
                 4 => Constraint::AnyOf { options: vec![only(UserSet::all(1)), only(team)] },
                 _ => {
-                    let mut left = team;
-                    scope.retain(|&step| (left.contains(plan.user(step)), left.remove(plan.user(step))).0);
+                    let mut left: std::collections::BTreeSet<User> = team.iter().collect();
+                    scope.retain(|&step| left.remove(&plan.user(step)));
                     Constraint::SeparationOfDuty { scope }
                 }
             };
@@ -74,14 +74,16 @@ pub(crate) fn overtight(steps: RangeInclusive<usize>, users: RangeInclusive<usiz
         for position in positions {
             match position.get_mut(&mut constraints) {
                 Constraint::AtMost { limit, .. } | Constraint::Capacity { limit, .. } => {
-                    *limit = limit.saturating_sub(1)
+                    *limit = limit.saturating_sub(1);
                 }
                 Constraint::AtLeast { limit, .. } => *limit += 1,
                 _ => {}
             }
         }
         let mut instance = planted.with_only([]);
-        constraints.into_iter().for_each(|constraint| instance.add(constraint).unwrap());
+        for constraint in constraints {
+            instance.add(constraint).unwrap();
+        }
         instance
     })
 }

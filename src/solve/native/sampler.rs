@@ -13,7 +13,9 @@ use super::shadows::Shadowed;
 use crate::model::Instance;
 use crate::solve::Verdict;
 
-const BRANCHES_PER_LEVEL: f64 = 32.0;
+/// A pass enters up to so many branches. There is about a level for each step, and each gets a part within the range.
+const BRANCHES_PER_PASS: usize = 4096;
+const BRANCHES_PER_LEVEL: [usize; 2] = [4, 32];
 /// These passes only learn how wide the levels are. Their counts vary too much to be of use.
 const WARM_UP_PASSES: usize = 2;
 
@@ -152,7 +154,9 @@ impl<'a> TreeSampler<'a> {
     /// Russian roulette: a branch that stands for too few is skipped, or else stands for enough.
     fn draw_weight(&mut self, level: usize, weight: f64) -> f64 {
         self.levels.resize(self.levels.len().max(level + 1), Level::default());
-        let least = self.levels[level].branches / ((self.counts.len() + 1) as f64 * BRANCHES_PER_LEVEL);
+        let [fewest, most] = BRANCHES_PER_LEVEL;
+        let wanted = (BRANCHES_PER_PASS / self.shadowed.instance.step_count()).clamp(fewest, most);
+        let least = self.levels[level].branches / ((self.counts.len() + 1) * wanted) as f64;
         self.levels[level].branches += weight;
         if weight >= least {
             weight

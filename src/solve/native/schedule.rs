@@ -14,6 +14,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 pub use self::kinds::EngineKind;
 use self::outline::Outline;
 use self::shares::Shares;
+pub(crate) use self::shares::cost_of_tree_step;
 pub(super) use self::shares::local_search_budget;
 use super::engine::{Controller, Engine};
 use super::path::Path;

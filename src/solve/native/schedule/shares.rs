@@ -29,6 +29,18 @@ pub(in crate::solve::native) fn local_search_budget(steps: usize) -> u64 {
     typical_nodes(steps) / 4
 }
 
+/// For how much work the local search gets half of each round. Past 54 steps a refutation doubles only with every
+/// third step, so its whole budget would take as long as the refutation.
+fn early_work(steps: usize) -> u64 {
+    const BEND: usize = 54;
+    local_search_budget(steps.min(BEND)) << (steps.saturating_sub(BEND) / 3).min(16)
+}
+
+/// What a step of the tree search costs in units of work, going by the number of steps alone.
+pub(crate) fn cost_of_tree_step(steps: usize) -> u64 {
+    1 + steps.pow(2) as u64 / 10_000
+}
+
 /// Each engine's part of a round, in percent. They add up to less than a round where one is likely to be promising.
 #[derive(Default)]
 struct Parts {
@@ -44,8 +56,8 @@ impl Parts {
         let is_local = 5 * outline.width < 2 * outline.steps;
         let has_many_small_bounds = 2 * outline.small_bounds >= outline.steps;
         let has_bounds = has_many_small_bounds || outline.wide_bounds > outline.small_bounds;
-        let is_early = rounds_so_far * ROUND / 2 < local_search_budget(outline.steps)
-            && local_search_budget(outline.steps) >= LEAST_BUDGET;
+        let is_early =
+            rounds_so_far * ROUND / 2 < early_work(outline.steps) && early_work(outline.steps) >= LEAST_BUDGET;
         match (is_local, has_few_users, has_bounds) {
             (true, false, _) | (true, true, true) => Self { tree: 2, anneal: 10, learn: 60, regions: 20 },
             (true, true, false) => Self { tree: 3, anneal: 15, learn: 72, regions: 10 },
@@ -84,7 +96,7 @@ impl Shares {
                 (true, 0) => FIRST_PART_OF_COUNTING,
                 (true, _) => PART_OF_COUNTING,
             },
-            cost_of_tree: 1 + cost_of_disjunctions + outline.steps.pow(2) as u64 / 10_000,
+            cost_of_tree: cost_of_tree_step(outline.steps) + cost_of_disjunctions,
             cost_of_region: 1 + cost_of_disjunctions * 64 / outline.steps.max(64) as u64,
         }
     }
