@@ -53,7 +53,7 @@ test-all: dev-tools checker ## Run every test: also real solvers, VeriPB, Slurm,
 lint: dev-tools ## Run rustfmt, clippy, rustdoc, ruff and mypy
 	$(CARGO) fmt --check
 	$(CARGO) clippy --release --locked --all-targets -- -D warnings
-	$(CARGO) clippy --release --locked --all-targets --bench proofs --bench tune --no-default-features -- -D warnings
+	$(CARGO) clippy --release --locked --all-targets --bench estimates --bench proofs --bench tune --no-default-features -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --release --locked --no-deps --lib
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --release --locked --no-deps --lib --no-default-features
 	$(VENV)/bin/ruff check .

@@ -7,10 +7,11 @@
 //!
 //! Usage: `tune [ROUNDS [STEPS]]`
 
+mod transition;
+
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use rayon::prelude::*;
-use wsp_lab::generate::{Kind, Recipe};
 use wsp_lab::model::Instance;
 use wsp_lab::solve::tuning::{EngineKind, Weights, run_alone, sample_tree};
 use wsp_lab::solve::{Limits, Verdict};
@@ -28,21 +29,6 @@ const SPREAD: f64 = 0.25;
 /// How far the weights follow the measured slope.
 const LEARNING_RATE: f64 = 0.6;
 
-/// A little past the phase transition of each family in turn, so that most are unsat.
-fn instance(steps: usize, number: u64) -> Instance {
-    let sod = 38 + steps * 13 / 10;
-    let base = Recipe::new(steps, 10 * steps).with(Kind::Am3, steps).with(Kind::Sod, sod * 73 / 100);
-    let mut recipe = match number % 5 {
-        0 => base.with(Kind::Sod, sod),
-        1 => base.with(Kind::Am3, steps + 8),
-        2 => base.with(Kind::Sual, steps / 5 + 1),
-        3 => base.with(Kind::Wl, 4),
-        _ => base.with(Kind::Ada, steps / 2),
-    };
-    recipe.seed = SEED;
-    recipe.numbered(number).generate().expect("the recipe is within the size limits")
-}
-
 /// The logarithm of the size of the tree, unless there is a plan.
 fn log_nodes(instance: &Instance, weights: &Weights) -> Option<f64> {
     if instance.step_count() > MOST_STEPS_TO_FINISH {
@@ -55,7 +41,7 @@ fn log_nodes(instance: &Instance, weights: &Weights) -> Option<f64> {
 
 /// The mean logarithm of the ratio of nodes, on the first so many unsat instances from a number on.
 fn compare(first: &Weights, second: &Weights, steps: usize, from: u64, count: usize) -> f64 {
-    let instances = (from..).map(|number| instance(steps, number));
+    let instances = (from..).map(|number| transition::instance(steps, number, SEED));
     let ratios = instances.filter_map(|instance| Some(log_nodes(&instance, first)? - log_nodes(&instance, second)?));
     ratios.take(count).sum::<f64>() / count as f64
 }
@@ -93,10 +79,7 @@ fn improve(shifts: &mut [f64], steps: usize, random: &mut ChaCha8Rng) {
 }
 
 fn main() -> Result<(), std::num::ParseIntError> {
-    let arguments = || std::env::args().filter(|argument| argument != "--bench");
-    let argument = |position, default| arguments().nth(position).map_or(Ok(default), |text| text.parse());
-    let rounds: usize = argument(1, 200)?;
-    let steps: usize = argument(2, 42)?;
+    let (rounds, steps) = (transition::argument(1, 200)?, transition::argument(2, 42)?);
 
     let mut random = ChaCha8Rng::seed_from_u64(SEED);
     let mut shifts = vec![0.0; Weights::FITTED.clone().adjustable().len()];

@@ -58,7 +58,7 @@ fn timed(instance: &model::Instance, jobs: usize, solve: impl FnOnce() -> Outcom
 }
 
 /// Decides an instance with the native solver, or else with the reference solver. The native solver calls `show` with
-/// its progress, and has advice to give after a time-out.
+/// its progress, and has advice to give after a time-out that is longer than the trial.
 #[pyfunction]
 pub fn solve(
     py: Python<'_>,
@@ -71,9 +71,10 @@ pub fn solve(
     let is_small = instance.size().steps <= MOST_STEPS_FOR_TRIAL && is_short(instance.work());
     let instance = &instance.0;
     if native && is_small && jobs == 1 {
-        let trial = Limits::default().time(duration(seconds)?.min(TRIAL_TIME));
+        let allowed = duration(seconds)?;
+        let trial = Limits::default().time(allowed.min(TRIAL_TIME));
         let answer = in_place(py, || timed(instance, jobs, || library::native(instance, &trial)))??;
-        if answer.0 != "unknown" {
+        if answer.0 != "unknown" || allowed <= TRIAL_TIME {
             return Ok((answer, String::new()));
         }
     }

@@ -5,7 +5,6 @@ import pickle
 import signal
 
 import pytest
-
 import wsp_lab as wsp
 
 HARD = {"k": 95, "n": 950, "am3": 95, "sod": 200}

@@ -34,6 +34,7 @@ def of_solve(reading: Mapping[str, Any]) -> Progress:
     total = None if reading["nodes_left"] is None else reading["nodes"] + round(reading["nodes_left"])
     return Progress("solving", reading["nodes"], total, reading["seconds"], reading["seconds_left"], reading["text"])
 
+
 ProgressChoice: TypeAlias = bool | Callable[[Progress], object] | None
 
 

@@ -98,7 +98,9 @@ def solve(
         display = display_for(progress)
         show = None if type(display) is Display else lambda reading: display.show(of_solve(reading))
         try:
-            (verdict, users, nodes, spent), advice = _native.solve(problem._model, name == "native", seconds, threads, show)
+            (verdict, users, nodes, spent), advice = _native.solve(
+                problem._model, name == "native", seconds, threads, show
+            )
         finally:
             display.close()
         detail = "timeout" if verdict == "unknown" else ""
@@ -147,6 +149,7 @@ def solve_with_program(
     if reply.status == FAILED:
         raise RunError(f"{reply.json()['solver']}: {reply.text_of('detail')}")
     return reply
+
 
 def solvers() -> dict[str, str | None]:
     """Each built-in solver's version, or `None` if it is not installed."""

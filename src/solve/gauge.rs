@@ -76,9 +76,9 @@ impl GaugeReader<'_> {
         self.read_within(Gauge::INTERVAL / 5)
     }
 
-    /// The reading of a solve that was stopped.
+    /// The reading of a solve that was stopped. It takes little beside that solve, even if that was short.
     pub fn read_last(&mut self) -> Reading {
-        self.read_within(Gauge::INTERVAL)
+        self.read_within(Gauge::INTERVAL.min(self.gauge.start.elapsed() / 4))
     }
 
     fn read_within(&mut self, time: Duration) -> Reading {

@@ -73,9 +73,9 @@ fn arrangements(size: usize, slack: usize) -> Vec<(&'static str, Instance)> {
     let shifts = 5 * size;
     let part_timers = |length| {
         let places = 3 * shifts - 1 + slack;
-        let draft = Draft::new(shifts * length, 8).capacities(0..3, places / 4);
-        draft.capacities(3..4, places - 3 * (places / 4))
+        (0..4).fold(Draft::new(shifts * length, 8), |draft, user| draft.capacities(user..user + 1, (places + user) / 4))
     };
+
     let pairs = stretches(shifts, 7).flat_map(|shift| {
         shift
             .clone()

@@ -5,7 +5,7 @@ use wsp_lab::generate::{Kind, Recipe};
 use wsp_lab::solve::{self, ESTIMATE_WORK, Limits, Verdict, estimate};
 
 fn past_transition(number: u64) -> wsp_lab::model::Instance {
-    Recipe::new(46, 460).with(Kind::Am3, 46).with(Kind::Sod, 98).numbered(number).generate().unwrap()
+    Recipe::new(40, 400).with(Kind::Am3, 40).with(Kind::Sod, 92).numbered(number).generate().unwrap()
 }
 
 #[test]
@@ -13,7 +13,7 @@ fn estimates_are_near_the_true_nodes_and_their_intervals_hold_them() {
     let limits = Limits::default();
     let (mut errors, mut held) = (Vec::new(), 0);
     for instance in (0..).map(past_transition) {
-        let found = estimate(&instance, 15_000, &limits);
+        let found = estimate(&instance, 6000, &limits);
         let Some(size) = found.refutation.filter(|_| found.verdict == Verdict::Unknown) else { continue };
         let truth = solve::native(&instance, &limits);
         if truth.verdict == Verdict::Unsat {

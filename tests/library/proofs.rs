@@ -251,8 +251,11 @@ fn only_an_unsat_instance_leaves_a_file() {
 }
 
 #[test]
-fn a_formula_past_the_size_limit_has_no_proof_but_may_have_a_plan() {
-    let with_users = |users| open_instance(500, users, [Constraint::SeparationOfDuty { scope: steps(0..2) }]);
-    assert!(matches!(prove(&with_users(1), &Limits::default(), &mut io::sink()), Err(ProveError::TooLarge)));
-    assert_eq!(proof_of(&with_users(2)), None);
+fn a_conflict_past_the_size_limit_has_no_proof_but_may_have_a_plan() {
+    // Two users can colour every part of an odd circle, but not the whole.
+    let circle = || (0..471).map(|step| Constraint::SeparationOfDuty { scope: steps([step, (step + 1) % 471]) });
+    let with_users = |users| open_instance(471, users, circle());
+
+    assert!(matches!(prove(&with_users(2), &Limits::default(), &mut io::sink()), Err(ProveError::TooLarge)));
+    assert_eq!(proof_of(&with_users(3)), None);
 }

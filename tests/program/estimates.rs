@@ -2,7 +2,7 @@
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::sandbox::{Sandbox, eventually, generate_flags};
+use crate::sandbox::{Sandbox, eventually};
 
 /// It takes hours to refute.
 fn with_hard_instance() -> Sandbox {
@@ -50,7 +50,7 @@ fn the_measure_is_the_commands_estimate_and_its_figure_says_that_it_is_one() {
     sandbox.write("far.yaml", format!("points: {{k: 80, n: 10k}}\nfamilies: [{family}]\ninstances: 1\ntime_limit: 0.01\nmeasures: estimated_nodes\nmeasure_time_limit: 5m"));
     sandbox.wsp("run far.yaml --out far");
     let row = &sandbox.rows("far/runs.csv")[0];
-    sandbox.write("i.txt", sandbox.wsp(&generate_flags(row)).exits(0).out);
+    sandbox.write("i.txt", sandbox.shell(&format!("$WSP generate --recipe '{}'", row["recipe"])).exits(0).out);
     let nodes = sandbox.wsp("estimate i.txt --json").exits(0).json()["nodes"].as_f64();
     assert!(nodes > Some(1e6) && nodes == row["estimated_nodes"].parse().ok(), "{nodes:?} and {row:?}");
 }

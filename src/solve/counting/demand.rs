@@ -1,7 +1,6 @@
 //! Demands: lower bounds on the users of some steps.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use super::facts::{Bound, Facts, Steps};
 use crate::model::{User, UserSet};
@@ -82,7 +81,7 @@ impl Demand {
 
     /// If all shares together fall short, this demands more users than may do the steps.
     pub(super) fn of_load(groups: Vec<Self>, facts: &Facts) -> Self {
-        let mut shares: Vec<usize> = Self::shares(&groups, facts).into_values().collect();
+        let mut shares: Vec<usize> = Self::shares(&groups, facts).into_iter().map(|(_, share)| share).collect();
         shares.sort_unstable_by_key(|&share| Reverse(share));
         let mut unserved: usize = groups.iter().map(|group| group.users).sum();
         let mut users = 0;
@@ -98,18 +97,15 @@ impl Demand {
     }
 
     /// For each user who may do one of their steps: how many of the groups the user can serve.
-    pub fn shares(groups: &[Self], facts: &Facts) -> BTreeMap<User, usize> {
-        let mut shares = BTreeMap::new();
+    pub fn shares(groups: &[Self], facts: &Facts) -> Vec<(User, usize)> {
+        let mut served: Vec<usize> = Vec::new();
         for users in groups.iter().map(|group| facts.users_of(group.steps)) {
-            facts.spend(2 * users.len());
-            for user in users.iter() {
-                *shares.entry(user).or_default() += 1;
-            }
+            facts.spend(users.len());
+            served.resize(served.len().max(users.last().map_or(0, |last| last.index() + 1)), 0);
+            users.iter().for_each(|user| served[user.index()] += 1);
         }
-        for (&user, share) in &mut shares {
-            *share = facts.capacity_of(user).min(*share);
-        }
-        shares
+        let able = (0..).map(User::new).zip(served).filter(|&(_, groups)| groups > 0);
+        able.map(|(user, groups)| (user, groups.min(facts.capacity_of(user)))).collect()
     }
 
     /// The greatest demand that is found among some steps.
