@@ -46,10 +46,10 @@ fn compare(first: &Weights, second: &Weights, steps: usize, from: u64, count: us
     ratios.take(count).sum::<f64>() / count as f64
 }
 
-/// The solver's weights, each multiplied by the exponential of its shift.
+/// The solver's weights for so many steps, each multiplied by the exponential of its shift.
 #[expect(clippy::cast_possible_truncation, reason = "weights need few digits")]
-fn shifted(shifts: impl Iterator<Item = f64>) -> Weights {
-    let mut weights = Weights::FITTED;
+fn shifted(steps: usize, shifts: impl Iterator<Item = f64>) -> Weights {
+    let mut weights = Weights::for_steps(steps).clone();
     for (weight, shift) in weights.adjustable().into_iter().zip(shifts) {
         *weight *= shift.exp() as f32;
     }
@@ -67,7 +67,7 @@ fn improve(shifts: &mut [f64], steps: usize, random: &mut ChaCha8Rng) {
     let slopes: Vec<f64> = trials
         .par_iter()
         .map(|(change, first_instance)| {
-            let towards = |sign: f64| shifted(shifts.iter().zip(change).map(|(shift, by)| shift + sign * by));
+            let towards = |sign: f64| shifted(steps, shifts.iter().zip(change).map(|(shift, by)| shift + sign * by));
             compare(&towards(1.0), &towards(-1.0), steps, *first_instance, INSTANCES_PER_CHANGE) / (2.0 * SPREAD)
         })
         .collect();
@@ -94,8 +94,8 @@ fn main() -> Result<(), std::num::ParseIntError> {
         eprint!("\rround {} of {rounds}", round + 1);
     }
 
-    let fitted = shifted(mean_shifts.into_iter());
-    let ratio = compare(&fitted, &Weights::FITTED, steps, 0, INSTANCES_TO_JUDGE).exp();
+    let fitted = shifted(steps, mean_shifts.into_iter());
+    let ratio = compare(&fitted, Weights::for_steps(steps), steps, 0, INSTANCES_TO_JUDGE).exp();
     println!("\n{fitted:?}");
     println!("These weights take {ratio:.3} times the nodes of those in src/solve/native/search/weights.rs.");
     Ok(())

@@ -42,6 +42,11 @@ pub struct Calibration {
 }
 
 impl Calibration {
+    pub(super) fn new(found: FoundCount, curve: Option<Curve>, recipe: Recipe) -> Self {
+        let FoundCount { count, tally, low, high, note, probes } = found;
+        Self { count, tally, low, high, note, probes, curve, recipe, base_sod: 0, plans_only: None }
+    }
+
     /// The sat share at the count. With plans alone it is a lower bound: the share for which a plan was found.
     #[must_use]
     pub fn sat_share(&self) -> Option<f64> {
@@ -207,21 +212,11 @@ impl<'a> Calibrator<'a> {
         } else if native::is_worth_local_search(growing.at(0).steps) {
             start = Some(sample.climb_by_local_search(search::fewest_significant(self.instances), ceiling)?);
         }
-        let FoundCount { count, tally, low, high, note, probes } =
+        let found =
             search::run(&mut |count, instances| sample.tally(count, instances), start, self.instances, ceiling)?;
         let curve = self.curves.then(|| Curve::of(sample.bounds(), ceiling));
-        Ok(Calibration {
-            count,
-            tally,
-            low,
-            high,
-            note,
-            probes,
-            curve,
-            recipe: growing.at(count),
-            base_sod: 0,
-            plans_only: None,
-        })
+        let recipe = growing.at(found.count);
+        Ok(Calibration::new(found, curve, recipe))
     }
 }
 

@@ -13,7 +13,7 @@ use super::curve::Curve;
 use super::error::{CalibrationError, check_cancelled};
 use super::growing::usual_ceiling;
 use super::sample::FIRST_INSTANCE;
-use super::search::{self, FoundCount};
+use super::search;
 use super::tally::Tally;
 use crate::generate::Recipe;
 use crate::model::{Instance, Plan, violations};
@@ -87,18 +87,6 @@ pub(super) fn calibrate(
         let tallies = wants_curve.then(|| search::along_curve(&mut tally_at, &found, instances, ceiling));
         Ok((tallies.transpose()?.map(Curve::of_tallies), found))
     });
-    let (curve, FoundCount { count, tally, low, high, note, probes }) =
-        searched.map_err(|error| failure.unwrap_or_else(|| error.into()))?;
-    Ok(Calibration {
-        count,
-        tally,
-        low,
-        high,
-        note,
-        probes,
-        curve,
-        recipe: blank.clone(),
-        base_sod: 0,
-        plans_only: None,
-    })
+    let (curve, found) = searched.map_err(|error| failure.unwrap_or_else(|| error.into()))?;
+    Ok(Calibration::new(found, curve, blank.clone()))
 }

@@ -58,7 +58,9 @@ impl Session<'_> {
         let note_of = |cell| self.with_tables(|tables| tables.pt.get(cell)?.note).filter(|&note| note != Note::Coarse);
         let noted: Vec<(&Cell, Note)> = cells.iter().filter_map(|cell| Some((cell, note_of(cell)?))).collect();
         for (cell, note) in noted.iter().take(MOST_NOTES_AT_A_POINT) {
-            (self.observer)(Event::Note(&format!("{cell}: {}", note.meaning())));
+            let rise = self.with_tables(|tables| tables.pt.get(cell)?.plans_only_rise);
+            let rise = rise.map(|rise| format!(". It rose by {rise} with the last fourfold of work"));
+            (self.observer)(Event::Note(&format!("{cell}: {}{}", note.meaning(), rise.unwrap_or_default())));
         }
         if let more @ 1.. = noted.len().saturating_sub(MOST_NOTES_AT_A_POINT) {
             (self.observer)(Event::Note(&format!("{more} more counts at {} have a note in pt.csv", cells[0].point)));

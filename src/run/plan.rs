@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::Options;
 use crate::calibrate::{Growing, Note};
 use crate::experiment::{Basis, Cell, Experiment, InstanceFile, Point, Purpose};
+use crate::measure::Measure;
 use crate::model::distinct;
 use crate::race::{RowCause, Status};
 use crate::store::Tables;
@@ -73,11 +74,14 @@ pub(crate) struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(experiment: &'a Experiment) -> Self {
-        Self { experiment, retry_failed: false, keep_trying: false }
+        // Estimates are wanted just where runs time out, and only an instance that has a row is measured.
+        let keep_trying = experiment.measures.contains(&Measure::EstimatedNodes);
+        Self { experiment, retry_failed: false, keep_trying }
     }
 
     pub fn with_options(experiment: &'a Experiment, options: &Options) -> Self {
-        Self { experiment, retry_failed: options.retry_failed, keep_trying: options.keep_trying }
+        let keep_trying = options.keep_trying || Self::new(experiment).keep_trying;
+        Self { experiment, retry_failed: options.retry_failed, keep_trying }
     }
 
     /// A cell's count, unless it has yet to be found or found again.

@@ -47,9 +47,9 @@ fn the_measure_is_the_commands_estimate_and_its_figure_says_that_it_is_one() {
     }
     assert!(sandbox.read("out/plots/scaling-10k-estimated_nodes.svg").contains("Size (mean of estimates)"));
 
-    sandbox.write("far.yaml", format!("points: {{k: 80, n: 10k}}\nfamilies: [{family}]\ninstances: 1\ntime_limit: 0.01\nmeasures: estimated_nodes\nmeasure_time_limit: 5m"));
+    sandbox.write("far.yaml", format!("points: {{k: [70, 80], n: 10k}}\nfamilies: [{family}]\ninstances: 1\ntime_limit: 0.01\nmeasures: estimated_nodes\nmeasure_time_limit: 5m"));
     sandbox.wsp("run far.yaml --out far");
-    let row = &sandbox.rows("far/runs.csv")[0];
+    let row = &sandbox.rows("far/runs.csv")[1];
     sandbox.write("i.txt", sandbox.shell(&format!("$WSP generate --recipe '{}'", row["recipe"])).exits(0).out);
     let nodes = sandbox.wsp("estimate i.txt --json").exits(0).json()["nodes"].as_f64();
     assert!(nodes > Some(1e6) && nodes == row["estimated_nodes"].parse().ok(), "{nodes:?} and {row:?}");

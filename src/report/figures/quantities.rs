@@ -203,7 +203,8 @@ pub(super) fn count(row: &PtRow) -> Estimate {
         return Estimate { value: row.count as f64, range: None, flag: Some(Marker::NoTransition) };
     }
     let high = row.count_high.map_or(f64::INFINITY, |high| high as f64);
-    let range = row.count_low.map(|low| (low as f64, high));
+    // The interval of a lower bound has no end, and would cover the other lines.
+    let range = row.count_low.map(|low| (low as f64, high)).filter(|_| !row.is_plans_only());
     Estimate { value: row.count as f64, range, flag: flag(row.is_plans_only(), doubt(row).is_none()) }
 }
 

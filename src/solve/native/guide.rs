@@ -43,7 +43,8 @@ impl<'a> Guide<'a> {
             // The search then decides about shadows, which the formula does not have.
             return None;
         }
-        let start = || search::start(instance, &constraints, &Weights::FITTED, &Path::default());
+        let start =
+            || search::start(instance, &constraints, Weights::for_steps(instance.step_count()), &Path::default());
         if report.decided_by != EngineKind::Tree {
             let mut trial = start();
             while trial.run(POLL_INTERVAL, clock).is_none() {

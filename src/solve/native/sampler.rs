@@ -72,12 +72,13 @@ pub(crate) struct TreeSampler<'a> {
 
 impl<'a> TreeSampler<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        Self::with_weights(instance, &Weights::FITTED)
+        let shadowed = Shadowed::new(instance);
+        let weights = Weights::for_steps(shadowed.instance.step_count()).clone();
+        Self { shadowed, weights, random: Random::new(), levels: Vec::new(), pass: None, counts: Vec::new() }
     }
 
-    pub fn with_weights(instance: &'a Instance, weights: &Weights) -> Self {
-        let (shadowed, weights) = (Shadowed::new(instance), weights.clone());
-        Self { shadowed, weights, random: Random::new(), levels: Vec::new(), pass: None, counts: Vec::new() }
+    pub fn with_weights(self, weights: &Weights) -> Self {
+        Self { weights: weights.clone(), ..self }
     }
 
     /// Independent estimates of the tree's nodes, whose mean is the best one.

@@ -86,7 +86,8 @@ impl<'a> Schedule<'a> {
     /// Decides the part of the tree from `start` on. A secondary engine's verdict is about the whole instance. The
     /// report counts the tree search alone.
     pub fn run(&self, start: &Path, controller: &dyn Controller) -> SolveReport {
-        self.run_with(&mut *search::start(self.instance, self.constraints, &Weights::FITTED, start), controller)
+        let weights = Weights::for_steps(self.instance.step_count());
+        self.run_with(&mut *search::start(self.instance, self.constraints, weights, start), controller)
     }
 
     /// The same with a tree search that the caller has started.

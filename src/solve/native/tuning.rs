@@ -1,5 +1,6 @@
 //! The engines one at a time, for the project's own tuner and benchmarks. Nothing here is a stable interface.
 
+use super::sampler::TreeSampler;
 pub use super::schedule::EngineKind;
 pub use super::search::Weights;
 use super::shadows::Shadowed;
@@ -23,6 +24,6 @@ pub fn run_alone(kind: EngineKind, instance: &Instance, weights: &Weights, most_
 /// Independent estimates of the nodes of the tree search's tree, from so much work. There are none if it meets a plan.
 #[must_use]
 pub fn sample_tree(instance: &Instance, weights: &Weights, work: u64) -> Option<Vec<f64>> {
-    let mut sampler = super::TreeSampler::with_weights(instance, weights);
+    let mut sampler = TreeSampler::new(instance).with_weights(weights);
     sampler.run(work, &SolveClock::start(&Limits::default())).is_none().then(|| sampler.samples().to_vec())
 }

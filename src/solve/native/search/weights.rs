@@ -47,7 +47,7 @@ pub struct Weights {
 }
 
 impl Weights {
-    /// The weights that the solver uses.
+    /// Fitted at 42 steps, on whole trees.
     pub const FITTED: Self = Self {
         scarce_pressure: 0.19,
         scarce_pull: 4.1,
@@ -67,6 +67,33 @@ impl Weights {
         priority_power: 0.6,
         handicap: [1.0, 1.0, 1.0, 3.2, 4.2, 0.9, 1.1, 1.3, 1.5, 1.7],
     };
+
+    /// Fitted at 70 steps, on estimates. There they take a sixth fewer nodes, but at 35 steps a few more.
+    const FITTED_FAR: Self = Self {
+        scarce_pressure: 0.062,
+        scarce_pull: 28.0,
+        own_loads: 5.7,
+        negligible_pull: 210.0,
+        urgency: [1.0, 1.0, 0.052, 0.0049, 0.00047, 2.9, 1.4, 0.85, 0.57, 0.069],
+        base_damage: 1.5,
+        shared_damage: 2.5,
+        later_damage: 0.028,
+        scarce_damage: 0.52,
+        denial_base: 3.5,
+        added_denial: 0.24,
+        scarce_denial: 0.68,
+        lopsided_denial: 0.15,
+        typical_base: 3.0,
+        typical_power: 4.7,
+        priority_power: 0.32,
+        handicap: [1.0, 1.0, 0.44, 1.2, 3.4, 0.97, 1.5, 1.3, 1.1, 0.49],
+    };
+
+    /// Those for the whole tree of an instance. Very long workflows are decided by local conflicts, as small ones are.
+    #[must_use]
+    pub fn for_steps(steps: usize) -> &'static Self {
+        if (56..=160).contains(&steps) { &Self::FITTED_FAR } else { &Self::FITTED }
+    }
 
     /// The weights that a tuner may scale. Class 0 never occurs, and class 1 is what the others are relative to.
     pub fn adjustable(&mut self) -> Vec<&mut f32> {
