@@ -3,7 +3,13 @@
 //! The prover writes for the part, and users get the proof for the whole. `verify` goes back to the part, so that the
 //! checker has less to hold. Neither direction is trusted: the checker judges whatever comes out.
 
+#[cfg(any(feature = "harness", test))]
+mod to_part;
+
 use std::io::{self, Write};
+
+#[cfg(any(feature = "harness", test))]
+pub(crate) use to_part::to_part;
 
 use super::correspondence::Correspondence;
 use super::heading::{self, Numbers};
@@ -82,51 +88,6 @@ impl Correspondence<'_> {
             out.push_str(&more);
         }
     }
-
-    /// Rewrites a proof for the whole as one for the part. The inner error says why it is no proof of this part.
-    #[cfg(any(feature = "harness", test))]
-    pub fn to_part(&self, proof: impl io::BufRead, out: &mut dyn Write) -> io::Result<Result<(), String>> {
-        let in_part = |reference| match reference {
-            Reference::Row(row) => self.rows.to_part(row),
-            Reference::Variable(variable) => self.variables.to_part(variable),
-        };
-        let mut opening = [].iter();
-        let mut text = String::new();
-        for (number, line) in (1..).zip(proof.split(b'\n')) {
-            let mut line = String::from_utf8_lossy(&line?).split_whitespace().collect::<Vec<_>>().join(" ");
-            text.clear();
-            if line.starts_with("f ") {
-                if line.trim_end_matches([' ', ';']) != format!("f {}", self.whole.last_row) {
-                    return Ok(Err(format!("line {number} counts the rows of another formula")));
-                }
-                text = format!("f {};", self.rows.last_in_part());
-                opening = self.opening.iter();
-            } else if let Some(expected) =
-                Some(&mut opening).filter(|_| line.starts_with("pol")).and_then(Iterator::next)
-            {
-                if line != *expected {
-                    return Ok(Err(format!("line {number} does not derive a capacity of its part")));
-                }
-            } else {
-                let outside = first_swap(&line).and_then(|swap| self.swaps_outside(swap));
-                if let Some(inside) = outside.and_then(|outside| line.strip_suffix(&outside)) {
-                    line = format!("{inside};");
-                }
-                match rewrite(&line, &mut text, in_part) {
-                    Ok(()) => {}
-                    Err(Reference::Row(row)) => {
-                        return Ok(Err(format!("line {number} uses row {row}, which its part lacks")));
-                    }
-                    Err(Reference::Variable(variable)) => {
-                        return Ok(Err(format!("line {number} uses x{variable}, which its part lacks")));
-                    }
-                }
-            }
-            // Even a line that is left out keeps its place, for the checker's messages.
-            writeln!(out, "{text}")?;
-        }
-        Ok(Ok(()))
-    }
 }
 
 /// Takes the prover's text for the part, and passes it on for the whole.
@@ -148,21 +109,5 @@ impl Write for ToWhole<'_> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
-    }
-}
-
-/// [`Correspondence::to_part`], for a caller that has no formulas.
-#[cfg(any(feature = "harness", test))]
-pub(crate) fn to_part(
-    whole: &crate::model::Instance,
-    cut: &super::Part,
-    proof: impl io::BufRead,
-    out: &mut dyn Write,
-) -> io::Result<Result<(), String>> {
-    use super::formula::Formula;
-
-    match (super::unauthorised_step(whole), Formula::new(whole), Formula::new(&cut.instance)) {
-        (None, Ok(whole), Ok(part)) => Correspondence::new(cut, &part, &whole).to_part(proof, out),
-        _ => Ok(Err("it has the numbers of another formula".into())),
     }
 }

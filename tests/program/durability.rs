@@ -82,12 +82,9 @@ fn a_half_written_last_row_is_done_again() {
         sandbox.assert_same_results("whole", "torn");
     }
     // Cut inside its last number, this row would look whole and be wrong.
-    let cut = thresholds
-        .match_indices(",\n")
-        .map(|(at, _)| at)
-        .find(|&at| thresholds[at - 2..at].parse::<u8>().is_ok())
-        .unwrap()
-        - 1;
+    let last_numbers = thresholds.match_indices(",\n").map(|(at, _)| thresholds[..at].trim_end_matches(',').len());
+    let cut = last_numbers.filter(|&end| thresholds[end - 2..end].parse::<u8>().is_ok()).min().unwrap() - 1;
+
     sandbox.shell("rm torn/pt.csv torn/pt-probes.csv").exits(0);
     sandbox.write("torn/pt-thresholds.csv", &thresholds[..cut]);
     sandbox.wsp("run e.yaml --out torn").exits(0);
