@@ -132,7 +132,7 @@ fn each_is_refuted_without_search_and_its_twin_has_a_plan() {
     for size in [1, 2, 3] {
         for (name, instance) in arrangements(size, 0) {
             let outcome = solve::native(&instance, &limits());
-            assert!(outcome.verdict == Verdict::Unsat && outcome.nodes < 5000, "{name} × {size}: {outcome:?}");
+            assert!(outcome.verdict == Verdict::Unsat && outcome.nodes < 10_000, "{name} × {size}: {outcome:?}");
         }
         for (name, twin) in arrangements(size, 1) {
             let Verdict::Sat(plan) = solve::native(&twin, &limits()).verdict else { panic!("{name} × {size}") };

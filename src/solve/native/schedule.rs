@@ -36,6 +36,9 @@ pub(crate) struct SolveReport {
     pub(super) decided_by: EngineKind,
 }
 
+/// A verdict, and the engine that gave it.
+type Ending = (Verdict, EngineKind);
+
 /// Passes on limits, but keeps a secondary engine's branches from being shared out.
 struct WithoutSharing<'a>(&'a dyn Controller);
 
@@ -67,8 +70,7 @@ impl<'a> Schedule<'a> {
     pub fn new(instance: &'a Instance, constraints: &'a Family) -> Self {
         let secondaries = EngineKind::ALL.into_iter().filter(|&kind| kind != EngineKind::Tree);
         let secondaries = secondaries.map(|kind| (kind, Mutex::default())).collect();
-        let first_turn =
-            shares::first_turn(instance.step_count(), instance.user_count(), has_something_to_count(constraints));
+        let first_turn = shares::first_turn(instance.step_count(), instance.user_count());
         Self { instance, constraints, first_turn, outline: OnceLock::new(), secondaries }
     }
 
@@ -92,24 +94,22 @@ impl<'a> Schedule<'a> {
 
     /// The same with a tree search that the caller has started.
     pub fn run_with(&self, tree: &mut dyn TreeEngine, controller: &dyn Controller) -> SolveReport {
-        let mut turn = self.first_turn;
         let mut rounds = 0;
+        let mut ending = self.run_first_turn(tree, controller);
         let (verdict, decided_by) = loop {
-            let nodes_before = tree.nodes();
-            let ending = tree.run(turn, controller);
-            if let Some(counts) = controller.node_counts() {
-                counts.of_tree.fetch_add(tree.nodes() - nodes_before, Relaxed);
-            }
-            if let Some(verdict) = ending {
-                break (verdict, EngineKind::Tree);
+            if let Some(ending) = ending {
+                break ending;
             }
             let outline = self.outline.get_or_init(|| Outline::of(self.instance, self.constraints));
             let shares = Shares::new(outline, tree.is_short_of_users(), rounds);
             rounds += 1;
-            if let Some(ending) = self.run_secondaries(&shares, controller) {
-                break ending;
-            }
-            turn = shares.turn_of(EngineKind::Tree, false);
+            let mut kinds =
+                self.secondaries.iter().map(|&(kind, _)| kind).filter(|&kind| shares.turn_of(kind, false) > 0);
+            ending = kinds
+                .find_map(|kind| {
+                    self.run_secondary(kind, &|is_promising| shares.turn_of(kind, is_promising), controller)
+                })
+                .or_else(|| run_tree(tree, shares.turn_of(EngineKind::Tree, false), controller));
         };
         let outcome = Outcome { verdict, nodes: tree.nodes() };
         SolveReport {
@@ -121,27 +121,36 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    /// Gives a turn to each secondary engine that no other thread is running.
-    fn run_secondaries(&self, shares: &Shares, controller: &dyn Controller) -> Option<(Verdict, EngineKind)> {
-        for (kind, secondary) in self.secondaries.iter().filter(|(kind, _)| shares.turn_of(*kind, false) > 0) {
-            let Ok(mut secondary) = secondary.try_lock() else { continue };
-            if secondary.has_ended {
-                continue;
-            }
-            let engine =
-                secondary.engine.get_or_insert_with(|| kind.start(self.instance, self.constraints, &Weights::FITTED));
-            let turn = shares.turn_of(*kind, engine.is_promising());
-            let nodes_before = engine.nodes();
-            let ending = engine.run(turn, &WithoutSharing(controller));
-            if let Some(counts) = controller.node_counts() {
-                counts.of_others.fetch_add(engine.nodes().saturating_sub(nodes_before), Relaxed);
-            }
-            if let Some(verdict) = ending {
-                secondary.has_ended = true;
-                return Some((verdict, *kind));
-            }
+    /// The tree search alone. What it does not decide at once is counted, if there is something to count.
+    fn run_first_turn(&self, tree: &mut dyn TreeEngine, controller: &dyn Controller) -> Option<Ending> {
+        let count = || {
+            let turn = |_| shares::FIRST_TURN_OF_COUNTING;
+            has_something_to_count(self.constraints)
+                .then(|| self.run_secondary(EngineKind::Count, &turn, controller))?
+        };
+        run_tree(tree, shares::SHORT_FIRST_TURN, controller)
+            .or_else(count)
+            .or_else(|| run_tree(tree, self.first_turn - shares::SHORT_FIRST_TURN, controller))
+    }
+
+    /// Gives a secondary engine a turn, unless another thread is running it. The turn goes by whether it is promising.
+    fn run_secondary(
+        &self,
+        kind: EngineKind,
+        turn: &dyn Fn(bool) -> u64,
+        controller: &dyn Controller,
+    ) -> Option<Ending> {
+        let (_, secondary) = self.secondaries.iter().find(|&&(other, _)| other == kind)?;
+        let mut secondary = secondary.try_lock().ok().filter(|secondary| !secondary.has_ended)?;
+        let engine =
+            secondary.engine.get_or_insert_with(|| kind.start(self.instance, self.constraints, &Weights::FITTED));
+        let nodes_before = engine.nodes();
+        let verdict = engine.run(turn(engine.is_promising()), &WithoutSharing(controller));
+        if let Some(counts) = controller.node_counts() {
+            counts.of_others.fetch_add(engine.nodes().saturating_sub(nodes_before), Relaxed);
         }
-        None
+        secondary.has_ended = verdict.is_some();
+        Some((verdict?, kind))
     }
 
     /// Adds the secondary engines' nodes and memory to a report.
@@ -154,4 +163,13 @@ impl<'a> Schedule<'a> {
         }
         report
     }
+}
+
+fn run_tree(tree: &mut dyn TreeEngine, turn: u64, controller: &dyn Controller) -> Option<Ending> {
+    let nodes_before = tree.nodes();
+    let verdict = tree.run(turn, controller);
+    if let Some(counts) = controller.node_counts() {
+        counts.of_tree.fetch_add(tree.nodes() - nodes_before, Relaxed);
+    }
+    Some((verdict?, EngineKind::Tree))
 }

@@ -10,17 +10,17 @@ use crate::solve::native::search::typical_nodes;
 pub(super) const ROUND: u64 = 4096;
 /// A promising secondary engine gets at least this part of a round, in percent.
 const PART_WHEN_PROMISING: u64 = 90;
-/// The part of a round, in percent, that the counting gets on top of the others' until it has made every attempt. Its
-/// first attempts are the likeliest, so it gets more in the first round.
-const FIRST_PART_OF_COUNTING: u64 = 12;
-const PART_OF_COUNTING: u64 = 2;
+/// The part of a round, in percent, that the counting gets on top of the others' until it has made every attempt.
+const PART_OF_COUNTING: u64 = 1;
+/// Its first attempts are the likeliest, so it gets so much work for those before the first round.
+pub(super) const FIRST_TURN_OF_COUNTING: u64 = ROUND / 8;
 /// Where its budget is smaller, which is up to 47 steps, the local search finds plans no sooner than the tree search.
 const LEAST_BUDGET: u64 = 4 * ROUND;
 pub(super) const SHORT_FIRST_TURN: u64 = ROUND / 16;
 
 /// The tree search's work before any other engine starts. Most instances of the paper's kind end within it.
-pub(super) fn first_turn(steps: usize, users: usize, has_something_to_count: bool) -> u64 {
-    if steps <= 64 && users > steps && !has_something_to_count { 2 * ROUND } else { SHORT_FIRST_TURN }
+pub(super) fn first_turn(steps: usize, users: usize) -> u64 {
+    if steps <= 64 && users > steps { 2 * ROUND } else { SHORT_FIRST_TURN }
 }
 
 /// The work within which the local search finds most of the plans that it will find. It is about a tenth of what
@@ -91,11 +91,7 @@ impl Shares {
         let cost_of_disjunctions = (outline.wide_bounds / 6 + outline.choices / 100) as u64;
         Self {
             parts: Parts::new(outline, has_few_users, rounds_so_far),
-            part_of_counting: match (outline.has_something_to_count, rounds_so_far) {
-                (false, _) => 0,
-                (true, 0) => FIRST_PART_OF_COUNTING,
-                (true, _) => PART_OF_COUNTING,
-            },
+            part_of_counting: if outline.has_something_to_count { PART_OF_COUNTING } else { 0 },
             cost_of_tree: cost_of_tree_step(outline.steps) + cost_of_disjunctions,
             cost_of_region: 1 + cost_of_disjunctions * 64 / outline.steps.max(64) as u64,
         }
