@@ -120,7 +120,6 @@ fn solve_with_gauge(
     match ending {
         Ok(Ok(answer @ ("unknown", ..))) => Ok((answer, advice())),
         Ok(answer) => Ok((answer?, String::new())),
-
         Err(raised) => {
             if raised.is_instance_of::<PyKeyboardInterrupt>(py) {
                 raised.value(py).setattr("args", (advice(),))?;
